@@ -1,0 +1,75 @@
+// Package kernel holds the hot loops. On amd64 with AVX2 and FMA they run in
+// assembly; elsewhere, and under the build tag noasm, their pure Go twins run.
+// The two differ only in the order of their roundings.
+//
+// A slice that is too short is the caller's mistake and panics.
+package kernel
+
+// Rows is the fused wealth-and-gradient pass over a row-major matrix c of
+// len(w) rows and len(x) columns:
+//
+//	for t := range w {
+//		w[t] = Dot(row(c, t), x)
+//		Axpy(g, 1/w[t], row(c, t))
+//	}
+func Rows(g, w, c, x []float64) {
+	n := len(x)
+	g, c = g[:n:len(g)], c[:len(w)*n:len(c)]
+	done := rowsFast(g, w, c, x)
+	rowsGo(g, w[done:], c[done*n:], x)
+}
+
+// Columns is [Rows] for rows from..from+len(w) of a matrix stored as columns,
+// which is faster when the columns are few. It overwrites scratch, which holds
+// four values a column.
+func Columns(g, w []float64, columns [][]float64, from int, x, scratch []float64) {
+	k := len(columns)
+	g, x, scratch = g[:k:len(g)], x[:k:len(x)], scratch[:4*k:len(scratch)]
+	for _, column := range columns {
+		_ = column[from : from+len(w) : len(column)]
+	}
+	done := columnsFast(g, w, columns, from, x, scratch)
+	columnsGo(g, w[done:], columns, from+done, x)
+}
+
+// MatVec multiplies a row-major matrix of len(dst) rows by x:
+//
+//	for t := range dst {
+//		dst[t] = Dot(row(c, t), x)
+//	}
+func MatVec(dst, c, x []float64) {
+	n := len(x)
+	c = c[: len(dst)*n : len(c)]
+	for t := matVecFast(dst, c, x); t < len(dst); t++ {
+		dst[t] = Dot(c[t*n:(t+1)*n], x)
+	}
+}
+
+// Dot returns the sum of a[i]*b[i] over the length of a.
+func Dot(a, b []float64) float64 {
+	b = b[:len(a):len(b)]
+	sum, done := dotFast(a, b)
+	return sum + dotGo(a[done:], b[done:])
+}
+
+// Axpy adds a multiple of x to dst:
+//
+//	for i := range x {
+//		dst[i] += a * x[i]
+//	}
+func Axpy(dst []float64, a float64, x []float64) {
+	dst = dst[:len(x):len(dst)]
+	done := axpyFast(dst, a, x)
+	axpyGo(dst[done:], a, x[done:])
+}
+
+// Excess writes c/w − 1 without the cancellation of that form:
+//
+//	for i := range dst {
+//		dst[i] = (c[i] - w[i]) / w[i]
+//	}
+func Excess(dst, c, w []float64) {
+	c, w = c[:len(dst):len(c)], w[:len(dst):len(w)]
+	done := excessFast(dst, c, w)
+	excessGo(dst[done:], c[done:], w[done:])
+}
