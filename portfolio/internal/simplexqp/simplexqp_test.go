@@ -1,0 +1,41 @@
+package simplexqp
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// After each rank-one update the answer must meet the optimality conditions of a
+// matrix that the test keeps for itself.
+func TestOptimalityAcrossUpdates(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, n := range []int{1, 2, 5, 30} {
+		a, x := make([]float64, n*n), slices.Repeat([]float64{1 / float64(n)}, n)
+		for i := range n {
+			a[i*n+i] = 1
+		}
+		var s Solver
+		s.Reset(slices.Clone(a), x)
+		for range 100 {
+			v, slope := make([]float64, n), make([]float64, n)
+			for i := range n {
+				v[i], slope[i] = rng.NormFloat64(), 5*rng.NormFloat64()
+			}
+			s.AddOuter(v)
+			start, gradient := slices.Clone(x), slices.Clone(slope)
+			s.Maximize(x, slope, 1e-12)
+			for i := range n {
+				floats.AddScaled(a[i*n:(i+1)*n], v[i], v)
+				gradient[i] += floats.Dot(a[i*n:(i+1)*n], start) - floats.Dot(a[i*n:(i+1)*n], x)
+			}
+			if floats.Min(x) < 0 || math.Abs(floats.Sum(x)-1) > 1e-12 ||
+				floats.Max(gradient)-floats.Dot(gradient, x) > 1e-9 || !floats.EqualApprox(gradient, slope, 1e-9) {
+				t.Fatalf("n = %d: x = %v has gradient %v", n, x, gradient)
+			}
+		}
+	}
+}
