@@ -1,0 +1,112 @@
+// Package text keeps users' text harmless and legible wherever it is shown.
+package text
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Clean makes s one line of plain characters. Control characters, which a terminal
+// would obey and XML forbids, and marks that reorder text become "?".
+func Clean(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t' || r == '\n' || r == '\r':
+			return ' '
+		case unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control, unicode.Noncharacter_Code_Point):
+			return '?'
+		}
+		return r
+	}, s)
+}
+
+// Width is the number of terminal columns that s takes.
+func Width(s string) int { return uniseg.StringWidth(s) }
+
+// Short cleans s and fits it in that many columns. It cuts from the middle, because
+// long names often differ only at the end.
+func Short(s string, width int) string {
+	if s = Clean(s); Width(s) <= width {
+		return s
+	}
+	runes := []rune(s)
+	head, tail := 0, len(runes)
+	for Width(string(runes[tail-1:])) <= width/3 {
+		tail--
+	}
+	for Width(string(runes[:head+1]))+1+Width(string(runes[tail:])) <= width {
+		head++
+	}
+	return string(runes[:head]) + "…" + string(runes[tail:])
+}
+
+// Quote shows a value in a message.
+func Quote(s string) string { return `"` + Short(s, 60) + `"` }
+
+// List joins names for a message, and counts those past the first twenty.
+func List(names []string) string {
+	const most = 20
+	shown := make([]string, 0, most)
+	for _, name := range names[:min(most, len(names))] {
+		shown = append(shown, Short(name, 70))
+	}
+	list := strings.Join(shown, ", ")
+	if len(names) > most {
+		list += fmt.Sprintf(" and %d more", len(names)-most)
+	}
+	return list
+}
+
+// Count writes a number with its noun: "1 asset", "5,651 periods".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Grouped(n) + " " + noun
+}
+
+// Grouped writes a non-negative integer with commas between the thousands.
+func Grouped(n int) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", Grouped(n/1000), n%1000)
+}
+
+// Wrap breaks s between words into lines of at most that width.
+func Wrap(s string, width int) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(s) {
+		if last := len(lines) - 1; last >= 0 && Width(lines[last])+1+Width(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+// Cell makes s safe as a CSV cell: an apostrophe goes before whatever a spreadsheet
+// would run as a formula. [Uncell] takes it off again.
+func Cell(s string) string {
+	if s = Clean(s); formula(s) {
+		return "'" + s
+	}
+	return s
+}
+
+// Uncell undoes [Cell].
+func Uncell(s string) string {
+	if formula(s) {
+		return strings.TrimPrefix(s, "'")
+	}
+	return s
+}
+
+func formula(s string) bool {
+	s = strings.TrimLeft(s, "' ")
+	return s != "" && strings.ContainsRune("=+-@", rune(s[0]))
+}
