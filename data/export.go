@@ -1,0 +1,40 @@
+package data
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// Export writes the market as a CSV table of relatives, empty where an asset is not
+// listed, which [Load] reads back to the same numbers. The first header cell says
+// that they are relatives, so nothing is left to detection.
+func (m *Market) Export(w io.Writer) error {
+	out := csv.NewWriter(w)
+	record := []string{table.ExportedDates}
+	if m.Dates == nil {
+		record[0] = table.ExportedPeriods
+	}
+	for _, name := range m.Assets {
+		record = append(record, text.Cell(name))
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for t := range m.Periods() {
+		record[0] = m.Label(t)
+		for i, c := range m.Row(t) {
+			if record[i+1] = ""; m.Listings[i].Listed(t) {
+				record[i+1] = strconv.FormatFloat(c, 'g', -1, 64)
+			}
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}

@@ -1,0 +1,237 @@
+package series
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// Kind is what a table's values are.
+type Kind string
+
+// The kinds. Empty is undecided.
+const (
+	Prices    Kind = "prices"
+	Relatives Kind = "relatives"
+	Returns   Kind = "returns"
+	Percent   Kind = "percent"
+	Log       Kind = "log"
+)
+
+const (
+	// persistent divides lag-one autocorrelations. On real files the median is 0.94
+	// or more for prices (0.64 on 20 rows), and 0.12 or less for all else.
+	persistent = 0.5
+	// fewRows is too few for autocorrelation to be trusted.
+	fewRows = 18
+	// The sample for medians.
+	sampleColumns = 9
+	sampleRows    = 1000
+	sampleValues  = 1000
+)
+
+// verdict is a kind with the evidence for it. Doubt, if set, is why it may be wrong.
+type verdict struct {
+	kind            Kind
+	evidence, doubt string
+}
+
+// detectSelected judges by the whole file, then drops the unwanted assets. If those
+// that remain look like another kind, the evidence is weak.
+func detectSelected(t *table.Table) verdict {
+	whole := detect(t)
+	if !t.Select() {
+		return whole
+	}
+	part := detect(t)
+	switch {
+	case part.kind == whole.kind:
+		return part
+	case part.kind == Prices && measure(t).levels:
+		part.doubt = "the file's other columns look like " + string(whole.kind)
+		return part
+	}
+	whole.doubt = "the chosen assets alone look like " + string(part.kind)
+	return whole
+}
+
+// detect tells the kind from the column's name, then persistence, then sign and size.
+func detect(t *table.Table) verdict {
+	named := "the column is called " + text.Quote(t.Column)
+	switch {
+	case t.Percent:
+		return verdict{kind: Percent, evidence: "the values carry a percent sign"}
+	case t.Meaning == table.Prices && t.Column == "":
+		return verdict{kind: Prices, evidence: "the columns are an open, a high, a low and a close"}
+	case t.Meaning == table.Prices:
+		return verdict{kind: Prices, evidence: named}
+	case t.Meaning == table.Relatives:
+		return verdict{kind: Relatives, evidence: "the header says so"}
+	case t.Meaning == table.LogReturns:
+		return verdict{kind: Log, evidence: named}
+	}
+
+	p := measure(t)
+	persists := p.persistence > persistent
+	history := fmt.Sprintf("lag-one autocorrelation %.2f", p.persistence)
+	if math.IsNaN(p.persistence) {
+		history = "no persistence can be measured"
+	}
+	if t.Meaning == table.Returns && (!persists || p.least < 0 || p.size < 0.5) { // else an index of total return
+		v := p.returnsOrPercent(named)
+		if p.least > 0.5 && p.aroundOne {
+			v = verdict{Relatives, named + ", and the values are positive around 1", "the column is called a return, but its values are near 1"}
+		}
+		return v
+	}
+
+	v := p.judge(t.Rows(), history)
+	if v.kind != Prices && p.levels {
+		v.doubt = "some columns look like prices"
+	}
+	return v
+}
+
+// judge tells the kind from the values alone.
+func (p profile) judge(rows int, history string) verdict {
+	persists, short := p.persistence > persistent, ""
+	if rows < fewRows {
+		short = "there are too few rows to be sure"
+	}
+	switch {
+	case p.least < 0 && (!persists || p.negativeShare > 0.1 && (short != "" || p.size < 0.02)):
+		v := p.returnsOrPercent(history + ", and both signs")
+		if persists {
+			v.doubt = "the values persist like levels, but many are negative"
+		}
+		return v
+	case persists && p.nearOne && !p.rebased:
+		return verdict{Prices, history, "the values persist like prices, but stay as close to 1 as a money-market fund's relatives"}
+	case persists && p.aroundOne && !p.rebased:
+		return verdict{Prices, history, short}
+	case persists && p.size < 0.02 && short == "":
+		return verdict{Prices, history, "the values persist like prices, but are as small as interest rates"}
+	case persists:
+		return verdict{kind: Prices, evidence: history}
+	case p.rebased && short != "":
+		return verdict{Prices, "every asset starts at 1", short}
+	case p.aroundOne && short == "" && p.persistence > persistent/2 && rows < 3*fewRows:
+		return verdict{Relatives, history + ", and positive around 1", "the values are somewhat persistent"}
+	case p.aroundOne:
+		return verdict{Relatives, history + ", and positive around 1", short}
+	case p.size < 0.25 && short != "":
+		return verdict{Prices, "positive and far from 1", short}
+	case short == "" && !math.IsNaN(p.persistence):
+		return verdict{Prices, "positive and far from 1", "the values do not persist as prices do"}
+	}
+	return verdict{kind: Prices, evidence: "positive and far from 1"}
+}
+
+// profile sums up a table's values, apart from the codes for a missing return.
+type profile struct {
+	persistence   float64 // the median lag-one autocorrelation; NaN if no column has one
+	least         float64
+	size          float64 // the median absolute value
+	negativeShare float64
+	aroundOne     bool // the typical value of most columns is between 1/2 and 2
+	nearOne       bool // all sampled values are within 2% of 1
+	levels        bool // some column is large and persistent
+	rebased       bool // the first row is all ones, and the rest is not
+}
+
+func (p profile) returnsOrPercent(evidence string) verdict {
+	switch {
+	case p.least < -1:
+		return verdict{kind: Percent, evidence: fmt.Sprintf("%s; %g is below −1", evidence, p.least)}
+	case p.size > 0.25:
+		return verdict{Percent, fmt.Sprintf("%s; the median size is %.2g", evidence, p.size), "only the values' size says percent"}
+	}
+	v := verdict{kind: Returns, evidence: fmt.Sprintf("%s; the median size is %.2g", evidence, p.size)}
+	if p.size > 0.12 {
+		v.doubt = "the values are large for returns, and small for percent"
+	}
+	return v
+}
+
+func measure(t *table.Table) profile {
+	p := profile{least: math.Inf(1), persistence: math.NaN(), nearOne: true}
+	for _, v := range t.Values {
+		if v < p.least && !isMissingCode(v) && !isCRSPCode(v) {
+			p.least = v
+		}
+	}
+
+	n, rows := len(t.Names), t.Rows()
+	var correlations, sizes, column []float64
+	columns, typical, negatives := 0, 0, 0
+	for i := 0; i < n; i += 1 + n/(sampleColumns+1) {
+		column = column[:0]
+		for r := 0; r < rows && len(column) < sampleRows; r++ {
+			if v := t.Values[r*n+i]; !math.IsNaN(v) && !isMissingCode(v) && !isCRSPCode(v) {
+				column = append(column, v)
+			}
+		}
+		if len(column) == 0 {
+			continue
+		}
+		if c := autocorrelation(column); !math.IsNaN(c) {
+			correlations = append(correlations, c)
+			p.levels = p.levels || c > 0.8 && stat.Mean(column, nil) > 3
+		}
+		from := len(sizes)
+		for r := 0; r < len(column); r += 1 + len(column)*min(n, sampleColumns)/sampleValues {
+			sizes = append(sizes, math.Abs(column[r]))
+			p.nearOne = p.nearOne && math.Abs(column[r]-1) < 0.02
+			if column[r] < 0 {
+				negatives++
+			}
+		}
+		// The mean serves where most values are zero, as in a horse race.
+		if m, mean := median(sizes[from:]), stat.Mean(column, nil); m >= 0.5 && m <= 2 || m == 0 && mean >= 0.5 && mean <= 2 {
+			typical++
+		}
+		columns++
+	}
+	if len(correlations) > 0 {
+		p.persistence = median(correlations)
+	}
+	if len(sizes) > 0 {
+		p.size, p.negativeShare = median(sizes), float64(negatives)/float64(len(sizes))
+	}
+	p.aroundOne = 4*typical >= 3*columns
+	notOne := func(v float64) bool { return v != 1 }
+	p.rebased = rows > 2 && n > 1 && !slices.ContainsFunc(t.Row(0), notOne) && !slices.Contains(t.Row(1), 1)
+	return p
+}
+
+// autocorrelation is that of lag one, or NaN for a constant or very short column.
+func autocorrelation(v []float64) float64 {
+	if len(v) < 4 || slices.Min(v) == slices.Max(v) {
+		return math.NaN()
+	}
+	mean := stat.Mean(v, nil)
+	var lagged, squares, before float64
+	for _, x := range v {
+		d := x - mean
+		lagged, squares, before = lagged+d*before, squares+d*d, d
+	}
+	return lagged / squares
+}
+
+// median sorts v.
+func median(v []float64) float64 {
+	slices.Sort(v)
+	return (v[(len(v)-1)/2] + v[len(v)/2]) / 2
+}
+
+// isMissingCode reports whether v stands for a missing return.
+func isMissingCode(v float64) bool { return v == -99.99 || v == -999 }
+
+// isCRSPCode reports whether v stands for a missing return in fractions. In percent
+// these are returns like any other.
+func isCRSPCode(v float64) bool { return v <= -66 && (v == -66 || v == -77 || v == -88 || v == -99) }

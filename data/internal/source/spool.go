@@ -1,0 +1,56 @@
+package source
+
+import (
+	"errors"
+	"io"
+	"os"
+)
+
+// spool lets a pipe be read again: it copies the pipe to a temporary file, but only
+// as far as it is asked to, so an endless pipe still meets the limits.
+type spool struct {
+	from    io.Reader
+	file    *os.File
+	length  int64
+	drained bool
+}
+
+func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
+	if err := s.fill(offset + int64(len(p))); err != nil {
+		return 0, err
+	}
+	return s.file.ReadAt(p, offset)
+}
+
+func (s *spool) fill(length int64) (err error) {
+	if s.file == nil {
+		if s.file, err = os.CreateTemp("", "backtest-*"); err != nil {
+			return err
+		}
+		// Where an open file can be unlinked, not even a kill leaves it behind.
+		_ = os.Remove(s.file.Name())
+	}
+	if s.drained || length <= s.length {
+		return nil
+	}
+	n, err := io.CopyN(s.file, s.from, length-s.length)
+	s.length += n
+	if s.drained = errors.Is(err, io.EOF); s.drained {
+		return nil
+	}
+	return err
+}
+
+func (s *spool) size() (int64, error) {
+	if err := s.fill(MaxUnpacked); err != nil || s.drained {
+		return s.length, err
+	}
+	return 0, errors.New("is larger than the limit of 1 GiB for workbooks and zip archives")
+}
+
+func (s *spool) close() error {
+	if s.file == nil {
+		return nil
+	}
+	return errors.Join(s.file.Close(), os.Remove(s.file.Name()))
+}

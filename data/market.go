@@ -1,0 +1,149 @@
+// Package data reads price histories as people have them, and gives one validated
+// [Market]. It needs no options for most files: it finds the encoding, separator,
+// decimal mark, date order and layout, and tells prices from returns. Where the
+// evidence is weak it warns; where there is none it refuses, naming the place.
+//
+// Reading has five stages, each a package: bytes, cells, table, series and, here,
+// the market.
+package data
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// Market is the history of some assets over a sequence of periods.
+type Market struct {
+	// Assets are the assets' names, which differ.
+	Assets []string
+	// Relatives has a row for each period and in it, for each asset, what one unit of
+	// money became. An asset that is not listed has the mean of those that are.
+	Relatives []float64
+	// Dates are when the periods end, on the clock as written, given as UTC. They are
+	// nil if the input has none.
+	Dates []time.Time
+	// PeriodsPerYear annualises.
+	PeriodsPerYear float64
+	// Listings has one entry an asset.
+	Listings []Listing
+	// Cash is set if the last asset is cash, which trades free. See [Market.WithCash].
+	Cash bool
+
+	// Sources tell how each file was read.
+	Sources []Source
+	// Warnings are what the reader had to assume or leave out.
+	Warnings []string
+}
+
+// Listing is an asset's life in a [Market].
+type Listing struct {
+	// From and To enclose the periods in which the asset can be held: From ≤ t < To.
+	From, To int
+	// Gaps counts those periods that had no quote.
+	Gaps int
+	// Price is the last price, or zero if the input has no prices.
+	Price float64
+}
+
+// New makes a market of daily periods without dates, in which every asset is always
+// listed. It keeps relatives, which is row-major.
+func New(assets []string, relatives []float64) (*Market, error) {
+	if len(assets) == 0 {
+		return nil, errors.New("data: a market needs an asset")
+	}
+	m := &Market{Assets: assets, Relatives: relatives, PeriodsPerYear: tradingDays}
+	m.Listings = slices.Repeat([]Listing{{To: m.Periods()}}, len(assets))
+	if err := m.validate(); err != nil {
+		return nil, fmt.Errorf("data: %w", err)
+	}
+	return m, nil
+}
+
+func (m *Market) validate() error {
+	if len(m.Relatives) == 0 || len(m.Relatives)%len(m.Assets) != 0 {
+		return fmt.Errorf("%d relatives do not fill rows of %d assets", len(m.Relatives), len(m.Assets))
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(m.Assets)))) < len(m.Assets) {
+		return errors.New("two assets have one name")
+	}
+	for t := range m.Periods() {
+		for i, c := range m.Row(t) {
+			if c != 0 && !(c >= series.Smallest && c <= series.Largest) {
+				return fmt.Errorf("period %d, %s: %v is not a price relative", t+1, text.Quote(m.Assets[i]), c)
+			}
+		}
+		if slices.Max(m.Row(t)) == 0 {
+			return fmt.Errorf("period %d: every asset is zero", t+1)
+		}
+	}
+	return nil
+}
+
+// Periods is the number of periods.
+func (m *Market) Periods() int { return len(m.Relatives) / len(m.Assets) }
+
+// Row is the relatives of period t, counted from 0. It is not a copy.
+func (m *Market) Row(t int) []float64 {
+	n := len(m.Assets)
+	return m.Relatives[t*n : (t+1)*n : (t+1)*n]
+}
+
+// Listed reports whether the asset can be held in period t.
+func (l Listing) Listed(t int) bool { return t >= l.From && t < l.To }
+
+// Label names period t: its date, with the time if the market has times, or else its
+// number from 1.
+func (m *Market) Label(t int) string {
+	switch {
+	case m.Dates == nil:
+		return fmt.Sprint(t + 1)
+	case m.Dates[t].Equal(m.Dates[t].Truncate(24*time.Hour)) && m.PeriodsPerYear <= calendarDays:
+		return m.Dates[t].Format(time.DateOnly)
+	}
+	return m.Dates[t].Format("2006-01-02 15:04:05.999999")
+}
+
+// when is Label for use in a sentence.
+func (m *Market) when(t int) string {
+	if m.Dates == nil {
+		return "period " + m.Label(t)
+	}
+	return m.Label(t)
+}
+
+// WithCash returns a copy of m with a last asset, "cash", that earns the annual rate.
+func (m *Market) WithCash(rate float64) *Market {
+	c, periods := *m, m.Periods()
+	name := "cash"
+	for text.Index(m.Assets, name) >= 0 {
+		name += " (risk-free)"
+	}
+	c.Cash, c.Assets = true, append(slices.Clip(m.Assets), name)
+	c.Listings = append(slices.Clip(m.Listings), Listing{To: periods})
+	c.Relatives = make([]float64, 0, periods*len(c.Assets))
+	growth := math.Pow(1+rate, 1/m.PeriodsPerYear)
+	for t := range periods {
+		c.Relatives = append(append(c.Relatives, m.Row(t)...), growth)
+	}
+	return &c
+}
+
+// Extremes returns the periods of an asset's least and greatest relative.
+func (m *Market) Extremes(asset int) (least, greatest int) {
+	life := m.Listings[asset]
+	least, greatest = life.From, life.From
+	for t := life.From; t < life.To; t++ {
+		if c := m.Row(t)[asset]; c < m.Row(least)[asset] {
+			least = t
+		} else if c > m.Row(greatest)[asset] {
+			greatest = t
+		}
+	}
+	return least, greatest
+}
