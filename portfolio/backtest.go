@@ -1,0 +1,149 @@
+package portfolio
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/parallel"
+)
+
+// Settings are the terms on which strategies trade and are measured. The zero value
+// works: no fee, and a rebalance every period.
+type Settings struct {
+	// Fee is the share of each purchase and sale that is lost, from 0 to below 1.
+	Fee       float64
+	Rebalance Schedule
+	// RiskFree is the annual rate that Sharpe, Sortino and alpha are measured over.
+	RiskFree float64
+	// Seed is passed to strategies that draw random numbers.
+	Seed   uint64
+	Solver Solver
+	// Benchmark, if it has a name, is what alpha, beta, the information ratio and the
+	// break-even fee are measured against.
+	Benchmark Entry
+	// Progress, if set, is told of periods as they are simulated. It is called from
+	// several goroutines.
+	Progress func(periods int)
+}
+
+// SettingError is a setting, or a strategy's parameter, that does not suit the market.
+type SettingError struct{ Problem string }
+
+func (e *SettingError) Error() string { return e.Problem }
+
+// Backtest is a market with its optimum, ready to run strategies. Several goroutines
+// may use it, each with a strategy of its own.
+type Backtest struct {
+	Market   *data.Market
+	Settings Settings
+	Optimum  Optimum
+	// Benchmark is the run of Settings.Benchmark, or nil.
+	Benchmark *Run
+
+	due     []bool // the periods in which the target is bought
+	changes []bool // the periods in which an asset is listed or delisted
+}
+
+// Run is how one entry did.
+type Run struct {
+	Name string
+	// Hindsight is set for a benchmark that saw the future.
+	Hindsight bool
+	// LogWealth is the logarithm of final wealth, after fees.
+	LogWealth float64
+	// Regret is the optimum's log wealth less LogWealth.
+	Regret float64
+	// RegretBound is max_i Σ_t (c_ti/⟨c_t, h_t⟩ − 1) for the weights h held, plus
+	// FeeDrag. Regret cannot exceed it, and it needs no optimum.
+	RegretBound float64
+	// TheoremBound is the bound of a [Guaranteed] strategy, plus FeeDrag. It is NaN for
+	// any other, and under a schedule that skips periods.
+	TheoremBound float64
+	Metrics
+
+	// For each period: the log wealth at its end, its simple return after fees, and
+	// the regret bound up to it.
+	Path, Returns, Bounds []float64
+	// Weights are the weights held, if the entry asked for them.
+	Weights []Allocation
+	// Next is the weights for the period after the last. If Drifting, the schedule has
+	// no rebalance then, and they are the holdings as they stand.
+	Next     []float64
+	Drifting bool
+
+	ledger ledger
+}
+
+// Allocation is the mean of the weights held in the periods From ≤ t < To.
+type Allocation struct {
+	From, To int
+	Weights  []float64
+}
+
+// New checks the settings, finds the optimum and runs the benchmark.
+func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, error) {
+	if !(settings.Fee >= 0 && settings.Fee < 1) {
+		return nil, &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", settings.Fee)}
+	}
+	if !(settings.RiskFree > -1) || math.IsInf(settings.RiskFree, 0) {
+		return nil, &SettingError{fmt.Sprintf("the risk-free rate %v is not above -1", settings.RiskFree)}
+	}
+	b := &Backtest{Market: m, Settings: settings, changes: make([]bool, m.Periods()+1)}
+	for _, l := range m.Listings {
+		b.changes[l.From], b.changes[l.To] = true, true
+	}
+	var err error
+	if b.due, err = settings.Rebalance.days(m); err != nil {
+		return nil, err
+	}
+	if b.Optimum, err = Best(ctx, m, settings.Solver); err != nil {
+		return nil, err
+	}
+	if settings.Benchmark.Name != "" {
+		if b.Benchmark, err = b.Run(ctx, settings.Benchmark); err != nil {
+			return nil, err
+		}
+		b.compare(b.Benchmark)
+	}
+	return b, nil
+}
+
+// Run simulates an entry and measures it.
+func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
+	if b.Benchmark != nil && entry.Name == b.Benchmark.Name && entry.KeepWeights <= b.Settings.Benchmark.KeepWeights {
+		same := *b.Benchmark
+		return &same, nil
+	}
+	strategy := entry.Strategy
+	switch {
+	case entry.Hindsight == BCRP:
+		strategy = constant(b.Optimum.Weights)
+	case entry.Hindsight == BestStock:
+		strategy = constant(bestStock(b.Market))
+	case strategy == nil:
+		return nil, fmt.Errorf("portfolio: entry %q has no strategy", entry.Name)
+	}
+	r, err := b.simulate(ctx, entry, strategy)
+	if err != nil {
+		return nil, err
+	}
+	r.Regret = b.Optimum.LogWealth - r.LogWealth
+	b.measure(r)
+	b.compare(r)
+	return r, nil
+}
+
+// RunAll runs the entries on all cores, and returns their runs in the same order.
+func (b *Backtest) RunAll(ctx context.Context, entries []Entry) ([]*Run, error) {
+	runs := make([]*Run, len(entries))
+	err := parallel.For(len(entries), func(i int) (err error) {
+		runs[i], err = b.Run(ctx, entries[i])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return runs, nil
+}

@@ -1,0 +1,93 @@
+package portfolio
+
+import "math"
+
+// Drawdowns is, for each period, wealth over its running peak, less 1.
+func (r *Run) Drawdowns() []float64 {
+	drawdowns, peak := make([]float64, len(r.Path)), 0.0
+	for t, logWealth := range r.Path {
+		peak = max(peak, logWealth)
+		drawdowns[t] = math.Expm1(logWealth - peak)
+	}
+	return drawdowns
+}
+
+// AnnualGrowth is the growth rate of a log wealth reached at the end of period t, in
+// log wealth a year.
+func (b *Backtest) AnnualGrowth(logWealth float64, t int) float64 {
+	return logWealth / float64(t+1) * b.Market.PeriodsPerYear
+}
+
+// CalendarReturn is the return of the periods that end in one year or month. Without
+// dates, years count from 1 and have as many periods as the market says.
+type CalendarReturn struct {
+	Year   int
+	Month  int // 1 to 12, or 0 for a whole year
+	Return float64
+}
+
+// Yearly is a run's return in each year. The first and last may be part years.
+func (b *Backtest) Yearly(r *Run) []CalendarReturn { return b.byCalendar(r, false) }
+
+// Monthly is a run's return in each month.
+func (b *Backtest) Monthly(r *Run) []CalendarReturn { return b.byCalendar(r, true) }
+
+func (b *Backtest) byCalendar(r *Run, months bool) (returns []CalendarReturn) {
+	m, start := b.Market, 0.0
+	for t := range r.Path {
+		elapsed := int(12 * float64(t) / m.PeriodsPerYear)
+		now := CalendarReturn{Year: 1 + elapsed/12, Month: 1 + elapsed%12}
+		if m.Dates != nil {
+			year, month, _ := m.Dates[t].Date()
+			now.Year, now.Month = year, int(month)
+		}
+		if !months {
+			now.Month = 0
+		}
+		if last := len(returns) - 1; last < 0 || returns[last].Year != now.Year || returns[last].Month != now.Month {
+			if returns = append(returns, now); t > 0 {
+				start = r.Path[t-1]
+			}
+		}
+		returns[len(returns)-1].Return = r.Path[t] - start
+	}
+	for i := range returns {
+		returns[i].Return = math.Expm1(returns[i].Return)
+	}
+	return returns
+}
+
+// RollingWindow is the periods in the window of [Backtest.Rolling]: a year, but at
+// least 12, and in a short market a third of it.
+func (b *Backtest) RollingWindow() int {
+	return max(2, int(min(max(12, b.Market.PeriodsPerYear), float64(b.Market.Periods()/3))))
+}
+
+// Rolling is a run's volatility and Sharpe ratio over the window that ends in each
+// period; NaN until the first is full.
+func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
+	window, root, riskFree := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear), b.riskFree()
+	volatility, sharpe = make([]float64, len(r.Returns)), make([]float64, len(r.Returns))
+	var sum, squares, centre float64
+	for t, v := range r.Returns {
+		if t < window-1 {
+			volatility[t], sharpe[t] = math.NaN(), math.NaN()
+			continue
+		}
+		if (t+1)%window == 0 { // start afresh, so that rounding does not build up
+			sum, squares, centre = 0, 0, v
+			for _, past := range r.Returns[t+1-window : t+1] {
+				sum, squares = sum+past-centre, squares+(past-centre)*(past-centre)
+			}
+		} else {
+			entering, leaving := v-centre, r.Returns[t-window]-centre
+			sum, squares = sum+entering-leaving, squares+entering*entering-leaving*leaving
+		}
+		n := float64(window)
+		deviation := math.Sqrt(max(0, squares-sum*sum/n) / (n - 1))
+		if volatility[t], sharpe[t] = deviation*root, math.NaN(); deviation > 1e-8 {
+			sharpe[t] = (centre + sum/n - riskFree) / deviation * root
+		}
+	}
+	return volatility, sharpe
+}

@@ -1,0 +1,103 @@
+package portfolio
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// Metrics describe a run. In the formulas r is a period's simple return after fees, e
+// is r less the risk-free return, b is the benchmark's r, T is the number of periods,
+// P the periods a year, and sd the sample standard deviation.
+type Metrics struct {
+	GrowthRate float64 // log wealth / T
+	CAGR       float64 // wealth^(P/T) − 1
+	Volatility float64 // sd(r) · √P
+	Sharpe     float64 // mean(e) / sd(e) · √P
+	Sortino    float64 // mean(e) / √mean(min(e, 0)²) · √P
+	// MaxDrawdown is min(wealth / its running peak − 1); the starting 1 is a peak.
+	MaxDrawdown float64
+	// Peak, Trough and Recovery are the periods at whose end that drawdown began,
+	// was deepest, and was made good. Peak is −1 for the start, Recovery is −1 if it
+	// never came, and all are −1 if there was no drawdown.
+	Peak, Trough, Recovery int
+	Calmar                 float64 // CAGR / |MaxDrawdown|
+	// Turnover is half the share of wealth traded, a year, without the first purchase.
+	Turnover float64
+	// FeesPaid is the sum of the fees, in units of the starting wealth.
+	FeesPaid float64
+	// FeeDrag is the log wealth lost to fees.
+	FeeDrag float64
+
+	Alpha            float64 // (mean(e) − Beta · mean of the benchmark's e) · P
+	Beta             float64 // cov(r, b) / var(b)
+	InformationRatio float64 // mean(r − b) / sd(r − b) · √P
+	// BreakEvenFee is the fee at which final wealth falls to the benchmark's, both
+	// paying it. It is NaN for a run that is not ahead without fees, and +Inf for one
+	// that is still ahead at [MaxBreakEvenFee].
+	BreakEvenFee float64
+}
+
+// noise is the spread of returns that rounding alone can cause.
+const noise = 1e-13
+
+// ratio is a/b, or NaN if b is no more than rounding.
+func ratio(a, b float64) float64 {
+	if !(b > noise) {
+		return math.NaN()
+	}
+	return a / b
+}
+
+// riskFree is the risk-free return of one period.
+func (b *Backtest) riskFree() float64 {
+	return math.Pow(1+b.Settings.RiskFree, 1/b.Market.PeriodsPerYear) - 1
+}
+
+func (b *Backtest) measure(r *Run) {
+	periods, perYear := float64(len(r.Returns)), b.Market.PeriodsPerYear
+	mean, deviation := stat.MeanStdDev(r.Returns, nil)
+	riskFree, downside := b.riskFree(), 0.0
+	for _, v := range r.Returns {
+		loss := min(v-riskFree, 0)
+		downside += loss * loss
+	}
+	r.GrowthRate = r.LogWealth / periods
+	r.CAGR = math.Expm1(r.GrowthRate * perYear)
+	r.Volatility = deviation * math.Sqrt(perYear)
+	r.Sharpe = ratio(mean-riskFree, deviation) * math.Sqrt(perYear)
+	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/periods)) * math.Sqrt(perYear)
+	r.findDrawdown()
+	r.Calmar = ratio(r.CAGR, -r.MaxDrawdown)
+}
+
+func (r *Run) findDrawdown() {
+	r.Peak, r.Trough, r.Recovery = -1, -1, -1
+	peak, peakAt, deepest := 0.0, -1, -noise
+	for t, logWealth := range r.Path {
+		if logWealth >= peak-noise {
+			if r.Trough > peakAt {
+				r.Recovery = t
+			}
+			peak, peakAt = max(peak, logWealth), t
+		} else if logWealth-peak < deepest {
+			deepest = logWealth - peak
+			r.MaxDrawdown, r.Peak, r.Trough, r.Recovery = math.Expm1(deepest), peakAt, t, -1
+		}
+	}
+}
+
+// compare fills in the metrics that need a benchmark.
+func (b *Backtest) compare(r *Run) {
+	r.Alpha, r.Beta, r.InformationRatio, r.BreakEvenFee = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	if b.Benchmark == nil {
+		return
+	}
+	other, perYear := b.Benchmark.Returns, b.Market.PeriodsPerYear
+	mean, deviation := stat.MeanStdDev(other, nil)
+	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
+	r.Alpha = (stat.Mean(r.Returns, nil) - b.riskFree() - r.Beta*(mean-b.riskFree())) * perYear
+	r.InformationRatio = ratio(stat.MeanStdDev(floats.SubTo(make([]float64, len(other)), r.Returns, other), nil)) * math.Sqrt(perYear)
+	r.BreakEvenFee = breakEven(r, b.Benchmark)
+}

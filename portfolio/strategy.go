@@ -1,0 +1,67 @@
+// Package portfolio runs strategies over a market and measures them against the best
+// constant-rebalanced portfolio (CRP) in hindsight, which it finds and proves.
+//
+// Start with [New], then call [Backtest.Run] for each strategy. Wealth starts at 1
+// and is kept in logarithms. A figure that is undefined is NaN.
+package portfolio
+
+// Strategy chooses weights from the past alone. It is handed one finished period at a
+// time, so it cannot see the future.
+//
+// In both methods x holds the strategy's own target, which it may overwrite with
+// non-negative weights that sum to 1. Fees, schedules and absent assets change what
+// is held, but never x.
+type Strategy interface {
+	// Start forgets any earlier run. It gets equal weights in x, and leaves there the
+	// target for the first period.
+	Start(x []float64, setup Setup) error
+	// Update gets the target of a finished period and that period's price relatives,
+	// and leaves the next target in x. The relatives are valid until it returns.
+	Update(x, relatives []float64)
+}
+
+// Setup is what a strategy knows before the first period.
+type Setup struct {
+	Assets []string
+	Fee    float64
+	Seed   uint64
+}
+
+// Guaranteed is a [Strategy] whose regret has a bound that is known beforehand.
+type Guaranteed interface {
+	// TheoremBound is the most regret, in log wealth and before fees, on any market of
+	// that size. It is NaN if there is no such bound.
+	TheoremBound(periods, assets int) float64
+}
+
+// Hindsight is a benchmark that sees the whole market before it starts. It is not a
+// [Strategy]: nobody could have followed it.
+type Hindsight int
+
+// The benchmarks in hindsight.
+const (
+	// BCRP rebalances to the weights of the [Optimum].
+	BCRP Hindsight = iota + 1
+	// BestStock holds the one asset that ends highest.
+	BestStock
+)
+
+// Entry is something to run: a strategy, or else a benchmark in hindsight.
+type Entry struct {
+	// Name identifies the entry: two with one name are taken to be the same.
+	Name      string
+	Strategy  Strategy
+	Hindsight Hindsight
+	// KeepWeights is the most rows of [Run].Weights to keep.
+	KeepWeights int
+}
+
+// constant is a strategy that never changes its target.
+type constant []float64
+
+func (c constant) Start(x []float64, _ Setup) error {
+	copy(x, c)
+	return nil
+}
+
+func (constant) Update(_, _ []float64) {}
