@@ -1,0 +1,17 @@
+package strategy
+
+import (
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var bahDefinition = definition{
+	name: "bah", summary: "Buy equal amounts and hold",
+	build: func(*params) portfolio.Strategy { return bah{} },
+}
+
+// bah is buy and hold: x_i becomes x_i·g_i, which is what it would be without a trade.
+type bah struct{}
+
+func (bah) Start([]float64, portfolio.Setup) error { return nil }
+
+func (bah) Update(x, c []float64) { drift(x, c) }

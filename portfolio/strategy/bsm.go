@@ -1,0 +1,51 @@
+package strategy
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var bsmDefinition = definition{
+	name: "bsm", summary: "The barrier subgradient method, strategy (6.4)", source: "Nesterov 2008",
+	build: func(*params) portfolio.Strategy { return &barrier{schedule: bsm.Paper{}} },
+}
+
+// barrier is strategy (6.4) of Nesterov, "Barrier subgradient method" (2008):
+//
+//	s += g,   x = argmax ⟨s, x⟩ + β Σ ln x_i,   β = 1 + √(t/n).
+//
+// That β allows for a period in which one asset takes everything. Daily moves are
+// hundreds of times smaller, so on stock data x stays near equal weights.
+type barrier struct {
+	schedule bsm.Schedule
+	scheme   *bsm.Scheme
+	g        []float64
+}
+
+func (b *barrier) Start(x []float64, _ portfolio.Setup) (err error) {
+	b.g = make([]float64, len(x))
+	b.scheme, err = bsm.NewScheme(bsm.Simplex(len(x)), b.schedule)
+	return err
+}
+
+func (b *barrier) Update(x, c []float64) {
+	if !gradient(b.g, x, c) {
+		return
+	}
+	floats.AddConst(-1, b.g) // a constant changes nothing, and the sums keep their digits
+	if b.scheme.Step(b.g) == nil {
+		copy(x, b.scheme.Point())
+	}
+}
+
+// TheoremBound is T·δ_N of Theorem 4, which covers the paper's schedule alone.
+func (b *barrier) TheoremBound(periods, assets int) float64 {
+	if _, paper := b.schedule.(bsm.Paper); !paper {
+		return math.NaN()
+	}
+	return float64(periods) * bsm.Theorem4Bound(periods, float64(assets), 1)
+}

@@ -1,0 +1,74 @@
+package strategy
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var crpDefinition = definition{
+	name: "crp", summary: "Rebalance to given weights, as in crp:A=0.6,B=0.4",
+	build: parseCRP,
+}
+
+// crp is a constant-rebalanced portfolio: x is the given weights throughout, and zero
+// for the assets not named.
+type crp struct {
+	assets  []string
+	weights []float64
+}
+
+// Asset holds one asset alone, under the asset's name.
+func Asset(name string) portfolio.Entry {
+	return portfolio.Entry{Name: name, Strategy: &crp{assets: []string{name}, weights: []float64{1}}}
+}
+
+// parseCRP allows commas and equals signs in the names.
+func parseCRP(p *params) portfolio.Strategy {
+	const form = "write crp:A=0.6,B=0.4 or crp:A=60%,B=40%"
+	c, pair := &crp{}, ""
+	for piece := range strings.SplitSeq(p.all(Param{Name: "ASSET", Meaning: "the asset's weight; the weights sum to 1"}), ",") {
+		pair += piece
+		at := strings.LastIndex(pair, "=")
+		digits, percent := strings.CutSuffix(strings.TrimSpace(pair[at+1:]), "%")
+		weight, err := strconv.ParseFloat(digits, 64)
+		if at <= 0 || err != nil {
+			pair += ","
+			continue
+		}
+		if percent {
+			weight /= 100
+		}
+		if !(weight >= 0) {
+			p.failf("%s: a weight must be zero or more", text.Quote(pair))
+		}
+		c.assets, c.weights, pair = append(c.assets, strings.TrimSpace(pair[:at])), append(c.weights, weight), ""
+	}
+	if pair != "" {
+		p.failf("%s is not an asset and its weight; %s", text.Quote(strings.TrimSuffix(pair, ",")), form)
+	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= 0.00101) { // thirds written as 0.333 pass
+		p.failf("the weights sum to %.6g, not 1; %s", sum, form)
+	}
+	return c
+}
+
+func (c *crp) Start(x []float64, setup portfolio.Setup) error {
+	clear(x)
+	for k, name := range c.assets {
+		i := text.Index(setup.Assets, name)
+		if i < 0 {
+			return &portfolio.SettingError{Problem: fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, setup.Assets))}
+		}
+		x[i] += c.weights[k]
+	}
+	floats.Scale(1/floats.Sum(x), x)
+	return nil
+}
+
+func (*crp) Update(_, _ []float64) {}

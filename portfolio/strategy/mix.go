@@ -1,0 +1,88 @@
+package strategy
+
+import (
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+const defaultMembers = "bsm+olmar"
+
+// mixDefinition is a function because it leads back to the registry.
+func mixDefinition() definition {
+	return definition{name: "mix", summary: "Follow whichever of several strategies has made most", build: parseMix}
+}
+
+// mix is the mean of its K members' targets, weighted by their wealth before fees. Its
+// own wealth before fees is the mean of theirs, so it trails the best of them by at
+// most ln K, and keeps any member's guarantee at that price.
+type mix struct {
+	members []portfolio.Strategy
+	pool    pool
+}
+
+// parseMix reads "of=bsm+olmar:window=3,epsilon=5".
+func parseMix(p *params) portfolio.Strategy {
+	raw := p.all(Param{Name: "of", Default: defaultMembers, Meaning: "the members, joined by +; each may have parameters"})
+	key, list, _ := strings.Cut(raw, "=")
+	if raw == "" {
+		list = defaultMembers
+	} else if strings.TrimSpace(key) != "of" {
+		p.failf("there is no parameter %s; write mix:of=%s", text.Quote(key), defaultMembers)
+		return nil
+	}
+	var specs []string
+	for piece := range strings.SplitSeq(list, "+") {
+		if len(specs) > 0 && piece != "" && unicode.IsDigit(rune(piece[0])) {
+			specs[len(specs)-1] += "+" + piece // as in 1e+3
+		} else {
+			specs = append(specs, piece)
+		}
+	}
+	m := &mix{}
+	for _, spec := range specs {
+		member, err := Parse(spec)
+		if err != nil {
+			p.failf("%w", err)
+		} else if member.Hindsight != 0 {
+			p.failf("%s sees the future, so it cannot be a member", spec)
+		}
+		m.members = append(m.members, member.Strategy)
+	}
+	return m
+}
+
+func (m *mix) Start(x []float64, setup portfolio.Setup) error {
+	m.pool = newPool(len(m.members), len(x))
+	for k, member := range m.members {
+		if err := member.Start(m.pool.targets[k], setup); err != nil {
+			return err
+		}
+	}
+	m.pool.mean(x)
+	return nil
+}
+
+func (m *mix) Update(x, c []float64) {
+	m.pool.earn(c)
+	for k, member := range m.members {
+		member.Update(m.pool.targets[k], c)
+	}
+	m.pool.mean(x)
+}
+
+// TheoremBound is a member's bound plus ln K.
+func (m *mix) TheoremBound(periods, assets int) float64 {
+	bound := math.NaN()
+	for _, member := range m.members {
+		if g, ok := member.(portfolio.Guaranteed); ok {
+			if b := g.TheoremBound(periods, assets); b < bound || math.IsNaN(bound) {
+				bound = b
+			}
+		}
+	}
+	return bound + math.Log(float64(len(m.members)))
+}

@@ -1,0 +1,70 @@
+package strategy
+
+import (
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var olmarDefinition = definition{
+	name: "olmar", summary: "Reversion to a moving average", source: "Li, Hoi 2012",
+	build: func(p *params) portfolio.Strategy {
+		return &olmar{
+			epsilon: p.number("epsilon", 10, nonNegative, "the forecast growth that it aims for"),
+			window:  p.integer("window", 5, windows, "the prices averaged"),
+		}
+	},
+}
+
+// olmar is the on-line moving average reversion of Li and Hoi (2012): [push] with the
+// forecast p = mean(last w prices)/(last price). As in the authors' toolbox, it does not
+// move after the first period, and p = c while t ≤ w.
+type olmar struct {
+	epsilon         float64
+	window, periods int
+	average         movingAverage
+}
+
+func (o *olmar) Start(x []float64, _ portfolio.Setup) error {
+	o.periods, o.average = 0, newMovingAverage(o.window, len(x))
+	return nil
+}
+
+func (o *olmar) Update(x, c []float64) {
+	p := o.average.forecast(c)
+	if o.periods++; o.periods == 1 {
+		return
+	} else if o.periods <= o.window {
+		copy(p, c)
+	}
+	push(x, p, o.epsilon)
+}
+
+// movingAverage forecasts that each price returns to its mean over a window.
+type movingAverage struct {
+	inverses recent
+	p        []float64
+}
+
+func newMovingAverage(window, n int) movingAverage {
+	return movingAverage{inverses: recent{most: window}, p: make([]float64, n)}
+}
+
+// forecast takes a period's relatives and returns the forecast, for the caller to overwrite.
+func (m *movingAverage) forecast(c []float64) []float64 {
+	inverse := m.inverses.next(len(c))
+	for i := range c {
+		inverse[i], m.p[i] = 1/tame(c[i]), 1
+	}
+	rows := m.inverses.rows
+	if len(rows) == m.inverses.most {
+		rows = rows[1:] // w prices are w − 1 relatives apart
+	}
+	for _, row := range rows {
+		for i, v := range row {
+			m.p[i] = 1 + m.p[i]*v
+		}
+	}
+	for i, sum := range m.p {
+		m.p[i] = tameProduct(sum / float64(len(rows)+1))
+	}
+	return m.p
+}

@@ -1,0 +1,106 @@
+// Package strategy holds the strategies of online portfolio selection, and finds them
+// by name. Each is in a file of its own, whose doc comment gives its rule and source.
+//
+// In those rules c is a finished period's price relatives, x the strategy's own target
+// for it, g = c/⟨c, x⟩, and Π the Euclidean projection onto the simplex. All start at
+// equal weights, apart from crp.
+//
+// To add a strategy of your own, implement [portfolio.Strategy].
+package strategy
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Info describes a strategy.
+type Info struct {
+	Name    string
+	Summary string
+	Source  string
+	Params  []Param
+	// Hindsight is set for a benchmark that sees the future.
+	Hindsight bool
+}
+
+// Param is one parameter of a strategy.
+type Param struct {
+	Name string
+	// Default is empty for a parameter that must be given.
+	Default string
+	Meaning string
+}
+
+// definition is a strategy in the registry. Its build function declares the
+// parameters by reading them.
+type definition struct {
+	name, summary, source string
+	build                 func(p *params) portfolio.Strategy
+	hindsight             portfolio.Hindsight
+}
+
+func registry() []definition {
+	return []definition{
+		bsmDefinition, bsmAdaptiveDefinition, lbftrlDefinition,
+		ucrpDefinition, crpDefinition, bahDefinition,
+		ftlDefinition, upDefinition, egDefinition, softBayesDefinition, onsDefinition, spDefinition,
+		pamrDefinition, wmamrDefinition, olmarDefinition, olmar2Definition, rmrDefinition, cwmrDefinition,
+		anticorDefinition, cornDefinition, bnnDefinition, tcoDefinition, mixDefinition(),
+		{name: "best-stock", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
+		{name: "bcrp", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
+	}
+}
+
+// List describes every strategy, the benchmarks in hindsight last.
+func List() []Info {
+	var list []Info
+	for _, d := range registry() {
+		var p params
+		if d.build != nil {
+			d.build(&p)
+		}
+		list = append(list, Info{Name: d.name, Summary: d.summary, Source: d.source, Params: p.declared, Hindsight: d.hindsight != 0})
+	}
+	return list
+}
+
+// All names the strategies that run without being given a parameter.
+func All() []string {
+	var names []string
+	for _, info := range List() {
+		if !slices.ContainsFunc(info.Params, func(p Param) bool { return p.Default == "" }) {
+			names = append(names, info.Name)
+		}
+	}
+	return names
+}
+
+// Parse makes a strategy from its name and parameters, as in "olmar:window=5,epsilon=10".
+// The entry's name is spec as given.
+func Parse(spec string) (portfolio.Entry, error) {
+	name, arguments, _ := strings.Cut(spec, ":")
+	name = strings.TrimSpace(name)
+	var names []string
+	for _, d := range registry() {
+		if names = append(names, d.name); !strings.EqualFold(d.name, name) {
+			continue
+		}
+		entry, p := portfolio.Entry{Name: spec, Hindsight: d.hindsight}, params{raw: arguments}
+		if d.build != nil {
+			entry.Strategy = d.build(&p)
+		}
+		if err := p.finish(); err != nil {
+			return portfolio.Entry{}, fmt.Errorf("%s: %w", d.name, err)
+		}
+		return entry, nil
+	}
+	advice := "the strategies are " + strings.Join(names, ", ")
+	if nearest, ok := text.Nearest(name, names); ok {
+		advice = "did you mean " + text.Quote(nearest) + "? T" + advice[1:]
+	}
+	return portfolio.Entry{}, fmt.Errorf("there is no strategy %s; %s", text.Quote(name), advice)
+}

@@ -1,0 +1,17 @@
+package strategy
+
+import (
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var ucrpDefinition = definition{
+	name: "ucrp", summary: "Rebalance to equal weights",
+	build: func(*params) portfolio.Strategy { return ucrp{} },
+}
+
+// ucrp is the uniform constant-rebalanced portfolio: x_i = 1/n throughout.
+type ucrp struct{}
+
+func (ucrp) Start([]float64, portfolio.Setup) error { return nil }
+
+func (ucrp) Update(_, _ []float64) {}

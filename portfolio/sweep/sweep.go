@@ -1,0 +1,98 @@
+// Package sweep runs a strategy over a grid of parameters, and says how much of the
+// best result is luck. Picking the best of many is how backtests lie, so beside the
+// ranking it gives a walk-forward test, the deflated Sharpe ratio and the probability of
+// backtest overfitting. Results do not depend on the number of cores.
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/parallel"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// DefaultFolds is the default number of walk-forward folds.
+const DefaultFolds = 5
+
+// Result is a finished sweep.
+type Result struct {
+	Grid Grid
+	// Trials are the settings, from the highest final wealth down.
+	Trials []Trial
+	// WalkForward holds equal weights until the first fold, then trades in each fold the
+	// setting that had made most before it, and pays for each switch.
+	WalkForward *portfolio.Run
+	Folds       []Fold
+	// DeflatedSharpe is the probability that the winner's true Sharpe ratio is above
+	// what the best of that many settings would show by luck (Bailey and López de Prado
+	// 2014). It takes 0.95 to be significant.
+	DeflatedSharpe float64
+	// PBO is the probability of backtest overfitting: how often the best setting on half
+	// the data is no better than the median on the other half (Bailey, Borwein, López de
+	// Prado and Zhu 2017). Choosing at random gives about 0.5.
+	PBO float64
+}
+
+// Trial is one setting's result. To bound the memory, its run has only the totals and
+// metrics, not the series, and cannot be repriced.
+type Trial struct {
+	*portfolio.Run
+	// Values has the setting's value on each axis of the grid.
+	Values []string
+	// Yearly is the return in each year.
+	Yearly []portfolio.CalendarReturn
+
+	atFolds, blocks []float64 // log wealth before each fold, and in each block
+	skew, kurtosis  float64
+}
+
+// Run sweeps the grid. Folds is the number of walk-forward folds, or 0 for the default;
+// a short market has fewer.
+func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Result, error) {
+	r := &Result{Grid: grid, Trials: make([]Trial, grid.Size())}
+	r.Folds = divide(b.Market.Periods(), cmp.Or(max(0, folds), DefaultFolds))
+	err := parallel.For(len(r.Trials), func(i int) error {
+		values := grid.values(i)
+		entry, err := strategy.Parse(grid.name(values))
+		if err != nil {
+			return err
+		}
+		run, err := b.Run(ctx, entry)
+		if err != nil {
+			return err
+		}
+		r.Trials[i] = summarise(b, run, r.Folds)
+		r.Trials[i].Values = values
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	// These two come before the ranking, whose order knows the future and must not break ties.
+	if r.WalkForward, err = walkForward(ctx, b, r.Trials, r.Folds); err != nil {
+		return nil, err
+	}
+	r.PBO = overfitting(r.Trials)
+	slices.SortStableFunc(r.Trials, func(a, b Trial) int { return cmp.Compare(b.LogWealth, a.LogWealth) })
+	r.DeflatedSharpe = deflateWinner(r.Trials, b.Market.Periods(), b.Market.PeriodsPerYear)
+	return r, nil
+}
+
+func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
+	t := Trial{
+		Run: &portfolio.Run{
+			Name: run.Name, LogWealth: run.LogWealth, Regret: run.Regret,
+			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
+		},
+		Yearly: b.Yearly(run), blocks: blockGrowth(run.Path),
+	}
+	t.skew, t.kurtosis = shape(run.Returns)
+	for _, fold := range folds {
+		t.atFolds = append(t.atFolds, run.Path[fold.From-1])
+	}
+	return t
+}

@@ -1,0 +1,96 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// Fold is a stretch of the walk-forward test: the periods From ≤ t < To.
+type Fold struct {
+	From, To int
+	// Setting had made most before the fold.
+	Setting string
+	// LogGrowth is what trading it in the fold earned, after fees.
+	LogGrowth float64
+}
+
+// divide cuts the periods into equal parts, of which all but the first are folds.
+func divide(periods, count int) []Fold {
+	folds := make([]Fold, min(count, periods-1))
+	for k := range folds {
+		folds[k] = Fold{From: (k + 1) * periods / (len(folds) + 1), To: (k + 2) * periods / (len(folds) + 1)}
+	}
+	return folds
+}
+
+// walkForward fills in the folds and trades them.
+func walkForward(ctx context.Context, b *portfolio.Backtest, trials []Trial, folds []Fold) (*portfolio.Run, error) {
+	s := &switcher{folds: folds}
+	for k := range folds {
+		best := 0
+		for i, trial := range trials {
+			if trial.atFolds[k] > trials[best].atFolds[k] {
+				best = i
+			}
+		}
+		folds[k].Setting = trials[best].Name
+		if !slices.ContainsFunc(s.members, func(m member) bool { return m.Name == folds[k].Setting }) {
+			entry, err := strategy.Parse(folds[k].Setting)
+			if err != nil {
+				return nil, err
+			}
+			s.members = append(s.members, member{Entry: entry})
+		}
+	}
+	run, err := b.Run(ctx, portfolio.Entry{Name: "walk-forward", Strategy: s})
+	if err != nil {
+		return nil, err
+	}
+	for k, fold := range folds {
+		folds[k].LogGrowth = run.Path[fold.To-1] - run.Path[fold.From-1]
+	}
+	return run, nil
+}
+
+// switcher runs all the chosen settings from the first period, so that each has learnt
+// what it would have, and takes its target from the current fold's.
+type switcher struct {
+	folds   []Fold
+	members []member
+	periods int
+}
+
+type member struct {
+	portfolio.Entry
+	target []float64
+}
+
+func (s *switcher) Start(x []float64, setup portfolio.Setup) error {
+	s.periods = 0
+	for i := range s.members {
+		m := &s.members[i]
+		m.target = slices.Clone(x)
+		if err := m.Strategy.Start(m.target, setup); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *switcher) Update(x, c []float64) {
+	s.periods++
+	setting := ""
+	for _, fold := range s.folds {
+		if fold.From <= s.periods {
+			setting = fold.Setting
+		}
+	}
+	for _, m := range s.members {
+		if m.Strategy.Update(m.target, c); m.Name == setting {
+			copy(x, m.target)
+		}
+	}
+}
