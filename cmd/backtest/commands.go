@@ -1,0 +1,167 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+	"github.com/bsm-backtest/backtest/portfolio/sweep"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+// command is a subcommand and the flags that act on it.
+type command struct {
+	name, help string
+	run        func(ctx context.Context) error
+	groups     []*pflag.FlagSet
+}
+
+// commands lists the default first.
+func (s *session) commands() []command {
+	trading := func(own *pflag.FlagSet) []*pflag.FlagSet {
+		return []*pflag.FlagSet{s.inputSet, s.tradingSet, s.cashSet, s.hindsightSet, s.outputSet, own, s.generalSet}
+	}
+	return []command{
+		{"run", runHelp, s.backtest, trading(s.runSet)},
+		{"best", bestHelp, s.best, []*pflag.FlagSet{s.inputSet, s.cashSet, s.hindsightSet, s.generalSet}},
+		{"inspect", inspectHelp, s.inspect, []*pflag.FlagSet{s.inputSet, s.inspectSet, s.generalSet}},
+		{"next", nextHelp, s.next, trading(s.nextSet)},
+		{"sweep", sweepHelp, s.sweep, trading(s.sweepSet)},
+		{"strategies", strategiesHelp, s.list, []*pflag.FlagSet{s.generalSet}},
+	}
+}
+
+func (s *session) backtest(ctx context.Context) error {
+	entries, err := s.entries("bsm", "ucrp", "bah", "best-stock", "bcrp")
+	if err != nil {
+		return err
+	}
+	s.input.Checksums = !s.noReport
+	b, err := s.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	if s.weights && !s.noReport {
+		for i := range entries {
+			entries[i].KeepWeights = b.Market.Periods()
+		}
+	} else if !s.noReport {
+		lead := slices.IndexFunc(entries, func(e portfolio.Entry) bool { return e.Hindsight == 0 })
+		entries[max(0, lead)].KeepWeights = reports.ChartWeights
+	}
+	s.watchRuns(b, len(entries))
+	report := &reports.Run{Backtest: b, Weights: s.weights, Command: append([]string{"backtest"}, s.args...), Version: cli.Version()}
+	if report.Runs, err = b.RunAll(ctx, entries); err != nil {
+		return err
+	}
+	if s.noReport {
+		return s.print(report)
+	}
+
+	report.Curve, err = portfolio.BestSoFar(ctx, b.Market, portfolio.CurveSettings{
+		Points: s.regretPoints, Tol: s.settings.Solver.Tol,
+		Progress: func(done, total int) { s.progress.Show("Solving the regret curve", done, total) },
+	})
+	if err != nil {
+		return err
+	}
+	s.progress.Show("Writing the report", 0, 0)
+	return s.finish(report, report.Save(ctx, s.output), filepath.Join(s.output.Dir, "index.html")+", with the charts and tables beside it.")
+}
+
+func (s *session) best(ctx context.Context) error {
+	m, err := s.market(ctx)
+	if err != nil {
+		return err
+	}
+	optimum, err := portfolio.Best(ctx, m, s.solver())
+	if err != nil {
+		return err
+	}
+	return s.print(&reports.Best{Market: m, Optimum: optimum})
+}
+
+func (s *session) inspect(ctx context.Context) error {
+	m, err := s.load(ctx)
+	if err != nil {
+		return err
+	}
+	report := &reports.Inspection{Market: m}
+	switch s.export {
+	case "":
+		return s.print(report)
+	case "-":
+		s.progress.Clear()
+		s.Warn(report.Warnings()...)
+		return m.Export(s.Out)
+	}
+	return s.finish(report, report.Export(ctx, s.export), s.export)
+}
+
+func (s *session) next(ctx context.Context) error {
+	entries, err := s.entries("bsm")
+	if err != nil {
+		return err
+	}
+	if len(entries) > 1 {
+		return cli.Usage(errors.New("next takes one strategy; to follow several, write -s mix:of=bsm+olmar"))
+	}
+	b, err := s.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	s.watchRuns(b, 1)
+	report := &reports.Next{Backtest: b}
+	if report.Run, err = b.Run(ctx, entries[0]); err != nil {
+		return err
+	}
+	if s.holdings != "" {
+		holdings, err := b.Market.LoadHoldings(s.holdings, s.input)
+		if err != nil {
+			return err
+		}
+		report.Orders = b.Orders(report.Run, holdings)
+	}
+	if s.holdings == "" || s.noReport {
+		return s.print(report)
+	}
+	s.output.Inputs = []string{s.holdings}
+	return s.finish(report, report.Save(ctx, s.output), filepath.Join(s.output.Dir, "orders.csv"))
+}
+
+func (s *session) sweep(ctx context.Context) error {
+	if len(s.strategies) != 1 {
+		return cli.Usage(errors.New("sweep takes one strategy with values to try, as in -s olmar:window=3..30,epsilon=5/10/20"))
+	}
+	grid, err := sweep.ParseGrid(s.strategies[0])
+	if err != nil {
+		return cli.Usage(fmt.Errorf("--strategy: %w", err))
+	}
+	b, err := s.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	s.watchRuns(b, grid.Size()+1)
+	report := &reports.Sweep{Backtest: b}
+	if report.Result, err = sweep.Run(ctx, b, grid, s.folds); err != nil {
+		return err
+	}
+	if s.noReport {
+		return s.print(report)
+	}
+	return s.finish(report, report.Save(ctx, s.output), filepath.Join(s.output.Dir, "sweep.csv")+", with the chart beside it.")
+}
+
+func (s *session) list(context.Context) error {
+	if len(s.files) > 0 {
+		return cli.Usage(errors.New("strategies takes no arguments"))
+	}
+	return s.print(reports.Strategies(strategy.List()))
+}

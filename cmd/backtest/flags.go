@@ -1,0 +1,178 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+// flags are the values of all commands' flags. Every command parses all of them, so
+// that a command line still works when only its subcommand is changed.
+type flags struct {
+	input      data.Options
+	settings   portfolio.Settings
+	output     reports.Output
+	strategies []string
+
+	benchmark, holdings, export string
+	regretPoints, folds         int
+
+	cash, weights, noReport, json, help, version bool
+
+	inputSet, cashSet, tradingSet, hindsightSet, outputSet *pflag.FlagSet
+	runSet, inspectSet, nextSet, sweepSet, generalSet      *pflag.FlagSet
+}
+
+func (f *flags) groups() []*pflag.FlagSet {
+	return []*pflag.FlagSet{
+		f.inputSet, f.cashSet, f.tradingSet, f.hindsightSet, f.outputSet, f.runSet, f.inspectSet, f.nextSet, f.sweepSet, f.generalSet,
+	}
+}
+
+func newFlags() *flags {
+	f := &flags{output: reports.Output{Dir: "backtest-report"}}
+	f.declareInput()
+	f.declareTrading()
+	f.declareHindsight()
+	f.declareOutput()
+
+	f.inspectSet, f.nextSet, f.sweepSet = cli.Flags("Export"), cli.Flags("Orders"), cli.Flags("Walk-forward")
+	f.inspectSet.Func("export", "write clean relatives to `FILE`, or with - to standard output", cli.Text(&f.export))
+	f.nextSet.Func("holdings", "a CSV `FILE` with the columns asset, and value or shares", cli.Text(&f.holdings))
+	f.sweepSet.Func("folds", "test in `N` folds (default 5)", cli.Count(&f.folds))
+
+	f.generalSet = cli.Flags("General")
+	f.generalSet.BoolVar(&f.json, "json", false, "print JSON in place of the table")
+	f.generalSet.BoolVarP(&f.help, "help", "h", false, "print this help")
+	f.generalSet.BoolVar(&f.version, "version", false, "print the version")
+	return f
+}
+
+func (f *flags) declareInput() {
+	set, o := cli.Flags("Input (detected, unless given)"), &f.input
+	set.Func("kind", "the `KIND` of values: prices, relatives, returns, percent or log",
+		cli.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log))
+	set.Func("from", "leave out periods that end before `DATE`", cli.Date(&o.From, false))
+	set.Func("to", "leave out periods that end after `DATE`", cli.Date(&o.To, true))
+	cli.TableFlags(set, o)
+	set.Func("missing", "the `POLICY` for an absent asset: spread its weight (default), keep the common periods, or error",
+		cli.Choice(&o.Missing, data.Spread, data.Common, data.Refuse))
+	set.Func("periods-per-year", "annualise with `N` periods a year", cli.Positive(&o.PeriodsPerYear, "252"))
+	set.Func("unit-costs", "divide the input, as sale prices, by the costs in `FILE`", cli.Text(&o.UnitCosts))
+	f.inputSet = set
+}
+
+func (f *flags) declareTrading() {
+	set, s := cli.Flags("Trading"), &f.settings
+	set.FuncP("strategy", "s", "run `NAME[:key=value,...]`, or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)", func(spec string) error {
+		if strings.Contains(spec, ":") {
+			f.strategies = append(f.strategies, spec)
+		} else {
+			f.strategies = append(f.strategies, strings.Split(strings.ReplaceAll(spec, " ", ""), ",")...)
+		}
+		return nil
+	})
+	set.Func("fee", "the `FEE` on each purchase and sale: 0.001, 0.1% or 10bp (default 0)", func(v string) error {
+		if s.Fee = parseRate(v); !(s.Fee >= 0 && s.Fee < 1) {
+			return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
+		}
+		return nil
+	})
+	set.Func("rebalance", "`WHEN` to trade: daily, weekly, monthly, quarterly, yearly, or every N periods (default 1)", func(v string) (err error) {
+		s.Rebalance, err = portfolio.ParseSchedule(v)
+		return err
+	})
+	set.Func("benchmark", "the strategy or asset, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
+	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
+	f.tradingSet, f.cashSet = set, cli.Flags("Cash")
+	f.cashSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
+	f.cashSet.Func("risk-free", "the annual risk-free `RATE`: 0.03 or 3% (default 0)", func(v string) error {
+		if s.RiskFree = parseRate(v); !(s.RiskFree > -1 && (s.RiskFree < 1 || s.RiskFree < 1e4 && strings.HasSuffix(v, "%"))) {
+			return errors.New("want an annual rate above -100%, written as 0.03, 3% or 300bp; from 100% up, write the % sign")
+		}
+		return nil
+	})
+}
+
+// parseRate reads 0.001, 0.1% or 10bp. Anything else is NaN.
+func parseRate(s string) float64 {
+	s, scale := strings.ToLower(s), 1.0
+	if digits, ok := strings.CutSuffix(s, "%"); ok {
+		s, scale = digits, 100
+	} else if digits, ok := strings.CutSuffix(strings.TrimSuffix(s, "s"), "bp"); ok {
+		s, scale = digits, 10_000
+	}
+	v, err := strconv.ParseFloat(strings.TrimSpace(s), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return v / scale
+}
+
+func (f *flags) declareHindsight() {
+	set, solver := cli.Flags("Hindsight optimum"), &f.settings.Solver
+	set.Func("tol", "the `GAP` to prove, in log wealth (default 1e-6)", cli.Positive(&solver.Tol, "1e-6"))
+	set.Func("max-iter", "stop after `N` steps (default 100000, or 10000 with --solver paper)", cli.Count(&solver.MaxIter))
+	set.Func("solver", "the `SOLVER`: bsm (default), or paper for the schedule (3.7) as written", func(s string) error {
+		err := cli.Choice(&s, "bsm", "paper")(s)
+		solver.Paper = s == "paper"
+		return err
+	})
+	f.hindsightSet = set
+}
+
+func (f *flags) declareOutput() {
+	set := cli.Flags("Files")
+	set.FuncP("out", "o", "write into the folder `DIR` (default backtest-report)", cli.Text(&f.output.Dir))
+	set.Func("format", "the charts' `FORMATS`, of png, svg and pdf (default png,svg)", func(list string) error {
+		for name := range strings.SplitSeq(list, ",") {
+			var format reports.Format
+			if err := cli.Choice(&format, reports.PNG, reports.SVG, reports.PDF)(strings.TrimSpace(name)); err != nil {
+				return fmt.Errorf("%w, or several separated by commas", err)
+			}
+			f.output.Formats = append(f.output.Formats, format)
+		}
+		return nil
+	})
+	set.BoolVar(&f.noReport, "no-report", false, "write no files")
+	f.outputSet, f.runSet = set, cli.Flags("Report")
+	f.runSet.Func("regret-points", "solve `N` evenly spaced prefixes for the regret curve, or all (default 256)", func(s string) error {
+		if f.regretPoints = math.MaxInt; s != "all" && cli.Count(&f.regretPoints)(s) != nil {
+			return errors.New("want all, or a whole number such as 256")
+		}
+		return nil
+	})
+	f.runSet.BoolVar(&f.weights, "weights", false, "also write weights.csv, with the weights held in every period")
+}
+
+// check refuses flags that contradict each other, and warns of those that do nothing.
+func (s *session) check(c command) error {
+	if from, to := s.input.From, s.input.To; !from.IsZero() && !to.IsZero() && !from.Before(to.AddDate(0, 0, 1)) {
+		return errors.New("--from is after --to")
+	}
+	var err error
+	for _, group := range s.groups() {
+		group.VisitAll(func(f *pflag.Flag) {
+			switch {
+			case !f.Changed || slices.Contains(c.groups, group) || f.Name == "no-report":
+			case group == s.inspectSet:
+				err = errors.New("--export goes with backtest inspect")
+			case group == s.nextSet:
+				err = errors.New("--holdings goes with backtest next")
+			default:
+				s.Warn(fmt.Sprintf("--%s has no effect on the command %s", f.Name, c.name))
+			}
+		})
+	}
+	return err
+}

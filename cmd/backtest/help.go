@@ -1,0 +1,67 @@
+package main
+
+const runHelp = `backtest runs portfolio strategies over historical prices, and measures them against the best
+constant-rebalanced portfolio in hindsight, which it finds and proves.
+
+Usage:
+  backtest [FILE...]          run, print the table, write the report
+  backtest best FILE...       the hindsight optimum alone
+  backtest inspect FILE...    how the files were read
+  backtest next FILE...       weights for the coming period, and orders
+  backtest sweep FILE...      a grid of parameters, and how much of its best result is luck
+  backtest strategies         names, parameters, defaults and sources
+
+A FILE holds prices, relatives or returns, as CSV or .xlsx. A folder stands for its files, and - for
+standard input. Without one, the input is a built-in synthetic sample. Each command has a --help.
+
+Examples:
+  backtest prices.csv
+  backtest AAPL.csv MSFT.csv KO.csv --from 2015 --fee 10bp --rebalance monthly
+  backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4 --format pdf
+  backtest prices.csv -s all --json --no-report
+`
+
+const bestHelp = `Usage: backtest best [FILE...]
+
+Finds the best constant-rebalanced portfolio in hindsight, and proves it. Writes no files.
+
+Examples:
+  backtest best prices.csv --cash --risk-free 3%
+  backtest best prices.csv --solver paper --max-iter 1000
+`
+
+const inspectHelp = `Usage: backtest inspect [FILE...]
+
+Shows how the files were read: layout, column, kind and its evidence, frequency, and each asset's
+dates, gaps and largest moves.
+
+Examples:
+  backtest inspect downloads/
+  backtest inspect AAPL.csv MSFT.csv --export relatives.csv
+`
+
+const nextHelp = `Usage: backtest next [FILE...]
+
+Prints one strategy's weights for the coming period (default bsm). With --holdings it prints what to
+buy and sell, fees allowed for, and writes orders.csv.
+
+Examples:
+  backtest next prices.csv -s olmar
+  backtest next prices.csv -s crp:SPY=0.6,AGG=0.4 --holdings mine.csv --fee 10bp
+`
+
+const sweepHelp = `Usage: backtest sweep [FILE...] -s NAME:key=VALUES,...
+
+Runs a strategy with every combination of the values, up to 10,000, and ranks them. VALUES are a..b,
+a..b..step or a/b/c. A walk-forward test, the deflated Sharpe ratio and the probability of backtest
+overfitting say how much of the best result is luck. Writes sweep.csv, sweep.json and a chart.
+
+Examples:
+  backtest sweep prices.csv -s olmar:window=3..30,epsilon=5/10/20
+  backtest sweep prices.csv -s eg:eta=0.05..1..0.05 --fee 10bp
+`
+
+const strategiesHelp = `Usage: backtest strategies
+
+Lists the strategies, with their parameters, defaults and sources.
+`

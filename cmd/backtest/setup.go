@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// load reads the files, or the sample if there are none.
+func (s *session) load(ctx context.Context) (*data.Market, error) {
+	s.input.Stdin = s.In
+	s.input.Progress = func(file string, done, total int) { s.progress.Show("Reading "+filepath.Base(file), done, total) }
+	if len(s.files) == 0 {
+		return data.Sample(ctx, s.input)
+	}
+	return data.Load(ctx, s.files, s.input)
+}
+
+// market is what can be traded.
+func (s *session) market(ctx context.Context) (*data.Market, error) {
+	m, err := s.load(ctx)
+	if err == nil && s.cash {
+		m = m.WithCash(s.settings.RiskFree)
+	}
+	return m, err
+}
+
+func (s *session) solver() portfolio.Solver {
+	solver := s.settings.Solver
+	solver.Progress = func(gap float64) { s.progress.Show(fmt.Sprintf("Finding the optimum: gap %.1e", gap), 0, 0) }
+	return solver
+}
+
+// prepare reads the market, finds its optimum and runs the benchmark.
+func (s *session) prepare(ctx context.Context) (*portfolio.Backtest, error) {
+	m, err := s.market(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings := s.settings
+	settings.Solver = s.solver()
+	if settings.Benchmark, err = s.benchmarkEntry(m); err != nil {
+		return nil, cli.Usage(fmt.Errorf("--benchmark: %w", err))
+	}
+	return portfolio.New(ctx, m, settings)
+}
+
+// benchmarkEntry finds a strategy or an asset. EG and UP are tickers as well as
+// strategies, so a name that is both is the strategy only in lower case.
+func (s *session) benchmarkEntry(m *data.Market) (portfolio.Entry, error) {
+	name := cmp.Or(s.benchmark, "bah")
+	entry, err := strategy.Parse(name)
+	asset := text.Index(m.Assets, name)
+	switch {
+	case err == nil && (asset < 0 || name == strings.ToLower(name)):
+		return entry, nil
+	case asset >= 0:
+		if entry = strategy.Asset(m.Assets[asset]); slices.Contains(s.strategies, entry.Name) {
+			entry.Name += " (the asset)"
+		}
+		return entry, nil
+	case strings.Contains(name, ":"):
+		return entry, err
+	}
+	return entry, fmt.Errorf("%s is neither an asset nor a strategy; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
+}
+
+// entries makes the strategies that were asked for, each once.
+func (s *session) entries(defaults ...string) (entries []portfolio.Entry, err error) {
+	specs := slices.Clone(s.strategies)
+	if len(specs) == 0 {
+		specs = defaults
+	}
+	for i := 0; i < len(specs); i++ {
+		if strings.EqualFold(specs[i], "all") {
+			specs = slices.Replace(specs, i, i+1, strategy.All()...)
+		}
+		if slices.Contains(specs[:i], specs[i]) {
+			continue
+		}
+		entry, err := strategy.Parse(specs[i])
+		if err != nil {
+			return nil, cli.Usage(fmt.Errorf("--strategy: %w", err))
+		}
+		entries = append(entries, entry)
+	}
+	return entries, nil
+}
+
+// watchRuns shows the progress of that many runs.
+func (s *session) watchRuns(b *portfolio.Backtest, runs int) {
+	var done atomic.Int64
+	b.Settings.Progress = func(periods int) {
+		s.progress.Show("Running the strategies", int(done.Add(int64(periods))), runs*b.Market.Periods())
+	}
+}

@@ -1,0 +1,136 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/chart"
+)
+
+// runCharts draws the charts of a [Run].
+type runCharts struct {
+	*Run
+	styled []styledRun
+	times  []float64 // the start, then the end of each period
+	x      chart.Axis
+}
+
+func newRunCharts(r *Run) runCharts {
+	c := runCharts{Run: r, styled: style(r.Runs, r.lead())}
+	c.times, c.x = timeline(r.Backtest.Market)
+	return c
+}
+
+func (c runCharts) all() []namedChart {
+	volatility, sharpe := c.rolling()
+	charts := []namedChart{
+		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"weights", c.weights()},
+		{"drawdown", c.drawdown()}, {"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()},
+		{"rolling-volatility", volatility}, {"rolling-sharpe", sharpe}, {"fees", c.fees()},
+	}
+	if len(c.Runs) > mostColoured {
+		charts = slices.Insert(charts, 0, namedChart{"ranking", c.ranking()})
+	}
+	for _, named := range charts {
+		titled(c.Backtest.Market, named.Figure)
+	}
+	return charts
+}
+
+// lines gives each run a line through x, and the grey ones one key between them.
+func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []chart.Line {
+	var lines, crowd []chart.Line
+	for _, r := range c.styled {
+		if r.color == nil {
+			crowd = append(crowd, chart.Line{X: x, Y: y(r.Run), Color: chart.Pale, Faint: true})
+		} else {
+			lines = append(lines, chart.Line{Label: r.label(), X: x, Y: y(r.Run), Color: r.color, Dash: dash(r.Run)})
+		}
+	}
+	if len(crowd) > 0 {
+		crowd[0].Label = crowdLabel(len(crowd))
+	}
+	return append(lines, crowd...)
+}
+
+func fromZero(values []float64) []float64 { return append([]float64{0}, values...) }
+
+// curveTimes are the ends of the prefixes that were solved.
+func (c runCharts) curveTimes() (times []float64) {
+	for _, t := range c.Curve.Periods {
+		times = append(times, c.times[t+1])
+	}
+	return times
+}
+
+func (c runCharts) wealth() *chart.Figure {
+	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Path) })
+	return chart.Lines("Wealth", describeTerms(c.Backtest), c.x, wealthAxis(lines), lines)
+}
+
+func (c runCharts) growthRate() *chart.Figure {
+	lines := c.lines(c.times[1:], func(r *portfolio.Run) []float64 {
+		rates := make([]float64, len(r.Path))
+		for t, logWealth := range r.Path {
+			rates[t] = c.Backtest.AnnualGrowth(logWealth, t)
+		}
+		return rates
+	})
+	best := chart.Line{Label: "best fixed portfolio to date (hindsight)", X: c.curveTimes(), Color: chart.Grey, Dash: chart.Dashed}
+	for p, t := range c.Curve.Periods {
+		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Curve.LogWealth[p], t))
+	}
+	lines = append(lines, best)
+	note, settled := "Log wealth so far, divided by the years so far.", len(c.times)/10
+	if settled > 1 {
+		note += " The axis fits the last nine tenths, so the first swings leave it."
+	}
+	y := chart.Range(lines, c.times[settled])
+	y.Label, y.Ticks = "Growth rate (log wealth a year)", chart.Percents
+	return chart.Lines("Running growth rate", note, c.x, y, lines)
+}
+
+func (c runCharts) regret() *chart.Figure {
+	lines := c.lines(append(c.times[:1:1], c.curveTimes()...), func(r *portfolio.Run) []float64 { return fromZero(c.Curve.Regret(r)) })
+	at := slices.IndexFunc(c.Runs, func(r *portfolio.Run) bool { return r.Name == "bsm" })
+	if at < 0 {
+		at = slices.Index(c.Runs, c.lead())
+	}
+	r := c.styled[at]
+	lines = append(lines, chart.Line{Label: "bound for " + r.Name, X: c.times, Y: fromZero(r.Bounds), Color: r.color, Dash: chart.Dotted})
+	note := "How far each strategy trails the best fixed portfolio of the periods so far. Below zero it is ahead."
+	return chart.Lines("Regret", note, c.x, valueAxis(lines, "Regret (log wealth)", chart.Numbers), lines)
+}
+
+func (c runCharts) drawdown() *chart.Figure {
+	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Drawdowns()) })
+	return chart.Lines("Drawdown", "", c.x, valueAxis(lines, "Fall from the highest wealth so far", chart.Percents), lines)
+}
+
+func (c runCharts) rolling() (volatility, sharpe *chart.Figure) {
+	note := "Over the last " + text.Count(c.Backtest.RollingWindow(), "period") + "."
+	risk := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { v, _ := c.Backtest.Rolling(r); return v })
+	ratio := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { _, s := c.Backtest.Rolling(r); return s })
+	return chart.Lines("Rolling volatility", note, c.x, valueAxis(risk, "Volatility (a year)", chart.Percents), risk),
+		chart.Lines("Rolling Sharpe ratio", note, c.x, valueAxis(ratio, "Sharpe ratio (annualised)", chart.Numbers), ratio)
+}
+
+func (c runCharts) fees() *chart.Figure {
+	const points, basisPoint = 20, 1e-4
+	highest := min(max(0.01, 2*c.Backtest.Settings.Fee), portfolio.MaxBreakEvenFee)
+	var x []float64
+	for p := range points + 1 {
+		x = append(x, highest/basisPoint*float64(p)/points)
+	}
+	lines := c.lines(x, func(r *portfolio.Run) (y []float64) {
+		for _, at := range x {
+			y = append(y, r.LogWealthAt(min(at*basisPoint, highest)))
+		}
+		return y
+	})
+	note := fmt.Sprintf("The same targets, traded at each fee. This run paid %s.", fee(c.Backtest.Settings.Fee))
+	axis := chart.Axis{Label: "Fee (basis points of each trade)", Max: x[points], Ticks: chart.Numbers}
+	return chart.Lines("Final wealth against the fee", note, axis, wealthAxis(lines), lines)
+}

@@ -1,0 +1,145 @@
+package reports
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/chart"
+)
+
+// mostColoured is how many runs have a colour; any others are grey.
+const mostColoured = 8
+
+// ownColour is what the default strategies have in every report.
+type ownColour struct {
+	name  string
+	color color.Color
+}
+
+var ownColours = []ownColour{
+	{"bsm", chart.Blue}, {"ucrp", chart.Orange}, {"bah", chart.Green}, {"best-stock", chart.Purple}, {"bcrp", chart.Black},
+}
+
+// palette is the order in which other things get colours.
+var palette = []color.Color{chart.Vermilion, chart.Sky, chart.Indigo, chart.Olive, chart.Blue, chart.Orange, chart.Green, chart.Purple}
+
+// styledRun is a run with the look that it has in all charts. One without a colour is
+// part of the grey crowd.
+type styledRun struct {
+	*portfolio.Run
+	color color.Color
+}
+
+// style colours the runs. Of too many it picks the lead, the defaults, and the best and
+// the worst of the others.
+func style(runs []*portfolio.Run, lead *portfolio.Run) []styledRun {
+	styled, free := make([]styledRun, len(runs)), slices.Clone(palette)
+	var others []int
+	for i, r := range runs {
+		styled[i].Run = r
+		if own := slices.IndexFunc(ownColours, func(o ownColour) bool { return o.name == r.Name }); own >= 0 {
+			styled[i].color = ownColours[own].color
+			free = slices.DeleteFunc(free, func(c color.Color) bool { return c == styled[i].color })
+		} else {
+			others = append(others, i)
+		}
+	}
+	if room := max(1, mostColoured-(len(runs)-len(others))); len(others) > room {
+		slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(runs[b].LogWealth, runs[a].LogWealth) })
+		others = slices.Insert(others[:len(others)-1], 1, others[len(others)-1])
+		if at := slices.Index(others, slices.Index(runs, lead)); at >= room {
+			others[room-1] = others[at]
+		}
+		others = others[:room]
+		slices.Sort(others)
+	}
+	for k, i := range others {
+		styled[i].color = free[k]
+	}
+	return styled
+}
+
+func dash(r *portfolio.Run) chart.Dash {
+	if r.Hindsight {
+		return chart.Dashed
+	}
+	return chart.Solid
+}
+
+func (r styledRun) label() string {
+	if r.Hindsight {
+		return r.Name + " (hindsight)"
+	}
+	return r.Name
+}
+
+// titled marks a chart of the built-in sample.
+func titled(m *data.Market, f *chart.Figure) *chart.Figure {
+	if synthetic(m) {
+		f.Title += " (synthetic data)"
+	}
+	return f
+}
+
+// timeline returns the start of the first period and the end of each, and their axis.
+func timeline(m *data.Market) ([]float64, chart.Axis) {
+	times, axis := make([]float64, m.Periods()+1), chart.Axis{Label: "Period", Ticks: chart.Integers}
+	for t := range times {
+		times[t] = float64(t)
+	}
+	if m.Dates != nil {
+		for t, date := range m.Dates {
+			times[t+1] = chart.Seconds(date)
+		}
+		times[0] = times[1] - 86400*max(1, math.Floor(365/m.PeriodsPerYear))
+		if m.Frequency() == "intraday" && len(times) > 2 {
+			times[0] = 2*times[1] - times[2]
+		}
+		axis = chart.Axis{Ticks: chart.Dates}
+	}
+	axis.Min, axis.Max = times[0], times[len(times)-1]
+	return times, axis
+}
+
+// valueAxis encloses all of the lines.
+func valueAxis(lines []chart.Line, label string, ticks chart.Ticker) chart.Axis {
+	y := chart.Range(lines, math.Inf(-1))
+	y.Label, y.Ticks = label, ticks
+	return y
+}
+
+// wealthAxis is for lines of log wealth.
+func wealthAxis(lines []chart.Line) chart.Axis {
+	return valueAxis(lines, "Wealth from 1 (log scale)", chart.Logarithms)
+}
+
+// categories is an axis with a label at 0, 1, 2, ...
+func categories(name string, labels []string) chart.Axis {
+	return chart.Axis{Label: name, Min: -0.5, Max: float64(len(labels)) - 0.5, Ticks: chart.Labels(labels)}
+}
+
+// cell is a heat map's, with a shade from −1 to 1.
+func cell(column, row int, shade float64, label string) chart.Box {
+	x, y := float64(column), float64(row)
+	return chart.Box{X0: x - 0.49, X1: x + 0.49, Y0: y - 0.48, Y1: y + 0.48, Style: chart.Key{Fill: chart.Diverging(shade)}, Text: label}
+}
+
+func crowdLabel(count int) string {
+	if count == 1 {
+		return "1 other strategy"
+	}
+	return text.Grouped(count) + " other strategies"
+}
+
+func indices(n int) []int {
+	order := make([]int, n)
+	for i := range order {
+		order[i] = i
+	}
+	return order
+}

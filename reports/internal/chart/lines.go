@@ -1,0 +1,173 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Dash is the pattern of a line.
+type Dash int
+
+// The patterns.
+const (
+	Solid Dash = iota
+	Dashed
+	Dotted
+)
+
+// Line is a series with ascending X. A NaN breaks it; an infinity leaves the panel.
+type Line struct {
+	// Label is empty for a line that has no key in the legend.
+	Label string
+	X, Y  []float64
+	Color color.Color
+	Dash  Dash
+	// Faint lines are thin, and lie behind the others.
+	Faint bool
+	// Marked lines have a dot at each point.
+	Marked bool
+}
+
+// Range returns an axis that encloses the finite values of the lines whose X is at
+// least from, with a margin.
+func Range(lines []Line, from float64) Axis {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, l := range lines {
+		for i, y := range l.Y {
+			if l.X[i] >= from && finite(y) {
+				low, high = min(low, y), max(high, y)
+			}
+		}
+	}
+	return Around(low, high)
+}
+
+// Around returns an axis with a grid, from a little below low to a little above high.
+func Around(low, high float64) Axis {
+	if low > high {
+		low, high = 0, 0
+	}
+	pad := 0.04 * (high - low)
+	if pad <= 1e-10*max(1, math.Abs(low)) {
+		pad = 0.01 * max(1, math.Abs(low))
+	}
+	return Axis{Min: low - pad, Max: high + pad, Ticks: Numbers, Grid: true}
+}
+
+// finite leaves room for the arithmetic of an axis.
+func finite(v float64) bool { return math.Abs(v) < 1e300 }
+
+// Lines makes a figure of one panel. Where lines coincide, the earlier is drawn wider,
+// so that both show.
+func Lines(title, note string, x, y Axis, lines []Line) *Figure {
+	f := &Figure{Title: title, Note: note}
+	var behind, layers []plot.Plotter
+	for i, l := range lines {
+		s := stroke{Line: l, style: draw.LineStyle{Color: l.Color, Width: 0.5}}
+		if l.Faint {
+			behind = append(behind, s)
+		} else {
+			covering := 0
+			for _, later := range lines[i+1:] {
+				if !later.Faint && coincide(l, later, y) {
+					covering++
+				}
+			}
+			s.style.Width = 1 + 1.9*vg.Length(min(covering, 4))
+			s.style.Dashes = l.Dash.pattern(s.style.Width)
+			layers = append(layers, s)
+		}
+		if l.Label != "" {
+			f.Legend = append(f.Legend, Key{Label: l.Label, Line: s.style})
+		}
+	}
+	if !slices.ContainsFunc(lines, func(l Line) bool { return slices.ContainsFunc(l.Y, finite) }) {
+		layers, y.Ticks = []plot.Plotter{Message("Not defined for this input")}, nil
+	}
+	f.Panels = []Panel{{X: x, Y: y, Layers: append(behind, layers...)}}
+	return f
+}
+
+func (d Dash) pattern(width vg.Length) []vg.Length {
+	switch d {
+	case Dashed:
+		return []vg.Length{3.5 + width, 2 + width}
+	case Dotted:
+		return []vg.Length{width, 1.5 + width}
+	}
+	return nil
+}
+
+// coincide reports whether a would hide under b for most of its length.
+func coincide(a, b Line, y Axis) bool {
+	near, seen := 0, 0
+	for i := 0; i < len(a.X); i += 1 + len(a.X)/200 {
+		if k, found := slices.BinarySearch(b.X, a.X[i]); found && finite(a.Y[i]) {
+			if seen++; math.Abs(a.Y[i]-b.Y[k]) < 0.003*(y.Max-y.Min) {
+				near++
+			}
+		}
+	}
+	return 4*near > 3*seen
+}
+
+// stroke is the layer of one line.
+type stroke struct {
+	Line
+	style draw.LineStyle
+}
+
+func (s stroke) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	bucket := vg.Length(1.2)
+	if s.Dash != Solid || s.Faint {
+		bucket = 2.5 // dashes do not show along a zigzag
+	}
+	span := p.Y.Max - p.Y.Min
+	var run []vg.Point
+	flush := func() {
+		if s.Marked || len(run) == 1 {
+			for _, at := range run {
+				c.DrawGlyph(draw.GlyphStyle{Color: s.Color, Radius: 1 + s.style.Width, Shape: draw.CircleGlyph{}}, at)
+			}
+		}
+		c.StrokeLines(s.style, c.ClipLinesY(thin(run, bucket))...)
+		run = run[:0]
+	}
+	for i, v := range s.Y {
+		if math.IsNaN(v) {
+			flush()
+		} else {
+			run = append(run, vg.Point{X: x(s.X[i]), Y: y(min(max(v, p.Y.Min-100*span), p.Y.Max+100*span))})
+		}
+	}
+	flush()
+}
+
+// thin keeps the ends, and in each bucket of that width the lowest and the highest
+// point, so that no peak is lost.
+func thin(points []vg.Point, bucket vg.Length) []vg.Point {
+	if len(points) <= 2 {
+		return points
+	}
+	kept, last := []vg.Point{points[0]}, len(points)-1
+	for i := 1; i < last; {
+		low, high, end := i, i, points[i].X+bucket
+		for ; i < last && points[i].X < end; i++ {
+			if points[i].Y < points[low].Y {
+				low = i
+			} else if points[i].Y > points[high].Y {
+				high = i
+			}
+		}
+		if kept = append(kept, points[min(low, high)]); low != high {
+			kept = append(kept, points[max(low, high)])
+		}
+	}
+	return append(kept, points[last])
+}

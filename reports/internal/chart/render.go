@@ -1,0 +1,48 @@
+package chart
+
+import (
+	"bytes"
+	"html"
+	"image/color"
+	"image/png"
+	"io"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+const dotsPerInch = 200
+
+// PNG writes the figure, 1,400 pixels wide.
+func (f *Figure) PNG(w io.Writer) error {
+	l := f.fit(Wide, false)
+	canvas := vgimg.NewWith(vgimg.UseWH(l.width, l.height()), vgimg.UseDPI(dotsPerInch))
+	l.draw(draw.New(canvas))
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	return encoder.Encode(w, canvas.Image())
+}
+
+// SVG writes the figure at a width. Its text stays text.
+func (f *Figure) SVG(w io.Writer, width vg.Length) error {
+	l := f.fit(width, true)
+	canvas := vgsvg.NewWith(vgsvg.UseWH(l.width, l.height()), vgsvg.EmbedFonts(false))
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	l.draw(page)
+	var buffer bytes.Buffer
+	if _, err := canvas.WriteTo(&buffer); err != nil {
+		return err
+	}
+	// Arial and Helvetica have the same widths as Liberation Sans, which few viewers have.
+	heading := "<title>" + html.EscapeString(text.Clean(f.Title)) + "</title>\n" +
+		`<g font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round" `
+	svg := bytes.Replace(buffer.Bytes(), []byte("<g "), []byte(heading), 1)
+	svg = bytes.ReplaceAll(svg, []byte(`style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`), []byte(`style="`))
+	_, err := w.Write(svg)
+	return err
+}

@@ -1,0 +1,75 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Stack is a layer of bands, each on top of the one before. Band b is Values[b][k]
+// thick from Edges[k] to Edges[k+1].
+type Stack struct {
+	Edges  []float64
+	Values [][]float64
+	Colors []color.Color
+}
+
+// Plot implements [plot.Plotter].
+func (s Stack) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	tops := make([][]vg.Point, len(s.Values))
+	level := make([]float64, len(s.Edges)-1)
+	for b, band := range s.Values {
+		for k, v := range band {
+			level[k] += v
+			tops[b] = append(tops[b], vg.Point{X: x(s.Edges[k]), Y: y(level[k])}, vg.Point{X: x(s.Edges[k+1]), Y: y(level[k])})
+		}
+	}
+	// Each band is painted down to zero, the highest first, which leaves no seams.
+	for b, top := range slices.Backward(tops) {
+		c.FillPolygon(s.Colors[b], append(top, vg.Point{X: top[len(top)-1].X, Y: y(0)}, vg.Point{X: top[0].X, Y: y(0)}))
+	}
+}
+
+// Box is a bar, or a cell of a heat map, in the units of the axes.
+type Box struct {
+	X0, X1, Y0, Y1 float64
+	Style          Key
+	// Text is written in the box if it fits.
+	Text string
+}
+
+// Boxes is a layer of boxes.
+type Boxes []Box
+
+// Plot implements [plot.Plotter].
+func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	const size = smallSize - 1
+	fits := true
+	for _, b := range boxes {
+		box(c, b.Style.Fill, b.Style.Line, x(b.X0), y(b.Y0), x(b.X1), y(b.Y1))
+		fits = fits && (b.Text == "" || y(b.Y1)-y(b.Y0) >= size+1 && x(b.X1)-x(b.X0) >= textWidth(b.Text, size)+1)
+	}
+	for _, b := range boxes {
+		if fits && b.Text != "" {
+			style := textStyle(size, ink)
+			if gray, _ := color.GrayModel.Convert(b.Style.Fill).(color.Gray); gray.Y < 120 {
+				style.Color = color.White
+			}
+			style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+			c.FillText(style, vg.Point{X: x((b.X0 + b.X1) / 2), Y: y((b.Y0+b.Y1)/2) + 0.8}, b.Text)
+		}
+	}
+}
+
+// Bar is the style of a bar. A dashed one is pale, with a dashed outline.
+func Bar(label string, c color.Color, dash Dash) Key {
+	if dash == Solid {
+		return Key{Label: label, Fill: c}
+	}
+	return Key{Label: label, Fill: blend(color.White, c, 0.25), Line: draw.LineStyle{Color: c, Width: 0.5, Dashes: []vg.Length{2, 1}}}
+}

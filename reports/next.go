@@ -1,0 +1,119 @@
+package reports
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/gocarina/gocsv"
+
+	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Next reports a run's weights for the coming period, and the orders that reach them.
+type Next struct {
+	Backtest *portfolio.Backtest
+	Run      *portfolio.Run
+	// Orders is nil if no holdings were given.
+	Orders []portfolio.Order
+}
+
+type orderRecord struct {
+	Asset  label  `json:"-" csv:"asset"`
+	Held   number `json:"held" csv:"held"`
+	Value  number `json:"value" csv:"value"`
+	Shares number `json:"shares" csv:"shares"`
+	Fee    number `json:"fee" csv:"fee"`
+}
+
+func newOrderRecord(o portfolio.Order) orderRecord {
+	return orderRecord{label(o.Asset), number(o.Held), number(o.Value), number(o.Shares), number(o.Fee)}
+}
+
+// Warnings implements [Report].
+func (n *Next) Warnings() []string { return warnings(n.Backtest.Market, n.Backtest.Optimum) }
+
+// WriteText implements [Report].
+func (n *Next) WriteText(w io.Writer) error {
+	m := n.Backtest.Market
+	var s screen
+	s.paragraph(describeInput(m))
+	s.paragraph(describeTerms(n.Backtest))
+	s.blank()
+	after := "the last"
+	if m.Dates != nil {
+		after = m.Label(m.Periods() - 1)
+	}
+	s.paragraph(fmt.Sprintf("The weights of %s for the period after %s:", n.Run.Name, after))
+	s.blank()
+	s.table(weightTable(m, n.Run.Next, len(m.Assets)))
+	if n.Run.Drifting {
+		s.blank()
+		s.paragraph("The schedule has no rebalance then, so these are the backtest's holdings as they have drifted.")
+	}
+	if n.Run.Hindsight {
+		s.blank()
+		s.paragraph("They were chosen in hindsight, so the backtest says nothing of how they will do.")
+	}
+	if n.Orders != nil {
+		n.writeOrders(&s)
+	}
+	return s.writeTo(w)
+}
+
+func (n *Next) writeOrders(s *screen) {
+	t, fees := table{Header: []string{"asset", "held", "order", "value", "shares", "fee"}}, 0.0
+	for _, o := range n.Orders {
+		side := "keep"
+		if o.Value > 0 {
+			side = "buy"
+		} else if o.Value < 0 {
+			side = "sell"
+		}
+		t.Rows = append(t.Rows, []string{o.Asset, money(o.Held), side, money(o.Value), shares(o.Shares), money(o.Fee)})
+		fees += o.Fee
+	}
+	s.blank()
+	s.table(t)
+	s.blank()
+	s.paragraph(fmt.Sprintf("Sales and cash pay for the purchases and for %s in fees. Shares are at the last prices in the input.", money(fees)))
+}
+
+func shares(count float64) string {
+	if !finite(count) {
+		return undefined
+	}
+	return fmt.Sprintf("%.4f", count)
+}
+
+// WriteJSON implements [Report].
+func (n *Next) WriteJSON(w io.Writer) error {
+	var orders object[orderRecord]
+	for _, o := range n.Orders {
+		orders = append(orders, field[orderRecord]{o.Asset, newOrderRecord(o)})
+	}
+	return text.WriteJSON(w, struct {
+		backtestJSON
+		Strategies []runRecord         `json:"strategies"`
+		Weights    object[number]      `json:"weights"`
+		Drifting   bool                `json:"drifting"`
+		Orders     object[orderRecord] `json:"orders"`
+		Warnings   []string            `json:"warnings"`
+	}{
+		newBacktestJSON(n.Backtest), runRecords(n.Backtest, n.Run),
+		held(n.Backtest.Market, n.Run.Next), n.Run.Drifting, orders, n.Warnings(),
+	})
+}
+
+// Save writes orders.csv.
+func (n *Next) Save(ctx context.Context, out Output) error {
+	records := []orderRecord{}
+	for _, o := range n.Orders {
+		records = append(records, newOrderRecord(o))
+	}
+	return out.save(ctx, n.Backtest.Market, []atomicdir.File{
+		{Name: "orders.csv", Write: func(w io.Writer) error { return gocsv.Marshal(records, w) }},
+	})
+}
