@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gocarina/gocsv"
-
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/records"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -26,7 +25,7 @@ const maxHoldings = 1_000_000
 
 // holdingRow is a line of a holdings file.
 type holdingRow struct {
-	Line   int    `csv:"line"`
+	Line   int    `csv:"#line"`
 	Asset  string `csv:"asset,symbol,ticker"`
 	Value  string `csv:"value,market value,amount"`
 	Shares string `csv:"shares,quantity,units"`
@@ -38,15 +37,13 @@ type holdingRow struct {
 // Decimal and Stdin apply.
 func (m *Market) LoadHoldings(path string, options Options) (Holdings, error) {
 	in := inputAt(path, options.Stdin)
-	records, mark, err := readRecords(in, parse.Mark(options.Decimal))
+	sheet, mark, err := readRecords(in, parse.Mark(options.Decimal))
 	if err != nil {
 		return Holdings{}, err
 	}
-	var rows []holdingRow
-	if len(records) > 1 {
-		if err := gocsv.UnmarshalCSV(&records, &rows); err != nil {
-			return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
-		}
+	rows, err := records.Decode[holdingRow](sheet)
+	if err != nil {
+		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
 	}
 	if !slices.ContainsFunc(rows, func(r holdingRow) bool { return r.Asset != "" && r.Value+r.Shares != "" }) {
 		return Holdings{}, fmt.Errorf("%s: has no holdings; it needs a header such as asset,value or asset,shares, then a row for each", in.name)
@@ -94,22 +91,8 @@ func (m *Market) hold(h *Holdings, row holdingRow, mark parse.Mark) error {
 	return nil
 }
 
-// records is a small table for gocsv, with each row's line as a first column.
-type records [][]string
-
-func (r *records) ReadAll() ([][]string, error) { return *r, nil }
-
-func (r *records) Read() ([]string, error) {
-	if len(*r) == 0 {
-		return nil, io.EOF
-	}
-	first := (*r)[0]
-	*r = (*r)[1:]
-	return first, nil
-}
-
 // readRecords reads the rows from the header on, and the decimal mark that they show.
-func readRecords(in input, mark parse.Mark) (all records, _ parse.Mark, err error) {
+func readRecords(in input, mark parse.Mark) (*records.Table, parse.Mark, error) {
 	file, err := in.open()
 	if err != nil {
 		return nil, 0, err
@@ -123,26 +106,20 @@ func readRecords(in input, mark parse.Mark) (all records, _ parse.Mark, err erro
 	if err == nil {
 		rows, err = cell.FromText(stream)
 	}
+	all := &records.Table{}
 	for err == nil {
 		var row cell.Row
 		if row, err = rows.Next(); err != nil {
 			break
 		}
-		record := []string{fmt.Sprint(row.Line)}
+		var record []string
 		for _, c := range rows.Cells(row) {
-			if record = append(record, string(c)); mark == 0 && len(all) > 0 {
+			if record = append(record, string(c)); mark == 0 {
 				mark, _ = parse.Evidence(c)
 			}
 		}
-		switch filled := len(slices.DeleteFunc(slices.Clone(record[1:]), func(s string) bool { return s == "" })); {
-		case len(all) > maxHoldings:
+		if err = all.Add(row.Line, record); all.Len() > maxHoldings {
 			err = fmt.Errorf("has more than the limit of %s", text.Count(maxHoldings, "row"))
-		case len(all) == 0 && filled >= 2:
-			all = append(all, strings.Split(strings.ToLower("line\n"+strings.Join(record[1:], "\n")), "\n"))
-		case len(all) > 0 && strings.Join(record[min(len(record), len(all[0])):], "") != "":
-			err = fmt.Errorf("line %d has more cells than the header; put quotes around a number with a comma", row.Line)
-		case len(all) > 0 && filled > 0:
-			all = append(all, append(record, make([]string, len(all[0]))...)[:len(all[0])])
 		}
 	}
 	if !errors.Is(err, io.EOF) {
