@@ -144,3 +144,18 @@ func TestSpectahedronOptimality(t *testing.T) {
 		}
 	}
 }
+
+func TestSpectahedronAtEveryScale(t *testing.T) {
+	// The eigenvalues are ±scale, with the eigenvectors (1, 1) and (1, −1).
+	for _, scale := range []float64{0, 1e-9, 1, 1e7, 1e9, 1e200} {
+		x, want := mat.NewSymDense(2, nil), []float64{scale, -scale}
+		if err := Spectahedron(x, mat.NewSymDense(2, []float64{0, scale, scale, 0}), 1); err != nil {
+			t.Fatal(err)
+		}
+		Barrier(want, want, 1)
+		off := (want[0] - want[1]) / 2
+		if !floats.EqualApprox(x.RawSymmetric().Data, []float64{0.5, off, off, 0.5}, 1e-9) {
+			t.Errorf("scale %g: got %v, want 0.5 on the diagonal and %g off it", scale, x.RawSymmetric().Data, off)
+		}
+	}
+}
