@@ -185,7 +185,7 @@ func TestCancellingKeepsTheBracket(t *testing.T) {
 }
 
 func TestBadValuesAreErrors(t *testing.T) {
-	for _, c := range [][]float64{{0, 0}, {-1, -1}, {math.NaN(), 1}, {math.Inf(1), 1}} {
+	for _, c := range [][]float64{{1, -1}, {-1, -1}, {math.NaN(), 1}, {math.Inf(1), 1}} {
 		problem := bsm.Problem{Set: bsm.Simplex(2), Oracle: func(grad, _, x []float64) float64 { return linear(c)(grad, x) }}
 		if _, err := bsm.MaximizePositive(t.Context(), problem, bsm.Settings{}); err == nil {
 			t.Errorf("offline accepted %v", c)
@@ -195,5 +195,18 @@ func TestBadValuesAreErrors(t *testing.T) {
 		if online.Observe(linear(c)) == nil {
 			t.Errorf("online accepted %v", c)
 		}
+	}
+}
+
+func TestZeroIsAnOptimumOfflineAndRuinOnline(t *testing.T) {
+	zero := linear([]float64{0, 0})
+	problem := bsm.Problem{Set: bsm.Simplex(2), Oracle: func(grad, _, x []float64) float64 { return zero(grad, x) }}
+	if r, err := bsm.MaximizePositive(t.Context(), problem, bsm.Settings{}); err != nil || r.Bracket != (bsm.Bracket{Steps: 1, Converged: true}) {
+		t.Errorf("offline: %+v, %v", r, err)
+	}
+	online, err := bsm.NewOnline(bsm.Simplex(2), nil)
+	check(t, err)
+	if online.Observe(zero) == nil {
+		t.Error("online accepted a growth of zero")
 	}
 }

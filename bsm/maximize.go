@@ -19,6 +19,12 @@ type Settings struct {
 	Progress func(Bracket)
 }
 
+func (s Settings) report(b Bracket) {
+	if s.Progress != nil {
+		s.Progress(b)
+	}
+}
+
 // Bracket encloses an optimal value.
 type Bracket struct {
 	Lower, Upper float64

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -27,6 +28,12 @@ func solve(ctx context.Context, p Problem, settings Settings, accuracy scale) (R
 	for step, measureAt := 1, 1; ; step++ {
 		x := scheme.Point()
 		value := p.Oracle(grad, u, x)
+		if value == 0 && p.Set.Support(grad) <= kernel.Dot(grad, x) {
+			// The linearisation proves an optimum of zero, which has no relative scale.
+			best.Result = Result{Bracket: Bracket{Steps: step, Converged: true}, X: slices.Clone(x), Dual: u}
+			settings.report(best.Bracket)
+			return best.Result, nil
+		}
 		weight := accuracy.weight(value)
 		if !(weight > 0) || !finite(weight*value) || !finite(kernel.Dot(grad, x)) {
 			return best.Result, fmt.Errorf("bsm: step %d cannot use the value %g and its subgradient", step, value)
@@ -40,9 +47,7 @@ func solve(ctx context.Context, p Problem, settings Settings, accuracy scale) (R
 			measureAt = step + 1 + step/24
 			best.measure(x, whole, recent)
 			best.Steps, best.Converged = step, accuracy.width(best.Bracket) <= tol
-			if settings.Progress != nil {
-				settings.Progress(best.Bracket)
-			}
+			settings.report(best.Bracket)
 			if best.Converged {
 				return best.Result, nil
 			}
