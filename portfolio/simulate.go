@@ -158,7 +158,7 @@ func (a *account) earn(t int, kept float64) {
 			a.held[i] *= c[i] * inverse
 		}
 	}
-	r.Path[t], r.Bounds[t] = r.ledger.gross-r.FeeDrag, max(0, floats.Max(a.slopes)-float64(t+1))+r.FeeDrag
+	r.Path[t], r.Bounds[t] = r.ledger.gross-r.FeeDrag, floats.Max(a.slopes)-float64(t+1)+r.FeeDrag
 	if a.ruined() {
 		r.Bounds[t] = math.Inf(1)
 	}
