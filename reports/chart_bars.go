@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -20,7 +21,8 @@ const mostBars = 120
 
 func (c runCharts) yearly() *chart.Figure {
 	years := c.Backtest.Yearly(c.lead())
-	shown := slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
+	c, _ = c.uncrowded()
+	shown := c.styled
 	f := &chart.Figure{Title: "Yearly returns", Note: "The first and the last year may be part years."}
 	if room := max(1, mostBars/len(years)); len(shown) > room {
 		at := slices.IndexFunc(shown, func(r styledRun) bool { return r.Run == c.lead() })
@@ -71,7 +73,9 @@ func (c runCharts) monthly() *chart.Figure {
 		}
 	}
 	slices.Sort(sizes)
-	full := max(1e-4, sizes[len(sizes)*19/20])
+	full := max(1e-3, sizes[len(sizes)*19/20])
+	unit := math.Pow(10, math.Floor(math.Log10(full)))
+	full = math.Ceil(full/unit) * unit
 	var cells chart.Boxes
 	for _, month := range months {
 		if finite(month.Return) {
@@ -84,7 +88,7 @@ func (c runCharts) monthly() *chart.Figure {
 		Panels: []chart.Panel{{X: categories("Month", columns), Y: categories("Year", rows), Layers: []plot.Plotter{cells}}},
 	}
 	for shade := -1.0; shade <= 1; shade += 0.5 {
-		f.Legend = append(f.Legend, chart.Key{Label: percent(shade*full, 2), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{Label: strings.Replace(fmt.Sprintf("%.3g%%", 100*shade*full), "-", "−", 1), Fill: chart.Diverging(shade)})
 	}
 	return f
 }

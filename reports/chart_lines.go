@@ -1,8 +1,8 @@
 package reports
 
 import (
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -55,6 +55,16 @@ func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []char
 	return append(lines, crowd...)
 }
 
+// uncrowded leaves out the grey runs, for charts whose lines cross all the time, and
+// gives a note that says so.
+func (c runCharts) uncrowded() (_ runCharts, note string) {
+	c.styled = slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
+	if left := len(c.Runs) - len(c.styled); left > 0 {
+		note = "Not drawn: " + crowdLabel(left) + "."
+	}
+	return c, note
+}
+
 func fromZero(values []float64) []float64 { return append([]float64{0}, values...) }
 
 // curveTimes are the ends of the prefixes that were solved.
@@ -82,12 +92,15 @@ func (c runCharts) growthRate() *chart.Figure {
 	for p, t := range c.Curve.Periods {
 		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Curve.LogWealth[p], t))
 	}
-	lines = append(lines, best)
-	note, settled := "Log wealth so far, divided by the years so far.", len(c.times)/10
-	if settled > 1 {
-		note += " The axis fits the last nine tenths, so the first swings leave it."
+
+	// A rate over a few periods is noise, and the best to date starts far above the rest.
+	periods, note := len(c.times)-1, "Log wealth so far, divided by the years so far."
+	fitted := append(chart.From(lines, c.times[periods/10]), chart.From([]chart.Line{best}, c.times[periods/3])...)
+	if lines = append(lines, best); periods >= 100 {
+		lines = chart.From(lines, c.times[periods/40+1])
+		note += " The first " + text.Count(periods/40, "period") + " are not drawn, and early swings may leave the axis."
 	}
-	y := chart.Range(lines, c.times[settled])
+	y := chart.Range(fitted)
 	y.Label, y.Ticks = "Growth rate (log wealth a year)", chart.Percents
 	return chart.Lines("Running growth rate", note, c.x, y, lines)
 }
@@ -105,12 +118,14 @@ func (c runCharts) regret() *chart.Figure {
 }
 
 func (c runCharts) drawdown() *chart.Figure {
+	c, note := c.uncrowded()
 	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Drawdowns()) })
-	return chart.Lines("Drawdown", "", c.x, valueAxis(lines, "Fall from the highest wealth so far", chart.Percents), lines)
+	return chart.Lines("Drawdown", note, c.x, valueAxis(lines, "Fall from the highest wealth so far", chart.Percents), lines)
 }
 
 func (c runCharts) rolling() (volatility, sharpe *chart.Figure) {
-	note := "Over the last " + text.Count(c.Backtest.RollingWindow(), "period") + "."
+	c, note := c.uncrowded()
+	note = strings.TrimSpace("Over the last " + text.Count(c.Backtest.RollingWindow(), "period") + ". " + note)
 	risk := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { v, _ := c.Backtest.Rolling(r); return v })
 	ratio := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { _, s := c.Backtest.Rolling(r); return s })
 	return chart.Lines("Rolling volatility", note, c.x, valueAxis(risk, "Volatility (a year)", chart.Percents), risk),
@@ -130,7 +145,10 @@ func (c runCharts) fees() *chart.Figure {
 		}
 		return y
 	})
-	note := fmt.Sprintf("The same targets, traded at each fee. This run paid %s.", fee(c.Backtest.Settings.Fee))
+	note := "The same targets, traded at each fee."
+	if paid := c.Backtest.Settings.Fee; paid > 0 {
+		note += " This run paid " + fee(paid) + "."
+	}
 	axis := chart.Axis{Label: "Fee (basis points of each trade)", Max: x[points], Ticks: chart.Numbers}
 	return chart.Lines("Final wealth against the fee", note, axis, wealthAxis(lines), lines)
 }

@@ -108,7 +108,7 @@ func timeline(m *data.Market) ([]float64, chart.Axis) {
 
 // valueAxis encloses all of the lines.
 func valueAxis(lines []chart.Line, label string, ticks chart.Ticker) chart.Axis {
-	y := chart.Range(lines, math.Inf(-1))
+	y := chart.Range(lines)
 	y.Label, y.Ticks = label, ticks
 	return y
 }

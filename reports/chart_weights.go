@@ -28,6 +28,9 @@ func (c runCharts) weights() *chart.Figure {
 	named := indices(len(m.Assets))
 	slices.SortStableFunc(named, func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
 	named = named[:min(len(named), len(assetColours))]
+	for len(named) > 1 && len(named) < len(m.Assets) && importance[named[len(named)-1]] < 0.01 {
+		named = named[:len(named)-1] // too thin to see
+	}
 
 	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Name, 40) + ", beside the best fixed portfolio"}
 	colours := slices.Clone(assetColours[:len(named)])
@@ -50,7 +53,7 @@ func (c runCharts) weights() *chart.Figure {
 	f.Panels = []chart.Panel{
 		{X: c.x, Y: y, Layers: []plot.Plotter{overTime}},
 		{
-			X: chart.Axis{Label: "best in\nhindsight", Max: 1}, Y: y, Width: 50,
+			X: chart.Axis{Label: "hindsight", Max: 1}, Y: y, Width: 50,
 			Layers: []plot.Plotter{stack([]portfolio.Allocation{{To: 1, Weights: best}}, []float64{0.2, 0.8}, named, colours)},
 		},
 	}

@@ -87,7 +87,13 @@ func describeProof(o portfolio.Optimum) string {
 	default:
 		margin = wealth(o.Gap+0.005) + " times as high"
 	}
-	return fmt.Sprintf("It is proved that no fixed weights end more than %s (gap %s in log wealth).", margin, exponential(o.Gap, 1))
+	gap := fixed(o.Gap, 2)
+	if o.Gap == 0 {
+		gap = "0"
+	} else if o.Gap < 0.1 {
+		gap = exponential(o.Gap, 1)
+	}
+	return fmt.Sprintf("It is proved that no fixed weights end more than %s (gap %s in log wealth).", margin, gap)
 }
 
 func describeOptimum(m *data.Market, o portfolio.Optimum) string {

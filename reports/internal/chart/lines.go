@@ -33,13 +33,22 @@ type Line struct {
 	Marked bool
 }
 
-// Range returns an axis that encloses the finite values of the lines whose X is at
-// least from, with a margin.
-func Range(lines []Line, from float64) Axis {
+// From returns the parts of the lines whose X is at least x.
+func From(lines []Line, x float64) []Line {
+	parts := slices.Clone(lines)
+	for k, l := range parts {
+		first, _ := slices.BinarySearch(l.X, x)
+		parts[k].X, parts[k].Y = l.X[first:], l.Y[first:]
+	}
+	return parts
+}
+
+// Range returns an axis that encloses the finite values of the lines, with a margin.
+func Range(lines []Line) Axis {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, l := range lines {
-		for i, y := range l.Y {
-			if l.X[i] >= from && finite(y) {
+		for _, y := range l.Y {
+			if finite(y) {
 				low, high = min(low, y), max(high, y)
 			}
 		}
@@ -63,29 +72,40 @@ func Around(low, high float64) Axis {
 func finite(v float64) bool { return math.Abs(v) < 1e300 }
 
 // Lines makes a figure of one panel. Where lines coincide, the earlier is drawn wider,
-// so that both show.
+// so that both show. Four or more that are the same throughout are drawn once, and
+// their keys say so.
 func Lines(title, note string, x, y Axis, lines []Line) *Figure {
 	f := &Figure{Title: title, Note: note}
 	var behind, layers []plot.Plotter
+	keys := make([]Key, len(lines))
 	for i, l := range lines {
+		if keys[i].Label != "" {
+			continue
+		}
 		s := stroke{Line: l, style: draw.LineStyle{Color: l.Color, Width: 0.5}}
 		if l.Faint {
-			behind = append(behind, s)
-		} else {
-			covering := 0
-			for _, later := range lines[i+1:] {
-				if !later.Faint && coincide(l, later, y) {
-					covering++
+			keys[i], behind = Key{Label: l.Label, Line: s.style}, append(behind, s)
+			continue
+		}
+		covering, same := 0, []int(nil)
+		for k := i + 1; k < len(lines); k++ {
+			if later := lines[k]; !later.Faint && keys[k].Label == "" && overlap(l, later, 0.003*(y.Max-y.Min)) > 0.75 {
+				if covering++; overlap(l, later, 1e-4*(y.Max-y.Min)) == 1 {
+					same = append(same, k)
 				}
 			}
-			s.style.Width = 1 + 1.9*vg.Length(min(covering, 4))
-			s.style.Dashes = l.Dash.pattern(s.style.Width)
-			layers = append(layers, s)
 		}
-		if l.Label != "" {
-			f.Legend = append(f.Legend, Key{Label: l.Label, Line: s.style})
+		if len(same) < 3 {
+			same = nil
+		}
+		s.style.Width = 0.9 + 1.5*vg.Length(min(covering-len(same), 3))
+		s.style.Dashes = l.Dash.pattern(s.style.Width)
+		keys[i], layers = Key{Label: l.Label, Line: s.style}, append(layers, s)
+		for _, k := range same {
+			keys[k] = Key{Label: lines[k].Label + " = " + l.Label, Line: s.style}
 		}
 	}
+	f.Legend = slices.DeleteFunc(keys, func(k Key) bool { return k.Label == "" })
 	if !slices.ContainsFunc(lines, func(l Line) bool { return slices.ContainsFunc(l.Y, finite) }) {
 		layers, y.Ticks = []plot.Plotter{Message("Not defined for this input")}, nil
 	}
@@ -103,17 +123,17 @@ func (d Dash) pattern(width vg.Length) []vg.Length {
 	return nil
 }
 
-// coincide reports whether a would hide under b for most of its length.
-func coincide(a, b Line, y Axis) bool {
-	near, seen := 0, 0
-	for i := 0; i < len(a.X); i += 1 + len(a.X)/200 {
-		if k, found := slices.BinarySearch(b.X, a.X[i]); found && finite(a.Y[i]) {
-			if seen++; math.Abs(a.Y[i]-b.Y[k]) < 0.003*(y.Max-y.Min) {
+// overlap is the share of a's length that lies within that distance of b.
+func overlap(a, b Line, distance float64) float64 {
+	near, seen := 0.0, 0.0
+	for k := 0; k < len(b.X); k += 1 + len(b.X)/200 {
+		if i, found := slices.BinarySearch(a.X, b.X[k]); found && finite(a.Y[i]) {
+			if seen++; math.Abs(a.Y[i]-b.Y[k]) < distance {
 				near++
 			}
 		}
 	}
-	return 4*near > 3*seen
+	return near / max(1, seen)
 }
 
 // stroke is the layer of one line.

@@ -2,10 +2,13 @@ package chart
 
 import (
 	"bytes"
+	"fmt"
 	"html"
 	"image/color"
 	"image/png"
 	"io"
+	"regexp"
+	"strconv"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -43,6 +46,20 @@ func (f *Figure) SVG(w io.Writer, width vg.Length) error {
 		`<g font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round" `
 	svg := bytes.Replace(buffer.Bytes(), []byte("<g "), []byte(heading), 1)
 	svg = bytes.ReplaceAll(svg, []byte(`style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`), []byte(`style="`))
-	_, err := w.Write(svg)
+	_, err := w.Write(svgText.ReplaceAllFunc(svg, pinWidth))
 	return err
+}
+
+var svgText = regexp.MustCompile(`<text ([^>]*font-size:([\d.]+)px[^>]*)>([^<]*)</text>`)
+
+// pinWidth gives a text element the width that was laid out for it, which a viewer
+// with a wider font would otherwise overrun.
+func pinWidth(element []byte) []byte {
+	parts := svgText.FindSubmatch(element)
+	size, err := strconv.ParseFloat(string(parts[2]), 64)
+	words := html.UnescapeString(string(parts[3]))
+	if err != nil || missing(words) > 0 {
+		return element
+	}
+	return fmt.Appendf(nil, `<text %s textLength="%.1f" lengthAdjust="spacingAndGlyphs">%s</text>`, parts[1], textWidth(words, vg.Length(size)), parts[3])
 }
