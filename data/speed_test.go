@@ -1,0 +1,81 @@
+package data_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testmarket"
+)
+
+// cleanFile has a header, dates, and relatives with that many decimals, or with −1 all.
+func cleanFile(periods, assets, decimals int) []byte {
+	file := []byte("Date")
+	for i := range assets {
+		file = fmt.Appendf(file, ",S%d", i)
+	}
+	for k, c := range testmarket.Factor(1, periods, assets) {
+		if k%assets == 0 {
+			file = weekday(k/assets).AppendFormat(append(file, '\n'), "2006-01-02")
+		}
+		file = strconv.AppendFloat(append(file, ','), c, 'f', decimals, 64)
+	}
+	return file
+}
+
+// readWithStandardLibrary is the yardstick, given every advantage.
+func readWithStandardLibrary(tb testing.TB, file []byte, size int) []float64 {
+	tb.Helper()
+	r, values := csv.NewReader(bytes.NewReader(file)), make([]float64, 0, size)
+	r.ReuseRecord = true
+	for header := true; ; header = false {
+		record, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return values
+		}
+		for i := 1; i < len(record) && !header && err == nil; i++ {
+			var v float64
+			v, err = strconv.ParseFloat(record[i], 64)
+			values = append(values, v)
+		}
+		if err != nil {
+			tb.Fatal(err)
+		}
+	}
+}
+
+func TestValuesMatchTheStandardLibraryToTheBit(t *testing.T) {
+	for decimals := -1; decimals <= 22; decimals++ {
+		file := cleanFile(100, 30, decimals)
+		if !slices.Equal(read(t, string(file), data.Options{Kind: data.Relatives}).Relatives, readWithStandardLibrary(t, file, 0)) {
+			t.Errorf("they differ at %d decimals", decimals)
+		}
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	const periods, assets = 5040, 500
+	for _, decimals := range []int{6, -1} {
+		file := cleanFile(periods, assets, decimals)
+		b.Run(fmt.Sprintf("decimals=%d/reader=backtest", decimals), func(b *testing.B) {
+			b.SetBytes(int64(len(file)))
+			for b.Loop() {
+				_, err := data.Read(b.Context(), bytes.NewReader(file), "x.csv", data.Options{})
+				expect.NoError(b, err)
+			}
+		})
+		b.Run(fmt.Sprintf("decimals=%d/reader=standard", decimals), func(b *testing.B) {
+			b.SetBytes(int64(len(file)))
+			for b.Loop() {
+				readWithStandardLibrary(b, file, periods*assets)
+			}
+		})
+	}
+}
