@@ -108,6 +108,8 @@ const (
 	ExportedPeriods = "period (relatives)"
 )
 
+func isExported(name string) bool { return name == ExportedDates || name == ExportedPeriods }
+
 // trimmings are a leading number, and a unit in brackets or after the name.
 var trimmings = regexp.MustCompile(`^\d+[a-z]?\. | ?[(\[][^)\]]*[)\]]$|[ _](in )?(usd|eur|gbp|chf|jpy|pln|brl)$`)
 
@@ -122,7 +124,7 @@ func key(name string) string {
 }
 
 func fieldOf(name string) field {
-	if name == ExportedDates || name == ExportedPeriods {
+	if isExported(name) {
 		return exported
 	}
 	k := key(name)

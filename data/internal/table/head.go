@@ -33,6 +33,9 @@ func classify(rows *cell.Reader, row cell.Row) headRow {
 	h.text, h.class = make([]string, len(cells)), make([]parse.Class, len(cells))
 	for i, c := range cells {
 		h.text[i], h.class[i] = string(c), parse.Classify(c)
+		if isExported(h.text[0]) { // whatever follows is a name, even 7203 or NA
+			h.class[i] = parse.Text
+		}
 		h.count[h.class[i]]++
 	}
 	return h
