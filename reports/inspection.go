@@ -59,7 +59,7 @@ func (in *Inspection) WriteText(w io.Writer) error {
 	m := in.Market
 	var s screen
 	s.paragraph(describeInput(m))
-	s.paragraph(fmt.Sprintf("Frequency: %s, %.6g periods a year.", m.Frequency(), m.PeriodsPerYear))
+	s.paragraph(fmt.Sprintf("Frequency: %s, %s.", m.Frequency(), describeYear(m)))
 	for _, source := range m.Sources {
 		s.blank()
 		s.paragraph(source.Name)

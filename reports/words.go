@@ -65,11 +65,18 @@ func describeTerms(b *portfolio.Backtest) string {
 	if b.Settings.Fee > 0 {
 		terms = "A fee of " + fee(b.Settings.Fee)
 	}
-	terms += fmt.Sprintf(", rebalanced %s, %.6g periods a year", b.Settings.Rebalance, b.Market.PeriodsPerYear)
+	terms += fmt.Sprintf(", rebalanced %s, %s", b.Settings.Rebalance, describeYear(b.Market))
 	if b.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + percent(b.Settings.RiskFree, 2)
 	}
 	return terms + "."
+}
+
+func describeYear(m *data.Market) string {
+	if m.PeriodsPerYear == 1 {
+		return "1 period a year"
+	}
+	return fmt.Sprintf("%.6g periods a year", m.PeriodsPerYear)
 }
 
 // describeProof says what the optimum's gap proves.

@@ -134,7 +134,9 @@ func commit(staged []stagedFile) error {
 			err = os.Rename(s.fresh, s.path)
 		}
 		if err != nil {
-			rollBack(staged[:i+1])
+			if rollBack(staged[:i]); s.old != "" {
+				rollBack(staged[i : i+1])
+			}
 			return failure(s.path, err)
 		}
 	}

@@ -15,7 +15,7 @@ var tcoDefinition = definition{
 		return &tco{
 			eta:       p.number("eta", 10, nonNegative, "the length of the step"),
 			threshold: p.number("threshold", 10, nonNegative, "the step, in fees, below which it does not trade"),
-			window:    p.integer("window", 1, windows, "1 expects the last move to reverse; more, the mean of that many prices"),
+			window:    p.integer("window", 1, windows, "the prices averaged; 1 expects the last move to reverse"),
 		}
 	},
 }

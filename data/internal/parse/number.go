@@ -132,6 +132,9 @@ func undress(cell []byte) (core []byte, negative, percent, ok bool) {
 	if first > 0 && (cell[first-1] == '.' || cell[first-1] == ',') && !bytes.HasSuffix(cell[:first], []byte("Rs.")) {
 		first--
 	}
+	if last+2 == len(cell) && cell[last+1] == '.' {
+		last++
+	}
 	signs, brackets := 0, 0
 	for _, side := range [][]byte{cell[:first], cell[last+1:]} {
 		for len(side) > 0 {

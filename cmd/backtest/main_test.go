@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/pflag"
+
+	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/clitest"
+	"github.com/bsm-backtest/backtest/internal/expect"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
+
+func TestScripts(t *testing.T) { clitest.Scripts(t, "backtest") }
+
+func TestManual(t *testing.T) { clitest.Manual(t, "backtest", run) }
+
+func TestEveryFlagIsInTheReference(t *testing.T) {
+	reference, err := os.ReadFile("../../docs/commands.md")
+	expect.NoError(t, err)
+	for _, group := range newFlags().groups() {
+		group.VisitAll(func(f *pflag.Flag) { expect.Contains(t, string(reference), "--"+f.Name) })
+	}
+}
+
+func TestAnInterruptWritesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var stderr strings.Builder
+	dir := t.TempDir()
+	status := cli.Run(ctx, "backtest", run, []string{"-o", dir}, cli.Streams{Out: io.Discard, Err: &stderr})
+	if files, err := os.ReadDir(dir); status != 1 || len(files) > 0 || err != nil {
+		t.Errorf("status %d, files %v, %v", status, files, err)
+	}
+	expect.Contains(t, stderr.String(), "interrupted")
+}

@@ -1,0 +1,81 @@
+// Package clitest runs a command as its users do: from scripts, and from the manual.
+package clitest
+
+import (
+	"errors"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/expect"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files inside the scripts")
+
+// Scripts runs testdata/*.txtar. In them, "status N ARGS" runs the command and wants
+// that exit status.
+func Scripts(t *testing.T, name string) {
+	t.Helper()
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata", UpdateScripts: *update,
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": func(ts *testscript.TestScript, _ bool, args []string) {
+				status := 0
+				if exit, ok := errors.AsType[*exec.ExitError](ts.Exec(name, args[1:]...)); ok {
+					status = exit.ExitCode()
+				}
+				if strconv.Itoa(status) != args[0] {
+					ts.Fatalf("the exit status is %d", status)
+				}
+			},
+		},
+	})
+}
+
+var consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
+
+// Manual runs the command's examples in the README and docs. In a console block,
+// "$ cat FILE" makes that file, and each line shown under the command, apart from "...",
+// must be a line of its output.
+func Manual(t *testing.T, name string, command cli.Command) {
+	t.Helper()
+	pages, err := filepath.Glob("../../docs/*.md")
+	expect.NoError(t, err)
+	var manual []byte
+	for _, page := range append(pages, "../../README.md") {
+		content, err := os.ReadFile(page)
+		expect.NoError(t, err)
+		manual = append(manual, content...)
+	}
+	t.Chdir(t.TempDir())
+	examples := 0
+	for _, block := range consoleBlock.FindAllStringSubmatch(strings.ReplaceAll(string(manual), "\r\n", "\n"), -1) {
+		for step := range strings.SplitSeq(block[1], "\n$ ") {
+			line, shown, _ := strings.Cut(step, "\n")
+			switch words := strings.Fields(line); words[0] {
+			case "cat":
+				expect.NoError(t, os.WriteFile(words[1], []byte(shown), 0o600))
+			case name:
+				var out strings.Builder
+				cli.Run(t.Context(), name, command, words[1:], cli.Streams{Out: &out, Err: &out})
+				for want := range strings.SplitSeq(shown, "\n") {
+					if want != "..." && want != "" && !strings.Contains("\n"+out.String(), "\n"+want+"\n") {
+						t.Errorf("%s no longer prints the line\n%s\nbut\n%s", line, want, out.String())
+					}
+				}
+				examples++
+			}
+		}
+	}
+	if examples == 0 {
+		t.Errorf("the manual has no example of %s", name)
+	}
+}
