@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -47,6 +48,13 @@ func PlainRow(dst []float64, line []byte, separator, point byte) bool {
 		if at < len(line) && line[at] == point {
 			at++
 			first = at
+			for ; at+4 <= len(line); at += 4 {
+				value, ok := fourDigits(binary.LittleEndian.Uint32(line[at:]))
+				if !ok {
+					break
+				}
+				mantissa = mantissa*10_000 + uint64(value)
+			}
 			for ; at < len(line) && line[at]-'0' <= 9; at++ {
 				mantissa = mantissa*10 + uint64(line[at]-'0')
 			}
@@ -76,6 +84,14 @@ func PlainRow(dst []float64, line []byte, separator, point byte) bool {
 		at++
 	}
 	return at == len(line)+1
+}
+
+// fourDigits reads four bytes at once, if all are digits.
+func fourDigits(word uint32) (value uint32, ok bool) {
+	word ^= 0x30303030
+	ok = (word+0x76767676|word)&0x80808080 == 0 // no byte is above 9
+	pairs := (word * (10<<8 + 1) >> 8) & 0x00FF00FF
+	return pairs * (100<<16 + 1) >> 16, ok
 }
 
 // quotient is a/b rounded to nearest, by exact integer division.
