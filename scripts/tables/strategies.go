@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+var classicSets = []string{"nyse-o", "nyse-n", "tse", "sp500", "msci", "djia"}
+
+// strategies gives each strategy's final wealth on each set, without fees and at 10 bp.
+func strategies(ctx context.Context, dir string) (string, error) {
+	var entries []portfolio.Entry
+	var rows []string
+	for _, name := range strategy.All() {
+		entry, err := strategy.Parse(name)
+		if err != nil {
+			return "", err
+		}
+		if name = "`" + name + "`"; entry.Hindsight != 0 {
+			name += " (hindsight)"
+		}
+		entries, rows = append(entries, entry), append(rows, "| "+name+" |")
+	}
+	for _, set := range classicSets {
+		m, err := data.Load(ctx, []string{filepath.Join(dir, "classic", set+".csv")}, data.Options{})
+		if err != nil {
+			return "", err
+		}
+		for k, fee := range []float64{0, 0.001} {
+			b, err := portfolio.New(ctx, m, portfolio.Settings{Fee: fee})
+			if err != nil {
+				return "", err
+			}
+			runs, err := b.RunAll(ctx, entries)
+			if err != nil {
+				return "", err
+			}
+			for i, r := range runs {
+				wealth := strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%#.3g", math.Exp(r.LogWealth)))
+				rows[i] += " " + strings.TrimSuffix(wealth, ".") + []string{" /", " |"}[k]
+			}
+		}
+	}
+	header := "| Strategy | " + strings.Join(classicSets, " | ") + " |\n|---|" + strings.Repeat("--:|", len(classicSets))
+	return header + "\n" + strings.Join(rows, "\n") + "\n", nil
+}
