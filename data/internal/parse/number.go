@@ -175,16 +175,16 @@ func ungroup(dst, core []byte, mark Mark) ([]byte, bool) {
 	for len(core) > 0 {
 		r, size := utf8.DecodeRune(core)
 		if isDigit(r) {
-			dst = append(dst, byte(r))
-			group++
-		} else if r == rune(mark.Other()) || r == '\'' || r == '’' || unicode.Is(unicode.Zs, r) {
-			if group < 1 || group > 3 || dst[0] == '0' || groups > 0 && (r != divider || group < 2 || group == 2 && r != ',') {
-				return nil, false
-			}
-			group, groups, divider = 0, groups+1, r
-		} else {
+			dst, group, core = append(dst, byte(r)), group+1, core[size:]
+			continue
+		}
+		if r != rune(mark.Other()) && r != '\'' && r != '’' && !unicode.Is(unicode.Zs, r) {
 			break
 		}
+		if group < 1 || group > 3 || dst[0] == '0' || groups > 0 && (r != divider || group < 2 || group == 2 && r != ',') {
+			return nil, false
+		}
+		group, groups, divider = 0, groups+1, r
 		core = core[size:]
 	}
 	if groups > 0 && group != 3 {

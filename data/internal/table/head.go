@@ -165,7 +165,7 @@ func (h head) firstIsHeader(plain bool) bool {
 		case expected == parse.Numeric && class == parse.Numeric:
 			numbers++
 			whole = whole && isWhole(first.text[i])
-		case expected == parse.Numeric && class != parse.Missing && !(headed && parse.IsCode([]byte(first.text[i]))):
+		case expected == parse.Numeric && class != parse.Missing && (!headed || !parse.IsCode([]byte(first.text[i]))):
 			words++
 		}
 		counting = counting && first.at(i) == strconv.Itoa(i)

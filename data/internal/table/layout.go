@@ -44,11 +44,20 @@ func (r *reading) findLayout(h head, separator byte) (*layout, error) {
 	}
 	l.fields = make([]field, len(l.names))
 	for i, name := range l.names {
-		l.fields[i] = fieldOf(name)
+		if l.fields[0] != exported {
+			l.fields[i] = fieldOf(name)
+		}
 	}
-	l.findDates(h, r.from1904, r.Plain)
-	l.findIndex(h, r.Plain)
-	l.findID(h)
+	switch {
+	case l.fields[0] != exported:
+		l.findDates(h, r.from1904, r.Plain)
+		l.findIndex(h, r.Plain)
+		l.findID(h)
+	case l.names[0] == ExportedDates: // every other column is an asset, whatever its name
+		l.date = 0
+	default:
+		l.index = 0
+	}
 	return l, r.pickColumns(l, h)
 }
 
@@ -144,7 +153,7 @@ func (l *layout) findIndex(h head, plain bool) {
 	}
 	var found bool
 	switch f := l.fields[0]; {
-	case l.line > 0 && (l.names[0] == "" || f == exported || key(l.names[0]) == "unnamed0" || l.names[0] == "#"):
+	case l.line > 0 && (l.names[0] == "" || key(l.names[0]) == "unnamed0" || l.names[0] == "#"):
 		found = true
 	case f == rowNumber || f == dateField || key(l.names[0]) == "id":
 		found = counts(values) || len(values) > 2 && monotone(values) && math.Abs(values[2]-values[0]) == 2
@@ -159,7 +168,7 @@ func (l *layout) findIndex(h head, plain bool) {
 
 // findID recognises a long table, by the column that says whose each row is.
 func (l *layout) findID(h head) {
-	if l.date == absent || l.tickers != nil || l.fields[0] == exported {
+	if l.date == absent || l.tickers != nil {
 		return
 	}
 	numeric, traded := 0, false
