@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -42,8 +43,7 @@ func (s *session) open(path string, read func(r io.Reader, name string) error) e
 	if err != nil {
 		return fmt.Errorf("cannot %w", err)
 	}
-	defer file.Close()
-	return read(file, path)
+	return errors.Join(read(file, path), file.Close())
 }
 
 func (s *session) cover(context.Context) (solver, error) {

@@ -43,6 +43,7 @@ func (g guarded) same(what string, got, want []float64) {
 }
 
 func everyAlignment(t *testing.T, test func(g guarded, n int)) {
+	t.Helper()
 	for offset := range 4 {
 		for n := range 41 {
 			test(guarded{t, rand.New(rand.NewPCG(uint64(n), 1)), offset}, n)

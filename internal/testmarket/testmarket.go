@@ -21,6 +21,15 @@ func Noise(seed uint64, periods, assets int, sigma float64) []float64 {
 	return rows
 }
 
+// Drift is [Noise] of 1% in which the first asset gains 0.2% more each period.
+func Drift(seed uint64, periods, assets int) []float64 {
+	rows := Noise(seed, periods, assets, 0.01)
+	for i := 0; i < len(rows); i += assets {
+		rows[i] *= 1.002
+	}
+	return rows
+}
+
 // Factor returns daily relatives of stocks that share one market factor.
 func Factor(seed uint64, periods, assets int) []float64 {
 	rng := rand.New(rand.NewPCG(seed, 2))

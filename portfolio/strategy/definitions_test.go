@@ -188,10 +188,6 @@ func TestMeanReversionWinsOnASeesaw(t *testing.T) {
 }
 
 func TestMeasuredStepsFollowADrift(t *testing.T) {
-	relatives := testmarket.Noise(4, 3000, 10, 0.01)
-	for k := 0; k < len(relatives); k += 10 {
-		relatives[k] *= 1.002
-	}
-	m := market(t, 10, relatives)
+	m := market(t, 10, testmarket.Drift(4, 3000, 10))
 	expect.AtMost(t, "three times bsm-adaptive's regret", 3*run(t, m, "bsm-adaptive", portfolio.Settings{}).Regret, run(t, m, "bsm", portfolio.Settings{}).Regret, 0)
 }

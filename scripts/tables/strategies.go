@@ -14,6 +14,10 @@ import (
 
 var classicSets = []string{"nyse-o", "nyse-n", "tse", "sp500", "msci", "djia"}
 
+func classic(ctx context.Context, dir, set string) (*data.Market, error) {
+	return data.Load(ctx, []string{filepath.Join(dir, "classic", set+".csv")}, data.Options{})
+}
+
 // strategies gives each strategy's final wealth on each set, without fees and at 10 bp.
 func strategies(ctx context.Context, dir string) (string, error) {
 	var entries []portfolio.Entry
@@ -29,7 +33,7 @@ func strategies(ctx context.Context, dir string) (string, error) {
 		entries, rows = append(entries, entry), append(rows, "| "+name+" |")
 	}
 	for _, set := range classicSets {
-		m, err := data.Load(ctx, []string{filepath.Join(dir, "classic", set+".csv")}, data.Options{})
+		m, err := classic(ctx, dir, set)
 		if err != nil {
 			return "", err
 		}

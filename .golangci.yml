@@ -1,0 +1,15 @@
+version: "2"
+
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, nolintlint, revive, thelper, unconvert, unparam, usetesting]
+  settings:
+    errcheck:
+      exclude-functions:
+        # Nothing can be done about a failed message.
+        - fmt.Fprintf
+        - fmt.Fprintln
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
