@@ -102,6 +102,12 @@ Source: the exchange`},
 "2024-01-30T00:00:00.000Z";"2024-01-30T23:59:59.999Z";"";1.5;110.0;5.5;6.5;"2024-01-30T23:59:59.999Z"
 "2024-01-29T00:00:00.000Z";"2024-01-29T23:59:59.999Z";"";1.5;100.0;5.5;6.5;"2024-01-29T23:59:59.999Z"`},
 	{"price beside market value", "x", "snapped_at,price,market_cap,total_volume\n2024-01-29 00:00:00 UTC,100,5,6\n2024-01-30 00:00:00 UTC,110,5,6\n2024-01-31 00:00:00 UTC,99,5,6"},
+	{"a price by another name", "x", "As Of,NAV per Share,Units\n2024-01-29,100,5\n2024-01-30,110,6\n2024-01-31,99,7"},
+	{"settings above", "x", "Period,D\nCurrency,USD\n\nDate,PX_LAST,PX_VOLUME\n2024-01-29,100,5\n2024-01-30,110,6\n2024-01-31,99,7"},
+	{"fields named twice", "ACME", ",ACME,ACME\n,Last Price,Volume\nDates,PX_LAST,PX_VOLUME\n2024-01-29,100,5\n2024-01-30,110,6\n2024-01-31,99,7"},
+	{"indicators beside joined fields", "ACME", "Date,ACME.Open,ACME.High,ACME.Low,ACME.Close,ACME.Adjusted,trend\n" +
+		"2024-01-29,1,9,1,5,100,3\n2024-01-30,1,9,1,5,110,3\n2024-01-31,1,9,1,5,99,3"},
+	{"today's quote above the history", "x", "date,close,volume\n16:00,98,5\n2024/01/31,99,5\n2024/01/30,110,5\n2024/01/29,100,5"},
 	{"returns by permanent id", "NEW", "PERMNO,date,TICKER,PRC,RET\n10001,29JAN2024,OLD,-5,C\n10001,30JAN2024,OLD,6,0.1\n10001,31JAN2024,NEW,7,-0.1"},
 	{"year, month and day apart", "ACME", "Year,Month,Day,ACME\n2024,1,29,100\n2024,1,30,110\n2024,1,31,99"},
 	{"spreadsheet serials and a total", "ACME", "Date,ACME\n45320,100\n45321,110\n45322,99\nTotal,309"},
@@ -142,6 +148,16 @@ func TestSeveralTables(t *testing.T) {
 	expect.Contains(t, strings.Join(m.Warnings, "\n"), "--table 2", "Oil (1)")
 	for _, table := range []string{"2", "equal weighted"} {
 		expect.AllNear(t, "table "+table, read(t, file, data.Options{Table: table}).Relatives, []float64{1.05, 0.94, 1.07, 1.08}, 1e-12)
+	}
+}
+
+func TestFractionalYearsAreNoAsset(t *testing.T) {
+	file := "time,ACME\n"
+	for k := range 10 {
+		file += fmt.Sprintf("%.3f,%d\n", 1991+float64(k)/12, 100+k)
+	}
+	if m := read(t, file, data.Options{}); !slices.Equal(m.Assets, []string{"ACME"}) || len(m.Warnings) != 1 {
+		t.Errorf("the assets are %q, with the warnings %q", m.Assets, m.Warnings)
 	}
 }
 

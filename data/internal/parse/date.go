@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -34,6 +35,9 @@ func Date(cell []byte) (Stamp, bool) {
 	}
 	if len(cell) < 5 || len(cell) > 80 {
 		return Stamp{}, false
+	}
+	if len(cell) == 15 && (cell[8] == ' ' || cell[8] == 'T') && digits(cell[:8]) > 0 && digits(cell[9:]) >= 0 { // 20240131 093000
+		cell = fmt.Appendf(nil, "%s:%s:%s", cell[:11], cell[11:13], cell[13:])
 	}
 	var clock time.Duration
 	if colon := bytes.IndexByte(cell, ':'); colon >= 0 {

@@ -75,7 +75,7 @@ var vocabulary = [...]string{
 		ouverture ouv plushaut plusbas haut bas apertura abrir maximo minimo abertura maxima minima max min massimo minimo
 		opening hoog laag hoogste laagste otwarcie najwyzszy najnizszy`,
 	sideData: `vol volume volumen wolumen volumi adjvolume turnover umsatz stuck stucke dividend dividends dividendamount divcash
-		exdividend stocksplits splitcoefficient splitfactor splitratio capitalgains change changepct pctchange chg var variacao variacion
+		exdividend exdividends sharesoutstanding stocksplits splitcoefficient splitfactor splitratio capitalgains change changepct pctchange chg var variacao variacion
 		variation variazione veranderung zmiana openint openinterest oi marketcap tradecount trades shrout spread vwretd vwretx
 		ewretd ewretx sprtrn per`,
 	dateField: `date dates datetime timestamp time day month year quarter week period yearmonth yyyymm yyyymmdd dtyyyymmdd dt ts unix
@@ -132,7 +132,7 @@ func fieldOf(name string) field {
 		return f
 	}
 	k = key(trimmings.ReplaceAllString(text.Fold(name), ""))
-	if strings.HasPrefix(k, "volume") {
+	if strings.Contains(k, "volume") {
 		return sideData
 	}
 	return fields[k]

@@ -46,7 +46,10 @@ func findHeader(h head, separator byte) header {
 	if separator == cell.Spaces {
 		found.names = joinTwoWordFields(found.names, width)
 	}
-	if at+1 < len(candidates) && row.Line-candidates[at+1].Line <= 2 {
+	if at+2 < len(candidates) && mostlyFields(row.text) && mostlyFields(candidates[at+1].text) {
+		at++ // the fields are named twice, in words and in code
+	}
+	if at+1 < len(candidates) && candidates[at].Line-candidates[at+1].Line <= 2 {
 		found.stack(cleanNames(candidates[at+1].text))
 	}
 	if len(found.names) == width-1 && labelsRows(h) && fieldOf(found.names[0]) < dateField {
@@ -83,7 +86,7 @@ func (h *header) stack(upper []string) {
 			filled[i] = filled[i-1] // a merged cell
 		}
 	}
-	labelled := upper[0] == "" || fieldOf(upper[0]) >= dateField || upper[0] == upper[1]
+	labelled := upper[0] == "" || fieldOf(upper[0]) >= dateField && fieldOf(upper[0]) != remark || upper[0] == upper[1]
 	switch {
 	case mostlyFields(filled) && !mostlyFields(lower):
 		h.names, h.tickers = filled, lower

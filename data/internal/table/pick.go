@@ -23,7 +23,7 @@ func (r *reading) pickColumns(l *layout, h head) error {
 	}
 	asIs := l.fields[0] == exported || r.Plain && l.id == absent && l.tickers == nil && r.Column == ""
 	if !asIs {
-		l.unflatten(columns)
+		columns = l.unflatten(columns)
 	}
 	switch {
 	case asIs:
@@ -55,6 +55,8 @@ func (r *reading) valueColumns(l *layout, h head) (columns []int, err error) {
 		switch {
 		case !l.free(i) || class == parse.Dated:
 		case l.date != absent && l.fields[i] == dateField && hasNumber && (parse.NumberingOf(h.numbers(i)) != 0 || l.isPart(h, i, 53)):
+		case l.fields[i] == dateField && len(h.numbers(i)) >= leastRows && monotone(h.numbers(i)):
+			l.warnings = append(l.warnings, "the column "+text.Quote(name)+" has times that cannot be read as dates, and was left out")
 		case l.line > 0 && name == "" && !hasNumber:
 		case named && name == "":
 			nameless = append(nameless, i)
@@ -78,27 +80,41 @@ func (r *reading) valueColumns(l *layout, h head) (columns []int, err error) {
 
 const commaAdvice = "; if the comma is both the separator and the decimal mark, save the file with semicolons or with quoted numbers"
 
-// unflatten turns names such as "AAPL.Close" into fields and tickers, if all are so.
-func (l *layout) unflatten(columns []int) {
+// unflatten turns names such as "AAPL.Close" into fields and tickers, and returns the
+// columns that remain. All names must be so, unless open, high and low show that the
+// others are indicators.
+func (l *layout) unflatten(columns []int) []int {
 	if l.tickers != nil || l.id != absent {
-		return
+		return columns
 	}
 	names, tickers := slices.Clone(l.names), make([]string, len(l.names))
-	traded := map[string]bool{}
+	traded, bars := map[string]bool{}, 0
+	var split []int
+	var others []string
 	for _, i := range columns {
-		var ok bool
-		if names[i], tickers[i], ok = splitName(l.names[i]); !ok || fields[key(l.names[i])] != unknown {
-			return
+		name, ticker, ok := splitName(l.names[i])
+		if fields[key(l.names[i])] != unknown {
+			return columns
+		} else if !ok {
+			others = append(others, l.names[i])
+			continue
 		}
-		traded[tickers[i]] = traded[tickers[i]] || fieldOf(names[i]).tradable()
+		names[i], tickers[i], split = name, ticker, append(split, i)
+		if traded[ticker] = traded[ticker] || fieldOf(name).tradable(); fieldOf(name) == otherPrice {
+			bars++
+		}
 	}
-	if slices.ContainsFunc(columns, func(i int) bool { return !traded[tickers[i]] }) {
-		return
+	if len(others) > 0 && bars < 3 || slices.ContainsFunc(split, func(i int) bool { return !traded[tickers[i]] }) {
+		return columns
+	}
+	if len(others) > 0 {
+		l.warnings = append(l.warnings, "left out, as no asset's field: "+text.List(others))
 	}
 	l.names, l.tickers = names, tickers
-	for _, i := range columns {
+	for _, i := range split {
 		l.fields[i] = fieldOf(names[i])
 	}
+	return split
 }
 
 // pickAll takes each column as an asset.
@@ -178,7 +194,8 @@ func (r *reading) pickBest(l *layout, h head, columns []int) error {
 	}
 
 	// Tickers and funds can be called PRICE, RET or Value, so those names need company.
-	certain := l.tickers != nil || l.id != absent || len(byField[adjustedClose])+len(byField[closePrice]) > 0 && len(columns) <= mostFields
+	spelt := best == lastPrice && len(key(l.names[byField[best][0]])) > len("price")
+	certain := l.tickers != nil || l.id != absent || (spelt || len(byField[adjustedClose])+len(byField[closePrice]) > 0) && len(columns) <= mostFields
 	likely := best != anyValue && (known > len(strangers) || known >= 3 && len(columns) <= mostFields/4) || len(strangers) == 0
 	switch {
 	case best != unknown && (certain || likely):

@@ -66,9 +66,11 @@ func (b *body) startOfNextTable() int {
 func (b *body) innerStrays() error {
 	for _, s := range b.strays {
 		valued := b.hasValue(b.rows.Cells(s.Row))
+		_, timeAlone := parse.Clock([]byte(s.at(max(0, b.date))))
 		switch {
 		case b.skipping || slices.Equal(s.text, b.cells):
 			continue // the header again, in files that were joined end to end
+		case timeAlone && b.date != absent && len(b.stamps) == 0: // today's quote so far, above the history
 		case isTotal(s.at(0)) || isTotal(s.at(max(0, b.date))):
 		case valued || b.date == absent && !s.gap && !strings.HasPrefix(s.at(0), "#"):
 			return b.mistake(s)
