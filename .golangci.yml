@@ -9,6 +9,8 @@ linters:
         # Nothing can be done about a failed message.
         - fmt.Fprintf
         - fmt.Fprintln
+    misspell:
+      ignore-rules: [decembre] # French
 
 issues:
   max-issues-per-linter: 0
