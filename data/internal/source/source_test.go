@@ -1,0 +1,54 @@
+package source
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/bsm-backtest/backtest/internal/expect"
+)
+
+func zipped(t *testing.T, names ...string) string {
+	t.Helper()
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	for _, name := range names {
+		w, err := archive.Create(name)
+		expect.NoError(t, err)
+		_, err = io.WriteString(w, "A\n1")
+		expect.NoError(t, err)
+	}
+	expect.NoError(t, archive.Close())
+	return out.String()
+}
+
+func TestAPipeReadsTwiceAsTheSameText(t *testing.T) {
+	for _, stored := range []string{"A\n1", "\xef\xbb\xbfA\n1", "\xff\xfeA\x00\n\x001\x00", "\x00A\x00\n\x001", zipped(t, "a.csv", ".hidden")} {
+		file, err := FromReader(iotest.OneByteReader(strings.NewReader(stored)))
+		expect.NoError(t, err)
+		lines, countErr := file.CountLines(t.Context(), 10)
+		r, err := file.Text()
+		expect.NoError(t, errors.Join(countErr, err))
+		if got, err := io.ReadAll(r); string(got) != "A\n1" || lines != 2 || err != nil {
+			t.Errorf("%q is %q in %d lines, %v", stored, got, lines, err)
+		}
+		file.Close()
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for stored, message := range map[string]string{
+		zipped(t, "a.csv", "b.csv"): "zip archive of 2 files",
+		"\xd0\xcf\x11\xe0":          ".xls",
+		"\x1f\x8b\x08":              "damaged",
+		"%PDF-1.7":                  "binary",
+		`{"prices": []}`:            "JSON",
+	} {
+		_, err := FromReader(strings.NewReader(stored))
+		expect.Error(t, err, message)
+	}
+}
