@@ -2,8 +2,8 @@ package bsm
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -80,7 +80,7 @@ func (m *Scheme) add(g []float64, lambda float64) error {
 		panic("bsm: the gradient's length is not the set's dimension")
 	}
 	inner := lambda * kernel.Dot(g, m.x)
-	if math.IsNaN(inner) || math.IsInf(inner, 0) {
+	if !float.Finite(inner) {
 		return fmt.Errorf("bsm: step %d is not finite: λ⟨g, x⟩ = %g", m.history.Steps+1, inner)
 	}
 	kernel.Axpy(m.s, lambda, g)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -35,7 +36,7 @@ func solve(ctx context.Context, p Problem, settings Settings, accuracy scale) (R
 			return best.Result, nil
 		}
 		weight := accuracy.weight(value)
-		if !(weight > 0) || !finite(weight*value) || !finite(kernel.Dot(grad, x)) {
+		if !(weight > 0) || !float.Finite(weight*value) || !float.Finite(kernel.Dot(grad, x)) {
 			return best.Result, fmt.Errorf("bsm: step %d cannot use the value %g and its subgradient", step, value)
 		}
 		best.offerPoint(x, value)
@@ -64,8 +65,6 @@ func solve(ctx context.Context, p Problem, settings Settings, accuracy scale) (R
 		}
 	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // average sums iterates, and weighted linearisations and minimisers.
 type average struct {

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 )
@@ -68,7 +69,7 @@ func (c runCharts) monthly() *chart.Figure {
 	// A few extreme months must not bleach the others.
 	sizes := []float64{1e-6}
 	for _, month := range months {
-		if finite(month.Return) {
+		if float.Finite(month.Return) {
 			sizes = append(sizes, math.Abs(month.Return))
 		}
 	}
@@ -78,7 +79,7 @@ func (c runCharts) monthly() *chart.Figure {
 	full = math.Ceil(full/unit) * unit
 	var cells chart.Boxes
 	for _, month := range months {
-		if finite(month.Return) {
+		if float.Finite(month.Return) {
 			cells = append(cells, cell(month.Month-1, last-month.Year, month.Return/full, fixed(100*month.Return, 1)))
 		}
 	}
@@ -101,7 +102,7 @@ func (c runCharts) ranking() *chart.Figure {
 	var bars chart.Boxes
 	low, high := 0.0, 0.0
 	for i, r := range ranked {
-		if names = append(names, marked(r.Run)+"  "+wealth(r.LogWealth)); finite(r.LogWealth) {
+		if names = append(names, marked(r.Run)+"  "+wealth(r.LogWealth)); float.Finite(r.LogWealth) {
 			key := chart.Bar("", cmp.Or(r.color, chart.Pale), dash(r.Run))
 			bars = append(bars, chart.Box{X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36, Style: key})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)

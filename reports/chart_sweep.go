@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/plot"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 )
@@ -78,7 +79,7 @@ func (s *Sweep) heatMap(title string, a, b int) *chart.Figure {
 	for _, trial := range s.Result.Trials { // the best comes first
 		if i, j := place(trial); !seen[j*len(across.Values)+i] {
 			seen[j*len(across.Values)+i], cells = true, append(cells, trial)
-			if finite(trial.LogWealth) {
+			if float.Finite(trial.LogWealth) {
 				low, high = min(low, trial.LogWealth), max(high, trial.LogWealth)
 			}
 		}
@@ -86,7 +87,7 @@ func (s *Sweep) heatMap(title string, a, b int) *chart.Figure {
 	var boxes chart.Boxes
 	for _, trial := range cells {
 		shade := 0.0
-		if finite(trial.LogWealth) {
+		if float.Finite(trial.LogWealth) {
 			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)

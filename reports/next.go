@@ -8,6 +8,7 @@ import (
 	"github.com/gocarina/gocsv"
 
 	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -82,7 +83,7 @@ func (n *Next) writeOrders(s *screen) {
 }
 
 func shares(count float64) string {
-	if !finite(count) {
+	if !float.Finite(count) {
 		return undefined
 	}
 	return fmt.Sprintf("%.4f", count)

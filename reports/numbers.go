@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -14,12 +15,10 @@ import (
 // undefined stands in a table for a figure that has no value.
 const undefined = "–"
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 // fixed writes v with that many decimals, or fewer if it is large.
 func fixed(v float64, decimals int) string {
 	switch size := math.Abs(v); {
-	case !finite(v):
+	case !float.Finite(v):
 		return undefined
 	case size >= 1e6:
 		return exponential(v, 1)
@@ -44,7 +43,7 @@ func exponential(v float64, decimals int) string {
 }
 
 func percent(v float64, decimals int) string {
-	if !finite(100 * v) {
+	if !float.Finite(100 * v) {
 		return undefined
 	}
 	return fixed(100*v, decimals) + "%"
@@ -55,7 +54,7 @@ func wealth(logWealth float64) string {
 	switch decades := logWealth / math.Ln10; {
 	case math.IsInf(logWealth, -1):
 		return "0"
-	case !finite(logWealth):
+	case !float.Finite(logWealth):
 		return undefined
 	case decades >= 6 || decades < -3:
 		power := math.Floor(decades + 0.0002) // a mantissa that rounds to 10 moves up
@@ -82,7 +81,7 @@ func fee(v float64) string {
 	switch {
 	case math.IsInf(v, 1):
 		return "> " + percent(portfolio.MaxBreakEvenFee, 0)
-	case !finite(v):
+	case !float.Finite(v):
 		return undefined
 	case v < 0.009995:
 		return strconv.FormatFloat(1e4*v, 'g', 3, 64) + " bp"
@@ -95,7 +94,7 @@ func fee(v float64) string {
 type number float64
 
 func (n number) String() string {
-	if !finite(float64(n)) {
+	if !float.Finite(float64(n)) {
 		return ""
 	}
 	if size := math.Abs(float64(n)); size == 0 {
@@ -107,7 +106,7 @@ func (n number) String() string {
 }
 
 func (n number) MarshalJSON() ([]byte, error) {
-	if !finite(float64(n)) {
+	if !float.Finite(float64(n)) {
 		return []byte("null"), nil
 	}
 	return []byte(n.String()), nil

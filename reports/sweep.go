@@ -9,6 +9,7 @@ import (
 	"github.com/gocarina/gocsv"
 
 	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
@@ -68,11 +69,11 @@ func (s *Sweep) verdicts() []string {
 	significance := "The winner's Sharpe ratio is not significant: that takes 0.95."
 	if deflated >= 0.95 {
 		significance = "The winner's Sharpe ratio is above zero by more than the search explains."
-	} else if !finite(deflated) {
+	} else if !float.Finite(deflated) {
 		significance = "The winner has no Sharpe ratio."
 	}
 	meaning := "That is how often the best setting on half the data is no better than the median on the rest; a random choice gives 0.5."
-	if !finite(pbo) {
+	if !float.Finite(pbo) {
 		meaning = "It takes two settings and four periods."
 	}
 	return []string{

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -83,7 +84,7 @@ func describeYear(m *data.Market) string {
 func describeProof(o portfolio.Optimum) string {
 	var margin string
 	switch {
-	case !finite(o.Gap):
+	case !float.Finite(o.Gap):
 		return "Nothing is proved about it."
 	case o.Gap <= 1e-9:
 		margin = "one part in a billion higher"

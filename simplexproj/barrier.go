@@ -5,7 +5,7 @@
 // subgradient method" (CORE Discussion Paper 2008/60).
 package simplexproj
 
-import "math"
+import "github.com/bsm-backtest/backtest/internal/float"
 
 // farthest caps an entry's distance from the largest, which keeps its weight a
 // positive, normal number.
@@ -82,7 +82,7 @@ func largest(dst, s []float64) float64 {
 	}
 	top := s[0]
 	for _, v := range s {
-		if !(math.Abs(v) <= math.MaxFloat64) {
+		if !float.Finite(v) {
 			panic("simplexproj: an entry is not finite")
 		}
 		if v > top {

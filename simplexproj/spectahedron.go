@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/bsm-backtest/backtest/internal/float"
 )
 
 // wellScaled is the largest ‖S‖/β for which the inverse keeps eight digits.
@@ -29,7 +31,7 @@ func Spectahedron(dst *mat.SymDense, s mat.Symmetric, beta float64) error {
 	norm := mat.Norm(s, 1)
 	invert := norm/beta < wellScaled // several times faster than finding the eigenvectors
 	var eigen mat.EigenSym
-	if !(norm <= math.MaxFloat64) || !eigen.Factorize(s, !invert) {
+	if !float.Finite(norm) || !eigen.Factorize(s, !invert) {
 		return errEigenvalues
 	}
 	values := eigen.Values(nil)

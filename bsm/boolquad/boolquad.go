@@ -10,18 +10,18 @@
 // which is at most π/2 times the Boolean optimum, and rounds G to a ±1 vector.
 // For the maximum cut of a [Graph], A is a quarter of its Laplacian.
 //
-// Each step finds the eigenvectors of a matrix of A's order, so its time grows as n³.
+// Each step finds the eigenvalues of a matrix of A's order, so its time grows as n³.
 package boolquad
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/float"
 )
 
 // Result brackets the relaxation's value.
@@ -81,7 +81,7 @@ func Solve(ctx context.Context, a mat.Symmetric, seed uint64, settings bsm.Setti
 func support(a mat.Symmetric) (kept []int, err error) {
 	for i := range a.SymmetricDim() {
 		for j := range a.SymmetricDim() {
-			if v := a.At(i, j); math.IsNaN(v) || math.IsInf(v, 0) {
+			if v := a.At(i, j); !float.Finite(v) {
 				return nil, fmt.Errorf("row %d, column %d: %g is not a finite number", i+1, j+1, v)
 			} else if v != 0 && a.At(i, i) <= 0 {
 				return nil, fmt.Errorf("row %d: %w", i+1, errIndefinite)

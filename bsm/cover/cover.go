@@ -11,11 +11,11 @@ package cover
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/internal/reciprocal"
+	"github.com/bsm-backtest/backtest/internal/float"
 )
 
 // Problem is a sparse covering problem. No number in it is negative.
@@ -72,12 +72,11 @@ func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error
 }
 
 func (p Problem) validate() error {
-	invalid := func(v float64) bool { return !(v >= 0 && v <= math.MaxFloat64) }
-	if j := slices.IndexFunc(p.Costs, invalid); j >= 0 {
+	if j := slices.IndexFunc(p.Costs, float.NotAmount); j >= 0 {
 		return fmt.Errorf("column %d: the cost %g is not a number of zero or more", j+1, p.Costs[j])
 	}
 	for i, row := range p.Rows {
-		if invalid(row.Need) {
+		if float.NotAmount(row.Need) {
 			return fmt.Errorf("row %d: the need %g is not a number of zero or more", i+1, row.Need)
 		}
 		covered := row.Need == 0
@@ -85,7 +84,7 @@ func (p Problem) validate() error {
 			if e.Column < 0 || e.Column >= len(p.Costs) {
 				return fmt.Errorf("row %d: there is no column %d", i+1, e.Column+1)
 			}
-			if invalid(e.Value) {
+			if float.NotAmount(e.Value) {
 				return fmt.Errorf("row %d, column %d: the entry %g is not a number of zero or more", i+1, e.Column+1, e.Value)
 			}
 			covered = covered || e.Value > 0

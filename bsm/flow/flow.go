@@ -10,12 +10,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/internal/reciprocal"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -106,7 +106,7 @@ func (p Problem) validate() error {
 		if min(from, to) < 0 || max(from, to) >= len(p.Nodes) {
 			return fmt.Errorf("%s %d joins the indices %d and %d, but there are %s", kind, i+1, from, to, text.Count(len(p.Nodes), "node"))
 		}
-		if !(amount >= 0 && amount <= math.MaxFloat64) {
+		if float.NotAmount(amount) {
 			return fmt.Errorf("%s %d: %g is not a number of zero or more", kind, i+1, amount)
 		}
 		return nil

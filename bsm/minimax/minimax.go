@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -50,7 +51,7 @@ func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error
 		Oracle: func(grad, x, y []float64) float64 {
 			p.Minimize(x, y)
 			p.Evaluate(grad, x)
-			if i := slices.IndexFunc(grad, invalid); i >= 0 {
+			if i := slices.IndexFunc(grad, float.NotAmount); i >= 0 {
 				fault = fmt.Errorf("component %d has the value %g, not a number of zero or more", i+1, grad[i])
 				return math.NaN()
 			}
@@ -66,5 +67,3 @@ func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error
 	}
 	return Result{Bracket: found.Bracket, X: found.Dual, Weights: found.X}, err
 }
-
-func invalid(v float64) bool { return !(v >= 0 && v <= math.MaxFloat64) }

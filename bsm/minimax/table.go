@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -22,7 +23,7 @@ func SolveTable(ctx context.Context, table mat.Matrix, settings bsm.Settings) (R
 		dense = mat.DenseCopyOf(table)
 	}
 	values := dense.RawMatrix().Data[:rows*columns]
-	if k := slices.IndexFunc(values, invalid); k >= 0 {
+	if k := slices.IndexFunc(values, float.NotAmount); k >= 0 {
 		return Result{}, fmt.Errorf("row %d, column %d: %g is not a number of zero or more", k/columns+1, k%columns+1, values[k])
 	}
 	return Solve(ctx, Problem{

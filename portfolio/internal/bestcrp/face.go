@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 )
@@ -98,7 +99,7 @@ func (f *face) evaluate() bool {
 	for b := 1; b < count; b++ {
 		kernel.Axpy(f.slopes, 1, f.lanes[b*stride:][:k])
 	}
-	return finite(f.value + floats.Sum(f.slopes))
+	return float.Finite(f.value + floats.Sum(f.slopes))
 }
 
 // evaluateBlock returns the log wealth of some periods, and leaves their slopes at

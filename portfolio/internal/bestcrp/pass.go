@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 )
@@ -62,10 +63,8 @@ func (p *fullPass) run(rows, x []float64) (logWealth, gap float64) {
 		kernel.Axpy(p.slopes, 1, p.parts[b*stride:][:n])
 	}
 	logWealth = floats.Sum(p.logs[:count])
-	if !finite(logWealth + floats.Sum(p.slopes)) {
+	if !float.Finite(logWealth + floats.Sum(p.slopes)) {
 		return logWealth, math.Inf(1)
 	}
 	return logWealth, gapOf(p.slopes, periods)
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

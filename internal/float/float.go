@@ -1,0 +1,10 @@
+// Package float has the checks on a float that several packages make.
+package float
+
+import "math"
+
+// Finite reports whether v is neither infinite nor NaN.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// NotAmount reports whether v is anything but a finite number of zero or more.
+func NotAmount(v float64) bool { return v < 0 || !Finite(v) }
