@@ -10,19 +10,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/expect"
 )
 
 func linear(c []float64) bsm.Func {
 	return func(grad, x []float64) float64 {
 		copy(grad, c)
 		return floats.Dot(c, x)
-	}
-}
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
 	}
 }
 
@@ -45,13 +39,13 @@ func TestTheorems2And4(t *testing.T) {
 		for _, n := range []int{2, 5, 20} {
 			rng := rand.New(rand.NewPCG(uint64(n), 7))
 			online, err := bsm.NewOnline(bsm.Simplex(n), nil)
-			check(t, err)
+			expect.NoError(t, err)
 			var past [][]float64
 			for step := 1; step <= 1500; step++ {
 				c := make([]float64, n)
 				next(c, online.Point(), step, rng)
 				past = append(past, c)
-				check(t, online.Observe(linear(c)))
+				expect.NoError(t, online.Observe(linear(c)))
 				if gap, bound := online.RegretBound()/float64(step), bsm.Theorem2Bound(step, float64(n), 1, 1); gap > bound {
 					t.Fatalf("%s, n = %d, step %d: gap %v exceeds (3.8) = %v", name, n, step, gap, bound)
 				}
@@ -65,7 +59,7 @@ func TestTheorems2And4(t *testing.T) {
 				}
 				return sum
 			}, bsm.Simplex(n), bsm.Settings{MaxSteps: 200})
-			check(t, err)
+			expect.NoError(t, err)
 			regret := best.Lower - online.LogGrowth()
 			if regret > online.RegretBound() || regret > 1500*bsm.Theorem4Bound(1500, float64(n), 1) {
 				t.Errorf("%s, n = %d: regret %v exceeds a bound (computed: %v)", name, n, regret, online.RegretBound())
@@ -105,7 +99,7 @@ func TestTheorem3(t *testing.T) {
 	})
 	problem.Lower = func(x []float64) float64 { return floats.Min(floats.DivTo(make([]float64, 3), x, a)) }
 	result, err := bsm.MaximizePositive(t.Context(), problem, bsm.Settings{Schedule: bsm.Paper{}, Tol: 1e-12, MaxSteps: 50_000})
-	check(t, err)
+	expect.NoError(t, err)
 	if steps != 50_000 || result.Converged || math.Log(result.Upper/result.Lower) > bsm.Theorem4Bound(steps, 3, 1) {
 		t.Errorf("after %d steps: %+v", steps, result.Bracket)
 	}
@@ -114,7 +108,7 @@ func TestTheorem3(t *testing.T) {
 func TestDualPointProvesTheUpperBound(t *testing.T) {
 	a := []float64{1, 2, 7}
 	result, err := bsm.MaximizePositive(t.Context(), leastRatio(a, func(float64) {}), bsm.Settings{})
-	check(t, err)
+	expect.NoError(t, err)
 	proved := floats.Max(floats.DivTo(make([]float64, 3), result.Dual, a))
 	if !result.Converged || result.Lower > 0.1 || result.Upper < 0.1 || math.Log(result.Upper/result.Lower) > 0.01 ||
 		math.Abs(proved-result.Upper) > 1e-12 || math.Abs(floats.Sum(result.Dual)-1) > 1e-12 {
@@ -143,7 +137,7 @@ func TestMaximizeOnTheCallersSet(t *testing.T) {
 	}
 	for _, schedule := range []bsm.Schedule{bsm.Paper{}, bsm.Adaptive{}} {
 		r, err := bsm.Maximize(t.Context(), tent, interval{}, bsm.Settings{Schedule: schedule})
-		check(t, err)
+		expect.NoError(t, err)
 		if !r.Converged || r.Lower > -2 || r.Upper < -2 || math.Abs(r.X[0]-0.3) > 0.01 {
 			t.Errorf("%T: %+v", schedule, r)
 		}
@@ -152,7 +146,7 @@ func TestMaximizeOnTheCallersSet(t *testing.T) {
 
 func TestSpectahedronFindsTheLargestEigenvalue(t *testing.T) {
 	r, err := bsm.Maximize(t.Context(), linear([]float64{2, 1, 1, 2}), bsm.Spectahedron(2), bsm.Settings{})
-	check(t, err)
+	expect.NoError(t, err)
 	if !r.Converged || r.Lower < 2.99 || math.Abs(r.Upper-3) > 1e-9 {
 		t.Errorf("%+v", r)
 	}
@@ -191,7 +185,7 @@ func TestBadValuesAreErrors(t *testing.T) {
 			t.Errorf("offline accepted %v", c)
 		}
 		online, err := bsm.NewOnline(bsm.Simplex(2), nil)
-		check(t, err)
+		expect.NoError(t, err)
 		if online.Observe(linear(c)) == nil {
 			t.Errorf("online accepted %v", c)
 		}
@@ -205,7 +199,7 @@ func TestZeroIsAnOptimumOfflineAndRuinOnline(t *testing.T) {
 		t.Errorf("offline: %+v, %v", r, err)
 	}
 	online, err := bsm.NewOnline(bsm.Simplex(2), nil)
-	check(t, err)
+	expect.NoError(t, err)
 	if online.Observe(zero) == nil {
 		t.Error("online accepted a growth of zero")
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -19,7 +18,7 @@ import (
 // load reads the files, or the sample if there are none.
 func (s *session) load(ctx context.Context) (*data.Market, error) {
 	s.input.Stdin = s.In
-	s.input.Progress = func(file string, done, total int) { s.progress.Show("Reading "+filepath.Base(file), done, total) }
+	s.input.Progress = s.progress.Reading
 	if len(s.files) == 0 {
 		return data.Sample(ctx, s.input)
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -78,7 +77,7 @@ func (s *session) flow(context.Context) (solver, error) {
 
 func (s *session) minimax(ctx context.Context) (solver, error) {
 	s.table.Stdin = s.In
-	s.table.Progress = func(file string, done, total int) { s.progress.Show("Reading "+filepath.Base(file), done, total) }
+	s.table.Progress = s.progress.Reading
 	table, err := data.LoadTable(ctx, s.files[0], s.table)
 	if err != nil {
 		return nil, err

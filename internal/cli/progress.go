@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"sync"
 	"time"
 
@@ -61,6 +62,11 @@ func (p *Progress) Show(task string, done, total int) {
 	}
 	p.bar.Describe(text.Short(task, 48))
 	_ = p.bar.Set(max(0, min(done, total-1))) // a full bar would take itself for finished
+}
+
+// Reading shows how many lines of a file have been read.
+func (p *Progress) Reading(file string, done, total int) {
+	p.Show("Reading "+filepath.Base(file), done, total)
 }
 
 // Clear erases the line, before other output.

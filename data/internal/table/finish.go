@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -51,7 +52,7 @@ func (b *body) settleColumns() error {
 		isText := 3*numbers < c.words+c.codes && (c.words > 0 || numbers == 0) && t.Shape == Wide
 		switch {
 		case isText:
-			b.words, firstWord = append(b.words, name), firstOf(firstWord, c.firstWord, c.firstCode)
+			b.words, firstWord = append(b.words, name), cmp.Or(firstWord, c.firstWord, c.firstCode)
 			continue
 		case numbers == 0 && c.words == 0:
 			if b.names[b.picks[n]] != "" {
@@ -69,7 +70,7 @@ func (b *body) settleColumns() error {
 		if c.firstWord != nil {
 			return c.firstWord
 		}
-		keep[n], t.Code = true, firstOf(t.Code, c.firstCode)
+		keep[n], t.Code = true, cmp.Or(t.Code, c.firstCode)
 		if c.percents > 0 {
 			percents++
 		} else {
@@ -77,7 +78,7 @@ func (b *body) settleColumns() error {
 		}
 	}
 	if percents+plain == 0 && len(t.Offered) == 0 {
-		return firstOf(firstWord, b.errorf("%w", errNoTable))
+		return cmp.Or(firstWord, b.errorf("%w", errNoTable))
 	}
 	if t.Percent = percents > 0 && plain == 0; percents > 0 && plain > 0 {
 		var signed []string
@@ -99,15 +100,6 @@ func (b *body) settleColumns() error {
 	}
 	t.keepColumns(keep)
 	t.wanted = b.Wanted
-	return nil
-}
-
-func firstOf(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
 	return nil
 }
 

@@ -160,7 +160,7 @@ func (h head) firstIsHeader(plain bool) bool {
 		switch {
 		case expected == parse.Dated && class != parse.Dated:
 			// A misspelt date, or none under a header, is a fault in a row of data.
-			misspelt := strings.ContainsAny(first.at(i), "0123456789") && first.count[parse.Numeric] > 0 && first.count[parse.Text] <= 1
+			misspelt := hasDigit(first.at(i)) && first.count[parse.Numeric] > 0 && first.count[parse.Text] <= 1
 			return !misspelt && (!headed || first.count[parse.Numeric] == 0 || first.at(i) != "" && i == 0 && !h.namesDates(i))
 		case expected == parse.Numeric && class == parse.Numeric:
 			numbers++

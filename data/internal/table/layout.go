@@ -44,19 +44,20 @@ func (r *reading) findLayout(h head, separator byte) (*layout, error) {
 	}
 	l.fields = make([]field, len(l.names))
 	for i, name := range l.names {
-		if l.fields[0] != exported {
-			l.fields[i] = fieldOf(name)
-		}
+		l.fields[i] = fieldOf(name)
 	}
-	switch {
-	case l.fields[0] != exported:
+	if l.fields[0] == exported {
+		clear(l.fields[1:]) // every other column is an asset, whatever its name
+	}
+	switch l.names[0] {
+	case ExportedDates:
+		l.date = 0
+	case ExportedPeriods:
+		l.index = 0
+	default:
 		l.findDates(h, r.from1904, r.Plain)
 		l.findIndex(h, r.Plain)
 		l.findID(h)
-	case l.names[0] == ExportedDates: // every other column is an asset, whatever its name
-		l.date = 0
-	default:
-		l.index = 0
 	}
 	return l, r.pickColumns(l, h)
 }
