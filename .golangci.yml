@@ -10,7 +10,7 @@ linters:
         - fmt.Fprintf
         - fmt.Fprintln
     misspell:
-      ignore-rules: [decembre] # French
+      ignore-rules: [decembre, dividendos] # French, Spanish
 
 issues:
   max-issues-per-linter: 0

@@ -1,12 +1,16 @@
 package data
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -15,26 +19,25 @@ import (
 // joiner is the last stage: it lays the files' series on one calendar.
 type joiner struct {
 	Options
-	market  *Market
-	parts   []part
-	offered []string // every asset in the files, wanted or not
-	members []member
-	times   []int64 // of the periods
-	jumps   []jump  // for each member
+	market   *Market
+	clock    calendar.Clock
+	parts    []part
+	offered  []string // every asset in the files, wanted or not
+	members  []member
+	calendar *calendar.Calendar
 }
 
 // part is one file's series.
 type part struct {
 	*series.Series
-	window series.Window
-	times  []int64 // the dates, or stand-ins for them
+	times []int64 // of the rows up to the last that is wanted: the dates, or stand-ins for them
 }
 
 // member is an asset of the market, and where it comes from.
 type member struct {
 	name         string
 	part, column int
-	from, to     int64 // it is listed in the periods that end in from..to
+	group        *calendar.Group // nil if it has no value
 }
 
 func (j *joiner) join() (*Market, error) {
@@ -43,12 +46,9 @@ func (j *joiner) join() (*Market, error) {
 			return nil, err
 		}
 	}
-	m := j.market
-	if m.PeriodsPerYear = j.PeriodsPerYear; m.PeriodsPerYear == 0 {
-		m.PeriodsPerYear = j.periodsPerYear()
-	}
+	j.market.PeriodsPerYear, j.market.Missing = cmp.Or(j.PeriodsPerYear, j.calendar.PerYear), j.Missing
 	j.report()
-	return m, nil
+	return j.market, nil
 }
 
 func (j *joiner) warnf(format string, args ...any) {
@@ -62,6 +62,8 @@ func (j *joiner) files() string {
 	}
 	return fmt.Sprintf("%s and %s", j.parts[0].File, text.Count(len(j.parts)-1, "other file"))
 }
+
+func (j *joiner) dated() bool { return j.parts[0].Times != nil }
 
 // chooseMembers names the assets and applies the selection.
 func (j *joiner) chooseMembers() error {
@@ -83,7 +85,7 @@ func (j *joiner) chooseMembers() error {
 			}
 		}
 		if len(renamed) > 0 {
-			j.warnf("assets in different files have one name, and were kept apart: %s", text.List(renamed))
+			j.warnf("assets in different files have one name, and were kept apart: %s", text.Few(renamed))
 		}
 	}
 	for i, name := range names {
@@ -140,139 +142,96 @@ func (j *joiner) alignUndated() error {
 	return nil
 }
 
-// choosePeriods keeps the dates that have a quote and on which something is listed,
-// and the assets that are listed on one of them.
-func (j *joiner) choosePeriods() error {
-	var quoted []int64
-	for _, p := range j.parts {
-		for r := p.window.From; r < p.window.To; r++ {
-			if slices.ContainsFunc(p.Row(r), func(v float64) bool { return !math.IsNaN(v) }) ||
-				slices.ContainsFunc(p.Lives, func(l series.Life) bool { return l.First == r }) {
-				quoted = append(quoted, p.times[r])
-			}
-		}
+// choosePeriods makes the calendar, and keeps the assets that are listed on it.
+func (j *joiner) choosePeriods() (err error) {
+	if j.Frequency != "" && !j.dated() {
+		return fmt.Errorf("%s: has no dates, so --frequency cannot apply", j.files())
 	}
-	slices.Sort(quoted)
-	j.times = slices.Compact(quoted)
+	options := calendar.Options{
+		Undated: !j.dated(), Finished: len(j.parts) == 1 && j.parts[0].Exported && j.Frequency == "",
+		KeepAll: j.Calendar == AllDates || j.Missing == Refuse, Common: j.Missing == Common,
+		Frequency: calendar.UnitCalled(string(j.Frequency)),
+	}
+	options.From, options.To = j.bounds()
+	err = calendar.ErrNoPeriod
+	if groups := j.groups(); len(groups) > 0 {
+		j.calendar, err = calendar.Build(groups, options)
+	}
+	if errors.Is(err, calendar.ErrNoPeriod) {
+		return j.noPeriods()
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", j.files(), err)
+	}
+	j.market.Warnings = append(j.market.Warnings, j.calendar.Warnings...)
 
 	var dropped []string
 	j.members = slices.DeleteFunc(j.members, func(m member) bool {
-		p := j.parts[m.part]
-		life := p.Lives[m.column]
-		if life.First >= 0 {
-			if from, to := j.span(p.times[life.First]+int64(p.firstPeriod()), p.times[life.Last]); from < to {
-				return false
-			}
+		unlisted := m.group == nil || m.group.From == m.group.To
+		if unlisted {
+			dropped = append(dropped, m.name)
 		}
-		dropped = append(dropped, m.name)
-		return true
+		return unlisted
 	})
-	if len(j.members) == 0 {
-		return j.noPeriods()
-	}
 	if len(dropped) > 0 {
-		j.warnf("left out, with no whole period in the range: %s", text.List(dropped))
+		j.warnf("left out, with no whole period in the range: %s", text.Few(dropped))
 	}
-
-	changes := make([]int, len(j.times)+1) // in the number of listed assets
-	for i := range j.members {
-		m := &j.members[i]
-		p := j.parts[m.part]
-		life := p.Lives[m.column]
-		m.from, m.to = p.times[life.First]+int64(p.firstPeriod()), p.times[life.Last]
-		from, to := j.span(m.from, m.to)
-		changes[from]++
-		changes[to]--
+	if j.dated() {
+		j.date()
 	}
-	needed, listed := 1, 0
-	if j.Missing == Common {
-		needed = len(j.members)
-	}
-	var kept []int64
-	for t, time := range j.times {
-		if listed += changes[t]; listed >= needed {
-			kept = append(kept, time)
-		}
-	}
-	if len(kept) == 0 {
-		return fmt.Errorf("%s: there is no period in which all assets are listed (--missing common); choose some with --assets", j.files())
-	}
-	if lost := len(j.times) - len(kept) - j.parts[0].firstPeriod(); j.Missing == Common && lost > 0 {
-		j.warnf("--missing common kept %s, in which all assets are listed", text.Count(len(kept), "period"))
-	}
-	j.times = kept
 	return nil
 }
 
-// span returns the periods that end in from..to, as a half-open range.
-func (j *joiner) span(from, to int64) (first, end int) {
-	first, _ = slices.BinarySearch(j.times, from)
-	end, _ = slices.BinarySearch(j.times, to+1)
-	return first, end
+// bounds are the first and the last moment at which a period may end.
+func (j *joiner) bounds() (from, to int64) {
+	from, to = math.MinInt64, math.MaxInt64
+	place := func(t time.Time) int64 {
+		if micros := t.UnixMicro(); micros != parse.Midnight(micros) {
+			return j.clock.Local(micros)
+		}
+		return t.UnixMicro()
+	}
+	if !j.From.IsZero() {
+		from = place(j.From)
+	}
+	if !j.To.IsZero() {
+		if to = place(j.To); j.To.UnixMicro() == parse.Midnight(j.To.UnixMicro()) {
+			to += parse.Day - 1
+		}
+	}
+	return from, to
+}
+
+// date gives the market its dates. Intraday stamps go back to the first asset's own
+// clock, unless the end of summer time would put them out of order.
+func (j *joiner) date() {
+	c, m := j.calendar, j.market
+	label := c.Date
+	if c.Unit == calendar.None && j.clock.Set() {
+		label = j.clock.Written
+		for t := 1; t < len(c.Ends); t++ {
+			if j.clock.Written(c.Ends[t]) <= j.clock.Written(c.Ends[t-1]) {
+				label = c.Date
+			}
+		}
+	}
+	m.Dates = make([]time.Time, len(c.Ends))
+	for t, end := range c.Ends {
+		m.Dates[t] = time.UnixMicro(label(end)).UTC()
+	}
+	if c.Starts[0] != calendar.Unknown {
+		m.Start = time.UnixMicro(label(c.Starts[0])).UTC()
+	}
 }
 
 func (j *joiner) noPeriods() error {
 	p := j.parts[0]
 	if (!j.From.IsZero() || !j.To.IsZero()) && p.Rows() > 0 {
 		return fmt.Errorf("%s: no period ends between --from and --to; the dates run from %s to %s",
-			j.files(), table.FormatTime(p.Times[0]), table.FormatTime(p.Times[p.Rows()-1]))
+			j.files(), calendar.Format(p.Times[0]), calendar.Format(p.Times[p.Rows()-1]))
+	}
+	if j.Frequency != "" {
+		return fmt.Errorf("%s: there is no whole period at --frequency %s; ask for a shorter one", j.files(), j.Frequency)
 	}
 	return fmt.Errorf("%s: there is no whole period; read as %s, an asset needs at least %s (--kind)",
 		j.files(), p.Kind, text.Count(1+p.firstPeriod(), "value"))
-}
-
-// assemble lays the members' relatives out by period. One file is rearranged in
-// place, so that a large market is never in memory twice.
-func (j *joiner) assemble() error {
-	m, n := j.market, len(j.members)
-	if n*len(j.times) > j.maxCells() {
-		return table.TooMany(j.files(), j.maxCells())
-	}
-	columns := make([][][2]int, len(j.parts)) // for each part, pairs of its column and the market's
-	inOrder := len(j.parts) == 1 && n == len(j.parts[0].Names)
-	for i, member := range j.members {
-		from, to := j.span(member.from, member.to)
-		listing := Listing{From: from, To: to}
-		if price := j.parts[member.part].Lives[member.column].Price; price > 0 {
-			listing.Price = price
-		}
-		m.Assets, m.Listings = append(m.Assets, member.name), append(m.Listings, listing)
-		columns[member.part] = append(columns[member.part], [2]int{member.column, i})
-		inOrder = inOrder && member.column == i
-	}
-
-	if len(j.parts) == 1 {
-		m.Relatives = j.parts[0].Values[:n*len(j.times)]
-	} else {
-		m.Relatives = slices.Repeat([]float64{math.NaN()}, n*len(j.times))
-	}
-	var row []float64
-	for index, p := range j.parts {
-		for r, t := 0, 0; r < p.Rows() && t < len(j.times); {
-			switch {
-			case p.times[r] < j.times[t]:
-				r++
-				continue
-			case p.times[r] > j.times[t]:
-				t++
-				continue
-			case inOrder && r != t:
-				copy(m.Row(t), p.Row(r))
-			case !inOrder:
-				row = append(row[:0], p.Row(r)...)
-				for _, pair := range columns[index] {
-					m.Relatives[t*n+pair[1]] = row[pair[0]]
-				}
-			}
-			r, t = r+1, t+1
-		}
-	}
-
-	if j.parts[0].Times != nil {
-		m.Dates = make([]time.Time, len(j.times))
-		for t, micros := range j.times {
-			m.Dates[t] = time.UnixMicro(micros).UTC()
-		}
-	}
-	return nil
 }

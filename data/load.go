@@ -9,8 +9,8 @@ import (
 	"io"
 	"math"
 	"slices"
+	"sort"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 )
@@ -54,36 +54,45 @@ func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
 		return nil, fmt.Errorf("--unit-costs goes with one file of sales, not %d", len(inputs))
 	}
 	j := &joiner{Options: o, market: &Market{}}
+	var tables []*table.Table
 	stored := 0
 	for _, in := range inputs {
-		t, source, err := in.read(ctx, o, o.UnitCosts != "")
+		t, source, err := in.read(ctx, o, o.UnitCosts != "", &j.clock)
 		if err != nil {
 			return nil, err
 		}
 		if stored += len(t.Values); stored > o.maxCells() {
 			return nil, table.TooMany(in.name, o.maxCells())
 		}
-		if j.offered = append(j.offered, t.Offered...); len(t.Names) == 0 {
-			continue
+		if j.offered = append(j.offered, t.Offered...); len(t.Names) > 0 {
+			tables, j.market.Sources = append(tables, t), append(j.market.Sources, source)
 		}
-		j.market.Sources = append(j.market.Sources, source)
-		if err := j.add(ctx, t); err != nil {
+	}
+	for at, t := range tables {
+		if err := j.add(ctx, t, at); err != nil {
 			return nil, err
 		}
 	}
 	return j.join()
 }
 
-// add converts the table whose source was appended last.
-func (j *joiner) add(ctx context.Context, t *table.Table) error {
+// add converts the table of that source.
+func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
 	m, kind := j.market, series.Kind(j.Kind)
-	at := len(m.Sources) - 1
 	if j.UnitCosts != "" {
-		costs, err := divideByCosts(ctx, t, j.Options)
+		costs, err := divideByCosts(ctx, t, j.Options, &j.clock)
 		if err != nil {
 			return err
 		}
 		m.Sources, kind = append(m.Sources, costs), series.Relatives
+	}
+	if t.Zoneless && j.clock.Set() {
+		t.Warnf("the times name no zone, and were taken to be on the clock of the first file that does")
+		latest := int64(math.MinInt64)
+		for r, written := range t.Times {
+			latest = max(latest, j.clock.Local(written))
+			t.Times[r] = latest
+		}
 	}
 	window, err := j.window(t)
 	if err != nil {
@@ -97,28 +106,24 @@ func (j *joiner) add(ctx context.Context, t *table.Table) error {
 		s.Evidence = "sale prices over the unit costs"
 	}
 	m.Sources[at].Kind, m.Sources[at].Evidence = Kind(s.Kind), s.Evidence
-	j.parts = append(j.parts, part{Series: s, window: window, times: s.Times})
+	p := part{Series: s}
+	if s.Times != nil {
+		p.times = s.Times[:window.To]
+	}
+	j.parts = append(j.parts, p)
 	return nil
 }
 
 // window finds the rows between From and To.
-func (o Options) window(t *table.Table) (series.Window, error) {
-	if o.From.IsZero() && o.To.IsZero() {
+func (j *joiner) window(t *table.Table) (series.Window, error) {
+	if j.From.IsZero() && j.To.IsZero() {
 		return series.Window{To: t.Rows()}, nil
 	}
 	if t.Times == nil {
 		return series.Window{}, fmt.Errorf("%s: has no dates, so --from and --to cannot apply", t.File)
 	}
-	from, to := int64(math.MinInt64), int64(math.MaxInt64)
-	if !o.From.IsZero() {
-		from = o.From.UnixMicro()
-	}
-	if !o.To.IsZero() {
-		if to = o.To.UnixMicro() + 1; parse.Midnight(to) == to-1 {
-			to += parse.Day - 1
-		}
-	}
+	from, to := j.bounds()
 	first, _ := slices.BinarySearch(t.Times, from)
-	end, _ := slices.BinarySearch(t.Times, to)
+	end := sort.Search(len(t.Times), func(r int) bool { return t.Times[r] > to })
 	return series.Window{From: min(first, end), To: end}, nil
 }

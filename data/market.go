@@ -3,8 +3,8 @@
 // decimal mark, date order and layout, and tells prices from returns. Where the
 // evidence is weak it warns; where there is none it refuses, naming the place.
 //
-// Reading has five stages, each a package: bytes, cells, table, series and, here,
-// the market.
+// Reading has six stages, each a package: bytes, cells, table, series, calendar and,
+// here, the market.
 package data
 
 import (
@@ -14,6 +14,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -28,10 +29,17 @@ type Market struct {
 	// Dates are when the periods end, on the clock as written, given as UTC. They are
 	// nil if the input has none.
 	Dates []time.Time
-	// PeriodsPerYear annualises.
+	// Start is when the first period starts. It is zero if that is unknown, as for the
+	// first row of a file of returns.
+	Start time.Time
+	// PeriodsPerYear annualises. It says nothing of weekends: ask the Dates.
 	PeriodsPerYear float64
 	// Listings has one entry an asset.
 	Listings []Listing
+	// Halts are sorted by From.
+	Halts []Halt
+	// Missing is the policy for the assets that are not listed. Empty means [Wait].
+	Missing Missing
 	// Cash is set if the last asset is cash, which trades free. See [Market.WithCash].
 	Cash bool
 
@@ -45,11 +53,18 @@ type Market struct {
 type Listing struct {
 	// From and To enclose the periods in which the asset can be held: From ≤ t < To.
 	From, To int
-	// Gaps counts those periods that had no quote.
+	// Gaps counts those periods that ended in a [Halt].
 	Gaps int
 	// Price is the last price, or zero if the input has no prices.
 	Price float64
+	// Currency is as the input marks it, such as "$" or "EUR", or empty.
+	Currency string
 }
+
+// Halt is a stretch of periods, From ≤ t < To, at whose ends a listed asset has no quote.
+// It is valued at its last one, and cannot be traded before any of the periods
+// From < t ≤ To. The relative of period To carries the whole move.
+type Halt struct{ Asset, From, To int }
 
 // New makes a market of daily periods without dates, in which every asset is always
 // listed. It keeps relatives, which is row-major.
@@ -57,7 +72,7 @@ func New(assets []string, relatives []float64) (*Market, error) {
 	if len(assets) == 0 {
 		return nil, errors.New("data: a market needs an asset")
 	}
-	m := &Market{Assets: assets, Relatives: relatives, PeriodsPerYear: tradingDays}
+	m := &Market{Assets: assets, Relatives: relatives, PeriodsPerYear: calendar.TradingDays}
 	m.Listings = slices.Repeat([]Listing{{To: m.Periods()}}, len(assets))
 	if err := m.validate(); err != nil {
 		return nil, fmt.Errorf("data: %w", err)
@@ -74,7 +89,7 @@ func (m *Market) validate() error {
 	}
 	for t := range m.Periods() {
 		for i, c := range m.Row(t) {
-			if c != 0 && !(c >= series.Smallest && c <= series.Largest) {
+			if !series.IsRelative(c) {
 				return fmt.Errorf("period %d, %s: %v is not a price relative", t+1, text.Quote(m.Assets[i]), c)
 			}
 		}
@@ -97,17 +112,47 @@ func (m *Market) Row(t int) []float64 {
 // Listed reports whether the asset can be held in period t.
 func (l Listing) Listed(t int) bool { return t >= l.From && t < l.To }
 
+// allListed encloses the periods in which every asset is listed: from ≤ t < to.
+func (m *Market) allListed() (from, to int) {
+	to = m.Periods()
+	for _, l := range m.Listings {
+		from, to = max(from, l.From), min(to, l.To)
+	}
+	return from, to
+}
+
+// Frequency names the length of a period, going by the dates: "daily", "monthly" and so on.
+func (m *Market) Frequency() string {
+	const sample = 4096
+	if m.Dates == nil {
+		return "undated"
+	}
+	var times []int64
+	if !m.Start.IsZero() && len(m.Dates) < sample {
+		times = append(times, m.Start.UnixMicro())
+	}
+	for _, date := range m.Dates[max(0, len(m.Dates)-sample)/2:][:min(sample, len(m.Dates))] {
+		times = append(times, date.UnixMicro())
+	}
+	if len(times) < 2 {
+		return "dated"
+	}
+	return calendar.Frequency(times)
+}
+
 // Label names period t: its date, with the time if the market has times, or else its
 // number from 1.
 func (m *Market) Label(t int) string {
 	switch {
 	case m.Dates == nil:
 		return fmt.Sprint(t + 1)
-	case m.Dates[t].Equal(m.Dates[t].Truncate(24*time.Hour)) && m.PeriodsPerYear <= calendarDays:
+	case !slices.ContainsFunc(m.Dates[max(0, t-1):min(t+2, len(m.Dates))], hasClock):
 		return m.Dates[t].Format(time.DateOnly)
 	}
 	return m.Dates[t].Format("2006-01-02 15:04:05.999999")
 }
+
+func hasClock(t time.Time) bool { return !t.Equal(t.Truncate(24 * time.Hour)) }
 
 // when is Label for use in a sentence.
 func (m *Market) when(t int) string {

@@ -25,27 +25,28 @@ func write(tb testing.TB, dir, name, content string) string {
 	return path
 }
 
-// A has a gap, B lists late, and C is delisted.
+// A is halted, B lists late, and C is delisted.
 const comings = `Date,A,B,C
-2024-01-01,100,,10
-2024-01-02,110,50,13
-2024-01-03,,45,13
-2024-01-04,132,54,
+2024-01-31,100,,10
+2024-02-29,110,50,13
+2024-03-31,,45,13
+2024-04-30,132,54,
+2024-05-31,132,54,
 `
 
 func TestAssetsComeAndGo(t *testing.T) {
 	m := read(t, comings, data.Options{})
-	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.1, 1.2, 1.3, 1, 0.9, 1, 1.2, 1.2, 1.2}, 1e-12)
-	want := []data.Listing{{From: 0, To: 3, Gaps: 1, Price: 132}, {From: 1, To: 3, Price: 54}, {From: 0, To: 2, Price: 13}}
-	if !slices.Equal(m.Listings, want) {
-		t.Errorf("the listings are %+v", m.Listings)
+	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.1, 1.2, 1.3, 1, 0.9, 1, 1.2, 1.2, 1.2, 1, 1, 1}, 1e-12)
+	want := []data.Listing{{From: 0, To: 4, Gaps: 1, Price: 132}, {From: 1, To: 4, Price: 54}, {From: 0, To: 2, Price: 13}}
+	if !slices.Equal(m.Listings, want) || !slices.Equal(m.Halts, []data.Halt{{Asset: 0, From: 1, To: 2}}) {
+		t.Errorf("the listings are %+v, and the halts %+v", m.Listings, m.Halts)
 	}
-	expect.Contains(t, strings.Join(m.Warnings, "\n"), "stays put: A (1)", "B (2024-01-03)", "C (2024-01-03)")
+	expect.Contains(t, strings.Join(m.Warnings, "\n"), "halted (A for 1 period)", "listed late (B)", "listed from 2024-03-31", "C on 2024-03-31")
 	expect.AllNear(t, "the common period", read(t, comings, data.Options{Missing: data.Common}).Relatives, []float64{1, 0.9, 1}, 1e-12)
 }
 
 func TestSelection(t *testing.T) {
-	day := time.Date(2024, 1, 3, 0, 0, 0, 0, time.UTC)
+	day := time.Date(2024, 3, 31, 0, 0, 0, 0, time.UTC)
 	m := read(t, comings, data.Options{Assets: []string{"c", "B"}, From: day, To: day})
 	expect.AllNear(t, "the relatives", m.Relatives, []float64{1, 0.9}, 1e-12)
 }
@@ -63,7 +64,7 @@ func TestAFolderIsJoinedOnDates(t *testing.T) {
 	write(t, dir, "README.txt", "Not a table.")
 	m, err := data.Load(t.Context(), []string{dir}, data.Options{Missing: data.Common})
 	expect.NoError(t, err)
-	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.1, 1, 0.9, 1.1}, 1e-12)
+	expect.AllNear(t, "the relatives", m.Relatives, []float64{0.99, 1.1}, 1e-12)
 }
 
 func TestPeriodsAYear(t *testing.T) {

@@ -29,12 +29,39 @@ type Missing string
 
 // The policies for missing assets.
 const (
+	// Wait keeps the share of an absent asset in cash, for a strategy that names its
+	// assets. One that chooses among them chooses among those present.
+	Wait Missing = "wait"
 	// Spread divides the weight meant for an absent asset equally among those present.
 	Spread Missing = "spread"
 	// Common keeps only the periods in which every asset is present.
 	Common Missing = "common"
 	// Refuse makes any absence or gap an error.
 	Refuse Missing = "error"
+)
+
+// Calendar is which dates end a period.
+type Calendar string
+
+// The calendars.
+const (
+	// CommonDates brings the assets to one frequency, and leaves out the dates on which
+	// some are closed. The moves of those dates count in the next period.
+	CommonDates Calendar = "common"
+	// AllDates keeps every date on which some asset is quoted. The others are halted then.
+	AllDates Calendar = "all"
+)
+
+// Frequency is how often a date is kept.
+type Frequency string
+
+// The frequencies.
+const (
+	Daily     Frequency = "daily"
+	Weekly    Frequency = "weekly"
+	Monthly   Frequency = "monthly"
+	Quarterly Frequency = "quarterly"
+	Yearly    Frequency = "yearly"
 )
 
 // DateOrder is how to read a date such as 01/02/03.
@@ -67,8 +94,12 @@ type Options struct {
 	DateOrder DateOrder
 	// Decimal is the decimal mark, '.' or ','.
 	Decimal byte
-	// Missing is [Spread] by default.
+	// Missing is [Wait] by default.
 	Missing Missing
+	// Calendar is [CommonDates] by default.
+	Calendar Calendar
+	// Frequency asks for longer periods than the input's own.
+	Frequency Frequency
 	// UnitCosts is a file of production costs. The one input file then holds sale
 	// prices in the same shape, and each relative is a price over its cost.
 	UnitCosts string
@@ -88,8 +119,12 @@ func (o Options) validate() error {
 	switch {
 	case !slices.Contains([]Kind{"", Prices, Relatives, Returns, Percent, Log}, o.Kind):
 		return fmt.Errorf("data: unknown kind %q", o.Kind)
-	case !slices.Contains([]Missing{"", Spread, Common, Refuse}, o.Missing):
+	case !slices.Contains([]Missing{"", Wait, Spread, Common, Refuse}, o.Missing):
 		return fmt.Errorf("data: unknown policy for missing assets %q", o.Missing)
+	case !slices.Contains([]Calendar{"", CommonDates, AllDates}, o.Calendar):
+		return fmt.Errorf("data: unknown calendar %q", o.Calendar)
+	case !slices.Contains([]Frequency{"", Daily, Weekly, Monthly, Quarterly, Yearly}, o.Frequency):
+		return fmt.Errorf("data: unknown frequency %q", o.Frequency)
 	case !slices.Contains([]DateOrder{"", DMY, MDY, YMD}, o.DateOrder):
 		return fmt.Errorf("data: unknown date order %q", o.DateOrder)
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':

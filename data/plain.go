@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -26,7 +27,7 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
-	t, _, err := inputAt(path, options.Stdin).read(ctx, options, true)
+	t, _, err := inputAt(path, options.Stdin).read(ctx, options, true, &calendar.Clock{})
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +46,7 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 			return nil, t.Errorf(r, i, "%v is negative; every value must be zero or more", t.Row(r)[i])
 		}
 		if out.Rows = append(out.Rows, fmt.Sprint(r+1)); t.Times != nil {
-			out.Rows[r] = table.FormatTime(t.Times[r])
+			out.Rows[r] = calendar.Format(t.Times[r])
 		}
 	}
 	return out, nil
@@ -53,8 +54,8 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 
 // divideByCosts turns sale prices into the relatives of production cycles, as in
 // §6.3 of "Barrier subgradient method".
-func divideByCosts(ctx context.Context, sales *table.Table, o Options) (Source, error) {
-	costs, source, err := inputAt(o.UnitCosts, o.Stdin).read(ctx, o, true)
+func divideByCosts(ctx context.Context, sales *table.Table, o Options, clock *calendar.Clock) (Source, error) {
+	costs, source, err := inputAt(o.UnitCosts, o.Stdin).read(ctx, o, true, clock)
 	if err != nil {
 		return source, err
 	}

@@ -165,7 +165,8 @@ func FuzzRead(f *testing.F) {
 		options := []data.Options{
 			{}, {Missing: data.Common}, {Kind: data.Relatives}, {Assets: []string{"B"}}, {Table: "2"}, {Column: "2"}, {Kind: data.Log},
 			{From: weekday(0), To: weekday(760)}, {Missing: data.Refuse}, {Kind: data.Prices, DateOrder: data.MDY, Decimal: ','},
-		}[choice%10]
+			{Calendar: data.AllDates}, {Frequency: data.Weekly},
+		}[choice%12]
 		options.MaxCells = 100_000
 		m, err := data.Read(t.Context(), strings.NewReader(file), "x.csv", options)
 		if err != nil {
@@ -180,5 +181,8 @@ func FuzzRead(f *testing.F) {
 		expect.NoError(t, m.Export(&exported))
 		again := read(t, exported.String(), data.Options{})
 		expect.AllNear(t, "the export", again.Relatives, m.Relatives, 0)
+		if !slices.Equal(again.Halts, m.Halts) {
+			t.Errorf("the halts %v came back as %v", m.Halts, again.Halts)
+		}
 	})
 }

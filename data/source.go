@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
@@ -94,14 +95,14 @@ func (in input) open() (file *source.File, err error) {
 }
 
 // read runs the first three stages.
-func (in input) read(ctx context.Context, o Options, plain bool) (*table.Table, Source, error) {
+func (in input) read(ctx context.Context, o Options, plain bool, clock *calendar.Clock) (*table.Table, Source, error) {
 	file, err := in.open()
 	if err != nil {
 		return nil, Source{}, err
 	}
 	defer file.Close()
 	options := o.forFile(in.name, in.stem)
-	options.Plain = plain
+	options.Plain, options.Clock = plain, clock
 	t, err := table.Read(ctx, file, options)
 	if err != nil {
 		return nil, Source{}, err

@@ -44,6 +44,8 @@ type Backtest struct {
 
 	due     []bool // the periods in which the target is bought
 	changes []bool // the periods in which an asset is listed or delisted
+	// riskFree is the risk-free return of one period.
+	riskFree float64
 }
 
 // Run is how one entry did.
@@ -59,7 +61,7 @@ type Run struct {
 	// FeeDrag. Regret cannot exceed it, and it needs no optimum.
 	RegretBound float64
 	// TheoremBound is the bound of a [Guaranteed] strategy, plus FeeDrag. It is NaN for
-	// any other, and under a schedule that skips periods.
+	// any other, and if a schedule or a halt keeps a target from being bought.
 	TheoremBound float64
 	Metrics
 
@@ -72,7 +74,11 @@ type Run struct {
 	// no rebalance then, and they are the holdings as they stand.
 	Next     []float64
 	Drifting bool
+	// Waiting is the share that Next leaves in cash, in a market with no asset for it.
+	Waiting float64
 
+	gross  float64   // log wealth before fees
+	aim    []float64 // Next, then Waiting, as they would be if nothing were halted
 	ledger ledger
 }
 
@@ -80,6 +86,8 @@ type Run struct {
 type Allocation struct {
 	From, To int
 	Weights  []float64
+	// Waiting is the share held in cash, in a market with no asset for it.
+	Waiting float64
 }
 
 // New checks the settings, finds the optimum and runs the benchmark.
@@ -94,6 +102,8 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	for _, l := range m.Listings {
 		b.changes[l.From], b.changes[l.To] = true, true
 	}
+	b.changes[m.Periods()] = false // the end of the data delists nothing
+	b.riskFree = math.Pow(1+settings.RiskFree, 1/m.PeriodsPerYear) - 1
 	var err error
 	if b.due, err = settings.Rebalance.days(m); err != nil {
 		return nil, err
@@ -119,9 +129,9 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 	strategy := entry.Strategy
 	switch {
 	case entry.Hindsight == BCRP:
-		strategy = constant(b.Optimum.Weights)
+		strategy = constant{b.Optimum.Weights, Chooses}
 	case entry.Hindsight == BestStock:
-		strategy = constant(bestStock(b.Market))
+		strategy = constant{b.bestStock(), Holds}
 	case strategy == nil:
 		return nil, fmt.Errorf("portfolio: entry %q has no strategy", entry.Name)
 	}

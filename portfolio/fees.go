@@ -20,6 +20,8 @@ const MaxBreakEvenFee = 0.25
 type trade struct {
 	slope, offset float64 // V(μ) = slope·μ − offset, just below μ = 1
 	kinks         []kink
+	// share is the part of wealth that the weights stand for; the rest is not touched.
+	share float64
 }
 
 // kink is a purchase so small that it becomes a sale once μ < d/x.
@@ -64,36 +66,43 @@ func (t trade) price(fee float64) (kept, traded float64) {
 
 // ledger is a run's trades.
 type ledger struct {
-	gross  float64 // log wealth before fees
 	trades []trade
 	spare  []kink // the unused end of the current block of kinks
+	// holding is set for a portfolio that is bought once and held.
+	holding *holding
 }
 
-// add records and returns a trade, or reports that it is mere rounding.
-func (l *ledger) add(x, d []float64, fee float64) (_ trade, moved bool) {
+// add records a trade in a share of wealth, unless it is mere rounding, and prices it.
+func (l *ledger) add(x, d []float64, share, fee float64) (kept, traded float64) {
 	if cap(l.spare) < len(x) {
 		l.spare = make([]kink, 0, max(1024, 16*len(x)))
 	}
 	t := newTrade(x, d, max(fee, MaxBreakEvenFee), l.spare)
 	if t.slope-t.offset < 1e-13 {
-		return t, false
+		return 1, 0
 	}
-	l.spare, t.kinks = t.kinks[len(t.kinks):], slices.Clip(t.kinks)
+	l.spare, t.kinks, t.share = t.kinks[len(t.kinks):], slices.Clip(t.kinks), share
 	l.trades = append(l.trades, t)
-	return t, true
+	return t.price(fee)
 }
 
 // LogWealthAt is the log wealth that the run's targets would have reached under
-// another fee, up to [MaxBreakEvenFee]. It is exact, and does not run the strategy again.
+// another fee, up to [MaxBreakEvenFee]. It does not run the strategy again. It is exact,
+// unless a rebalanced portfolio meets a halt or, between rebalances, a listing: the fee then
+// comes out of part of the holdings, and their weights are taken to be the run's own.
 func (r *Run) LogWealthAt(fee float64) float64 {
 	if !(fee >= 0 && fee <= MaxBreakEvenFee) {
 		return math.NaN()
 	}
-	logWealth := r.ledger.gross
+	if r.ledger.holding != nil {
+		return r.LogWealth + r.ledger.holding.change(fee)
+	}
+	logWealth := r.gross
 	var kept [512]float64
 	for trades := range slices.Chunk(r.ledger.trades, len(kept)) {
 		for i, t := range trades {
-			kept[i], _ = t.price(fee)
+			left, _ := t.price(fee)
+			kept[i] = 1 - t.share*(1-left)
 		}
 		logWealth += kernel.LogSum(kept[:len(trades)])
 	}
@@ -104,7 +113,7 @@ func (r *Run) LogWealthAt(fee float64) float64 {
 // that fee too, is gone.
 func breakEven(r, benchmark *Run) float64 {
 	lead := func(fee float64) float64 { return r.LogWealthAt(fee) - benchmark.LogWealthAt(fee) }
-	low, atLow := 0.0, r.ledger.gross-benchmark.ledger.gross
+	low, atLow := 0.0, lead(0)
 	if !(atLow > 1e-12) {
 		return math.NaN()
 	}

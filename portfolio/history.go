@@ -66,7 +66,7 @@ func (b *Backtest) RollingWindow() int {
 // Rolling is a run's volatility and Sharpe ratio over the window that ends in each
 // period; NaN until the first is full.
 func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
-	window, root, riskFree := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear), b.riskFree()
+	window, root, riskFree := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear), b.riskFree
 	volatility, sharpe = make([]float64, len(r.Returns)), make([]float64, len(r.Returns))
 	var sum, squares, centre float64
 	for t, v := range r.Returns {

@@ -50,15 +50,10 @@ func ratio(a, b float64) float64 {
 	return a / b
 }
 
-// riskFree is the risk-free return of one period.
-func (b *Backtest) riskFree() float64 {
-	return math.Pow(1+b.Settings.RiskFree, 1/b.Market.PeriodsPerYear) - 1
-}
-
 func (b *Backtest) measure(r *Run) {
 	periods, perYear := float64(len(r.Returns)), b.Market.PeriodsPerYear
 	mean, deviation := stat.MeanStdDev(r.Returns, nil)
-	riskFree, downside := b.riskFree(), 0.0
+	riskFree, downside := b.riskFree, 0.0
 	for _, v := range r.Returns {
 		loss := min(v-riskFree, 0)
 		downside += loss * loss
@@ -97,7 +92,7 @@ func (b *Backtest) compare(r *Run) {
 	other, perYear := b.Benchmark.Returns, b.Market.PeriodsPerYear
 	mean, deviation := stat.MeanStdDev(other, nil)
 	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
-	r.Alpha = (stat.Mean(r.Returns, nil) - b.riskFree() - r.Beta*(mean-b.riskFree())) * perYear
+	r.Alpha = (stat.Mean(r.Returns, nil) - b.riskFree - r.Beta*(mean-b.riskFree)) * perYear
 	r.InformationRatio = ratio(stat.MeanStdDev(floats.SubTo(make([]float64, len(other)), r.Returns, other), nil)) * math.Sqrt(perYear)
 	r.BreakEvenFee = breakEven(r, b.Benchmark)
 }

@@ -82,11 +82,17 @@ func bestByPaper(ctx context.Context, m *data.Market, solver Solver) (Optimum, e
 }
 
 // bestStock returns the weights of the asset that ends highest.
-func bestStock(m *data.Market) []float64 {
+func (b *Backtest) bestStock() []float64 {
+	m, board := b.Market, newBoard(b)
 	n := len(m.Assets)
-	logs, products := make([]float64, n), slices.Repeat([]float64{1}, n)
+	logs, products, buffer := make([]float64, n), slices.Repeat([]float64{1}, n), make([]float64, n)
 	for t := range m.Periods() {
-		for i, c := range m.Row(t) {
+		row := m.Row(t)
+		if m.Missing != data.Spread {
+			board.open(t)
+			row = board.earnings(buffer)
+		}
+		for i, c := range row {
 			if products[i] *= c; products[i] > 1e150 || products[i] < 1e-150 {
 				logs[i], products[i] = logs[i]+math.Log(products[i]), 1
 			}

@@ -53,20 +53,21 @@ func (s Schedule) days(m *data.Market) ([]bool, error) {
 	if m.Dates == nil {
 		return nil, &SettingError{"rebalancing " + s.unit + " needs dates, and the input has none; give a number of periods, such as 21"}
 	}
+	week := weekOf(m)
 	for t, date := range m.Dates {
-		due[t] = t == 0 || s.bucket(date) != s.bucket(m.Dates[t-1])
+		due[t] = t == 0 || s.bucket(date, week) != s.bucket(m.Dates[t-1], week)
 	}
-	due[m.Periods()] = s.bucket(comingDate(m)) != s.bucket(m.Dates[m.Periods()-1])
+	due[m.Periods()] = s.bucket(week.comingDate(m), week) != s.bucket(m.Dates[m.Periods()-1], week)
 	return due, nil
 }
 
 // bucket numbers the day, week, month, quarter or year of a date.
-func (s Schedule) bucket(date time.Time) int {
+func (s Schedule) bucket(date time.Time, w tradingWeek) int {
 	switch s.unit {
 	case "daily":
 		return date.Year()*400 + date.YearDay()
 	case "weekly":
-		year, week := date.ISOWeek()
+		year, week := date.AddDate(0, 0, w.early).ISOWeek()
 		return year*60 + week
 	case "monthly":
 		return date.Year()*12 + int(date.Month())
@@ -74,23 +75,4 @@ func (s Schedule) bucket(date time.Time) int {
 		return date.Year()*4 + int(date.Month()-1)/3
 	}
 	return date.Year()
-}
-
-// comingDate estimates when the period after the last will end. It knows weekends,
-// but not holidays or trading hours.
-func comingDate(m *data.Market) time.Time {
-	last := m.Dates[m.Periods()-1]
-	switch perYear := m.PeriodsPerYear; {
-	case perYear <= 12:
-		return time.Date(last.Year(), last.Month()+time.Month(12/perYear+0.5), 15, 0, 0, 0, 0, time.UTC)
-	case perYear == 252:
-		next := last.AddDate(0, 0, 1)
-		for next.Weekday() == time.Saturday || next.Weekday() == time.Sunday {
-			next = next.AddDate(0, 0, 1)
-		}
-		return next
-	case perYear <= 366:
-		return last.AddDate(0, 0, int(365/perYear+0.5))
-	}
-	return last.Add(last.Sub(m.Dates[max(0, m.Periods()-2)]))
 }

@@ -9,7 +9,7 @@ package portfolio
 // time, so it cannot see the future.
 //
 // In both methods x holds the strategy's own target, which it may overwrite with
-// non-negative weights that sum to 1. Fees, schedules and absent assets change what
+// non-negative weights that sum to 1. Fees, schedules, halts and absent assets change what
 // is held, but never x.
 type Strategy interface {
 	// Start forgets any earlier run. It gets equal weights in x, and leaves there the
@@ -25,6 +25,33 @@ type Setup struct {
 	Assets []string
 	Fee    float64
 	Seed   uint64
+}
+
+// Style is what a strategy's weights are meant for. It decides where the weight of an
+// asset goes while that is not listed, under the policy [data.Wait].
+type Style int
+
+// The styles.
+const (
+	// Chooses picks among whatever is listed. The weight of an absent asset goes equally to
+	// the others, and the strategy sees their mean relative in its place.
+	Chooses Style = iota
+	// Names means each weight for its asset and no other. The weight of an absent asset
+	// waits in cash, and the strategy sees the return of cash in its place.
+	Names
+	// Holds is Names for a portfolio that is bought once: later targets are not traded.
+	Holds
+)
+
+// Styled is a [Strategy] whose style may be another than [Chooses].
+type Styled interface{ Style() Style }
+
+// StyleOf is the style of any strategy.
+func StyleOf(s Strategy) Style {
+	if styled, ok := s.(Styled); ok {
+		return styled.Style()
+	}
+	return Chooses
 }
 
 // Guaranteed is a [Strategy] whose regret has a bound that is known beforehand.
@@ -57,11 +84,16 @@ type Entry struct {
 }
 
 // constant is a strategy that never changes its target.
-type constant []float64
+type constant struct {
+	weights []float64
+	style   Style
+}
 
 func (c constant) Start(x []float64, _ Setup) error {
-	copy(x, c)
+	copy(x, c.weights)
 	return nil
 }
 
 func (constant) Update(_, _ []float64) {}
+
+func (c constant) Style() Style { return c.style }

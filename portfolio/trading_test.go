@@ -145,15 +145,6 @@ func TestSchedulesTradeAtTheFirstPeriodOfEach(t *testing.T) {
 	expect.Error(t, err, "needs dates")
 }
 
-func TestAbsentAssetsAreNotHeld(t *testing.T) {
-	m := readMarket(t, "Date,A,B,C\n2024-01-01,1,,1\n2024-01-02,1,1,1\n2024-01-03,1,1,1\n2024-01-04,1,1,")
-	_, r := run(t, m, "crp:A=0.5,B=0.3,C=0.2", portfolio.Settings{})
-	for period, want := range [][]float64{{0.65, 0, 0.35}, {0.5, 0.3, 0.2}, {0.6, 0.4, 0}} {
-		expect.AllNear(t, "the weights held", r.Weights[period].Weights, want, 1e-15)
-	}
-	expect.AllNear(t, "the next weights", r.Next, []float64{0.6, 0.4, 0}, 1e-15)
-}
-
 func TestOrdersPayForThemselves(t *testing.T) {
 	b, r := run(t, readMarket(t, "Date,A,B,C\n2024-01-01,9,21,5\n2024-01-02,10,20,4"), "crp:A=0.5,B=0.5", portfolio.Settings{Fee: 0.01})
 	// Selling C leaves 99 + 103 to spend, which buys 200.

@@ -3,7 +3,6 @@ package reports
 import (
 	"cmp"
 	"image/color"
-	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -96,9 +95,13 @@ func timeline(m *data.Market) ([]float64, chart.Axis) {
 		for t, date := range m.Dates {
 			times[t+1] = chart.Seconds(date)
 		}
-		times[0] = times[1] - 86400*max(1, math.Floor(365/m.PeriodsPerYear))
-		if m.Frequency() == "intraday" && len(times) > 2 {
+		switch {
+		case !m.Start.IsZero():
+			times[0] = chart.Seconds(m.Start)
+		case len(times) > 2:
 			times[0] = 2*times[1] - times[2]
+		default:
+			times[0] = times[1] - 86400
 		}
 		axis = chart.Axis{Ticks: chart.Dates}
 	}

@@ -42,6 +42,10 @@ func (c runCharts) weights() *chart.Figure {
 		f.Legend = append(f.Legend, chart.Key{Label: "other (" + text.Count(rest, "asset") + ")", Fill: chart.Pale})
 	}
 
+	if waits(lead) {
+		f.Legend = append(f.Legend, chart.Blank(waitingLabel))
+	}
+
 	var overTime plot.Plotter = chart.Message("The weights were not kept")
 	if len(rows) > 0 {
 		overTime = stack(rows, c.times, named, colours)
@@ -61,11 +65,12 @@ func (c runCharts) weights() *chart.Figure {
 }
 
 // stack has a band for each named asset and, if there is a colour for it, one for the rest.
+// Cash that waits is the space above them.
 func stack(rows []portfolio.Allocation, times []float64, named []int, colours []color.Color) chart.Stack {
 	s := chart.Stack{Edges: []float64{times[0]}, Values: make([][]float64, len(colours)), Colors: colours}
 	for _, row := range rows {
 		s.Edges = append(s.Edges, times[row.To])
-		rest := 1.0
+		rest := 1 - row.Waiting
 		for band := range s.Values {
 			weight := max(0, rest)
 			if band < len(named) {
@@ -83,6 +88,7 @@ func coarsen(rows []portfolio.Allocation, most int) (coarse []portfolio.Allocati
 		mean := portfolio.Allocation{From: group[0].From, To: group[len(group)-1].To, Weights: make([]float64, len(group[0].Weights))}
 		for _, row := range group {
 			floats.AddScaled(mean.Weights, float64(row.To-row.From)/float64(mean.To-mean.From), row.Weights)
+			mean.Waiting += float64(row.To-row.From) / float64(mean.To-mean.From) * row.Waiting
 		}
 		coarse = append(coarse, mean)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/gocarina/gocsv"
 
@@ -19,6 +20,8 @@ type Next struct {
 	Run      *portfolio.Run
 	// Orders is nil if no holdings were given.
 	Orders []portfolio.Order
+	// Cash is what the orders leave uninvested.
+	Cash float64
 }
 
 type orderRecord struct {
@@ -34,7 +37,29 @@ func newOrderRecord(o portfolio.Order) orderRecord {
 }
 
 // Warnings implements [Report].
-func (n *Next) Warnings() []string { return warnings(n.Backtest.Market, n.Backtest.Optimum) }
+func (n *Next) Warnings() []string {
+	m, all := n.Backtest.Market, warnings(n.Backtest.Market, n.Backtest.Optimum)
+	var frozen []string
+	for _, i := range n.Backtest.Unquoted() {
+		ordered := slices.ContainsFunc(n.Orders, func(o portfolio.Order) bool { return o.Asset == m.Assets[i] })
+		if ordered || n.Run.Next[i] > 0 {
+			frozen = append(frozen, m.Assets[i])
+		}
+	}
+	if len(frozen) > 0 {
+		all = append(all, fmt.Sprintf("%s: no quote as of %s, so neither bought nor sold", text.Few(frozen), n.asOf()))
+	}
+	return all
+}
+
+// asOf is the end of the last period.
+func (n *Next) asOf() string {
+	m := n.Backtest.Market
+	if m.Dates == nil {
+		return "the last row"
+	}
+	return m.Label(m.Periods() - 1)
+}
 
 // WriteText implements [Report].
 func (n *Next) WriteText(w io.Writer) error {
@@ -43,13 +68,13 @@ func (n *Next) WriteText(w io.Writer) error {
 	s.paragraph(describeInput(m))
 	s.paragraph(describeTerms(n.Backtest))
 	s.blank()
-	after := "the last"
-	if m.Dates != nil {
-		after = m.Label(m.Periods() - 1)
-	}
-	s.paragraph(fmt.Sprintf("The weights of %s for the period after %s:", n.Run.Name, after))
+	s.paragraph(fmt.Sprintf("The weights of %s for the coming period, as of %s:", n.Run.Name, n.asOf()))
 	s.blank()
-	s.table(weightTable(m, n.Run.Next, len(m.Assets)))
+	weights := weightTable(m, n.Run.Next, len(m.Assets))
+	if n.Run.Waiting > 0 {
+		weights.Rows = append(weights.Rows, []string{waitingLabel, percent(n.Run.Waiting, 2)})
+	}
+	s.table(weights)
 	if n.Run.Drifting {
 		s.blank()
 		s.paragraph("The schedule has no rebalance then, so these are the backtest's holdings as they have drifted.")
@@ -68,9 +93,12 @@ func (n *Next) writeOrders(s *screen) {
 	t, fees := table{Header: []string{"asset", "held", "order", "value", "shares", "fee"}}, 0.0
 	for _, o := range n.Orders {
 		side := "keep"
-		if o.Value > 0 {
+		switch {
+		case o.Frozen:
+			side = "no quote"
+		case o.Value > 0:
 			side = "buy"
-		} else if o.Value < 0 {
+		case o.Value < 0:
 			side = "sell"
 		}
 		t.Rows = append(t.Rows, []string{o.Asset, money(o.Held), side, money(o.Value), shares(o.Shares), money(o.Fee)})
@@ -79,7 +107,10 @@ func (n *Next) writeOrders(s *screen) {
 	s.blank()
 	s.table(t)
 	s.blank()
-	s.paragraph(fmt.Sprintf("Sales and cash pay for the purchases and for %s in fees. Shares are at the last prices in the input.", money(fees)))
+	s.paragraph(fmt.Sprintf("Sales and cash pay for the purchases and for %s in fees. Shares are at the prices of %s.", money(fees), n.asOf()))
+	if n.Cash >= 0.005 {
+		s.paragraph(money(n.Cash) + " stays in cash.")
+	}
 }
 
 func shares(count float64) string {
@@ -101,10 +132,14 @@ func (n *Next) WriteJSON(w io.Writer) error {
 		Weights    object[number]      `json:"weights"`
 		Drifting   bool                `json:"drifting"`
 		Orders     object[orderRecord] `json:"orders"`
+		AsOf       label               `json:"as_of"`
+		Waiting    number              `json:"waiting"`
+		CashLeft   number              `json:"cash_left"`
 		Warnings   []string            `json:"warnings"`
 	}{
 		newBacktestJSON(n.Backtest), runRecords(n.Backtest, n.Run),
-		held(n.Backtest.Market, n.Run.Next), n.Run.Drifting, orders, n.Warnings(),
+		held(n.Backtest.Market, n.Run.Next), n.Run.Drifting, orders,
+		date(n.Backtest.Market, n.Backtest.Market.Periods()-1), number(n.Run.Waiting), number(n.Cash), n.Warnings(),
 	})
 }
 

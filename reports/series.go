@@ -3,10 +3,12 @@ package reports
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // seriesWriter writes a CSV table with a row a period, whose columns are known only at
@@ -75,7 +77,11 @@ func (r *Run) writeRegret(w io.Writer) error {
 
 func (r *Run) writeWeights(w io.Writer) error {
 	m := r.Backtest.Market
-	s := newSeriesWriter(w, m, append([]string{"strategy"}, m.Assets...))
+	columns, waiting := append([]string{"strategy"}, m.Assets...), slices.ContainsFunc(r.Runs, waits)
+	if waiting {
+		columns = append(columns, waitingLabel)
+	}
+	s := newSeriesWriter(w, m, columns)
 	for _, run := range r.Runs {
 		for _, row := range run.Weights {
 			s.start(row.From)
@@ -83,7 +89,15 @@ func (r *Run) writeWeights(w io.Writer) error {
 			for _, weight := range row.Weights {
 				s.add(number(weight))
 			}
+			if waiting {
+				s.add(number(row.Waiting))
+			}
 		}
 	}
 	return s.close()
+}
+
+// waits reports whether a run ever held cash outside the market's assets.
+func waits(r *portfolio.Run) bool {
+	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting > 0 })
 }

@@ -17,7 +17,9 @@ import (
 
 const (
 	hindsightNote = "* Chosen in hindsight: nobody could have followed it."
-	regretNote    = "Growth is log wealth a year. Regret is the best fixed portfolio's log wealth less the strategy's; " +
+	// waitingLabel names the share of assets that are not listed.
+	waitingLabel = "waiting in cash"
+	regretNote   = "Growth is log wealth a year. Regret is the best fixed portfolio's log wealth less the strategy's; " +
 		"the bound on it comes from the weights held, and the theorem's holds for any market."
 	bsmNote = "bsm sizes its steps for the worst period possible, so on stock data it stays near equal weights, and " +
 		"its curve lies on ucrp's. That is the method, not a fault; bsm-adaptive moves further."
@@ -77,7 +79,10 @@ func describeYear(m *data.Market) string {
 	if m.PeriodsPerYear == 1 {
 		return "1 period a year"
 	}
-	return fmt.Sprintf("%.6g periods a year", m.PeriodsPerYear)
+	if m.PeriodsPerYear >= 1000 {
+		return fixed(m.PeriodsPerYear, 0) + " periods a year"
+	}
+	return fmt.Sprintf("%.4g periods a year", m.PeriodsPerYear)
 }
 
 // describeProof says what the optimum's gap proves.
@@ -109,8 +114,11 @@ func describeOptimum(m *data.Market, o portfolio.Optimum) string {
 	if !o.Converged {
 		best = "The best fixed portfolio that the solver reached"
 	}
-	return fmt.Sprintf("%s made %s with %s, without fees. %s",
-		best, wealth(o.LogWealth), text.Count(len(held(m, o.Weights)), "asset"), describeProof(o))
+	proof := describeProof(o)
+	if len(m.Halts) > 0 {
+		proof = "It trades halted assets at their stale prices, as nobody could, so it and the regrets are only a guide."
+	}
+	return fmt.Sprintf("%s made %s with %s, without fees. %s", best, wealth(o.LogWealth), text.Count(len(held(m, o.Weights)), "asset"), proof)
 }
 
 // held lists the assets with a positive weight, the largest first.

@@ -127,7 +127,11 @@ func (s *session) next(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		report.Orders = b.Orders(report.Run, holdings)
+		ticket, err := b.Ticket(report.Run, holdings)
+		if err != nil {
+			return err
+		}
+		report.Orders, report.Cash = ticket.Orders, ticket.Cash
 	}
 	if s.holdings == "" || s.noReport {
 		return s.print(report)

@@ -65,8 +65,11 @@ func (f *flags) declareInput() {
 	set.Func("from", "leave out periods that end before `DATE`", cli.Date(&o.From, false))
 	set.Func("to", "leave out periods that end after `DATE`", cli.Date(&o.To, true))
 	cli.TableFlags(set, o)
-	set.Func("missing", "the `POLICY` for an absent asset: spread its weight (default), keep the common periods, or error",
-		cli.Choice(&o.Missing, data.Spread, data.Common, data.Refuse))
+	set.Func("missing", "the `POLICY` for an asset that is not listed: its share can wait in cash (default) or spread; or common periods, or error",
+		cli.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Refuse))
+	set.Func("calendar", "which `DATES` end a period: common to the assets (default), or all", cli.Choice(&o.Calendar, data.CommonDates, data.AllDates))
+	set.Func("frequency", "keep one date a `UNIT`: daily, weekly, monthly, quarterly or yearly",
+		cli.Choice(&o.Frequency, data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly))
 	set.Func("periods-per-year", "annualise with `N` periods a year", cli.Positive(&o.PeriodsPerYear, "252"))
 	set.Func("unit-costs", "divide the input, as sale prices, by the costs in `FILE`", cli.Text(&o.UnitCosts))
 	f.inputSet = set

@@ -51,8 +51,12 @@ func Short(s string, width int) string {
 func Quote(s string) string { return `"` + Short(s, 60) + `"` }
 
 // List joins names for a message, and counts those past the first twenty.
-func List(names []string) string {
-	const most = 20
+func List(names []string) string { return listUpTo(names, 20) }
+
+// Few is [List] for a message that must stay short: it counts those past the first three.
+func Few(names []string) string { return listUpTo(names, 3) }
+
+func listUpTo(names []string, most int) string {
 	shown := make([]string, 0, most)
 	for _, name := range names[:min(most, len(names))] {
 		shown = append(shown, Short(name, 70))

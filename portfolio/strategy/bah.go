@@ -14,4 +14,6 @@ type bah struct{}
 
 func (bah) Start([]float64, portfolio.Setup) error { return nil }
 
+func (bah) Style() portfolio.Style { return portfolio.Holds }
+
 func (bah) Update(x, c []float64) { drift(x, c) }

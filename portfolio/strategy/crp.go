@@ -72,3 +72,11 @@ func (c *crp) Start(x []float64, setup portfolio.Setup) error {
 }
 
 func (*crp) Update(_, _ []float64) {}
+
+// Style is Holds for a single asset, which has nothing to be rebalanced against.
+func (c *crp) Style() portfolio.Style {
+	if floats.Max(c.weights) == floats.Sum(c.weights) {
+		return portfolio.Holds
+	}
+	return portfolio.Names
+}

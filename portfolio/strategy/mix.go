@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -72,6 +73,14 @@ func (m *mix) Update(x, c []float64) {
 		member.Update(m.pool.targets[k], c)
 	}
 	m.pool.mean(x)
+}
+
+// Style is Names if no member chooses.
+func (m *mix) Style() portfolio.Style {
+	if slices.ContainsFunc(m.members, func(s portfolio.Strategy) bool { return portfolio.StyleOf(s) == portfolio.Chooses }) {
+		return portfolio.Chooses
+	}
+	return portfolio.Names
 }
 
 // TheoremBound is a member's bound plus ln K.

@@ -80,6 +80,14 @@ func (s *switcher) Start(x []float64, setup portfolio.Setup) error {
 	return nil
 }
 
+// Style is Names if the settings name their assets, as those of a crp do.
+func (s *switcher) Style() portfolio.Style {
+	if len(s.members) == 0 {
+		return portfolio.Chooses
+	}
+	return min(portfolio.Names, portfolio.StyleOf(s.members[0].Strategy))
+}
+
 func (s *switcher) Update(x, c []float64) {
 	s.periods++
 	setting := ""

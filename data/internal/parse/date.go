@@ -19,10 +19,20 @@ type Stamp struct {
 	Clock time.Duration
 	// parts are year, month and day; or, if loose, three numbers in the order
 	// written. Day 0 is the month's last.
-	parts     [3]int16
-	loose     bool
-	shortYear bool
+	parts [3]int16
+	form  dateForm
+	Zone  Zone
 }
+
+// dateForm says what a stamp leaves open.
+type dateForm uint8
+
+const (
+	loose     dateForm = 1 << iota // the order of the parts
+	shortYear                      // the century
+)
+
+func (s Stamp) is(form dateForm) bool { return s.form&form != 0 }
 
 // Date reads a trimmed cell that is a date in words or with separators, and perhaps
 // a time. A month or a quarter stands for its last day. For dates that look like
@@ -40,10 +50,11 @@ func Date(cell []byte) (Stamp, bool) {
 		cell = fmt.Appendf(nil, "%s:%s:%s", cell[:11], cell[11:13], cell[13:])
 	}
 	var clock time.Duration
+	var zone Zone
 	if colon := bytes.IndexByte(cell, ':'); colon >= 0 {
 		start := bytes.LastIndexFunc(cell[:colon], func(r rune) bool { return !isDigit(r) }) + 1
 		var ok bool
-		if clock, ok = Clock(cell[start:]); !ok {
+		if clock, zone, ok = Clock(cell[start:]); !ok {
 			return Stamp{}, false
 		}
 		cell = bytes.TrimRight(cell[:start], "Tt ,_-")
@@ -53,48 +64,8 @@ func Date(cell []byte) (Stamp, bool) {
 		return Stamp{}, false
 	}
 	stamp, ok := tokens.stamp()
-	stamp.Clock = clock
+	stamp.Clock, stamp.Zone = clock, zone
 	return stamp, ok
-}
-
-// Clock reads a time of day such as 9:30, 09:30:00.25+01:00 or 4:00 PM.
-func Clock(cell []byte) (clock time.Duration, ok bool) {
-	hours := 0
-	for i, unit := range []time.Duration{time.Hour, time.Minute, time.Second} {
-		if i > 0 {
-			if cell, ok = bytes.CutPrefix(cell, []byte(":")); !ok && i == 2 {
-				break
-			} else if !ok {
-				return 0, false
-			}
-		}
-		n := leadingDigits(cell)
-		value := digits(cell[:min(n, 3)])
-		if n < 1 || n > 2 || value > 59 || i == 0 && value > 23 {
-			return 0, false
-		}
-		if i == 0 {
-			hours = value
-		}
-		clock, cell = clock+time.Duration(value)*unit, cell[n:]
-	}
-	if len(cell) > 0 && (cell[0] == '.' || cell[0] == ',') {
-		cell = cell[1:]
-		for unit := time.Second / 10; leadingDigits(cell) > 0; unit, cell = unit/10, cell[1:] {
-			clock += unit * time.Duration(cell[0]-'0')
-		}
-	}
-	rest := bytes.TrimSpace(cell)
-	switch {
-	case len(rest) == 0:
-	case hours < 12 && bytes.HasPrefix(bytes.ToLower(rest), []byte("pm")):
-		clock += 12 * time.Hour
-	case hours == 12 && bytes.HasPrefix(bytes.ToLower(rest), []byte("am")):
-		clock -= 12 * time.Hour
-	case isDigit(rune(rest[0])) || bytes.ContainsAny(rest, ",;|\t."): // not a zone, but the next cell
-		return 0, false
-	}
-	return clock, true
 }
 
 func leadingDigits(b []byte) (n int) {
@@ -216,7 +187,10 @@ func (t dateTokens) stamp() (Stamp, bool) {
 	case t.count == 3 && w[0] == 4 && w[1] <= 2 && w[2] <= 2 && n[2] > 0:
 		return fixed(n[0], n[1], n[2])
 	case t.count == 3 && w[0] <= 2 && w[1] <= 2 && (w[2] == 4 || w[2] == 2):
-		s := Stamp{parts: [3]int16{int16(n[0]), int16(n[1]), int16(n[2])}, loose: true, shortYear: w[2] == 2}
+		s := Stamp{parts: [3]int16{int16(n[0]), int16(n[1]), int16(n[2])}, form: loose}
+		if w[2] == 2 {
+			s.form |= shortYear
+		}
 		return s, s.fits(DMY) || s.fits(MDY) || s.fits(YMD)
 	}
 	return Stamp{}, false
@@ -224,7 +198,7 @@ func (t dateTokens) stamp() (Stamp, bool) {
 
 func named(year, width, month, day int) (Stamp, bool) {
 	if width == 2 {
-		return Stamp{parts: [3]int16{int16(year), int16(month), int16(day)}, shortYear: true}, exists(2000+year, month, day)
+		return Stamp{parts: [3]int16{int16(year), int16(month), int16(day)}, form: shortYear}, exists(2000+year, month, day)
 	}
 	return fixed(year, month, day)
 }

@@ -118,11 +118,6 @@ func Number(cell []byte, mark Mark) (value float64, percent, ok bool) {
 	return value, percent, err == nil
 }
 
-var currencies = []string{
-	"USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CAD", "AUD", "NZD", "CNY", "HKD", "INR", "BRL", "MXN", "PLN", "SEK",
-	"NOK", "DKK", "CZK", "HUF", "ZAR", "KRW", "SGD", "US$", "HK$", "NZ$", "CA$", "AU$", "R$", "A$", "C$", "S$", "zł", "Kč", "kr", "Rs.", "Rs",
-}
-
 // undress strips all that stands before and after a number's digits.
 func undress(cell []byte) (core []byte, negative, percent, ok bool) {
 	first, last := bytes.IndexFunc(cell, isDigit), bytes.LastIndexFunc(cell, isDigit)

@@ -38,17 +38,17 @@ func Resolve(stamps []Stamp, order Order) Resolution {
 	if order != "" {
 		orders = []Order{order}
 	}
-	loose := false
+	open := false
 	for i, s := range stamps {
-		if s.loose {
-			loose = true
+		if s.is(loose) {
+			open = true
 			if orders = slices.DeleteFunc(orders, func(o Order) bool { return !s.fits(o) }); len(orders) == 0 {
 				return Resolution{Bad: i}
 			}
 		}
 	}
 	best := Resolution{Times: times(stamps, orders[0]), Bad: -1}
-	if !loose {
+	if !open {
 		return best
 	}
 	best.Order = orders[0]
@@ -102,7 +102,7 @@ func Midnight(t int64) int64 { return t - (t%Day+Day)%Day }
 func (s Stamp) read(o Order) (year, month, day int) {
 	a, b, c := int(s.parts[0]), int(s.parts[1]), int(s.parts[2])
 	switch {
-	case !s.loose || o == YMD:
+	case !s.is(loose) || o == YMD:
 		return a, b, c
 	case o == DMY:
 		return c, b, a
@@ -112,11 +112,11 @@ func (s Stamp) read(o Order) (year, month, day int) {
 
 func (s Stamp) fits(o Order) bool {
 	year, month, day := s.read(o)
-	if s.shortYear {
+	if s.is(shortYear) {
 		year += 2000
 	}
 	_, ok := fixed(year, month, day)
-	return ok && day > 0 && (o != YMD || s.shortYear)
+	return ok && day > 0 && (o != YMD || s.is(shortYear))
 }
 
 func times(stamps []Stamp, o Order) []int64 {
@@ -124,7 +124,7 @@ func times(stamps []Stamp, o Order) []int64 {
 	out := make([]int64, len(stamps))
 	for i, s := range stamps {
 		year, month, day := s.read(o)
-		if s.shortYear {
+		if s.is(shortYear) {
 			year = newest - (newest-year)%100
 		}
 		if day == 0 {
@@ -140,7 +140,7 @@ func times(stamps []Stamp, o Order) []int64 {
 func newestYear(stamps []Stamp, o Order) int {
 	var used [100]bool
 	for _, s := range stamps {
-		if s.shortYear {
+		if s.is(shortYear) {
 			year, _, _ := s.read(o)
 			used[year] = true
 		}

@@ -1,5 +1,5 @@
 // Package series is the reader's fourth stage: it tells what a table's values are,
-// and turns them into price relatives with each asset's first and last day.
+// and leaves either checked prices or price relatives.
 package series
 
 import (
@@ -15,28 +15,21 @@ const (
 	Largest  = 1e100
 )
 
-// Series is a table whose Values are relatives. Where a value is NaN, the asset had
-// no quote, or for prices its first.
+// Series is a table whose Values are prices if that is its Kind, and else relatives.
+// Where a value is NaN, the asset had no quote.
 type Series struct {
 	*table.Table
 	Kind     Kind
 	Evidence string
-	Lives    []Life
-}
-
-// Life is when an asset could be held.
-type Life struct {
-	// First and Last are the rows of the first and last quote; First is −1 if there is none.
-	First, Last int
-	// Price is the last price, or NaN if the table has no prices.
-	Price float64
+	// Resumes has, for each asset, the row of its first quote past the window, or zero.
+	Resumes []int
 }
 
 // Window is the rows that matter: those whose period is wanted.
 type Window struct{ From, To int }
 
-// Convert turns t into relatives in place, as kind or, if that is empty, as detected.
-// Values outside the window are not held to any rule, apart from the price before it.
+// Convert reads t in place, as kind or, if that is empty, as detected. Before the window
+// a value that cannot be right is taken as missing; past it, none is looked at.
 func Convert(t *table.Table, kind Kind, window Window) (*Series, error) {
 	v := verdict{kind: kind, evidence: "set by --kind"}
 	if kind == "" {
@@ -55,36 +48,39 @@ func Convert(t *table.Table, kind Kind, window Window) (*Series, error) {
 		return nil, t.Code
 	}
 
-	s := &Series{Table: t, Kind: v.kind, Evidence: v.evidence, Lives: make([]Life, len(t.Names))}
-	for i := range s.Lives {
-		s.Lives[i] = Life{First: -1, Last: -1, Price: math.NaN()}
+	s := &Series{Table: t, Kind: v.kind, Evidence: v.evidence, Resumes: make([]int, len(t.Names))}
+	for r := t.Rows() - 1; r >= max(1, window.To); r-- {
+		for i, value := range t.Row(r) {
+			if v.kind == Prices && value > 0 || v.kind != Prices && !math.IsNaN(s.relative(value)) {
+				s.Resumes[i] = r
+			}
+		}
 	}
 	if v.kind == Prices {
-		return s, s.fromPrices(window)
+		s.adjust()
+		return s, s.checkPrices(window)
 	}
 	return s, s.fromChanges(window)
 }
 
-// fromPrices divides each price by the one before it. A zero is a total loss if it
-// is the last of an asset's prices, and else a gap.
-func (s *Series) fromPrices(window Window) error {
+// checkPrices blanks what is no quote. A zero is a total loss if it is the last of an
+// asset's prices, and else a hole.
+func (s *Series) checkPrices(window Window) error {
 	n := len(s.Names)
-	lastPositive := make([]int, n)
+	lastPositive, before := make([]int, n), make([]float64, n)
 	for i := range n {
 		r := s.Rows() - 1
 		for r >= 0 && !(s.Values[r*n+i] > 0) {
 			r--
 		}
-		lastPositive[i] = r
+		lastPositive[i], before[i] = r, math.NaN()
 	}
 	zeros := make([]bool, n)
 	for r := range window.To {
 		row := s.Row(r)
 		for i, price := range row {
-			life := &s.Lives[i]
-			relative := price / life.Price
-			if price > 0 && relative >= Smallest && relative <= Largest {
-				row[i], life.Price, life.Last = relative, price, r
+			if price > 0 && !(price < Smallest*before[i] || price > Largest*before[i]) {
+				before[i] = price
 				continue
 			}
 			row[i] = math.NaN()
@@ -92,17 +88,18 @@ func (s *Series) fromPrices(window Window) error {
 			case price < 0 && r >= window.From:
 				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; "+
 					"leave it out with --from, --to or --assets, or say with --kind if these are not prices", price)
-			case price < 0:
-				life.First, life.Price = -1, math.NaN()
-			case math.IsNaN(price) || life.Price == 0:
-			case price == 0 && (life.First < 0 || r < lastPositive[i]):
+			case price < 0: // no return reaches across it
+				for earlier := r - 1; !math.IsNaN(before[i]) && earlier >= 0; earlier-- {
+					s.Row(earlier)[i] = math.NaN()
+				}
+				before[i] = math.NaN()
+			case math.IsNaN(price) || before[i] == 0:
+			case price == 0 && (math.IsNaN(before[i]) || r < lastPositive[i]):
 				zeros[i] = zeros[i] || r >= window.From
-			case life.First < 0:
-				life.First, life.Last, life.Price = r, r, price
 			case price == 0:
-				row[i], life.Price, life.Last = 0, 0, r
+				row[i], before[i] = 0, 0
 			default:
-				return s.Errorf(r, i, "the price %v is %g times the one before, which cannot be right", price, relative)
+				return s.Errorf(r, i, "the price %v is %g times the one before, which cannot be right", price, price/before[i])
 			}
 		}
 	}
@@ -111,49 +108,35 @@ func (s *Series) fromPrices(window Window) error {
 		if zeros[i] {
 			names = append(names, name)
 		}
-		if life := &s.Lives[i]; life.First >= 0 && lastPositive[i] >= window.To {
-			life.Last = lastPositive[i] // it lives on past the window
-		}
 	}
 	if len(names) > 0 {
-		s.Warnf("a price of zero before a positive one was taken as no quote: %s", text.List(names))
+		s.Warnf("a price of zero before a positive one was taken as no quote: %s", text.Few(names))
 	}
 	return nil
 }
 
+// IsRelative reports whether a price relative is zero or within range.
+func IsRelative(c float64) bool { return c == 0 || c >= Smallest && c <= Largest }
+
 // fromChanges converts relatives and the kinds of return.
 func (s *Series) fromChanges(window Window) error {
-	unlisted := len(s.Names)
-	for r := range s.Rows() {
+	for r := range window.To {
 		row := s.Row(r)
-		if s.Kind == Relatives && unlisted == 0 && Within(row, Smallest, Largest) {
+		if s.Kind == Relatives && Within(row, Smallest, Largest) {
 			continue
 		}
 		for i, v := range row {
-			relative := s.relative(v)
-			if row[i] = relative; math.IsNaN(relative) {
+			if row[i] = s.relative(v); math.IsNaN(row[i]) || IsRelative(row[i]) {
 				continue
 			}
-			if relative != 0 && !(relative >= Smallest && relative <= Largest) && r >= window.From && r < window.To {
-				problem := "is too extreme to be"
-				if relative < 0 {
-					problem = "would lose more than everything as"
-				}
+			problem := "is too extreme to be"
+			if row[i] < 0 {
+				problem = "would lose more than everything as"
+			}
+			if row[i] = math.NaN(); r >= window.From {
 				return s.Errorf(r, i, "%v %s %s; correct it, or say with --kind what the values are", v, problem, s.Kind)
 			}
-			if s.Lives[i].First < 0 {
-				s.Lives[i].First = r
-				unlisted--
-			}
 		}
-	}
-	n := len(s.Names)
-	for i := range s.Lives {
-		r := s.Rows() - 1
-		for r >= 0 && math.IsNaN(s.Values[r*n+i]) {
-			r--
-		}
-		s.Lives[i].Last = r
 	}
 	return nil
 }

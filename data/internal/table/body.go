@@ -21,6 +21,7 @@ type body struct {
 	stamps []parse.Stamp
 	owners owners
 	tally  []tally // for each pick
+	asides asides
 
 	strays    []stray // the rows since the last row of data
 	lastLine  int     // the last line that was not blank
@@ -42,6 +43,7 @@ func newBody(r *reading, rows *cell.Reader, h head, l *layout) *body {
 		numbers: newNumberReader(h, r.settled, rows.Separator, r.countLines == nil),
 		table:   &Table{File: r.Name},
 		tally:   make([]tally, len(l.picks)),
+		asides:  newAsides(l),
 	}
 }
 

@@ -36,7 +36,11 @@ const (
 	anyValue
 	// The rest.
 	otherPrice // open, high, low
-	sideData   // volume, dividends
+	splitRatio
+	dividend
+	splitDivisor // the splits still to come, by which a price is divided
+	returnFactor // the dividends so far, by which it is multiplied
+	sideData     // volume
 	dateField
 	timeField
 	permanentID
@@ -44,6 +48,7 @@ const (
 	assetName
 	rowNumber
 	remark
+	currency
 	// exported heads the first column of a file that this program wrote.
 	exported
 )
@@ -74,8 +79,12 @@ var vocabulary = [...]string{
 		bid ask bidlo askhi openprc vwap prevclose previousclose closeunadj erster eroffnung eroffnungskurs hoch tief tageshoch tagestief
 		ouverture ouv plushaut plusbas haut bas apertura abrir maximo minimo abertura maxima minima max min massimo minimo
 		opening hoog laag hoogste laagste otwarcie najwyzszy najnizszy`,
-	sideData: `vol volume volumen wolumen volumi adjvolume turnover umsatz stuck stucke dividend dividends dividendamount divcash
-		exdividend exdividends sharesoutstanding stocksplits splitcoefficient splitfactor splitratio capitalgains change changepct pctchange chg var variacao variacion
+	splitRatio:   `split splits stocksplit stocksplits splitcoefficient splitfactor splitratio`,
+	dividend:     `dividend dividends dividendamount divcash divamt divd exdividend exdividends dividende dividendo dividendos dywidenda`,
+	splitDivisor: `ajexdi ajexm cfacpr`,
+	returnFactor: `trfd trfm`,
+	sideData: `vol volume volumen wolumen volumi adjvolume turnover umsatz stuck stucke
+		sharesoutstanding capitalgains change changepct pctchange chg var variacao variacion
 		variation variazione veranderung zmiana openint openinterest oi marketcap tradecount trades shrout spread vwretd vwretx
 		ewretd ewretx sprtrn per`,
 	dateField: `date dates datetime timestamp time day month year quarter week period yearmonth yyyymm yyyymmdd dtyyyymmdd dt ts unix
@@ -87,8 +96,9 @@ var vocabulary = [...]string{
 		kurzel symbole simbolo symbool codigo activo ativo titolo aandeel walor`,
 	assetName: `name company companyname comnam conm nom nombre nome naam nazwa unternehmen`,
 	rowNumber: `unnamed0 index idx row rownames rowid n no nr num obs observation t step cycle lp`,
-	remark: `currency ccy exchange market sector industry country note notes comment comments remark remarks source status type unit
-		units weekday wahrung borse devise moneda moeda valuta waluta`,
+	remark: `exchange market sector industry country note notes comment comments remark remarks source status type unit
+		units weekday borse`,
+	currency: `currency ccy curcdd curcdm wahrung devise moneda moeda valuta waluta`,
 }
 
 var fields = func() map[string]field {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -18,20 +19,23 @@ func (b *body) finish() error {
 	for _, i := range b.picks {
 		t.positions = append(t.positions, i+1)
 	}
+	t.Currencies, t.Exported = b.asides.currencies, b.fields[0] == exported
 	if len(b.short) == 1 { // one alone is damage; many are a writer that drops empty cells
 		return b.shortRow(b.short[0])
 	}
 	if err := b.settleColumns(); err != nil || len(t.Names) == 0 {
 		return err
 	}
-	if err := b.settleDates(); err != nil {
+	zones, err := b.settleDates()
+	if err != nil {
 		return err
 	}
 	if t.Shape == Long {
-		if err := b.pivot(); err != nil {
-			return err
-		}
-	} else if err := t.sortRows(); err != nil {
+		err = b.pivotLong(zones)
+	} else {
+		err = b.arrangeWide(zones)
+	}
+	if err != nil {
 		return err
 	}
 	b.describe()
@@ -89,7 +93,7 @@ func (b *body) settleColumns() error {
 		}
 		return b.errorf("has percentages (%s) beside columns without a percent sign; choose columns of one kind with --assets", text.List(signed))
 	}
-	if words := slices.DeleteFunc(b.words, func(s string) bool { return s == "" || fieldOf(s) == remark }); len(words) > 0 && t.Shape == Wide {
+	if words := slices.DeleteFunc(b.words, func(s string) bool { return s == "" || fieldOf(s) == remark || fieldOf(s) == currency }); len(words) > 0 && t.Shape == Wide {
 		t.Warnf("left out as text, not numbers: %s", text.List(words))
 	}
 	if len(empty) > 0 && b.Wanted == nil {
@@ -113,25 +117,31 @@ func (t *Table) countValues(column, enough int) (count int) {
 	return count
 }
 
-func (b *body) settleDates() error {
+// settleDates leaves the dates as written in Times, and returns their zones if any has one.
+func (b *body) settleDates() (zones []parse.Zone, err error) {
 	if b.date == absent {
-		return nil
+		return nil, nil
 	}
 	t := b.table
 	dates := parse.Resolve(b.stamps, b.Order)
 	switch {
 	case dates.Ambiguous:
-		return b.cellError(int(t.lines[dates.Bad]), b.date, fmt.Sprintf(
-			"day and month cannot be told apart: this date is %s with --date-order %s; say dmy or mdy", FormatTime(dates.Times[dates.Bad]), dates.Order))
+		return nil, b.cellError(int(t.lines[dates.Bad]), b.date, fmt.Sprintf(
+			"day and month cannot be told apart: this date is %s with --date-order %s; say dmy or mdy", calendar.Format(dates.Times[dates.Bad]), dates.Order))
 	case dates.Bad >= 0 && b.Order != "":
-		return b.cellError(int(t.lines[dates.Bad]), b.date, "this date does not exist under --date-order "+string(b.Order))
+		return nil, b.cellError(int(t.lines[dates.Bad]), b.date, "this date does not exist under --date-order "+string(b.Order))
 	case dates.Bad >= 0:
-		return b.cellError(int(t.lines[dates.Bad]), b.date, "day and month are in another order than above, so no --date-order fits; write all dates one way")
+		return nil, b.cellError(int(t.lines[dates.Bad]), b.date, "day and month are in another order than above, so no --date-order fits; write all dates one way")
 	case dates.Guessed:
 		t.Warnf("dates could be read in another order; %s spaces them most evenly (--date-order)", dates.Order)
 	}
+	if slices.ContainsFunc(b.stamps, func(s parse.Stamp) bool { return s.Zone != 0 }) {
+		for _, s := range b.stamps {
+			zones = append(zones, s.Zone)
+		}
+	}
 	t.Times, t.Format.Order, b.stamps = dates.Times, dates.Order, nil
-	return nil
+	return zones, nil
 }
 
 // describe records the format, and what the reader had doubts about.

@@ -86,7 +86,7 @@ func (h *header) stack(upper []string) {
 			filled[i] = filled[i-1] // a merged cell
 		}
 	}
-	labelled := upper[0] == "" || fieldOf(upper[0]) >= dateField && fieldOf(upper[0]) != remark || upper[0] == upper[1]
+	labelled := upper[0] == "" || fieldOf(upper[0]) >= dateField && fieldOf(upper[0]) < remark || upper[0] == upper[1]
 	switch {
 	case mostlyFields(filled) && !mostlyFields(lower):
 		h.names, h.tickers = filled, lower

@@ -100,7 +100,7 @@ func (l *layout) findDates(h head, from1904, plain bool) {
 	}
 	for i := range l.names {
 		sample := h.data[0].at(i)
-		_, written := parse.Clock([]byte(sample))
+		_, _, written := parse.Clock([]byte(sample))
 		named := l.fields[i] == timeField || key(l.names[i]) == "time"
 		if i != l.date && (written && (named || i == l.date+1) || named && len(sample) <= 6 && isWhole(sample)) {
 			l.clock = i

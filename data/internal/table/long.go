@@ -54,25 +54,45 @@ func (o *owners) names(times []int64) []string {
 	return Distinguish(cleanNames(names), o.ids)
 }
 
-// pivot turns the rows of a long table, one value each, into a column an asset.
-func (b *body) pivot() error {
-	t := b.table
-	values, times, lines, owner := t.Values, t.Times, t.lines, b.owners.of
-	t.Offered = b.owners.names(times)
+// pivotLong turns the rows of a long table, one value each, into a column an asset.
+func (b *body) pivotLong(zones []parse.Zone) error {
+	t, owner := b.table, b.owners.of
+	t.Offered = b.owners.names(t.Times)
 	if len(t.Offered) == 1 && b.fields[b.id] == unknown {
 		t.Offered = b.assets // a column that never changes names nothing
 	}
 
-	column := make([]int, len(t.Offered))
-	t.Names = nil
+	column, currencies := make([]int, len(t.Offered)), t.Currencies
+	t.Names, t.Currencies = nil, nil
 	for n, name := range t.Offered {
 		if column[n] = absent; b.Wanted == nil || b.Wanted(name) {
-			column[n], t.Names = len(t.Names), append(t.Names, name)
+			column[n], t.Names, t.Currencies = len(t.Names), append(t.Names, name), append(t.Currencies, currencies[n])
 		}
 	}
-	used := func(r int) bool { return column[owner[r]] != absent && !math.IsNaN(values[r]) }
-	if !intraday(times, owner) {
-		dropClocks(times)
+	for r := range owner {
+		owner[r] = int32(column[owner[r]])
+	}
+	t.positions = slices.Repeat(t.positions[:1], len(t.Names))
+	return b.pivot(owner, zones)
+}
+
+// pivot lays out a table that has one value a row, given the asset of each.
+func (b *body) pivot(owner []int32, zones []parse.Zone) error {
+	t := b.table
+	values, times, lines := t.Values, t.Times, t.lines
+	used := func(r int) bool { return owner[r] != absent && !math.IsNaN(values[r]) }
+	if hasClocks(times) {
+		rows := make([][]int32, len(t.Names))
+		for r := range times {
+			if used(r) {
+				rows[owner[r]] = append(rows[owner[r]], int32(r))
+			}
+		}
+		for asset, own := range rows {
+			stamping := stampingOf(times, zones, own)
+			b.restamp(zones, own, stamping)
+			b.noteStamping(stamping, t.Names[asset])
+		}
 	}
 	distinct := map[int64]int{}
 	for r, time := range times {
@@ -94,12 +114,12 @@ func (b *body) pivot() error {
 	}
 
 	t.Values, t.lines = slices.Repeat([]float64{math.NaN()}, len(t.Times)*n), make([]int32, len(t.Times)*n)
-	t.positions = slices.Repeat(t.positions[:1], n)
+	t.linePerValue = true
 	for r, v := range values {
 		if !used(r) {
 			continue
 		}
-		row, asset := distinct[times[r]], column[owner[r]]
+		row, asset := distinct[times[r]], int(owner[r])
 		before, line := t.Row(row)[asset], t.Line(row, asset)
 		t.Row(row)[asset], t.lines[row*n+asset] = v, lines[r]
 		if line > 0 && before != v {
@@ -107,24 +127,4 @@ func (b *body) pivot() error {
 		}
 	}
 	return nil
-}
-
-// intraday reports whether some asset has two times in one day.
-func intraday(times []int64, owner []int32) bool {
-	type assetDay struct {
-		asset int32
-		day   int64
-	}
-	if !slices.ContainsFunc(times, func(t int64) bool { return t != parse.Midnight(t) }) {
-		return false
-	}
-	seen := map[assetDay]int64{}
-	for r, time := range times {
-		k := assetDay{owner[r], parse.Midnight(time)}
-		if before, ok := seen[k]; ok && before != time {
-			return true
-		}
-		seen[k] = time
-	}
-	return false
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/bsm-backtest/backtest/data/internal/parse"
 )
 
 // sortRows drops the rows with no value, sorts the rest by date, and drops repeats.
@@ -34,9 +32,6 @@ func (t *Table) sortRows() error {
 		}
 		return false
 	})
-	if !severalADay(t.Times) {
-		dropClocks(t.Times)
-	}
 	return conflict
 }
 
@@ -84,21 +79,5 @@ func (t *Table) permute() {
 			t.lines[r], t.lines[next] = t.lines[next], t.lines[r]
 		}
 		from[r] = r
-	}
-}
-
-// severalADay reports whether two of the sorted, distinct times share a day.
-func severalADay(times []int64) bool {
-	for r := 1; r < len(times); r++ {
-		if parse.Midnight(times[r]) == parse.Midnight(times[r-1]) {
-			return true
-		}
-	}
-	return false
-}
-
-func dropClocks(times []int64) {
-	for r, t := range times {
-		times[r] = parse.Midnight(t)
 	}
 }

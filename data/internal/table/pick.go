@@ -104,6 +104,9 @@ func (l *layout) unflatten(columns []int) []int {
 			bars++
 		}
 	}
+	if len(traded) == 1 && parse.IsCurrency(strings.ToUpper(tickers[split[0]])) {
+		return columns // "Close (USD)" names a unit
+	}
 	if len(others) > 0 && bars < 3 || slices.ContainsFunc(split, func(i int) bool { return !traded[tickers[i]] }) {
 		return columns
 	}

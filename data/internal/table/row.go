@@ -61,6 +61,7 @@ func (b *body) slowRow(row cell.Row) error {
 			return TooWide(b.Name)
 		}
 	}
+	b.noteAsides(row.Line, cells, values)
 	b.commit(row.Line, stamp)
 	return nil
 }
@@ -80,7 +81,7 @@ func (b *body) recognise(cells [][]byte) (stamp parse.Stamp, ok bool) {
 	}
 	stamp, ok = b.dateOf(written)
 	if clock := at(cells, b.clock); ok && len(clock) > 0 {
-		stamp.Clock, ok = clockOf(clock)
+		stamp.Clock, stamp.Zone, ok = clockOf(clock)
 	}
 	return stamp, ok
 }
@@ -108,7 +109,7 @@ func (b *body) dateOf(written []byte) (parse.Stamp, bool) {
 }
 
 // clockOf reads a time from a column of its own: 09:30, or 93000.
-func clockOf(written []byte) (time.Duration, bool) {
+func clockOf(written []byte) (time.Duration, parse.Zone, bool) {
 	if isWhole(string(written)) && len(written) <= 6 {
 		s := fmt.Sprintf("%06s", written)
 		written = []byte(s[:2] + ":" + s[2:4] + ":" + s[4:])

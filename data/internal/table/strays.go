@@ -66,7 +66,7 @@ func (b *body) startOfNextTable() int {
 func (b *body) innerStrays() error {
 	for _, s := range b.strays {
 		valued := b.hasValue(b.rows.Cells(s.Row))
-		_, timeAlone := parse.Clock([]byte(s.at(max(0, b.date))))
+		_, _, timeAlone := parse.Clock([]byte(s.at(max(0, b.date))))
 		switch {
 		case b.skipping || slices.Equal(s.text, b.cells):
 			continue // the header again, in files that were joined end to end

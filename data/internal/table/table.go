@@ -8,8 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -31,6 +31,8 @@ type Options struct {
 	Wanted func(name string) bool
 	// Plain takes every column of numbers as it is, whatever its name.
 	Plain bool
+	// Clock is shared by the files of a market, to join intraday stamps with zones.
+	Clock *calendar.Clock
 	// Progress, if set, is told how many lines have been read.
 	Progress func(done, total int)
 }
@@ -62,9 +64,18 @@ type Table struct {
 	Format   Format
 	Warnings []string
 
-	lines     []int32 // the line of each row, or of each value if the shape is long
-	wanted    func(name string) bool
-	positions []int // the column of each asset, from 1
+	Currencies []string // the mark of each asset's currency, or empty
+	Exported   bool     // this program wrote the file, so its rows are a market's periods
+	// Zoneless is set if there are intraday stamps that name no zone.
+	Zoneless bool
+	// Shifted names the assets whose stamps were moved to the next day.
+	Shifted []string
+
+	lines        []int32 // the line of each row, or of each value
+	linePerValue bool
+	notes        [noteKinds][]note
+	wanted       func(name string) bool
+	positions    []int // the column of each asset, from 1
 }
 
 // Format is how a file was written.
@@ -88,7 +99,7 @@ func (t *Table) Row(r int) []float64 { return t.Values[r*len(t.Names):][:len(t.N
 
 // Line is the line of the file that holds a value, or 0 if none does.
 func (t *Table) Line(row, asset int) int {
-	if t.Shape == Long {
+	if t.linePerValue {
 		return int(t.lines[row*len(t.Names)+asset])
 	}
 	return int(t.lines[row])
@@ -98,7 +109,7 @@ func (t *Table) Line(row, asset int) int {
 func (t *Table) Errorf(row, asset int, format string, args ...any) error {
 	label := text.Short(t.Names[asset], 60)
 	if t.Times != nil {
-		label += " on " + FormatTime(t.Times[row])
+		label += " on " + calendar.Format(t.Times[row])
 	}
 	return fmt.Errorf("%s: %s", place(t.File, t.Line(row, asset), t.positions[asset], label), fmt.Sprintf(format, args...))
 }
@@ -116,14 +127,6 @@ func place(file string, line, column int, label string) string {
 		return fmt.Sprintf("%s: column %d%s", file, column, label)
 	}
 	return fmt.Sprintf("%s: line %d, column %d%s", file, line, column, label)
-}
-
-// FormatTime writes a date, with its time if it has one.
-func FormatTime(t int64) string {
-	if t == parse.Midnight(t) {
-		return time.UnixMicro(t).UTC().Format(time.DateOnly)
-	}
-	return time.UnixMicro(t).UTC().Format("2006-01-02 15:04:05.999999")
 }
 
 // TooMany is the error for a market past the limit on values.
@@ -155,8 +158,11 @@ func (t *Table) keepColumns(keep []bool) {
 	if !slices.Contains(keep, false) {
 		return
 	}
-	if t.Shape == Long {
+	if t.linePerValue {
 		t.lines = filter(t.lines, keep)
+	}
+	if t.linePerValue || t.Shape != Long {
+		t.Currencies = filter(t.Currencies, keep)
 	}
 	t.Values, t.Names, t.positions = filter(t.Values, keep), filter(t.Names, keep), filter(t.positions, keep)
 }

@@ -66,6 +66,11 @@ func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
+// Blank is the key of an area that is left empty.
+func Blank(label string) Key {
+	return Key{Label: label, Fill: color.White, Line: draw.LineStyle{Color: Grey, Width: 0.5}}
+}
+
 // Bar is the style of a bar. A dashed one is pale, with a dashed outline.
 func Bar(label string, c color.Color, dash Dash) Key {
 	if dash == Solid {

@@ -1,0 +1,113 @@
+package data
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/data/internal/table"
+)
+
+// assemble lays the members' relatives out by period. One file is rearranged in place,
+// so that a large market is never in memory twice.
+func (j *joiner) assemble() error {
+	m, n, periods := j.market, len(j.members), len(j.calendar.Ends)
+	if n*periods > j.maxCells() {
+		return table.TooMany(j.files(), j.maxCells())
+	}
+	var tracks []*track
+	byTimes := map[*int64]*track{}
+	for i, member := range j.members {
+		p, g := j.parts[member.part], member.group
+		m.Assets = append(m.Assets, member.name)
+		m.Listings = append(m.Listings, Listing{From: g.From, To: g.To, Currency: p.Currencies[member.column]})
+		for _, halt := range g.Halts {
+			m.Halts = append(m.Halts, Halt{Asset: i, From: halt.From, To: halt.To})
+			m.Listings[i].Gaps += halt.To - halt.From
+		}
+		k := byTimes[&g.Times[0]]
+		if k == nil || k.Series != p.Series {
+			k = &track{Series: p.Series, times: g.Times}
+			byTimes[&g.Times[0]], tracks = k, append(tracks, k)
+		}
+		k.columns, k.assets = append(k.columns, member.column), append(k.assets, i)
+	}
+	slices.SortStableFunc(m.Halts, func(a, b Halt) int { return cmp.Compare(a.From, b.From) })
+
+	if len(tracks) == 1 {
+		m.Relatives = tracks[0].Values[:n*periods]
+	} else {
+		m.Relatives = make([]float64, n*periods)
+	}
+	for _, k := range tracks {
+		k.lay(m, j.calendar.Starts, j.calendar.Ends)
+	}
+	return nil
+}
+
+// track is the members of one file whose rows stand for the same times.
+type track struct {
+	*series.Series
+	times           []int64
+	columns, assets []int // of each member, in the file and in the market
+
+	row int // the next to read
+	// levels are the last prices, or the products of the relatives since the period's start.
+	levels []float64
+}
+
+// lay writes the members' relatives into the market. A period without a quote gets 1,
+// and one before a first price NaN. It reads each row before it can overwrite it.
+func (k *track) lay(m *Market, starts, ends []int64) {
+	prices := k.Kind == series.Prices
+	k.levels = slices.Repeat([]float64{math.NaN()}, len(k.columns))
+	base := slices.Repeat([]float64{1}, len(k.columns))
+	whole := !prices && len(k.assets) == len(m.Assets) && len(k.columns) == len(k.Names) && slices.IsSorted(k.columns)
+	for t, end := range ends {
+		k.advance(starts[t])
+		out := m.Row(t)
+		if whole && k.oneFullRow(end) {
+			copy(out, k.Row(k.row))
+			k.row++
+			continue
+		}
+		if prices {
+			copy(base, k.levels)
+		} else {
+			copy(k.levels, base)
+		}
+		k.advance(end)
+		for c, i := range k.assets {
+			out[i] = k.levels[c] / base[c]
+		}
+	}
+	for c, i := range k.assets {
+		if prices && k.levels[c] > 0 {
+			m.Listings[i].Price = k.levels[c]
+		}
+	}
+}
+
+// oneFullRow reports whether the period up to end is the next row, which has no hole.
+func (k *track) oneFullRow(end int64) bool {
+	alone := k.row < len(k.times) && k.times[k.row] <= end && (k.row+1 == len(k.times) || k.times[k.row+1] > end)
+	return alone && !hasHole(k.Row(k.row))
+}
+
+// advance takes in the rows up to a time.
+func (k *track) advance(until int64) {
+	prices := k.Kind == series.Prices
+	for ; k.row < len(k.times) && k.times[k.row] <= until; k.row++ {
+		row := k.Row(k.row)
+		for c, column := range k.columns {
+			if v := row[column]; math.IsNaN(v) {
+				continue
+			} else if prices {
+				k.levels[c] = v
+			} else {
+				k.levels[c] *= v
+			}
+		}
+	}
+}

@@ -1,0 +1,112 @@
+// Package calendar is the reader's fifth stage: from the dates on which assets are
+// quoted, it decides which dates end a period, who is listed in each, and who is halted.
+// It sees no prices.
+//
+// Its one rule is that nothing trades at a price that nobody quoted. In order, it keeps
+// one date in each unit of the coarsest frequency that matters, counts an asset whose last
+// quote is merely late as listed, drops the dates of holidays, and leaves longer holes as
+// halts. Times are in the unit of [parse.Day].
+package calendar
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+)
+
+// Options choose among the rules.
+type Options struct {
+	// Undated says that the times are only the numbers of rows.
+	Undated bool
+	// Finished says that the rows are already the periods of a market.
+	Finished bool
+	// KeepAll keeps holidays, and without a Frequency every date.
+	KeepAll bool
+	// Frequency asks for a unit at least as large as the data's.
+	Frequency Unit
+	// Common keeps only the periods in which every asset is listed.
+	Common bool
+	// From and To enclose the ends of the periods that are wanted.
+	From, To int64
+}
+
+// Calendar is a market's periods.
+type Calendar struct {
+	// Each period runs from the last quotes at or before its Start to those at or before
+	// its End. The first Start is [Unknown] if the input begins with a return.
+	Starts, Ends []int64
+	// Unit is that in which one date was kept.
+	Unit     Unit
+	PerYear  float64
+	Warnings []string
+}
+
+// Unknown is the start of a return that has no date before it.
+const Unknown = math.MinInt64
+
+// Date is the date that a period's start or end goes by.
+func (c *Calendar) Date(t int64) int64 {
+	if c.Unit == None {
+		return t
+	}
+	return parse.Midnight(t)
+}
+
+// The reasons for having no periods.
+var (
+	ErrNoPeriod = errors.New("no asset has a whole period")
+	ErrNoCommon = errors.New("there is no period in which all assets are listed (--missing common); choose some with --assets")
+)
+
+// builder is the state between the rules.
+type builder struct {
+	Options
+	Calendar
+	groups []*Group
+
+	// dates are the candidates for the end of a period. The first is Unknown.
+	dates []int64
+	// wanted is the first of them that From allows.
+	wanted int
+	// dropped marks those that end no period, for being holidays.
+	dropped     []bool
+	anyHolidays bool
+
+	times  []int64 // scratch for a group's quotes
+	quoted []bool  // scratch for a group's presence at each date
+}
+
+// Build makes the calendar, and fills in each group's life on it. A group with no whole
+// period is left with From = To.
+func Build(groups []*Group, options Options) (*Calendar, error) {
+	b := &builder{Options: options, groups: groups}
+	if err := b.chooseDates(); err != nil {
+		return nil, err
+	}
+	if b.wanted == len(b.dates) {
+		return nil, ErrNoPeriod
+	}
+	b.findLives()
+	b.dropHolidays()
+	if err := b.cutPeriods(); err != nil {
+		return nil, err
+	}
+	if b.PerYear = TradingDays; !b.Undated {
+		b.measureYear()
+		b.warnOfSpacing()
+	}
+	return &b.Calendar, nil
+}
+
+func (b *builder) warnf(format string, args ...any) {
+	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
+}
+
+// at is the first of the dates at or after t, or their number.
+func (b *builder) at(t int64) int {
+	i, _ := slices.BinarySearch(b.dates, t)
+	return i
+}

@@ -1,0 +1,195 @@
+package calendar
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+const (
+	// leastQuotes is how many an asset needs to have a say in the frequency.
+	leastQuotes = 3
+	// endOfDay is the time at which a bare date stands beside intraday stamps.
+	endOfDay = day - int64(time.Second/time.Microsecond)
+)
+
+// measured is what a group's own quotes show.
+type measured struct {
+	quoteCount int
+	hasSay     bool
+	spacing    float64 // the median
+	unit       Unit    // the largest for which it is coarse
+	listedTime float64 // summed over its assets
+	intraday   bool
+	weekdays   [7]bool
+	// opensUnit is set if each stamp is the first day of its unit, and stands for the last.
+	opensUnit bool
+}
+
+func (b *builder) measure(g *Group) {
+	b.times = g.quotes(b.times[:0])
+	g.quoteCount = len(b.times)
+	for _, t := range b.times {
+		g.intraday, g.weekdays[weekday(t)] = g.intraday || t != parse.Midnight(t), true
+	}
+	// A short window borrows some quotes from before it.
+	const enough = 12
+	first, _ := slices.BinarySearch(b.times, b.From)
+	own := b.times[max(0, min(first-1, len(b.times)-enough)):]
+	if len(own) < 2 {
+		return
+	}
+	g.spacing = medianStep(own)
+	g.unit, g.opensUnit = unitOf(g.spacing), opensUnit(own, unitOf(g.spacing))
+	g.listedTime = float64(len(g.Names)) * float64(own[len(own)-1]-max(own[0], b.From)+1)
+	g.hasSay = len(own) >= leastQuotes && g.listedTime > 0
+}
+
+// opensUnit reports whether stamps are always Monday, or always the 1st. The last of
+// several may be another day: some vendors end with today's quote.
+func opensUnit(times []int64, unit Unit) bool {
+	if len(times) > leastQuotes {
+		times = times[:len(times)-1]
+	}
+	return unit >= Week && !slices.ContainsFunc(times, func(t int64) bool { return min(unit, Month).Start(t) != t })
+}
+
+func (g *Group) coarse(unit Unit) bool { return g.hasSay && g.unit >= unit }
+
+// ownUnit is the largest unit whose coarse assets make up a tenth of all listed time.
+func (b *builder) ownUnit() Unit {
+	for unit := Year; unit > None; unit-- {
+		var coarse, all float64
+		for _, g := range b.groups {
+			if g.coarse(unit) {
+				coarse += g.listedTime
+			}
+			if g.hasSay {
+				all += g.listedTime
+			}
+		}
+		if coarse > 0 && 10*coarse >= all {
+			return unit
+		}
+	}
+	return None
+}
+
+// chooseDates brings the assets to one frequency.
+func (b *builder) chooseDates() error {
+	own := None
+	if !b.Undated && !b.Finished {
+		for _, g := range b.groups {
+			b.measure(g)
+		}
+		if !b.KeepAll || b.Frequency != None {
+			own = b.ownUnit()
+		}
+		if b.Frequency != None && b.Frequency < own {
+			return fmt.Errorf("--frequency %s: the quotes of %s are only %s; ask for that or longer, or leave them out with --assets",
+				b.Frequency, text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own)
+		}
+		b.Unit = max(own, b.Frequency)
+		b.restamp()
+	}
+
+	all := b.datesOf(func(*Group) bool { return true })
+	b.dates = append([]int64{Unknown}, b.oneInEachUnit(all)...)
+	b.wanted = max(1, b.at(b.From))
+	for len(b.dates) > b.wanted && b.Date(b.dates[len(b.dates)-1]) > b.To {
+		b.dates = b.dates[:len(b.dates)-1]
+	}
+	first, _ := slices.BinarySearch(all, b.From)
+	if kept := len(b.dates) - b.wanted; b.Frequency == None && b.Unit != None && kept < len(all)-first {
+		b.warnf("%s: quoted %s, so one date a %s was kept for all assets, %s of %s (--calendar all keeps every date)",
+			text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own, units[own].noun,
+			text.Grouped(kept), text.Grouped(len(all)-first))
+	}
+	return nil
+}
+
+func (b *builder) namesOf(chosen func(*Group) bool) (names []string) {
+	for _, g := range b.groups {
+		if chosen(g) {
+			names = append(names, g.Names...)
+		}
+	}
+	return names
+}
+
+// restamp moves stamps to the moments that they stand for. Where all assets stamp alike
+// there is nothing to match, and the dates stay as the user knows them.
+func (b *builder) restamp() {
+	first := b.groups[max(0, slices.IndexFunc(b.groups, func(g *Group) bool { return g.hasSay }))]
+	differ := slices.ContainsFunc(b.groups, func(g *Group) bool {
+		return g.hasSay && (g.opensUnit != first.opensUnit || g.unit != first.unit)
+	})
+	beside := slices.ContainsFunc(b.groups, func(g *Group) bool { return g.intraday })
+	type move struct {
+		times *int64
+		unit  Unit
+	}
+	moved := map[move][]int64{}
+	for _, g := range b.groups {
+		key, clock := move{&g.Times[0], Day}, int64(0)
+		switch {
+		case !differ || b.Unit == None:
+		case g.hasSay && g.opensUnit:
+			key.unit = g.unit
+		case !g.hasSay && opensUnit(g.quotes(nil), b.Unit):
+			key.unit = b.Unit
+		}
+		if beside {
+			clock = endOfDay
+		}
+		if g.intraday || key.unit == Day && !beside {
+			continue
+		}
+		if moved[key] == nil {
+			for _, t := range g.Times {
+				moved[key] = append(moved[key], key.unit.LastDay(t)+clock)
+			}
+		}
+		g.Times = moved[key]
+	}
+}
+
+// datesOf lists the dates on which any of the chosen groups has a value.
+func (b *builder) datesOf(chosen func(*Group) bool) (dates []int64) {
+	var spare []int64
+	for _, g := range b.groups {
+		if !chosen(g) {
+			continue
+		}
+		if b.times = g.quotes(b.times[:0]); b.Finished {
+			b.times = append(b.times[:0], g.Times...)
+		}
+		if !slices.Equal(b.times, dates) {
+			dates, spare = union(spare[:0], dates, b.times), dates
+		}
+	}
+	return dates
+}
+
+// oneInEachUnit keeps the last date of a coarse asset in each unit, or where none has
+// one, the last of all.
+func (b *builder) oneInEachUnit(all []int64) (kept []int64) {
+	if b.Unit == None {
+		return all
+	}
+	coarse := b.datesOf(func(g *Group) bool { return g.coarse(b.Unit) })
+	for len(all) > 0 {
+		next := b.Unit.LastDay(all[0]) + day
+		var last int64
+		for _, list := range []*[]int64{&all, &coarse} {
+			for len(*list) > 0 && (*list)[0] < next {
+				last, *list = (*list)[0], (*list)[1:]
+			}
+		}
+		kept = append(kept, last)
+	}
+	return kept
+}

@@ -1,0 +1,114 @@
+package calendar
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+)
+
+// The conventional numbers of daily periods in a year.
+const (
+	TradingDays  = 252
+	CalendarDays = 365
+)
+
+// measureYear keeps the conventional number of periods a year where the dates bear it
+// out or are too few to tell, and otherwise measures it.
+func (b *builder) measureYear() {
+	// A short window borrows some dates from before it.
+	const enough = 14
+	dates := b.Ends
+	if len(dates) < enough {
+		dates = nil
+		for date := b.at(b.Ends[len(b.Ends)-1]); date > 0 && len(dates) < enough; date-- {
+			if !b.dropped[date] {
+				dates = append(dates, b.dates[date])
+			}
+		}
+		slices.Reverse(dates)
+	}
+	b.PerYear = conventional(dates)
+	if len(b.Ends) < 2 {
+		return
+	}
+	years := float64(b.Date(b.Ends[len(b.Ends)-1])-b.Date(b.Ends[0])) / year
+	rate := float64(len(b.Ends)-1) / years
+	if tooShort := years < 2 && !b.anyHolidays; !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
+		b.PerYear = rate
+	}
+}
+
+// conventional is the usual number of periods a year for ascending times.
+func conventional(times []int64) float64 {
+	if len(times) < 2 {
+		return TradingDays
+	}
+	days, weekdays := distinctDays(times)
+	daily := float64(TradingDays)
+	// Some exchanges open on Sundays, or the odd Saturday: a full week needs both.
+	saturdays, sundays := weekdays[time.Saturday], weekdays[time.Sunday]
+	if 20*min(saturdays, sundays) >= len(days) || len(days) < 5 && saturdays+sundays > 0 {
+		daily = CalendarDays
+	}
+	if len(days) < len(times) {
+		return daily * rowsADay(times)
+	}
+	step := medianStep(days)
+	if step < 2*float64(day) || step <= 4*float64(day) && len(days) <= 10 {
+		return daily
+	}
+	if count := usualCount(step); count > 0 {
+		return count
+	}
+	return year * float64(len(days)-1) / float64(days[len(days)-1]-days[0])
+}
+
+// usualCount is the number of weeks, fortnights, months and so on in a year, if the step
+// is one of those, and else zero.
+func usualCount(step float64) float64 {
+	for _, count := range []float64{52, 26, 12, 4, 2, 1} {
+		if math.Abs(step*count/year-1) < 0.16 {
+			return count
+		}
+	}
+	return 0
+}
+
+// Frequency names the spacing of two or more ascending times: "intraday", "daily" up to
+// "yearly", or for any other "dated".
+func Frequency(times []int64) string {
+	days, _ := distinctDays(times)
+	if len(days) < len(times) {
+		return None.String()
+	}
+	step := medianStep(days)
+	if count := usualCount(step); step <= 4*float64(day) || count > 0 && count != 26 && count != 2 {
+		return unitOf(step * 1.2).String()
+	}
+	return "dated"
+}
+
+func distinctDays(times []int64) (days []int64, weekdays [7]int) {
+	for _, t := range times {
+		if date := parse.Midnight(t); len(days) == 0 || date != days[len(days)-1] {
+			days = append(days, date)
+			weekdays[weekday(date)]++
+		}
+	}
+	return days, weekdays
+}
+
+// rowsADay is the median number of rows in a day; of two, the fuller.
+func rowsADay(times []int64) float64 {
+	counts := []float64{1}
+	for i := 1; i < len(times); i++ {
+		if parse.Midnight(times[i]) != parse.Midnight(times[i-1]) {
+			counts = append(counts, 0)
+		}
+		counts[len(counts)-1]++
+	}
+	slices.Sort(counts)
+	return counts[len(counts)/2]
+}

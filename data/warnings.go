@@ -1,0 +1,162 @@
+package data
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// A relative outside this range may be an unadjusted split.
+const (
+	steepFall = 0.55
+	steepRise = 2
+)
+
+// report adds the files' warnings, and one for each kind of irregularity in the market.
+func (j *joiner) report() {
+	m := j.market
+	m.Warnings = append(j.fileWarnings(), m.Warnings...)
+	j.warnOfStamps()
+	j.warnOfListings()
+	if j.UnitCosts == "" {
+		j.warnOfJumps()
+	}
+	if err := m.OneCurrency(func(int) bool { return true }); err != nil {
+		j.warnf("%v; each return is in its own currency, without the exchange rate's move", err)
+	}
+}
+
+// someAssets names a few, and points to where all are.
+func someAssets(names []string) string {
+	if list := text.Few(names); list != text.List(names) {
+		return list + "; see backtest inspect"
+	}
+	return text.List(names)
+}
+
+func (j *joiner) warnOfStamps() {
+	var shifted []string
+	for _, p := range j.parts {
+		shifted = append(shifted, p.Shifted...)
+	}
+	if len(shifted) > 0 {
+		j.warnf("%s: stamped late in the UTC day, on Sundays but never Fridays, so taken for local midnights and moved to the next day "+
+			"(write plain dates to avoid that)", text.Few(shifted))
+	}
+}
+
+func (j *joiner) warnOfListings() {
+	m := j.market
+	var halted, late, ended, lost []string
+	for i, l := range m.Listings {
+		name := text.Short(m.Assets[i], 30)
+		if l.Gaps > 0 {
+			halted = append(halted, fmt.Sprintf("%s for %s", name, text.Count(l.Gaps, "period")))
+		}
+		if l.From > 0 {
+			late = append(late, name)
+		}
+		if j.lost(i) {
+			lost = append(lost, fmt.Sprintf("%s on %s", name, m.when(l.To-1)))
+		} else if l.To < m.Periods() {
+			ended = append(ended, fmt.Sprintf("%s on %s", name, m.when(l.To-1)))
+		}
+	}
+	meanwhile := "a share meant for one waits in cash"
+	if j.Missing == Spread {
+		meanwhile = "a share meant for one is spread over the others"
+	}
+	if from, to := m.allListed(); len(late) > 0 && from < to {
+		j.warnf("%s listed late (%s): %s until then. All are listed from %s, where --missing common would start",
+			text.Count(len(late), "asset"), someAssets(late), meanwhile, m.when(from))
+	} else if len(late) > 0 {
+		j.warnf("%s listed late (%s): %s until then. At no time are all listed (--assets)",
+			text.Count(len(late), "asset"), someAssets(late), meanwhile)
+	}
+	if len(ended) > 0 {
+		j.warnf("%s ended early (%s), as if delisted and sold at the last quote: %s from then on. Get newer data, or stop there with --missing common", text.Count(len(ended), "asset"), someAssets(ended), meanwhile)
+	}
+	if len(halted) > 0 {
+		j.warnf("%s halted (%s): without a quote, a position is neither bought nor sold", text.Count(len(halted), "asset"), someAssets(halted))
+	}
+	if len(lost) > 0 {
+		j.warnf("the price ends at zero, a total loss: %s", someAssets(lost))
+	}
+}
+
+// lost reports whether an asset's price ends at zero.
+func (j *joiner) lost(asset int) bool {
+	m := j.market
+	return m.Row(m.Listings[asset].To - 1)[asset] == 0 && j.parts[j.members[asset].part].Kind == series.Prices
+}
+
+// warnOfJumps names each asset's largest suspicious move.
+func (j *joiner) warnOfJumps() {
+	m := j.market
+	size := func(t, asset int) float64 { return math.Abs(math.Log(m.Row(t)[asset])) }
+	largest := slices.Repeat([]int{-1}, len(m.Assets))
+	for t := range m.Periods() {
+		if series.Within(m.Row(t), steepFall, steepRise) {
+			continue
+		}
+		for i, c := range m.Row(t) {
+			steep := m.Listings[i].Listed(t) && (c < steepFall || c > steepRise)
+			if steep && (largest[i] < 0 || size(t, i) > size(largest[i], i)) {
+				largest[i] = t
+			}
+		}
+	}
+	var jumps []string
+	for i, t := range largest {
+		if t >= 0 && !j.lost(i) {
+			jumps = append(jumps, fmt.Sprintf("%s %+.4g%% on %s", text.Short(m.Assets[i], 30), math.Round(100*(m.Row(t)[i]-1)), m.when(t)))
+		}
+	}
+	if len(jumps) > 0 {
+		j.warnf("a fall past 45%% or a rise past 100%% in one period may be an unadjusted split: %s", someAssets(jumps))
+	}
+}
+
+// OneCurrency returns an error if the prices of some of the chosen assets are marked with
+// different currencies.
+func (m *Market) OneCurrency(chosen func(asset int) bool) error {
+	var marks, examples []string
+	for i, l := range m.Listings {
+		known := slices.ContainsFunc(marks, func(mark string) bool { return parse.SameCurrency(mark, l.Currency) })
+		if l.Currency != "" && !known && chosen(i) {
+			marks, examples = append(marks, l.Currency), append(examples, text.Short(m.Assets[i], 30)+" in "+text.Short(l.Currency, 12))
+		}
+	}
+	if len(marks) > 1 {
+		return fmt.Errorf("the prices are in different currencies (%s)", text.Few(examples))
+	}
+	return nil
+}
+
+// fileWarnings gives a warning that several files share once, with their names.
+func (j *joiner) fileWarnings() (warnings []string) {
+	var order []string
+	files := map[string][]string{}
+	for _, p := range j.parts {
+		for _, warning := range p.Warnings {
+			warning = strings.TrimPrefix(warning, p.File+": ")
+			if files[warning] == nil {
+				order = append(order, warning)
+			}
+			files[warning] = append(files[warning], p.File)
+		}
+	}
+	for _, warning := range order {
+		who := files[warning][0]
+		if len(files[warning]) > 1 {
+			who = text.Few(files[warning])
+		}
+		warnings = append(warnings, who+": "+warning)
+	}
+	return warnings
+}
