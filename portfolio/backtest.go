@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/parallel"
@@ -20,6 +21,7 @@ type Settings struct {
 	// Seed is passed to strategies that draw random numbers.
 	Seed   uint64
 	Solver Solver
+	Limits Limits
 	// Benchmark, if it has a name, is what alpha, beta, the information ratio and the
 	// break-even fee are measured against.
 	Benchmark Entry
@@ -39,13 +41,17 @@ type Backtest struct {
 	Market   *data.Market
 	Settings Settings
 	Optimum  Optimum
+	// BestFixed is the optimum on the backtest's own terms. It is nil under [data.Spread]
+	// if some asset is absent and there is a fee or a schedule.
+	BestFixed *FixedOptimum
 	// Benchmark is the run of Settings.Benchmark, or nil.
 	Benchmark *Run
 
 	due     []bool // the periods in which the target is bought
 	changes []bool // the periods in which an asset is listed or delisted
 	// riskFree is the risk-free return of one period.
-	riskFree float64
+	riskFree  float64
+	stretches func() *stretches
 }
 
 // Run is how one entry did.
@@ -63,6 +69,9 @@ type Run struct {
 	// TheoremBound is the bound of a [Guaranteed] strategy, plus FeeDrag. It is NaN for
 	// any other, and if a schedule or a halt keeps a target from being bought.
 	TheoremBound float64
+	// NetRegret is the [FixedOptimum]'s log wealth less LogWealth, and NetRegretBound is
+	// that of [Backtest.NetBounds]. They are NaN if there is no such optimum.
+	NetRegret, NetRegretBound float64
 	Metrics
 
 	// For each period: the log wealth at its end, its simple return after fees, and
@@ -90,7 +99,7 @@ type Allocation struct {
 	Waiting float64
 }
 
-// New checks the settings, finds the optimum and runs the benchmark.
+// New checks the settings, finds the optima and runs the benchmark.
 func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, error) {
 	if !(settings.Fee >= 0 && settings.Fee < 1) {
 		return nil, &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", settings.Fee)}
@@ -98,17 +107,20 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	if !(settings.RiskFree > -1) || math.IsInf(settings.RiskFree, 0) {
 		return nil, &SettingError{fmt.Sprintf("the risk-free rate %v is not above -1", settings.RiskFree)}
 	}
-	b := &Backtest{Market: m, Settings: settings, changes: make([]bool, m.Periods()+1)}
-	for _, l := range m.Listings {
-		b.changes[l.From], b.changes[l.To] = true, true
-	}
-	b.changes[m.Periods()] = false // the end of the data delists nothing
+	b := &Backtest{Market: m, Settings: settings, changes: changesOf(m)}
+	b.stretches = sync.OnceValue(func() *stretches { return newStretches(b) })
 	b.riskFree = math.Pow(1+settings.RiskFree, 1/m.PeriodsPerYear) - 1
 	var err error
 	if b.due, err = settings.Rebalance.days(m); err != nil {
 		return nil, err
 	}
+	if err := b.checkLimits(); err != nil {
+		return nil, err
+	}
 	if b.Optimum, err = Best(ctx, m, settings.Solver); err != nil {
+		return nil, err
+	}
+	if err := b.findBestFixed(ctx); err != nil {
 		return nil, err
 	}
 	if settings.Benchmark.Name != "" {
@@ -117,7 +129,21 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 		}
 		b.compare(b.Benchmark)
 	}
+	if b.BestFixed != nil && b.BestFixed.Run != nil {
+		b.judge(b.BestFixed.Run)
+	}
 	return b, nil
+}
+
+// changesOf marks the periods in which an asset is listed or delisted. The end of the data
+// delists nothing.
+func changesOf(m *data.Market) []bool {
+	changes := make([]bool, m.Periods()+1)
+	for _, l := range m.Listings {
+		changes[l.From], changes[l.To] = true, true
+	}
+	changes[0], changes[m.Periods()] = true, false
+	return changes
 }
 
 // Run simulates an entry and measures it.
@@ -132,6 +158,10 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 		strategy = constant{b.Optimum.Weights, Chooses}
 	case entry.Hindsight == BestStock:
 		strategy = constant{b.bestStock(), Holds}
+	case entry.Hindsight == BestFixed && b.BestFixed == nil:
+		return nil, &SettingError{entry.Name + " is not defined under --missing spread with a fee or a schedule; use --missing wait"}
+	case entry.Hindsight == BestFixed:
+		strategy = constant{b.BestFixed.Weights, Names}
 	case strategy == nil:
 		return nil, fmt.Errorf("portfolio: entry %q has no strategy", entry.Name)
 	}
@@ -139,10 +169,16 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.judge(r)
+	return r, nil
+}
+
+// judge fills in all that is measured on a finished run.
+func (b *Backtest) judge(r *Run) {
 	r.Regret = b.Optimum.LogWealth - r.LogWealth
+	b.measureNet(r)
 	b.measure(r)
 	b.compare(r)
-	return r, nil
 }
 
 // RunAll runs the entries on all cores, and returns their runs in the same order.

@@ -24,6 +24,9 @@ type Solver struct {
 	// Paper runs the paper's schedule (3.7) as written. It stops far short of the
 	// optimum on daily prices, and is there to show that.
 	Paper bool
+	// Newton takes Newton steps alone. They are quicker than barrier subgradient steps,
+	// and prove the same answer.
+	Newton bool
 	// Progress, if set, is told the gap from time to time.
 	Progress func(gap float64)
 }
@@ -37,7 +40,7 @@ type Optimum struct {
 	// periods it is T·ln max_i g_i, with g_i the mean of c_ti/⟨c_t, Weights⟩.
 	Gap       float64
 	Converged bool
-	// Iterations counts barrier subgradient steps, and NewtonSteps those that finished.
+	// Iterations counts barrier subgradient steps, and NewtonSteps those taken after a stall.
 	Iterations, NewtonSteps int
 	// Elapsed is the time of the solve alone.
 	Elapsed time.Duration
@@ -51,7 +54,7 @@ func Best(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
 		optimum.Elapsed = time.Since(start)
 		return optimum, err
 	}
-	s := bestcrp.Solver{Assets: len(m.Assets), Tol: solver.Tol, MaxSteps: solver.MaxIter, Progress: solver.Progress}
+	s := bestcrp.Solver{Assets: len(m.Assets), Tol: solver.Tol, MaxSteps: solver.MaxIter, Newton: solver.Newton, Progress: solver.Progress}
 	r, err := s.Solve(ctx, m.Relatives)
 	return Optimum{
 		Weights: r.Weights, LogWealth: r.LogWealth, Gap: r.Gap, Converged: r.Converged,

@@ -38,7 +38,20 @@ type CurveSettings struct {
 
 // BestSoFar solves the prefixes, each started from the one before.
 func BestSoFar(ctx context.Context, m *data.Market, settings CurveSettings) (*Curve, error) {
-	periods, points := m.Periods(), settings.Points
+	return solvePrefixes(m.Periods(), settings, func() prefixSolver {
+		solver := bestcrp.Solver{Assets: len(m.Assets), Tol: settings.Tol, Newton: true}
+		return func(t int) (logWealth, gap float64, err error) {
+			r, err := solver.Extend(ctx, m.Relatives[:(t+1)*len(m.Assets)])
+			return r.LogWealth, r.Gap, err
+		}
+	})
+}
+
+// prefixSolver solves the periods up to t. It is given ever longer prefixes.
+type prefixSolver func(t int) (logWealth, gap float64, err error)
+
+func solvePrefixes(periods int, settings CurveSettings, newSolver func() prefixSolver) (*Curve, error) {
+	points := settings.Points
 	if points <= 0 {
 		points = 256
 	}
@@ -52,13 +65,13 @@ func BestSoFar(ctx context.Context, m *data.Market, settings CurveSettings) (*Cu
 	var gaps [curveParts]float64
 	err := parallel.For(curveParts, func(job int) error {
 		part := curveParts - 1 - job // the longest prefixes first
-		solver := bestcrp.Solver{Assets: len(m.Assets), Tol: settings.Tol}
+		solve := newSolver()
 		for p := part * points / curveParts; p < (part+1)*points/curveParts; p++ {
-			r, err := solver.Extend(ctx, m.Relatives[:(c.Periods[p]+1)*len(m.Assets)])
+			logWealth, gap, err := solve(c.Periods[p])
 			if err != nil {
 				return err
 			}
-			c.LogWealth[p], gaps[part] = r.LogWealth, max(gaps[part], r.Gap)
+			c.LogWealth[p], gaps[part] = logWealth, max(gaps[part], gap)
 			if settings.Progress != nil {
 				settings.Progress(int(done.Add(1)), points)
 			}

@@ -71,6 +71,8 @@ const (
 	BCRP Hindsight = iota + 1
 	// BestStock holds the one asset that ends highest.
 	BestStock
+	// BestFixed rebalances to the weights of the [FixedOptimum].
+	BestFixed
 )
 
 // Entry is something to run: a strategy, or else a benchmark in hindsight.

@@ -126,9 +126,9 @@ func (f *flags) declareHindsight() {
 	set, solver := cli.Flags("Hindsight optimum"), &f.settings.Solver
 	set.Func("tol", "the `GAP` to prove, in log wealth (default 1e-6)", cli.Positive(&solver.Tol, "1e-6"))
 	set.Func("max-iter", "stop after `N` steps (default 100000, or 10000 with --solver paper)", cli.Count(&solver.MaxIter))
-	set.Func("solver", "the `SOLVER`: bsm (default), or paper for the schedule (3.7) as written", func(s string) error {
-		err := cli.Choice(&s, "bsm", "paper")(s)
-		solver.Paper = s == "paper"
+	set.Func("solver", "the `SOLVER`: bsm (default), newton, or paper for the schedule (3.7) as written", func(s string) error {
+		err := cli.Choice(&s, "bsm", "newton", "paper")(s)
+		solver.Paper, solver.Newton = s == "paper", s == "newton"
 		return err
 	})
 	f.hindsightSet = set

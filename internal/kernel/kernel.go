@@ -45,6 +45,26 @@ func MatVec(dst, c, x []float64) {
 	}
 }
 
+// Gram adds the products of the k rows of a to the lower triangle of a k × k matrix:
+//
+//	for i := range k {
+//		for j := range i + 1 {
+//			dst[i*k+j] += Dot(row(a, i), row(a, j))
+//		}
+//	}
+func Gram(dst, a []float64, k int) {
+	n := len(a) / k
+	var products [64]float64
+	for i := range k {
+		for from := 0; from <= i; from += len(products) {
+			// The kernel takes rows in fours; the products past the diagonal are not used.
+			count := min(len(products), i+1-from)
+			MatVec(products[:min((count+3)&^3, k-from)], a[from*n:], a[i*n:][:n])
+			Axpy(dst[i*k+from:], 1, products[:count])
+		}
+	}
+}
+
 // Dot returns the sum of a[i]*b[i] over the length of a.
 func Dot(a, b []float64) float64 {
 	b = b[:len(a):len(b)]

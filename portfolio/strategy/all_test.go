@@ -99,7 +99,7 @@ func TestEveryStrategy(t *testing.T) {
 	hard, relatives := hardMarkets(t), testmarket.Noise(5, 80, 5, 0.03)
 	for _, info := range strategy.List() {
 		spec := info.Name
-		if !slices.Contains(strategy.All(), spec) {
+		if spec == "crp" {
 			spec += ":A=1"
 		}
 		t.Run(spec+" copes", func(t *testing.T) {

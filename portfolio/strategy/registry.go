@@ -52,6 +52,7 @@ func registry() []definition {
 		anticorDefinition, cornDefinition, bnnDefinition, tcoDefinition, mixDefinition(),
 		{name: "best-stock", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
 		{name: "bcrp", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
+		{name: portfolio.BestFixedName, summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},
 	}
 }
 
@@ -68,11 +69,13 @@ func List() []Info {
 	return list
 }
 
-// All names the strategies that run without being given a parameter.
+// All names the strategies that run without being given a parameter. It leaves out
+// best-fixed, which on the paper's terms is bcrp, and on some others is not defined.
 func All() []string {
 	var names []string
 	for _, info := range List() {
-		if !slices.ContainsFunc(info.Params, func(p Param) bool { return p.Default == "" }) {
+		needsParameter := slices.ContainsFunc(info.Params, func(p Param) bool { return p.Default == "" })
+		if !needsParameter && info.Name != portfolio.BestFixedName {
 			names = append(names, info.Name)
 		}
 	}

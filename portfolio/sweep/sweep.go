@@ -87,6 +87,7 @@ func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 		Run: &portfolio.Run{
 			Name: run.Name, LogWealth: run.LogWealth, Regret: run.Regret,
 			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
+			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound,
 		},
 		Yearly: b.Yearly(run), blocks: blockGrowth(run.Path),
 	}

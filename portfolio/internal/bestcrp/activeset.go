@@ -11,8 +11,6 @@ const (
 	firstAssets = 8
 	// entrantShare is the weight that assets admitted together are given.
 	entrantShare = 0.05
-	// maxStages is when a face that still changes is left to Newton steps.
-	maxStages = 8
 )
 
 // firstFace starts with the assets that are steepest at equal weights. The cut is

@@ -4,22 +4,16 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplexqp"
 )
 
-const (
-	// newtonMaxAssets is the widest face whose Hessian is worth forming.
-	newtonMaxAssets = 4096
-	// ridge makes the Hessian definite when assets are twins or outnumber periods.
-	ridge = 1e-11
-)
+// newtonMaxAssets is the widest face whose Hessian is worth forming.
+const newtonMaxAssets = 4096
 
 // newton holds the buffers of Newton's method.
 type newton struct {
-	hessian, excess, row []float64
+	hessian, excess      []float64
 	start, target, slope []float64
 	qp                   simplexqp.Solver
 }
@@ -78,36 +72,14 @@ func (m *newton) search(f *face) float64 {
 func (m *newton) formHessian(f *face) {
 	k := len(f.x)
 	tile := max(128, min(512, 3072/k&^15))
-	m.hessian, m.excess, m.row = resize(m.hessian, k*k), resize(m.excess, (k+3)*tile), resize(m.row, k+3)
+	m.hessian, m.excess = resize(m.hessian, k*k), resize(m.excess, k*tile)
 	clear(m.hessian)
 	for from := 0; from < f.periods; from += tile {
 		length := min(tile, f.periods-from)
 		for j, column := range f.columns {
 			kernel.Excess(m.excess[j*length:][:length], column[from:], f.wealth[from:])
 		}
-		for j := range k {
-			// The kernel takes rows in fours; the products past the diagonal are not used.
-			kernel.MatVec(m.row[:(j+4)&^3], m.excess, m.excess[j*length:][:length])
-			floats.Add(m.hessian[j*k:][:j+1], m.row[:j+1])
-		}
+		kernel.Gram(m.hessian, m.excess[:k*length], k)
 	}
-
-	// The sum is singular along x. Adding a constant to every entry mends that and
-	// changes nothing along the simplex.
-	mean, least := 0.0, math.MaxFloat64
-	for j, x := range f.x {
-		diagonal := m.hessian[j*k+j]
-		mean += x * diagonal
-		if diagonal > 0 {
-			least = min(least, diagonal)
-		}
-	}
-	shift := max(mean, min(least, 1))
-	for i := range k {
-		for j := range i {
-			m.hessian[i*k+j] += shift
-			m.hessian[j*k+i] = m.hessian[i*k+j]
-		}
-		m.hessian[i*k+i] = (m.hessian[i*k+i] + shift) * (1 + ridge)
-	}
+	simplexqp.Stiffen(m.hessian, f.x)
 }

@@ -8,8 +8,8 @@
 //
 // The work is done on a face: a few assets whose columns are packed together.
 // Stages of barrier subgradient steps alternate with passes over all assets, which
-// drop assets from the face and admit others. When the face has settled and those
-// steps have become slow, Newton steps finish.
+// drop assets from the face and admit others. Only if those steps stall, as they do
+// between near-twins, do Newton steps finish. A warm start takes Newton steps alone.
 package bestcrp
 
 import (
@@ -19,12 +19,14 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/secant"
 )
 
 // Defaults for the zero values in a [Solver].
 const (
 	DefaultTol      = 1e-6
-	defaultMaxSteps = 100_000
+	DefaultMaxSteps = 100_000
 )
 
 // Solver solves problems in a fixed number of assets and keeps its buffers, and its
@@ -33,6 +35,7 @@ type Solver struct {
 	Assets   int
 	Tol      float64           // the gap to reach, in log wealth
 	MaxSteps int               // the limit on steps of both kinds
+	Newton   bool              // take only Newton steps
 	Progress func(gap float64) // if set, called after each pass over all assets
 
 	rows   []float64 // row-major relatives
@@ -89,7 +92,7 @@ func Certify(rows, x []float64) (logWealth, gap float64) {
 }
 
 func (s *Solver) begin(rows []float64) {
-	s.Tol, s.MaxSteps = cmp.Or(s.Tol, DefaultTol), cmp.Or(s.MaxSteps, defaultMaxSteps)
+	s.Tol, s.MaxSteps = cmp.Or(s.Tol, DefaultTol), cmp.Or(s.MaxSteps, DefaultMaxSteps)
 	s.rows, s.result = rows, Result{Weights: resize(s.result.Weights, s.Assets)}
 }
 
@@ -104,26 +107,26 @@ func (s *Solver) cold(ctx context.Context) (Result, error) {
 	}
 	s.firstFace()
 
-	for stage := 0; ; stage++ {
+	var watch secant.Watch
+	for stage, lambda := 0, 0.0; !s.Newton; stage++ {
 		if err := ctx.Err(); err != nil {
 			return s.result, err
 		}
-		slow := s.stage(ctx, stage)
+		lambda = s.stage(ctx, stage, lambda)
 		s.prune()
 		if s.certifyFace(); s.exhausted() || s.result.Converged && s.face.clean(s.Tol) {
 			return s.result, ctx.Err()
 		}
-		entrants := s.entrants()
-		settled := len(entrants) == 0 || stage >= maxStages
-		if (s.result.Converged || slow && settled) && len(s.face.assets) <= newtonMaxAssets {
-			err := s.finish(ctx)
-			return s.result, err
+		if watch.Stalled(s.result.Gap, len(s.face.assets)) && len(s.face.assets) <= newtonMaxAssets {
+			break
 		}
-		if s.result.Converged {
+		if s.result.Converged && len(s.face.assets) > newtonMaxAssets {
 			return s.result, nil
 		}
-		s.admit(entrants, entrantShare)
+		s.admit(s.entrants(), min(entrantShare, s.result.Gap))
 	}
+	err := s.finish(ctx)
+	return s.result, err
 }
 
 // finish takes Newton steps on the face, and admits assets, until the certificate
