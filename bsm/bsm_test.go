@@ -204,3 +204,30 @@ func TestZeroIsAnOptimumOfflineAndRuinOnline(t *testing.T) {
 		t.Error("online accepted a growth of zero")
 	}
 }
+
+func TestTheCappedSimplex(t *testing.T) {
+	// With equal caps and s = 0 the barrier is symmetric, so the centre is equal weights.
+	set, x := bsm.CappedSimplex{0.5, 0.5, 0.5}, make([]float64, 3)
+	expect.NoError(t, set.Project(x, []float64{0, 0, 0}, 1))
+	expect.AllNear(t, "the centre", x, []float64{1. / 3, 1. / 3, 1. / 3}, 1e-14)
+	// At (0.1, 0.45, 0.45) the barrier's gradient 1/(u − x) − 1/x is (−7.5, 160/9, 160/9).
+	expect.NoError(t, set.Project(x, []float64{-15, 320. / 9, 320. / 9}, 2))
+	expect.AllNear(t, "the projection", x, []float64{0.1, 0.45, 0.45}, 1e-14)
+
+	best, err := bsm.Maximize(t.Context(), linear([]float64{1, 5, 3}), bsm.CappedSimplex{1, 0.3, 0.5}, bsm.Settings{})
+	expect.NoError(t, err)
+	expect.AllNear(t, "the bracket around 0.3·5 + 0.5·3 + 0.2", []float64{best.Lower, best.Upper}, []float64{3.2, 3.2}, 0.01)
+	expect.Error(t, bsm.CappedSimplex{0.5, 0.5}.Project(x[:2], x[:2], 1), "sum to more than 1")
+
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 2000 {
+		s, caps := make([]float64, 3), bsm.CappedSimplex{rng.Float64(), 0.5, 0.5 + rng.Float64()}
+		for i := range s {
+			s[i] = rng.NormFloat64() * math.Pow10(rng.IntN(14)-2)
+		}
+		expect.NoError(t, caps.Project(x, s, 1))
+		if floats.Min(x) <= 0 || floats.Min(floats.SubTo(s, caps, x)) <= 0 || math.Abs(floats.Sum(x)-1) > 1e-12 {
+			t.Fatalf("%v is not inside the caps %v", x, caps)
+		}
+	}
+}

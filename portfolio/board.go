@@ -112,7 +112,10 @@ func (b *Backtest) haltedAtRebalance() bool {
 	})
 }
 
+// Scheduled reports whether the schedule skips some period.
+func (b *Backtest) Scheduled() bool { return slices.Contains(b.due[:b.Market.Periods()], false) }
+
 // tradesFreely reports whether every period's target is bought as it is.
 func (b *Backtest) tradesFreely() bool {
-	return !slices.Contains(b.due[:b.Market.Periods()], false) && !b.haltedAtRebalance()
+	return !b.Scheduled() && !b.haltedAtRebalance()
 }

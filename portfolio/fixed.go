@@ -52,7 +52,7 @@ func (b *Backtest) Ideal() bool {
 // spreadsAtACost reports whether absent assets' weights are spread, under a fee or a
 // schedule. The wealth of fixed weights is then no function that can be bounded here.
 func (b *Backtest) spreadsAtACost() bool {
-	costly := b.Settings.Fee > 0 || slices.Contains(b.due[:b.Market.Periods()], false)
+	costly := b.Settings.Fee > 0 || b.Scheduled()
 	return b.Market.Missing == data.Spread && b.hasAbsent() && costly
 }
 

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -60,8 +61,8 @@ func (b *Backtest) NetBounds(r *Run, periods []int) []float64 {
 }
 
 // BestFixedSoFar is [BestSoFar] on the backtest's own terms: each prefix has its own
-// [FixedOptimum]. A limit on volatility is measured over the whole market. The curve is nil
-// if BestFixed is.
+// [FixedOptimum]. A limit on volatility is measured over the whole market, and with a fee
+// too the tolerance is at least 1e-4. The curve is nil if BestFixed is.
 func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (*Curve, error) {
 	if b.BestFixed == nil {
 		return nil, nil
@@ -73,7 +74,10 @@ func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (
 	inexact := halted || b.Settings.Fee > 0 && b.hasAbsent()
 	return solvePrefixes(b.Market.Periods(), settings, func() prefixSolver {
 		solver := b.fixedSolver()
-		solver.Newton, solver.MaxSteps = true, math.MaxInt
+		solver.Newton, solver.MaxSteps, solver.Tol = true, math.MaxInt, cmp.Or(settings.Tol, solver.Tol)
+		if solver.Fee > 0 && solver.MaxVolatility > 0 { // two nested searches, for a line on a chart
+			solver.Tol = max(solver.Tol, 1e-4)
+		}
 		return func(t int) (logWealth, gap float64, err error) {
 			if t == b.Market.Periods()-1 {
 				return b.BestFixed.LogWealth, b.BestFixed.Gap, nil

@@ -33,7 +33,7 @@ func newStretches(b *Backtest) *stretches {
 			s.returns = append(s.returns, board.earnings(buffer)...)
 		}
 	}
-	if s.rows = s.returns; !slices.Contains(b.due[:m.Periods()], false) {
+	if s.rows = s.returns; !b.Scheduled() {
 		return s
 	}
 	for t, due := range b.due[:m.Periods()] {

@@ -66,7 +66,7 @@ func TestThePageInABrowser(t *testing.T) {
 		got, err := chromedp.Run(ctx, chromedp.Evaluate[seen](look))
 		expect.NoError(t, err)
 		expect.Contains(t, got.Text, "bsm turned 1 into", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], hostile[3])
-		if got.Text = ""; got != (seen{Charts: 10}) {
+		if got.Text = ""; got != (seen{Charts: 11}) {
 			t.Errorf("at %d pixels: %+v", width, got)
 		}
 	}

@@ -1,5 +1,6 @@
 // Package reports presents results: as a table, as JSON, and as a folder of CSV files,
-// charts and a page. It computes no finance.
+// charts and a page. It computes no finance: each result becomes a view of what is to be
+// said, which a renderer for each output lays out.
 //
 // Each kind of result is a type that implements [Report]. Those that have files also
 // have a Save method, which writes all of them or none. The same results give the
@@ -14,13 +15,13 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/atomicdir"
-	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/figure"
 )
 
 // Report is a result that can be printed.
 type Report interface {
-	// WriteText writes for a person, in at most 100 columns, without the warnings.
+	// WriteText writes for a person, in at most 80 columns, without the warnings.
 	WriteText(w io.Writer) error
 	// WriteJSON writes for a program. An undefined number is null.
 	WriteJSON(w io.Writer) error
@@ -48,13 +49,12 @@ type Output struct {
 	Inputs []string
 }
 
-// namedChart is a figure and the stem of its files.
-type namedChart struct {
-	name string
-	*chart.Figure
+// file is one that a renderer writes from a view.
+func file[V any](name string, render func(io.Writer, V) error, v V) atomicdir.File {
+	return atomicdir.File{Name: name, Write: func(w io.Writer) error { return render(w, v) }}
 }
 
-func (c namedChart) write(w io.Writer, format Format) error {
+func (format Format) draw(w io.Writer, c *chart.Figure) error {
 	switch format {
 	case PNG:
 		return c.PNG(w)
@@ -66,16 +66,14 @@ func (c namedChart) write(w io.Writer, format Format) error {
 	return fmt.Errorf("unknown chart format %q", format)
 }
 
-func (o Output) save(ctx context.Context, m *data.Market, files []atomicdir.File, charts ...namedChart) error {
+func (o Output) save(ctx context.Context, m *data.Market, files []atomicdir.File, charts ...figure.Named) error {
 	formats := slices.Compact(slices.Sorted(slices.Values(o.Formats)))
 	if o.Formats == nil {
 		formats = []Format{PNG, SVG}
 	}
 	for _, format := range formats {
 		for _, c := range charts {
-			files = append(files, atomicdir.File{
-				Name: c.name + "." + string(format), Write: func(w io.Writer) error { return c.write(w, format) },
-			})
+			files = append(files, file(c.Name+"."+string(format), format.draw, c.Figure))
 		}
 	}
 	return atomicdir.Write(ctx, o.Dir, files, append(sourceNames(m), o.Inputs...))
@@ -86,14 +84,4 @@ func sourceNames(m *data.Market) (names []string) {
 		names = append(names, s.Name)
 	}
 	return names
-}
-
-// warnings are the reader's, and the solver's if it stopped short.
-func warnings(m *data.Market, o portfolio.Optimum) []string {
-	all := append([]string{}, m.Warnings...)
-	if !o.Converged {
-		all = append(all, fmt.Sprintf("the solver stopped after %d steps with a gap of %.3g in log wealth: the true optimum, and so each regret, "+
-			"may be that much higher (--max-iter, --tol, --solver)", o.Iterations+o.NewtonSteps, o.Gap))
-	}
-	return all
 }

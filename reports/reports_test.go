@@ -47,18 +47,19 @@ func ExampleRun() {
 	// 2 undated periods of 2 assets.
 	// No fees, rebalanced every period, 1 period a year.
 	//
-	// strategy  wealth  growth  regret  bound  theorem  CAGR    vol.  Sharpe  drawdown  turnover
-	// stock      1.000    0.0%   0.118   0.50        –  0.0%  106.1%    0.24    -50.0%      0.00
+	// strategy  wealth  CAGR    vol.  Sharpe  drawdown  regret  bound  turnover
+	// stock      1.000  0.0%  106.1%    0.24    -50.0%   0.118   0.50      0.00
 	//
-	// The best fixed portfolio in hindsight made 1.125 with 2 assets, without fees. It is proved that no
-	// fixed weights end more than one part in a billion higher (gap 0 in log wealth).
+	// The best fixed portfolio in hindsight made 1.125 with 2 assets. It is proved
+	// that, rebalanced every period without fees, no fixed weights end more than one
+	// part in a billion higher (gap 0 in log wealth).
 	//
 	// asset  weight
 	// stock  50.00%
 	// cash   50.00%
 	//
-	// Growth is log wealth a year. Regret is the best fixed portfolio's log wealth less the strategy's;
-	// the bound on it comes from the weights held, and the theorem's holds for any market.
+	// Regret is the best fixed portfolio's log wealth less the strategy's. Its bound
+	// follows from the strategy's own returns.
 }
 
 var hostile = []string{"<b>R&D", "=1+2", "Société Générale", strings.Repeat("long", 50), "\x1b[2J</svg><script>alert(1)</script>", "日本電信電話"}
@@ -126,7 +127,7 @@ func checkTerminal(t *testing.T, reports ...reports.Report) {
 		var out strings.Builder
 		expect.NoError(t, report.WriteText(&out))
 		for line := range strings.SplitSeq(out.String(), "\n") {
-			if text.Width(line) > 100 || strings.Contains(line, "\x1b") || strings.Contains(line, "NaN") {
+			if text.Width(line) > 80 || strings.Contains(line, "\x1b") || strings.Contains(line, "NaN") {
 				t.Errorf("a terminal gets the line %q", line)
 			}
 		}

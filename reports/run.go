@@ -3,19 +3,19 @@ package reports
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
-
-	"github.com/gocarina/gocsv"
 
 	"github.com/bsm-backtest/backtest/internal/atomicdir"
-	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/page"
+	"github.com/bsm-backtest/backtest/reports/internal/record"
+	"github.com/bsm-backtest/backtest/reports/internal/terminal"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // ChartWeights is the KeepWeights that the weights chart needs of the first strategy.
-const ChartWeights = 256
+const ChartWeights = figure.ChartWeights
 
 // Run is the main report: some strategies on one market.
 type Run struct {
@@ -23,11 +23,16 @@ type Run struct {
 	// Runs has at least one run. The page and the charts lead with the first that is not
 	// in hindsight.
 	Runs []*portfolio.Run
+	// Hidden names runs that only programs get: no table or chart shows them.
+	Hidden []string
 
 	// The rest is for Save alone.
 
-	// Curve is the optimum of each prefix.
+	// Curve is the paper's optimum of each prefix.
 	Curve *portfolio.Curve
+	// NetCurve is the optimum of each prefix on the backtest's own terms. If it is nil, Save
+	// finds it at as many points as Curve has.
+	NetCurve *portfolio.Curve
 	// Weights asks for weights.csv, with the weights that each run has kept.
 	Weights bool
 	// Command and Version tell how to repeat the run.
@@ -35,78 +40,54 @@ type Run struct {
 	Version string
 }
 
-func (r *Run) lead() *portfolio.Run {
-	return r.Runs[max(0, slices.IndexFunc(r.Runs, func(run *portfolio.Run) bool { return !run.Hindsight }))]
-}
+func (r *Run) view() *view.Run { return view.NewRun(r.Backtest, r.Runs, r.Hidden) }
 
 // Warnings implements [Report].
-func (r *Run) Warnings() []string { return warnings(r.Backtest.Market, r.Backtest.Optimum) }
-
-// notes explain the table.
-func (r *Run) notes() []string {
-	notes := []string{regretNote}
-	if slices.ContainsFunc(r.Runs, func(run *portfolio.Run) bool { return run.Hindsight }) {
-		notes = slices.Insert(notes, 0, hindsightNote)
-	}
-	if slices.ContainsFunc(r.Runs, func(run *portfolio.Run) bool { return run.Name == "bsm" }) {
-		notes = append(notes, bsmNote)
-	}
-	return notes
-}
-
-// answer is the result in a few sentences.
-func (r *Run) answer() string {
-	lead := r.lead()
-	made := fmt.Sprintf("%s turned 1 into %s", text.Short(lead.Name, 60), wealth(lead.LogWealth))
-	if b := r.Backtest; float64(b.Market.Periods()) >= b.Market.PeriodsPerYear {
-		made += ", or " + percent(lead.CAGR, 1) + " a year"
-	}
-	return made + ". " + describeOptimum(r.Backtest.Market, r.Backtest.Optimum)
-}
+func (r *Run) Warnings() []string { return r.view().Warnings }
 
 // WriteText implements [Report].
-func (r *Run) WriteText(w io.Writer) error {
-	b := r.Backtest
-	var s screen
-	s.paragraph(describeInput(b.Market))
-	s.paragraph(describeTerms(b))
-	s.blank()
-	s.table(runTable(r.Runs, mainColumns(b)...))
-	s.blank()
-	s.paragraph(describeOptimum(b.Market, b.Optimum))
-	s.blank()
-	s.table(weightTable(b.Market, b.Optimum.Weights, 10))
-	s.blank()
-	for _, note := range r.notes() {
-		s.paragraph(note)
-	}
-	return s.writeTo(w)
-}
+func (r *Run) WriteText(w io.Writer) error { return terminal.Run(w, r.view()) }
 
 // WriteJSON implements [Report].
-func (r *Run) WriteJSON(w io.Writer) error {
-	return text.WriteJSON(w, struct {
-		backtestJSON
-		Strategies []runRecord `json:"strategies"`
-		Warnings   []string    `json:"warnings"`
-	}{newBacktestJSON(r.Backtest), runRecords(r.Backtest, r.Runs...), r.Warnings()})
-}
+func (r *Run) WriteJSON(w io.Writer) error { return record.Run(w, r.view()) }
 
-// Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv and the charts.
+// Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv, net-regret.csv
+// and the charts.
 func (r *Run) Save(ctx context.Context, out Output) error {
-	if r.Curve == nil || len(r.Runs) == 0 {
-		return errors.New("reports: saving needs a Curve and at least one run")
+	v, err := r.fullView(ctx)
+	if err != nil {
+		return err
 	}
-	charts := newRunCharts(r).all()
+	charts := figure.Run(v)
 	files := []atomicdir.File{
-		{Name: "index.html", Write: func(w io.Writer) error { return r.writePage(w, charts) }},
-		{Name: "result.json", Write: r.WriteJSON},
-		{Name: "summary.csv", Write: func(w io.Writer) error { return gocsv.Marshal(runRecords(r.Backtest, r.Runs...), w) }},
-		{Name: "wealth.csv", Write: r.writeWealth},
-		{Name: "regret.csv", Write: r.writeRegret},
+		{Name: "index.html", Write: func(w io.Writer) error { return page.Write(w, v, charts, r.Command, r.Version) }},
+		file("result.json", record.Run, v), file("summary.csv", record.Summary, v),
+		file("wealth.csv", record.Wealth, v), file("regret.csv", record.Regret, v),
+	}
+	if v.Net != nil {
+		files = append(files, file("net-regret.csv", record.NetRegret, v))
 	}
 	if r.Weights {
-		files = append(files, atomicdir.File{Name: "weights.csv", Write: r.writeWeights})
+		files = append(files, file("weights.csv", record.Weights, v))
 	}
-	return out.save(ctx, r.Backtest.Market, files, charts...)
+	return out.save(ctx, v.Market, files, charts...)
+}
+
+// fullView adds what only the files show.
+func (r *Run) fullView(ctx context.Context) (v *view.Run, err error) {
+	if r.Curve == nil || len(r.Runs) == 0 {
+		return nil, errors.New("reports: saving needs a Curve and at least one run")
+	}
+	b := r.Backtest
+	v = r.view()
+	switch v.Ideal, v.Net = r.Curve, r.NetCurve; {
+	case b.Ideal():
+		v.Net = r.Curve
+	case v.Net == nil:
+		if v.Net, err = b.BestFixedSoFar(ctx, portfolio.CurveSettings{Points: len(r.Curve.Periods)}); err != nil {
+			return nil, err
+		}
+	}
+	v.Frontier, err = b.Frontier(ctx)
+	return v, err
 }

@@ -26,11 +26,11 @@ type command struct {
 // commands lists the default first.
 func (s *session) commands() []command {
 	trading := func(own *pflag.FlagSet) []*pflag.FlagSet {
-		return []*pflag.FlagSet{s.inputSet, s.tradingSet, s.cashSet, s.hindsightSet, s.outputSet, own, s.generalSet}
+		return []*pflag.FlagSet{s.inputSet, s.tradingSet, s.termsSet, s.hindsightSet, s.outputSet, own, s.generalSet}
 	}
 	return []command{
 		{"run", runHelp, s.backtest, trading(s.runSet)},
-		{"best", bestHelp, s.best, []*pflag.FlagSet{s.inputSet, s.cashSet, s.hindsightSet, s.generalSet}},
+		{"best", bestHelp, s.best, []*pflag.FlagSet{s.inputSet, s.termsSet, s.hindsightSet, s.generalSet}},
 		{"inspect", inspectHelp, s.inspect, []*pflag.FlagSet{s.inputSet, s.inspectSet, s.generalSet}},
 		{"next", nextHelp, s.next, trading(s.nextSet)},
 		{"sweep", sweepHelp, s.sweep, trading(s.sweepSet)},
@@ -48,6 +48,7 @@ func (s *session) backtest(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	entries, hidden := s.withBestFixed(b, entries)
 	if s.weights && !s.noReport {
 		for i := range entries {
 			entries[i].KeepWeights = b.Market.Periods()
@@ -57,7 +58,7 @@ func (s *session) backtest(ctx context.Context) error {
 		entries[max(0, lead)].KeepWeights = reports.ChartWeights
 	}
 	s.watchRuns(b, len(entries))
-	report := &reports.Run{Backtest: b, Weights: s.weights, Command: append([]string{"backtest"}, s.args...), Version: cli.Version()}
+	report := &reports.Run{Backtest: b, Hidden: hidden, Weights: s.weights, Command: append([]string{"backtest"}, s.args...), Version: cli.Version()}
 	if report.Runs, err = b.RunAll(ctx, entries); err != nil {
 		return err
 	}
@@ -65,10 +66,13 @@ func (s *session) backtest(ctx context.Context) error {
 		return s.print(report)
 	}
 
-	report.Curve, err = portfolio.BestSoFar(ctx, b.Market, portfolio.CurveSettings{
+	curve := portfolio.CurveSettings{
 		Points: s.regretPoints, Tol: s.settings.Solver.Tol,
 		Progress: func(done, total int) { s.progress.Show("Solving the regret curve", done, total) },
-	})
+	}
+	if report.Curve, err = portfolio.BestSoFar(ctx, b.Market, curve); err == nil && !b.Ideal() {
+		report.NetCurve, err = b.BestFixedSoFar(ctx, curve)
+	}
 	if err != nil {
 		return err
 	}
@@ -81,11 +85,13 @@ func (s *session) best(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	optimum, err := portfolio.Best(ctx, m, s.solver())
+	settings := s.settings
+	settings.Solver = s.solver()
+	b, err := portfolio.New(ctx, m, settings)
 	if err != nil {
 		return err
 	}
-	return s.print(&reports.Best{Market: m, Optimum: optimum})
+	return s.print(&reports.Best{Backtest: b})
 }
 
 func (s *session) inspect(ctx context.Context) error {

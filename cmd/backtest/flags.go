@@ -29,13 +29,13 @@ type flags struct {
 
 	cash, weights, noReport, json, help, version bool
 
-	inputSet, cashSet, tradingSet, hindsightSet, outputSet *pflag.FlagSet
-	runSet, inspectSet, nextSet, sweepSet, generalSet      *pflag.FlagSet
+	inputSet, termsSet, tradingSet, hindsightSet, outputSet *pflag.FlagSet
+	runSet, inspectSet, nextSet, sweepSet, generalSet       *pflag.FlagSet
 }
 
 func (f *flags) groups() []*pflag.FlagSet {
 	return []*pflag.FlagSet{
-		f.inputSet, f.cashSet, f.tradingSet, f.hindsightSet, f.outputSet, f.runSet, f.inspectSet, f.nextSet, f.sweepSet, f.generalSet,
+		f.inputSet, f.termsSet, f.tradingSet, f.hindsightSet, f.outputSet, f.runSet, f.inspectSet, f.nextSet, f.sweepSet, f.generalSet,
 	}
 }
 
@@ -76,7 +76,7 @@ func (f *flags) declareInput() {
 }
 
 func (f *flags) declareTrading() {
-	set, s := cli.Flags("Trading"), &f.settings
+	set, s := cli.Flags("Strategies"), &f.settings
 	set.FuncP("strategy", "s", "run `NAME[:key=value,...]`, or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)", func(spec string) error {
 		if strings.Contains(spec, ":") {
 			f.strategies = append(f.strategies, spec)
@@ -85,6 +85,9 @@ func (f *flags) declareTrading() {
 		}
 		return nil
 	})
+	set.Func("benchmark", "the strategy or asset, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
+	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
+	f.tradingSet, set = set, cli.Flags("Terms")
 	set.Func("fee", "the `FEE` on each purchase and sale: 0.001, 0.1% or 10bp (default 0)", func(v string) error {
 		if s.Fee = parseRate(v); !(s.Fee >= 0 && s.Fee < 1) {
 			return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
@@ -95,16 +98,20 @@ func (f *flags) declareTrading() {
 		s.Rebalance, err = portfolio.ParseSchedule(v)
 		return err
 	})
-	set.Func("benchmark", "the strategy or asset, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
-	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
-	f.tradingSet, f.cashSet = set, cli.Flags("Cash")
-	f.cashSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
-	f.cashSet.Func("risk-free", "the annual risk-free `RATE`: 0.03 or 3% (default 0)", func(v string) error {
-		if s.RiskFree = parseRate(v); !(s.RiskFree > -1 && (s.RiskFree < 1 || s.RiskFree < 1e4 && strings.HasSuffix(v, "%"))) {
+	f.termsSet = set
+	set.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
+	set.Func("risk-free", "the annual risk-free `RATE`: 0.03 or 3% (default 0)", func(v string) error {
+		if s.RiskFree = parseRate(v); !(s.RiskFree > -1 && plausibleRate(s.RiskFree, v)) {
 			return errors.New("want an annual rate above -100%, written as 0.03, 3% or 300bp; from 100% up, write the % sign")
 		}
 		return nil
 	})
+}
+
+// plausibleRate reports whether a rate is below 100%, or was written in percent: 3 is
+// likelier a slip for 3% than meant as 300%.
+func plausibleRate(rate float64, written string) bool {
+	return rate < 1 || rate < 1e4 && strings.HasSuffix(written, "%")
 }
 
 // parseRate reads 0.001, 0.1% or 10bp. Anything else is NaN.
@@ -123,7 +130,19 @@ func parseRate(s string) float64 {
 }
 
 func (f *flags) declareHindsight() {
-	set, solver := cli.Flags("Hindsight optimum"), &f.settings.Solver
+	set, solver, limits := cli.Flags("Hindsight optimum"), &f.settings.Solver, &f.settings.Limits
+	set.Func("max-weight", "hold at most this `SHARE` in each asset but cash: 0.2 or 20%", func(v string) error {
+		if limits.MaxWeight = parseRate(v); !(limits.MaxWeight > 0 && limits.MaxWeight <= 1) {
+			return errors.New("want a share above 0 and up to 100%, written as 0.2 or 20%")
+		}
+		return nil
+	})
+	set.Func("max-vol", "keep its annual volatility to this `RATE`: 0.15 or 15%", func(v string) error {
+		if limits.MaxVolatility = parseRate(v); !(limits.MaxVolatility > 0 && plausibleRate(limits.MaxVolatility, v)) {
+			return errors.New("want an annual volatility above 0, written as 0.15 or 15%; from 100% up, write the % sign")
+		}
+		return nil
+	})
 	set.Func("tol", "the `GAP` to prove, in log wealth (default 1e-6)", cli.Positive(&solver.Tol, "1e-6"))
 	set.Func("max-iter", "stop after `N` steps (default 100000, or 10000 with --solver paper)", cli.Count(&solver.MaxIter))
 	set.Func("solver", "the `SOLVER`: bsm (default), newton, or paper for the schedule (3.7) as written", func(s string) error {

@@ -23,9 +23,11 @@ Examples:
 
 const bestHelp = `Usage: backtest best [FILE...]
 
-Finds the best constant-rebalanced portfolio in hindsight, and proves it. Writes no files.
+Finds the best fixed weights in hindsight on your schedule, fee and limits, and proves how close to
+the best they are. Writes no files.
 
 Examples:
+  backtest best prices.csv --rebalance monthly --fee 10bp --max-weight 25% --max-vol 15%
   backtest best prices.csv --cash --risk-free 3%
   backtest best prices.csv --solver paper --max-iter 1000
 `

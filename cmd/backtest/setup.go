@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -94,6 +96,24 @@ func (s *session) entries(defaults ...string) (entries []portfolio.Entry, err er
 		entries = append(entries, entry)
 	}
 	return entries, nil
+}
+
+// withBestFixed ends the default list, and that of -s all, with best-fixed where it differs
+// from bcrp. People are then shown one benchmark, so bcrp is hidden unless it was asked for.
+func (s *session) withBestFixed(b *portfolio.Backtest, entries []portfolio.Entry) (_ []portfolio.Entry, hidden []string) {
+	asked := func(name string) bool { return text.Index(s.strategies, name) >= 0 }
+	if b.Ideal() || b.BestFixed == nil || len(s.strategies) > 0 && !asked("all") {
+		return entries, nil
+	}
+	if !asked("bcrp") {
+		hidden = []string{"bcrp"}
+	}
+	sameWeights := floats.Distance(b.BestFixed.Weights, b.Optimum.Weights, 1) < 1e-9
+	waits := slices.ContainsFunc(b.Market.Listings, func(l data.Listing) bool { return l.To-l.From < b.Market.Periods() })
+	if differs := waits || !sameWeights; differs && !asked(portfolio.BestFixedName) {
+		entries = append(entries, portfolio.Entry{Name: portfolio.BestFixedName, Hindsight: portfolio.BestFixed})
+	}
+	return entries, hidden
 }
 
 // watchRuns shows the progress of that many runs.

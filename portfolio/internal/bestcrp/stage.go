@@ -12,7 +12,7 @@ func (s *Solver) stage(ctx context.Context, number int, lambda float64) float64 
 	f := &s.face
 	return secant.Stage{
 		Lambda: lambda,
-		Set: bsm.Simplex(len(f.x)), X: f.x, Slopes: f.slopes,
+		Set:    bsm.Simplex(len(f.x)), X: f.x, Slopes: f.slopes,
 		Evaluate: func() (float64, bool) { ok := f.evaluate(); return f.value, ok },
 		Proceed: func() bool {
 			if f.gap() <= s.Tol/2 && f.clean(s.Tol) || s.exhausted() || ctx.Err() != nil {

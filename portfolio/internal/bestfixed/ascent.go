@@ -90,7 +90,7 @@ func (s *Solver) stage(ctx context.Context, number int, tol float64) {
 	}
 	s.step = secant.Stage{
 		Lambda: s.step,
-		Set: set, X: y, Slopes: slopes,
+		Set:    set, X: y, Slopes: slopes,
 		Evaluate: func() (float64, bool) {
 			for p, j := range free {
 				f.x[j] = min(mass*y[p], f.caps[j])

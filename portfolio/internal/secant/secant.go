@@ -31,8 +31,7 @@ type Stage struct {
 // along it. It returns the λ that would come next.
 func (s Stage) Run(value float64, steps int) (lambda float64) {
 	k := len(s.X)
-	buffer := make([]float64, 3*k, 3*k+steps+1)
-	x, slopes, barrier, values := buffer[:k], buffer[k:2*k], buffer[2*k:3*k], append(buffer[3*k:], value)
+	x, slopes, barrier, values := make([]float64, k), make([]float64, k), make([]float64, k), []float64{value}
 	for j := range barrier {
 		barrier[j] = s.barrierSlope(j)
 	}

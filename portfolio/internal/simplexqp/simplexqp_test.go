@@ -39,3 +39,15 @@ func TestOptimalityAcrossUpdates(t *testing.T) {
 		}
 	}
 }
+
+// With A = I the answer is the nearest point to x + slope: (1, 0.45, 0.35, 0) less 0.1, clipped.
+func TestCaps(t *testing.T) {
+	for _, x := range [][]float64{{0.25, 0.25, 0.25, 0.25}, {0, 0.2, 0.4, 0.4}} {
+		s := Solver{Caps: []float64{0.4, 0.4, 0.4, 0.4}}
+		s.Reset([]float64{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}, x)
+		s.Maximize(x, floats.SubTo(make([]float64, 4), []float64{1, 0.45, 0.35, 0}, x), 1e-12)
+		if !floats.EqualApprox(x, []float64{0.4, 0.35, 0.25, 0}, 1e-12) {
+			t.Errorf("x = %v", x)
+		}
+	}
+}

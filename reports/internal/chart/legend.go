@@ -20,6 +20,8 @@ type Key struct {
 	Fallback string
 	Line     draw.LineStyle
 	Fill     color.Color
+
+	round, hollow bool
 }
 
 // legend is keys flowed into rows.
@@ -67,9 +69,12 @@ func (l legend) draw(c draw.Canvas) {
 	style.YAlign = draw.YCenter
 	for i, key := range l.keys {
 		x, y := c.Min.X+l.at[i].X, c.Min.Y+(vg.Length(l.rows)-l.at[i].Y+0.5)*keyHeight
-		if key.Fill != nil {
+		switch {
+		case key.round:
+			dot(c, vg.Point{X: x + key.sample() - 3, Y: y}, 3, key.Fill, key.hollow)
+		case key.Fill != nil:
 			box(c, key.Fill, key.Line, x, y-3.5, x+key.sample(), y+3.5)
-		} else {
+		default:
 			c.StrokeLine2(key.Line, x, y, x+sampleWidth, y)
 		}
 		c.FillText(style, vg.Point{X: x + key.sample() + 4, Y: y + 1}, key.Label)

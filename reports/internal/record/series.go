@@ -1,4 +1,4 @@
-package reports
+package record
 
 import (
 	"encoding/csv"
@@ -9,6 +9,7 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // seriesWriter writes a CSV table with a row a period, whose columns are known only at
@@ -41,48 +42,52 @@ func (s *seriesWriter) close() error {
 	return s.out.Error()
 }
 
-func (r *Run) names() (names []string) {
-	for _, run := range r.Runs {
+func names(runs []*portfolio.Run) (names []string) {
+	for _, run := range runs {
 		names = append(names, run.Name)
 	}
 	return names
 }
 
-func (r *Run) writeWealth(w io.Writer) error {
-	s := newSeriesWriter(w, r.Backtest.Market, r.names())
-	for t := range r.Backtest.Market.Periods() {
+// Wealth writes each run's wealth in each period.
+func Wealth(w io.Writer, v *view.Run) error {
+	s := newSeriesWriter(w, v.Market, names(v.Runs))
+	for t := range v.Market.Periods() {
 		s.start(t)
-		for _, run := range r.Runs {
+		for _, run := range v.Runs {
 			s.add(exp(run.Path[t]))
 		}
 	}
 	return s.close()
 }
 
-func (r *Run) writeRegret(w io.Writer) error {
-	s := newSeriesWriter(w, r.Backtest.Market, append([]string{"hindsight_log_wealth"}, r.names()...))
-	var regrets [][]float64
-	for _, run := range r.Runs {
-		regrets = append(regrets, r.Curve.Regret(run))
-	}
-	for p, t := range r.Curve.Periods {
+// Regret writes each run's regret against the paper's optimum of each prefix.
+func Regret(w io.Writer, v *view.Run) error { return regret(w, v, v.Ideal, "hindsight_log_wealth") }
+
+// NetRegret is [Regret] against the optimum on the run's own terms.
+func NetRegret(w io.Writer, v *view.Run) error { return regret(w, v, v.Net, "best_fixed_log_wealth") }
+
+func regret(w io.Writer, v *view.Run, curve *portfolio.Curve, best string) error {
+	s := newSeriesWriter(w, v.Market, append([]string{best}, names(v.Runs)...))
+	for p, t := range curve.Periods {
 		s.start(t)
-		s.add(number(r.Curve.LogWealth[p]))
-		for _, regret := range regrets {
-			s.add(number(regret[p]))
+		s.add(number(curve.LogWealth[p]))
+		for _, run := range v.Runs {
+			s.add(number(curve.LogWealth[p] - run.Path[t]))
 		}
 	}
 	return s.close()
 }
 
-func (r *Run) writeWeights(w io.Writer) error {
-	m := r.Backtest.Market
-	columns, waiting := append([]string{"strategy"}, m.Assets...), slices.ContainsFunc(r.Runs, waits)
+// Weights writes the weights that each run has kept.
+func Weights(w io.Writer, v *view.Run) error {
+	m := v.Market
+	columns, waiting := append([]string{"strategy"}, m.Assets...), slices.ContainsFunc(v.Runs, view.Waits)
 	if waiting {
-		columns = append(columns, waitingLabel)
+		columns = append(columns, view.WaitingLabel)
 	}
 	s := newSeriesWriter(w, m, columns)
-	for _, run := range r.Runs {
+	for _, run := range v.Runs {
 		for _, row := range run.Weights {
 			s.start(row.From)
 			s.record = append(s.record, text.Cell(run.Name))
@@ -95,9 +100,4 @@ func (r *Run) writeWeights(w io.Writer) error {
 		}
 	}
 	return s.close()
-}
-
-// waits reports whether a run ever held cash outside the market's assets.
-func waits(r *portfolio.Run) bool {
-	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting > 0 })
 }

@@ -1,4 +1,4 @@
-package reports
+package figure
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // mostColoured is how many runs have a colour; any others are grey.
@@ -21,7 +22,7 @@ type ownColour struct {
 }
 
 var ownColours = []ownColour{
-	{"bsm", chart.Blue}, {"ucrp", chart.Orange}, {"bah", chart.Green}, {"best-stock", chart.Purple}, {"bcrp", chart.Black},
+	{"bsm", chart.Blue}, {"ucrp", chart.Orange}, {"bah", chart.Green}, {"best-stock", chart.Purple}, {portfolio.BestFixedName, chart.Black}, {"bcrp", chart.Black},
 }
 
 // palette is the order in which other things get colours.
@@ -30,19 +31,21 @@ var palette = []color.Color{chart.Vermilion, chart.Sky, chart.Indigo, chart.Oliv
 // styledRun is a run with the look that it has in all charts. One without a colour is
 // part of the grey crowd.
 type styledRun struct {
-	*portfolio.Run
+	*view.Row
 	color color.Color
 }
 
 // style colours the runs. Of too many it picks the lead, the defaults, and the best and
 // the worst of the others.
-func style(runs []*portfolio.Run, lead *portfolio.Run) []styledRun {
+func style(runs []*view.Row, lead *view.Row) []styledRun {
 	styled, free := make([]styledRun, len(runs)), slices.Clone(palette)
 	var others []int
 	for i, r := range runs {
-		styled[i].Run = r
+		styled[i].Row = r
 		if own := slices.IndexFunc(ownColours, func(o ownColour) bool { return o.name == r.Name }); own >= 0 {
-			styled[i].color = ownColours[own].color
+			if styled[i].color = ownColours[own].color; r.Name == "bcrp" && runs[0].Name == portfolio.BestFixedName {
+				styled[i].color = chart.Grey
+			}
 			free = slices.DeleteFunc(free, func(c color.Color) bool { return c == styled[i].color })
 		} else {
 			others = append(others, i)
@@ -72,14 +75,14 @@ func dash(r *portfolio.Run) chart.Dash {
 
 func (r styledRun) label() string {
 	if r.Hindsight {
-		return r.Name + " (hindsight)"
+		return r.Label + " (hindsight)"
 	}
-	return r.Name
+	return r.Label
 }
 
 // titled marks a chart of the built-in sample.
 func titled(m *data.Market, f *chart.Figure) *chart.Figure {
-	if synthetic(m) {
+	if view.Synthetic(m) {
 		f.Title += " (synthetic data)"
 	}
 	return f

@@ -1,37 +1,43 @@
-package reports
+// Package figure draws the charts of each view.
+package figure
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
-// runCharts draws the charts of a [Run].
+// Named is a figure and the stem of its files.
+type Named struct {
+	Name string
+	*chart.Figure
+}
+
+// runCharts draws the charts of a run.
 type runCharts struct {
-	*Run
+	*view.Run
 	styled []styledRun
 	times  []float64 // the start, then the end of each period
 	x      chart.Axis
 }
 
-func newRunCharts(r *Run) runCharts {
-	c := runCharts{Run: r, styled: style(r.Runs, r.lead())}
-	c.times, c.x = timeline(r.Backtest.Market)
-	return c
-}
-
-func (c runCharts) all() []namedChart {
+// Run draws the charts of the main report.
+func Run(v *view.Run) []Named {
+	c := runCharts{Run: v, styled: style(v.Rows, v.Lead)}
+	c.times, c.x = timeline(v.Market)
 	volatility, sharpe := c.rolling()
-	charts := []namedChart{
-		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"weights", c.weights()},
+	charts := []Named{
+		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", c.weights()},
 		{"drawdown", c.drawdown()}, {"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()},
 		{"rolling-volatility", volatility}, {"rolling-sharpe", sharpe}, {"fees", c.fees()},
 	}
-	if len(c.Runs) > mostColoured {
-		charts = slices.Insert(charts, 0, namedChart{"ranking", c.ranking()})
+	if len(c.Rows) > mostColoured {
+		charts = slices.Insert(charts, 0, Named{"ranking", c.ranking()})
 	}
 	for _, named := range charts {
 		titled(c.Backtest.Market, named.Figure)
@@ -59,7 +65,7 @@ func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []char
 // gives a note that says so.
 func (c runCharts) uncrowded() (_ runCharts, note string) {
 	c.styled = slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
-	if left := len(c.Runs) - len(c.styled); left > 0 {
+	if left := len(c.Rows) - len(c.styled); left > 0 {
 		note = "Not drawn: " + crowdLabel(left) + "."
 	}
 	return c, note
@@ -69,7 +75,7 @@ func fromZero(values []float64) []float64 { return append([]float64{0}, values..
 
 // curveTimes are the ends of the prefixes that were solved.
 func (c runCharts) curveTimes() (times []float64) {
-	for _, t := range c.Curve.Periods {
+	for _, t := range c.Curve().Periods {
 		times = append(times, c.times[t+1])
 	}
 	return times
@@ -77,7 +83,7 @@ func (c runCharts) curveTimes() (times []float64) {
 
 func (c runCharts) wealth() *chart.Figure {
 	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Path) })
-	return chart.Lines("Wealth", describeTerms(c.Backtest), c.x, wealthAxis(lines), lines)
+	return chart.Lines("Wealth", c.Terms, c.x, wealthAxis(lines), lines)
 }
 
 func (c runCharts) growthRate() *chart.Figure {
@@ -89,8 +95,8 @@ func (c runCharts) growthRate() *chart.Figure {
 		return rates
 	})
 	best := chart.Line{Label: "best fixed portfolio to date (hindsight)", X: c.curveTimes(), Color: chart.Grey, Dash: chart.Dashed}
-	for p, t := range c.Curve.Periods {
-		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Curve.LogWealth[p], t))
+	for p, t := range c.Curve().Periods {
+		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Curve().LogWealth[p], t))
 	}
 
 	// A rate over a few periods is noise, and the best to date starts far above the rest.
@@ -106,14 +112,21 @@ func (c runCharts) growthRate() *chart.Figure {
 }
 
 func (c runCharts) regret() *chart.Figure {
-	lines := c.lines(append(c.times[:1:1], c.curveTimes()...), func(r *portfolio.Run) []float64 { return fromZero(c.Curve.Regret(r)) })
-	at := slices.IndexFunc(c.Runs, func(r *portfolio.Run) bool { return r.Name == "bsm" })
+	times := slices.Concat(c.times[:1], c.curveTimes())
+	lines := c.lines(times, func(r *portfolio.Run) []float64 { return fromZero(c.Curve().Regret(r)) })
+	at := slices.IndexFunc(c.Rows, func(r *view.Row) bool { return r.Name == "bsm" })
 	if at < 0 {
-		at = slices.Index(c.Runs, c.lead())
+		at = slices.Index(c.Rows, c.Lead)
 	}
-	r := c.styled[at]
-	lines = append(lines, chart.Line{Label: "bound for " + r.Name, X: c.times, Y: fromZero(r.Bounds), Color: r.color, Dash: chart.Dotted})
-	note := "How far each strategy trails the best fixed portfolio of the periods so far. Below zero it is ahead."
+	r, terms := c.styled[at], ""
+	bound := chart.Line{Label: "bound for " + r.Label, X: c.times, Y: fromZero(r.Bounds), Color: r.color, Dash: chart.Dotted}
+	if c.Best.Net {
+		bound.X, bound.Y, terms = times, fromZero(c.Backtest.NetBounds(r.Run, c.Net.Periods)), ", on the same terms"
+	}
+	if !math.IsNaN(bound.Y[len(bound.Y)-1]) {
+		lines = append(lines, bound)
+	}
+	note := "How far each strategy trails the best fixed portfolio of the periods so far" + terms + ". Below zero it is ahead."
 	return chart.Lines("Regret", note, c.x, valueAxis(lines, "Regret (log wealth)", chart.Numbers), lines)
 }
 
@@ -147,7 +160,7 @@ func (c runCharts) fees() *chart.Figure {
 	})
 	note := "The same targets, traded at each fee."
 	if paid := c.Backtest.Settings.Fee; paid > 0 {
-		note += " This run paid " + fee(paid) + "."
+		note += " This run paid " + view.Fee(paid) + "."
 	}
 	axis := chart.Axis{Label: "Fee (basis points of each trade)", Max: x[points], Ticks: chart.Numbers}
 	return chart.Lines("Final wealth against the fee", note, axis, wealthAxis(lines), lines)

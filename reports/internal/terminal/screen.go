@@ -1,25 +1,22 @@
-package reports
+// Package terminal lays views out as text, in at most 80 columns.
+package terminal
 
 import (
 	"io"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 const (
-	screenWidth = 100
+	screenWidth = 80
 	columnGap   = 2
 	// leastName is the room that the first column keeps for itself.
-	leastName = 12
+	leastName = 6
+	// longName is the most room for which a name pushes the last column out.
+	longName = 24
 )
-
-// table is cells for people: in the terminal and on the page. Its first column names
-// the row.
-type table struct {
-	Header []string
-	Rows   [][]string
-}
 
 // screen collects text for a terminal.
 type screen struct{ strings.Builder }
@@ -27,6 +24,16 @@ type screen struct{ strings.Builder }
 // paragraph writes the sentences, wrapped. An empty one is skipped.
 func (s *screen) paragraph(sentences ...string) {
 	s.indented(0, strings.Join(sentences, " "))
+}
+
+// section writes paragraphs after a blank line, if there are any.
+func (s *screen) section(paragraphs ...string) {
+	if strings.Join(paragraphs, "") != "" {
+		s.blank()
+	}
+	for _, p := range paragraphs {
+		s.paragraph(p)
+	}
 }
 
 func (s *screen) indented(indent int, words string) {
@@ -37,26 +44,41 @@ func (s *screen) indented(indent int, words string) {
 
 func (s *screen) blank() { s.WriteString("\n") }
 
-// table aligns the figures to the right. If they are too wide the last columns are left
-// out, and a name that is too long gets a line of its own.
-func (s *screen) table(t table) {
-	rows := append([][]string{t.Header}, t.Rows...)
+// table comes after a blank line, with its figures aligned to the right. If they are too
+// wide, that many of the last columns may go to make room for the names, and more if they
+// must. A name that is still too long gets a line of its own.
+func (s *screen) table(t view.Table, spare int) {
+	rows := [][]string{nil}
+	for _, c := range t.Columns {
+		rows[0] = append(rows[0], c.Title)
+	}
+	names := 0
+	for _, cells := range t.Rows {
+		var row []string
+		for _, cell := range cells {
+			row = append(row, text.Clean(cell.Text))
+		}
+		if rows = append(rows, row); text.Width(row[0]) <= longName {
+			names = max(names, text.Width(row[0]))
+		}
+	}
 	widths, room := []int{0}, screenWidth
-	for c := 1; c < len(t.Header); c++ {
+	for c := 1; c < len(t.Columns); c++ {
 		width := 0
 		for _, row := range rows {
 			width = max(width, columnGap+text.Width(row[c]))
 		}
-		if room-width < leastName {
+		if room-width < leastName || c >= len(t.Columns)-spare && room-width < names {
 			break
 		}
 		widths, room = append(widths, width), room-width
 	}
 	for _, row := range rows {
-		if width := text.Width(text.Clean(row[0])); width <= min(room, 44) {
+		if width := text.Width(row[0]); width <= min(room, 44) {
 			widths[0] = max(widths[0], width)
 		}
 	}
+	s.blank()
 	for _, row := range rows {
 		line := text.Short(row[0], screenWidth)
 		if text.Width(line) > widths[0] {

@@ -1,4 +1,4 @@
-package reports
+package figure
 
 import (
 	"cmp"
@@ -12,14 +12,18 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
+
+// ChartWeights is how many rows of weights the chart draws.
+const ChartWeights = 256
 
 var assetColours = []color.Color{chart.Blue, chart.Orange, chart.Green, chart.Purple, chart.Sky, chart.Vermilion, chart.Indigo, chart.Olive}
 
 // weights stacks the lead's weights over time beside the optimum's. The assets that
 // weigh most in either have a colour, and the others share one band.
 func (c runCharts) weights() *chart.Figure {
-	m, lead, best := c.Backtest.Market, c.lead(), c.Backtest.Optimum.Weights
+	m, lead, best := c.Backtest.Market, c.Lead, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
 	importance := slices.Clone(best)
 	for _, row := range rows {
@@ -32,7 +36,7 @@ func (c runCharts) weights() *chart.Figure {
 		named = named[:len(named)-1] // too thin to see
 	}
 
-	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Name, 40) + ", beside the best fixed portfolio"}
+	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Label, 40) + ", beside the best fixed portfolio"}
 	colours := slices.Clone(assetColours[:len(named)])
 	for k, i := range named {
 		f.Legend = append(f.Legend, chart.Key{Label: m.Assets[i], Fallback: fmt.Sprintf("asset %d", i+1), Fill: colours[k]})
@@ -42,8 +46,8 @@ func (c runCharts) weights() *chart.Figure {
 		f.Legend = append(f.Legend, chart.Key{Label: "other (" + text.Count(rest, "asset") + ")", Fill: chart.Pale})
 	}
 
-	if waits(lead) {
-		f.Legend = append(f.Legend, chart.Blank(waitingLabel))
+	if view.Waits(lead.Run) {
+		f.Legend = append(f.Legend, chart.Blank(view.WaitingLabel))
 	}
 
 	var overTime plot.Plotter = chart.Message("The weights were not kept")

@@ -1,4 +1,4 @@
-package reports
+package figure
 
 import (
 	"cmp"
@@ -12,10 +12,16 @@ import (
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
+type sweepChart struct{ *view.Sweep }
+
+// Sweep draws a sweep's final wealth.
+func Sweep(v *view.Sweep) Named { return Named{"sweep", titled(v.Market, sweepChart{v}.chart())} }
+
 // chart is a line if one parameter varies, and else a heat map of the two that vary most.
-func (s *Sweep) chart() *chart.Figure {
+func (s sweepChart) chart() *chart.Figure {
 	axes := s.Result.Grid.Axes
 	order := indices(len(axes))
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(len(axes[b].Values), len(axes[a].Values)) })
@@ -34,7 +40,7 @@ func (s *Sweep) chart() *chart.Figure {
 	return f
 }
 
-func (s *Sweep) line(title string, a int) *chart.Figure {
+func (s sweepChart) line(title string, a int) *chart.Figure {
 	axis, trials := s.Result.Grid.Axes[a], slices.Clone(s.Result.Trials)
 	numeric := !slices.ContainsFunc(axis.Values, func(v string) bool { _, err := strconv.ParseFloat(v, 64); return err != nil })
 	place := func(t sweep.Trial) float64 {
@@ -60,7 +66,7 @@ func (s *Sweep) line(title string, a int) *chart.Figure {
 	lines := []chart.Line{
 		settings,
 		{Label: "walk-forward", X: across, Y: level(s.Result.WalkForward.LogWealth), Color: chart.Vermilion},
-		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Backtest.Optimum.LogWealth), Color: chart.Black, Dash: chart.Dashed},
+		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Best.LogWealth), Color: chart.Black, Dash: chart.Dashed},
 	}
 	if b := s.Backtest.Benchmark; b != nil {
 		lines = append(lines, chart.Line{Label: b.Name + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: dash(b)})
@@ -68,7 +74,7 @@ func (s *Sweep) line(title string, a int) *chart.Figure {
 	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x, wealthAxis(lines), lines)
 }
 
-func (s *Sweep) heatMap(title string, a, b int) *chart.Figure {
+func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 	across, up := s.Result.Grid.Axes[a], s.Result.Grid.Axes[b]
 	var cells []sweep.Trial
 	seen := make([]bool, len(across.Values)*len(up.Values))
@@ -91,17 +97,17 @@ func (s *Sweep) heatMap(title string, a, b int) *chart.Figure {
 			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)
-		boxes = append(boxes, cell(i, j, shade, wealth(trial.LogWealth)))
+		boxes = append(boxes, cell(i, j, shade, view.Wealth(trial.LogWealth)))
 	}
 	f := &chart.Figure{
 		Title: title,
-		Note:  fmt.Sprintf("The best cell is known only in hindsight; walk-forward made %s.", wealth(s.Result.WalkForward.LogWealth)),
+		Note:  fmt.Sprintf("The best cell is known only in hindsight; walk-forward made %s.", view.Wealth(s.Result.WalkForward.LogWealth)),
 		Panels: []chart.Panel{{
 			X: categories(across.Name, across.Values), Y: categories(up.Name, up.Values), Layers: []plot.Plotter{boxes},
 		}},
 	}
 	for shade := 0.0; shade <= 1 && low <= high; shade += 0.25 {
-		f.Legend = append(f.Legend, chart.Key{Label: wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{Label: view.Wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
 	}
 	return f
 }

@@ -1,4 +1,4 @@
-package reports
+package figure
 
 import (
 	"cmp"
@@ -15,23 +15,24 @@ import (
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // mostBars is how many bars stay legible across a chart.
 const mostBars = 120
 
 func (c runCharts) yearly() *chart.Figure {
-	years := c.Backtest.Yearly(c.lead())
+	years := c.Backtest.Yearly(c.Lead.Run)
 	c, _ = c.uncrowded()
 	shown := c.styled
 	f := &chart.Figure{Title: "Yearly returns", Note: "The first and the last year may be part years."}
 	if room := max(1, mostBars/len(years)); len(shown) > room {
-		at := slices.IndexFunc(shown, func(r styledRun) bool { return r.Run == c.lead() })
+		at := slices.IndexFunc(shown, func(r styledRun) bool { return r.Row == c.Lead })
 		shown[min(at, room-1)] = shown[at]
 		shown = shown[:room]
 	}
-	if len(shown) < len(c.Runs) {
-		f.Note += fmt.Sprintf(" There is room for %d of the %d strategies; result.json has all.", len(shown), len(c.Runs))
+	if len(shown) < len(c.Rows) {
+		f.Note += fmt.Sprintf(" There is room for %d of the %d strategies; result.json has all.", len(shown), len(c.Rows))
 	}
 
 	var bars chart.Boxes
@@ -54,7 +55,7 @@ func (c runCharts) yearly() *chart.Figure {
 }
 
 func (c runCharts) monthly() *chart.Figure {
-	months := c.Backtest.Monthly(c.lead())
+	months := c.Backtest.Monthly(c.Lead.Run)
 	last := months[len(months)-1].Year
 	var rows, columns []string
 	for year := last; year >= months[0].Year; year-- {
@@ -80,11 +81,11 @@ func (c runCharts) monthly() *chart.Figure {
 	var cells chart.Boxes
 	for _, month := range months {
 		if float.Finite(month.Return) {
-			cells = append(cells, cell(month.Month-1, last-month.Year, month.Return/full, fixed(100*month.Return, 1)))
+			cells = append(cells, cell(month.Month-1, last-month.Year, month.Return/full, view.Fixed(100*month.Return, 1)))
 		}
 	}
 	f := &chart.Figure{
-		Title:  "Monthly returns of " + text.Short(c.lead().Name, 40) + ", in percent",
+		Title:  "Monthly returns of " + text.Short(c.Lead.Label, 40) + ", in percent",
 		Height: vg.Length(36 + min(12*len(rows)+8, 440)),
 		Panels: []chart.Panel{{X: categories("Month", columns), Y: categories("Year", rows), Layers: []plot.Plotter{cells}}},
 	}
@@ -102,7 +103,7 @@ func (c runCharts) ranking() *chart.Figure {
 	var bars chart.Boxes
 	low, high := 0.0, 0.0
 	for i, r := range ranked {
-		if names = append(names, marked(r.Run)+"  "+wealth(r.LogWealth)); float.Finite(r.LogWealth) {
+		if names = append(names, r.Marked()+"  "+view.Wealth(r.LogWealth)); float.Finite(r.LogWealth) {
 			key := chart.Bar("", cmp.Or(r.color, chart.Pale), dash(r.Run))
 			bars = append(bars, chart.Box{X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36, Style: key})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)
@@ -111,11 +112,11 @@ func (c runCharts) ranking() *chart.Figure {
 	x := chart.Around(low, high)
 	x.Label, x.Ticks = "Wealth from 1 (log scale)", chart.Logarithms
 	f := &chart.Figure{
-		Title: "Final wealth", Note: describeTerms(c.Backtest), Height: vg.Length(40 + min(11*len(ranked), 2000)),
+		Title: "Final wealth", Note: c.Terms, Height: vg.Length(40 + min(11*len(ranked), 2000)),
 		Panels: []chart.Panel{{X: x, Y: categories("", names), Layers: []plot.Plotter{bars}}},
 	}
 	if slices.ContainsFunc(ranked, func(r styledRun) bool { return r.Hindsight }) {
-		f.Note += " " + hindsightNote
+		f.Note += " " + view.HindsightNote
 	}
 	return f
 }

@@ -1,4 +1,4 @@
-package reports
+package record
 
 import (
 	"bytes"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // schema is the version of the JSON. Fields are added to it, and never changed.
@@ -74,9 +75,9 @@ func newDocument(m *data.Market) document {
 	d := dataJSON{
 		Kind: string(data.Relatives), Periods: m.Periods(), Assets: m.Assets,
 		PeriodsPerYear: number(m.PeriodsPerYear), Frequency: m.Frequency(),
-		FirstDate: date(m, 0), LastDate: date(m, m.Periods()-1), Synthetic: synthetic(m), Sources: []sourceJSON{},
+		FirstDate: date(m, 0), LastDate: date(m, m.Periods()-1), Synthetic: view.Synthetic(m), Sources: []sourceJSON{},
 	}
-	if found := kinds(m); len(found) == 1 {
+	if found := view.Kinds(m); len(found) == 1 {
 		d.Kind = found[0]
 	} else if len(found) > 1 {
 		d.Kind = "mixed"
@@ -108,25 +109,49 @@ func newHindsight(m *data.Market, o portfolio.Optimum) hindsightJSON {
 	}
 }
 
+// held maps the assets with a positive weight to it, the largest first.
+func held(m *data.Market, weights []float64) (list object[number]) {
+	for _, h := range view.Held(m, weights) {
+		list = append(list, field[number]{h.Asset, number(h.Weight)})
+	}
+	return list
+}
+
+// newBestFixed is nil where there is no such optimum.
+func newBestFixed(b *portfolio.Backtest) *hindsightJSON {
+	if b.BestFixed == nil {
+		return nil
+	}
+	return new(newHindsight(b.Market, b.BestFixed.Optimum))
+}
+
 // backtestJSON is the start of every result that has runs.
 type backtestJSON struct {
 	document
-	Settings struct {
-		Fee       number `json:"fee"`
-		Rebalance string `json:"rebalance"`
-		RiskFree  number `json:"risk_free"`
-		Seed      uint64 `json:"seed"`
-		Benchmark label  `json:"benchmark"`
-	} `json:"settings"`
-	Hindsight hindsightJSON `json:"hindsight"`
+	Settings  settingsJSON   `json:"settings"`
+	Hindsight hindsightJSON  `json:"hindsight"`
+	BestFixed *hindsightJSON `json:"best_fixed"`
+}
+
+type settingsJSON struct {
+	Fee       number  `json:"fee"`
+	Rebalance string  `json:"rebalance"`
+	RiskFree  number  `json:"risk_free"`
+	Seed      uint64  `json:"seed"`
+	Benchmark label   `json:"benchmark"`
+	MaxWeight float64 `json:"max_weight,omitzero"`
+	MaxVol    float64 `json:"max_vol,omitzero"`
+}
+
+func newSettings(s portfolio.Settings) settingsJSON {
+	return settingsJSON{
+		Fee: number(s.Fee), Rebalance: s.Rebalance.String(), RiskFree: number(s.RiskFree), Seed: s.Seed, Benchmark: label(s.Benchmark.Name),
+		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility,
+	}
 }
 
 func newBacktestJSON(b *portfolio.Backtest) backtestJSON {
-	out := backtestJSON{document: newDocument(b.Market), Hindsight: newHindsight(b.Market, b.Optimum)}
-	s := &out.Settings
-	s.Fee, s.RiskFree, s.Seed = number(b.Settings.Fee), number(b.Settings.RiskFree), b.Settings.Seed
-	s.Rebalance, s.Benchmark = b.Settings.Rebalance.String(), label(b.Settings.Benchmark.Name)
-	return out
+	return backtestJSON{newDocument(b.Market), newSettings(b.Settings), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
 }
 
 // runRecord is a run's figures, as an item of the JSON and as a row of a CSV file.
@@ -155,6 +180,8 @@ type runRecord struct {
 	Beta             number `json:"beta" csv:"beta"`
 	InformationRatio number `json:"information_ratio" csv:"information_ratio"`
 	BreakEvenFee     number `json:"break_even_fee" csv:"break_even_fee"`
+	NetRegret        number `json:"net_regret" csv:"net_regret"`
+	NetRegretBound   number `json:"net_regret_bound" csv:"net_regret_bound"`
 
 	Yearly []yearJSON `json:"yearly_returns" csv:"-"`
 }
@@ -181,7 +208,7 @@ func newRunRecord(m *data.Market, r *portfolio.Run, yearly []portfolio.CalendarR
 		DrawdownPeak: moment(m, r.Peak), DrawdownTrough: moment(m, r.Trough), DrawdownRecovery: moment(m, r.Recovery),
 		Calmar: number(r.Calmar), Turnover: number(r.Turnover), FeesPaid: number(r.FeesPaid), FeeDrag: number(r.FeeDrag),
 		Alpha: number(r.Alpha), Beta: number(r.Beta), InformationRatio: number(r.InformationRatio),
-		BreakEvenFee: number(r.BreakEvenFee),
+		BreakEvenFee: number(r.BreakEvenFee), NetRegret: number(r.NetRegret), NetRegretBound: number(r.NetRegretBound),
 	}
 	for _, year := range yearly {
 		record.Yearly = append(record.Yearly, yearJSON{year.Year, number(year.Return)})

@@ -1,0 +1,62 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/chart"
+)
+
+// frontier sets each strategy and asset against the best growth at its volatility.
+func (c runCharts) frontier() *chart.Figure {
+	growth := func(logWealth float64) float64 { return c.Backtest.AnnualGrowth(logWealth, c.Market.Periods()-1) }
+	defined := func(o portfolio.Outcome) bool { return float.Finite(o.Volatility + o.LogWealth) }
+	best := chart.Line{Label: "best fixed portfolio at each volatility (hindsight)", Color: chart.Black}
+	for _, o := range c.Frontier.Best {
+		if defined(o) {
+			best.X, best.Y = append(best.X, o.Volatility), append(best.Y, growth(o.LogWealth))
+		}
+	}
+
+	var assets, strategies chart.Points
+	for i, o := range c.Frontier.Assets {
+		if defined(o) {
+			assets = append(assets, chart.Point{X: o.Volatility, Y: growth(o.LogWealth), Label: c.Market.Assets[i], Color: chart.Pale, Small: true})
+		}
+	}
+	slices.SortStableFunc(assets, func(a, b chart.Point) int { return cmp.Compare(b.Y, a.Y) }) // labels go to the best first
+	for _, r := range c.styled {
+		if defined(portfolio.Outcome{Volatility: r.Volatility, LogWealth: r.LogWealth}) {
+			strategies = append(strategies, chart.Point{
+				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Label, Color: cmp.Or(r.color, chart.Grey), Hollow: r.Hindsight,
+			})
+		}
+	}
+	points := slices.Concat(strategies, assets)
+	x, y := points.Range(best)
+	x.Label, x.Ticks, y.Label, y.Ticks = "Volatility (a year)", chart.Percents, "Growth rate (log wealth a year)", chart.Percents
+
+	lines := []chart.Line{best}
+	if last := len(best.X) - 1; last >= 0 { // more risk buys no more growth
+		lines = append(lines, chart.Line{X: []float64{best.X[last], x.Max}, Y: []float64{best.Y[last], best.Y[last]}, Color: chart.Grey, Faint: true})
+	}
+	y.Max += 0.05 * (y.Max - y.Min)
+	note := "Could fixed weights have done better at the same risk? The line is the best that was found"
+	if c.Best.Net {
+		note += " on this run's terms"
+	} else if !c.Backtest.Ideal() {
+		note += " when rebalanced every period without fees"
+	}
+	if limit := c.Backtest.Settings.Limits.MaxWeight; limit > 0 && c.Best.Net {
+		note += fmt.Sprintf(", with at most %.4g%% in an asset", 100*limit)
+	}
+	f := chart.Lines("Growth against risk", note+".", x, y, lines)
+	if len(points) > 0 {
+		f.Mark(y, points, lines)
+		f.Legend = append(f.Legend, chart.Dot("strategy", chart.Grey, false), chart.Dot("in hindsight", chart.Grey, true), chart.Dot("asset alone", chart.Pale, false))
+	}
+	return f
+}

@@ -1,0 +1,176 @@
+package record
+
+import (
+	"io"
+
+	"github.com/gocarina/gocsv"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
+)
+
+// Run writes the main report as JSON.
+func Run(w io.Writer, v *view.Run) error {
+	return text.WriteJSON(w, struct {
+		backtestJSON
+		Strategies []runRecord `json:"strategies"`
+		Warnings   []string    `json:"warnings"`
+	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), v.Warnings})
+}
+
+// Summary writes a CSV row for each run.
+func Summary(w io.Writer, v *view.Run) error {
+	return gocsv.Marshal(runRecords(v.Backtest, v.Runs...), w)
+}
+
+// Best writes the optima as JSON.
+func Best(w io.Writer, v *view.Best) error {
+	out := struct {
+		document
+		Settings  *settingsJSON  `json:"settings,omitempty"`
+		Hindsight hindsightJSON  `json:"hindsight"`
+		BestFixed *hindsightJSON `json:"best_fixed"`
+		Warnings  []string       `json:"warnings"`
+	}{document: newDocument(v.Market), Hindsight: newHindsight(v.Market, v.Ideal), Warnings: v.Warnings}
+	if b := v.Backtest; b != nil {
+		out.Settings, out.BestFixed = new(newSettings(b.Settings)), newBestFixed(b)
+	}
+	return text.WriteJSON(w, out)
+}
+
+type orderRecord struct {
+	Asset  label  `json:"-" csv:"asset"`
+	Held   number `json:"held" csv:"held"`
+	Value  number `json:"value" csv:"value"`
+	Shares number `json:"shares" csv:"shares"`
+	Fee    number `json:"fee" csv:"fee"`
+}
+
+func newOrderRecord(o portfolio.Order) orderRecord {
+	return orderRecord{label(o.Asset), number(o.Held), number(o.Value), number(o.Shares), number(o.Fee)}
+}
+
+// Next writes the coming weights and orders as JSON.
+func Next(w io.Writer, v *view.Next) error {
+	var orders object[orderRecord]
+	for _, o := range v.Ticket.Orders {
+		orders = append(orders, field[orderRecord]{o.Asset, newOrderRecord(o)})
+	}
+	return text.WriteJSON(w, struct {
+		backtestJSON
+		Strategies []runRecord         `json:"strategies"`
+		Weights    object[number]      `json:"weights"`
+		Drifting   bool                `json:"drifting"`
+		Orders     object[orderRecord] `json:"orders"`
+		AsOf       label               `json:"as_of"`
+		Waiting    number              `json:"waiting"`
+		CashLeft   number              `json:"cash_left"`
+		Warnings   []string            `json:"warnings"`
+	}{
+		newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
+		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash), v.Warnings,
+	})
+}
+
+// Orders writes a CSV row for each order.
+func Orders(w io.Writer, v *view.Next) error {
+	records := []orderRecord{}
+	for _, o := range v.Ticket.Orders {
+		records = append(records, newOrderRecord(o))
+	}
+	return gocsv.Marshal(records, w)
+}
+
+func trialRecords(v *view.Sweep) []runRecord {
+	records := make([]runRecord, len(v.Result.Trials))
+	for i, trial := range v.Result.Trials {
+		records[i] = newRunRecord(v.Market, trial.Run, trial.Yearly)
+	}
+	return records
+}
+
+// Sweep writes a sweep as JSON.
+func Sweep(w io.Writer, v *view.Sweep) error {
+	type fold struct {
+		First     label  `json:"first"`
+		Last      label  `json:"last"`
+		Setting   string `json:"setting"`
+		LogGrowth number `json:"log_growth"`
+	}
+	b, r, folds := v.Backtest, v.Result, []fold{}
+	for _, f := range r.Folds {
+		folds = append(folds, fold{moment(b.Market, f.From), moment(b.Market, f.To-1), f.Setting, number(f.LogGrowth)})
+	}
+	return text.WriteJSON(w, struct {
+		backtestJSON
+		Runs           []runRecord `json:"runs"`
+		WalkForward    runRecord   `json:"walk_forward"`
+		Folds          []fold      `json:"folds"`
+		DeflatedSharpe number      `json:"deflated_sharpe"`
+		PBO            number      `json:"pbo"`
+		Warnings       []string    `json:"warnings"`
+	}{newBacktestJSON(b), trialRecords(v), runRecords(b, r.WalkForward)[0], folds, number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
+}
+
+// Trials writes a CSV row for each of a sweep's settings.
+func Trials(w io.Writer, v *view.Sweep) error { return gocsv.Marshal(trialRecords(v), w) }
+
+// Inspection writes how a market was read as JSON.
+func Inspection(w io.Writer, v *view.Inspection) error {
+	type move struct {
+		At     label  `json:"at"`
+		Return number `json:"return"`
+	}
+	type listing struct {
+		Name     string `json:"name"`
+		First    label  `json:"first"`
+		Last     label  `json:"last"`
+		Periods  int    `json:"periods"`
+		Gaps     int    `json:"gaps"`
+		Worst    move   `json:"worst"`
+		Best     move   `json:"best"`
+		Currency label  `json:"currency"`
+	}
+	m := v.Market
+	var listings []listing
+	for i, l := range m.Listings {
+		at := func(t int) move { return move{moment(m, t), number(m.Row(t)[i] - 1)} }
+		listings = append(listings, listing{
+			m.Assets[i], moment(m, l.From), moment(m, l.To-1), l.To - l.From, l.Gaps, at(v.Extremes[i][0]), at(v.Extremes[i][1]), label(l.Currency),
+		})
+	}
+	return text.WriteJSON(w, struct {
+		document
+		Listings []listing `json:"listings"`
+		Warnings []string  `json:"warnings"`
+	}{newDocument(m), listings, append([]string{}, m.Warnings...)})
+}
+
+// Strategies writes the strategies and their parameters as JSON.
+func Strategies(w io.Writer, list []strategy.Info) error {
+	type parameter struct {
+		Name    string `json:"name"`
+		Default label  `json:"default"`
+		Meaning string `json:"meaning"`
+	}
+	type item struct {
+		Name       string      `json:"name"`
+		Summary    string      `json:"summary"`
+		Source     label       `json:"source"`
+		Hindsight  bool        `json:"hindsight"`
+		Parameters []parameter `json:"parameters"`
+	}
+	items := make([]item, len(list))
+	for i, info := range list {
+		items[i] = item{info.Name, info.Summary, label(info.Source), info.Hindsight, []parameter{}}
+		for _, p := range info.Params {
+			items[i].Parameters = append(items[i].Parameters, parameter{p.Name, label(p.Default), p.Meaning})
+		}
+	}
+	return text.WriteJSON(w, struct {
+		Schema     int    `json:"schema"`
+		Strategies []item `json:"strategies"`
+	}{schema, items})
+}

@@ -1,0 +1,57 @@
+// Package record renders results for programs, as JSON and CSV. Fields and columns are
+// added to, and never changed.
+package record
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// number is a float for programs: in full, and if it is not finite, null in JSON and
+// empty in CSV.
+type number float64
+
+func (n number) String() string {
+	if !float.Finite(float64(n)) {
+		return ""
+	}
+	if size := math.Abs(float64(n)); size == 0 {
+		return "0"
+	} else if size >= 1e-5 && size < 1e15 {
+		return strconv.FormatFloat(float64(n), 'f', -1, 64)
+	}
+	return strconv.FormatFloat(float64(n), 'e', -1, 64)
+}
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if !float.Finite(float64(n)) {
+		return []byte("null"), nil
+	}
+	return []byte(n.String()), nil
+}
+
+func (n number) MarshalCSV() (string, error) { return n.String(), nil }
+
+// exp is a wealth. One that is too small for a float is undefined, not zero.
+func exp(logWealth float64) number {
+	if w := math.Exp(logWealth); w > 0 || math.IsInf(logWealth, -1) {
+		return number(w)
+	}
+	return number(math.NaN())
+}
+
+// label is a user's text: as it is in JSON, null if empty, and never a formula in CSV.
+type label string
+
+func (l label) MarshalJSON() ([]byte, error) {
+	if l == "" {
+		return []byte("null"), nil
+	}
+	return json.Marshal(string(l))
+}
+
+func (l label) MarshalCSV() (string, error) { return text.Cell(string(l)), nil }

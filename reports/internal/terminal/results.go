@@ -1,0 +1,107 @@
+package terminal
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
+)
+
+func begin(h view.Head) *screen {
+	s := &screen{}
+	s.paragraph(h.Input)
+	s.paragraph(h.Terms)
+	return s
+}
+
+func (s *screen) optimum(h view.Head, weights int) {
+	s.section(h.Best.Sentence, h.Best.Aside)
+	s.table(view.WeightTable(h.Market, h.Best.Weights, weights), 0)
+}
+
+// Run writes the main report.
+func Run(w io.Writer, v *view.Run) error {
+	s := begin(v.Head)
+	s.table(v.Brief(), 2)
+	s.optimum(v.Head, 10)
+	s.section(v.Notes...)
+	return s.writeTo(w)
+}
+
+// Best writes the optimum alone.
+func Best(w io.Writer, v *view.Best) error {
+	s := begin(v.Head)
+	s.optimum(v.Head, len(v.Best.Weights))
+	s.section(v.Steps)
+	return s.writeTo(w)
+}
+
+// Next writes the coming weights and orders.
+func Next(w io.Writer, v *view.Next) error {
+	s := begin(v.Head)
+	s.section(v.Heading)
+	s.table(v.Weights, 0)
+	s.section(v.Notes...)
+	if len(v.Orders.Rows) > 0 {
+		s.table(v.Orders, 0)
+		s.section(v.Summary)
+	}
+	return s.writeTo(w)
+}
+
+// Sweep writes a sweep's ranking and verdicts.
+func Sweep(w io.Writer, v *view.Sweep) error {
+	s := begin(v.Head)
+	s.section(v.Heading)
+	s.table(v.Ranking, 1)
+	if len(v.Folds.Rows) > 0 {
+		s.section("Walk-forward holds equal weights, then trades in each fold the setting that was best before it:")
+		s.table(v.Folds, 0)
+	}
+	s.section(v.Verdicts...)
+	return s.writeTo(w)
+}
+
+// Inspection writes how a market was read.
+func Inspection(w io.Writer, v *view.Inspection) error {
+	var s screen
+	s.paragraph(v.Input)
+	s.paragraph(v.Frequency)
+	for _, source := range v.Sources {
+		s.section(source.Name)
+		for _, line := range source.Lines {
+			s.indented(2, line)
+		}
+	}
+	s.table(v.Listings, 0)
+	s.section("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
+	return s.writeTo(w)
+}
+
+// Strategies lists the strategies and their parameters.
+func Strategies(w io.Writer, list []strategy.Info) error {
+	var s screen
+	hanging := func(head string, indent int, words string) {
+		for _, line := range text.Wrap(words, screenWidth-indent) {
+			fmt.Fprintf(&s, "%-*s%s\n", indent, head, line)
+			head = ""
+		}
+	}
+	for _, info := range list {
+		name, summary := info.Name, info.Summary
+		if info.Hindsight {
+			name += " *"
+		}
+		if info.Source != "" {
+			summary += " (" + info.Source + ")"
+		}
+		hanging(name, 14, summary)
+		for _, p := range info.Params {
+			hanging(fmt.Sprintf("%16s%s=%s", "", p.Name, p.Default), 32, p.Meaning)
+		}
+	}
+	s.section(view.HindsightNote, "Parameters are shown with their defaults. Set them as in -s olmar:window=10,epsilon=5.")
+	return s.writeTo(w)
+}

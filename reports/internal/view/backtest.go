@@ -1,0 +1,88 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Head is what every result with an optimum begins with.
+type Head struct {
+	Market *data.Market
+	// Backtest is nil for the paper's optimum alone.
+	Backtest     *portfolio.Backtest
+	Input, Terms string
+	Best         Yardstick
+	Warnings     []string
+}
+
+func newHead(b *portfolio.Backtest) Head {
+	h := Head{Market: b.Market, Backtest: b, Input: describeInput(b.Market), Terms: describeTerms(b), Best: newYardstick(b)}
+	h.Warnings = warnings(b.Market, b.Optimum)
+	if h.Best.Net && !h.Best.Converged {
+		h.Warnings = append(h.Warnings, fmt.Sprintf("the search for the best fixed weights stopped after %d steps, so its gap is wider than it need be "+
+			"(--max-iter, --tol, --solver)", h.Best.Iterations+h.Best.NewtonSteps))
+	}
+	return h
+}
+
+// warnings are the reader's, and the solver's if it stopped short.
+func warnings(m *data.Market, o portfolio.Optimum) []string {
+	all := append([]string{}, m.Warnings...)
+	if !o.Converged {
+		all = append(all, fmt.Sprintf("the solver stopped after %d steps with a gap of %.3g in log wealth: the true optimum, and so each regret, "+
+			"may be that much higher (--max-iter, --tol, --solver)", o.Iterations+o.NewtonSteps, o.Gap))
+	}
+	return all
+}
+
+// Best is the optimum alone.
+type Best struct {
+	Head
+	Ideal portfolio.Optimum
+	Steps string
+}
+
+// NewBest shows a backtest's optimum, or if b is nil the paper's on a market.
+func NewBest(m *data.Market, ideal portfolio.Optimum, b *portfolio.Backtest) *Best {
+	v := &Best{Ideal: ideal}
+	if b != nil {
+		v.Head, v.Ideal = newHead(b), b.Optimum
+	} else {
+		v.Head = Head{Market: m, Input: describeInput(m), Best: idealYardstick(m, ideal), Warnings: warnings(m, ideal)}
+	}
+	v.Steps = fmt.Sprintf("Log wealth %.6f, after %s and %s.",
+		v.Best.LogWealth, text.Count(v.Best.Iterations, "barrier subgradient step"), text.Count(v.Best.NewtonSteps, "Newton step"))
+	return v
+}
+
+// Row is a run as people see it.
+type Row struct {
+	*portfolio.Run
+	// Label is its name, short enough for a table or a legend.
+	Label string
+}
+
+func newRows(runs []*portfolio.Run) []*Row {
+	rows := make([]*Row, len(runs))
+	for i, r := range runs {
+		rows[i] = &Row{Run: r, Label: r.Name}
+	}
+	return rows
+}
+
+// Marked is the label, with a star if the run saw the future.
+func (r *Row) Marked() string {
+	if r.Hindsight {
+		return r.Label + " *"
+	}
+	return r.Label
+}
+
+// Waits reports whether a run ever held cash outside the market's assets.
+func Waits(r *portfolio.Run) bool {
+	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting > 0 })
+}

@@ -1,0 +1,33 @@
+package view
+
+import (
+	"fmt"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// Inspection is how a market was read.
+type Inspection struct {
+	Market           *data.Market
+	Input, Frequency string
+	Sources          []Source
+	// Extremes has, for each asset, the periods of its worst and its best return.
+	Extremes [][2]int
+	Listings Table
+}
+
+// NewInspection describes a market.
+func NewInspection(m *data.Market) *Inspection {
+	v := &Inspection{
+		Market: m, Input: describeInput(m), Frequency: fmt.Sprintf("Frequency: %s, %s.", m.Frequency(), describeYear(m)),
+		Sources: Sources(m), Listings: newTable("asset", "first", "last", "gaps", "worst", "at", "best", "at"),
+	}
+	for i, l := range m.Listings {
+		worst, best := m.Extremes(i)
+		v.Extremes = append(v.Extremes, [2]int{worst, best})
+		v.Listings.add(word(m.Assets[i]), word(m.Label(l.From)), word(m.Label(l.To-1)), word(text.Grouped(l.Gaps)),
+			share(m.Row(worst)[i]-1, 1), word(m.Label(worst)), share(m.Row(best)[i]-1, 1), word(m.Label(best)))
+	}
+	return v
+}

@@ -1,0 +1,117 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Run is some strategies on one market.
+type Run struct {
+	Head
+	// Runs are all that programs get, and Rows those that people do.
+	Runs []*portfolio.Run
+	Rows []*Row
+	// Lead is the first row that could have been followed.
+	Lead *Row
+	// Answer is the result in a sentence.
+	Answer string
+	Notes  []string
+
+	// The rest is set only for a report's files.
+
+	// Ideal is the paper's optimum of each prefix, and Net that on the run's terms, or nil.
+	Ideal, Net *portfolio.Curve
+	Frontier   *portfolio.Frontier
+}
+
+// NewRun shows the runs but the hidden ones. On terms other than the paper's, the best
+// fixed portfolio comes first.
+func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run {
+	v := &Run{Head: newHead(b), Runs: runs}
+	shown := slices.DeleteFunc(slices.Clone(runs), func(r *portfolio.Run) bool { return slices.Contains(hidden, r.Name) })
+	if v.Best.Net {
+		best := b.BestFixed.Run
+		if at := slices.IndexFunc(shown, func(r *portfolio.Run) bool { return r.Hindsight && r.Name == best.Name }); at >= 0 {
+			best = shown[at]
+			shown = slices.Delete(shown, at, at+1)
+		}
+		shown = slices.Insert(shown, 0, best)
+	} else if len(shown) == 0 {
+		shown = runs
+	}
+	if v.Rows = newRows(shown); len(v.Rows) == 0 {
+		return v
+	}
+	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight })
+	if lead < 0 {
+		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Run == runs[0] }))
+	}
+	v.Lead = v.Rows[lead]
+	v.Answer, v.Notes = v.answer(), v.notes()
+	return v
+}
+
+// Curve is the yardstick of each prefix.
+func (v *Run) Curve() *portfolio.Curve {
+	if v.Best.Net {
+		return v.Net
+	}
+	return v.Ideal
+}
+
+func (v *Run) answer() string {
+	made := fmt.Sprintf("%s turned 1 into %s", text.Short(v.Lead.Label, 60), Wealth(v.Lead.LogWealth))
+	if float64(v.Market.Periods()) >= v.Market.PeriodsPerYear {
+		made += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
+	}
+	return made + "."
+}
+
+func (v *Run) row(name string) *Row {
+	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Name == name }); at >= 0 {
+		return v.Rows[at]
+	}
+	return nil
+}
+
+// notes explain the table, each only where it applies.
+func (v *Run) notes() (notes []string) {
+	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
+		notes = append(notes, HindsightNote)
+	}
+	regret := "Regret is the best fixed portfolio's log wealth less the strategy's."
+	if _, bound := v.Best.Regret(v.Lead.Run); !math.IsNaN(bound) {
+		regret += " Its bound follows from the strategy's own returns."
+	}
+	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }); at >= 0 && !v.Best.Net {
+		regret += fmt.Sprintf(" Theorem 4 holds that of %s to %s on any market.", text.Short(v.Rows[at].Label, 40), Fixed(v.Rows[at].TheoremBound, 1))
+	}
+	notes = append(notes, regret)
+	if bsm, ucrp := v.row("bsm"), v.row("ucrp"); bsm != nil && ucrp != nil && math.Abs(bsm.LogWealth-ucrp.LogWealth) < 0.02 {
+		notes = append(notes, "bsm sizes its steps for the worst period possible, so here it stays near equal weights, like ucrp. "+
+			"That is the method, not a fault; bsm-adaptive moves further.")
+	}
+	return notes
+}
+
+// Brief is the table for a terminal.
+func (v *Run) Brief() Table { return runTable(v.Rows, v.briefFigures()...) }
+
+// Results is the main table in full.
+func (v *Run) Results() Table {
+	figures := []figure{wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.growthFigure(), v.regretFigure(), v.boundFigure()}
+	if !v.Best.Net && slices.ContainsFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }) {
+		figures = append(figures, theoremFigure)
+	}
+	return runTable(v.Rows, figures...)
+}
+
+// Risk is the table of downside risk.
+func (v *Run) Risk() Table { return runTable(v.Rows, v.riskFigures()...) }
+
+// Trading is the table of costs, and of figures against the benchmark.
+func (v *Run) Trading() Table { return runTable(v.Rows, tradingFigures...) }

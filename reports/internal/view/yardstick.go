@@ -1,0 +1,194 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Yardstick is the one optimum that people are shown: the best fixed weights on the run's
+// own terms, or where those are the paper's or have no optimum, the paper's.
+type Yardstick struct {
+	portfolio.Optimum
+	// Net is set if it is on terms other than the paper's.
+	Net bool
+	// Sentence says what it made, and what is proved on which terms.
+	Sentence string
+	// Aside is a sentence on the optimum that is not shown, or empty.
+	Aside string
+}
+
+func idealYardstick(m *data.Market, o portfolio.Optimum) Yardstick {
+	terms := "rebalanced every period without fees"
+	if hasAbsent(m) {
+		terms += " among the listed assets"
+	}
+	proof := describeProof(o, terms)
+	if len(m.Halts) > 0 {
+		proof = "It trades halted assets at stale prices, as nobody could, so it and the regrets are only a guide."
+	}
+	return Yardstick{Optimum: o, Sentence: describeOptimum(m, o, "The") + " " + proof}
+}
+
+func newYardstick(b *portfolio.Backtest) Yardstick {
+	m := b.Market
+	if b.Ideal() || b.BestFixed == nil {
+		y := idealYardstick(m, b.Optimum)
+		if b.BestFixed == nil {
+			y.Aside = "Under --missing spread there is no such bound for this run's own fee or schedule; --missing wait has one."
+		}
+		return y
+	}
+	o := b.BestFixed.Optimum
+	proof := describeProof(o, ownTerms(b))
+	if math.IsNaN(o.Gap) {
+		proof = "A halt falls on a rebalance, so other fixed weights may end higher."
+	}
+	return Yardstick{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof, Aside: describeIdeal(b)}
+}
+
+func hasAbsent(m *data.Market) bool {
+	return slices.ContainsFunc(m.Listings, func(l data.Listing) bool { return l.From > 0 || l.To < m.Periods() })
+}
+
+func waitsInCash(m *data.Market) bool { return hasAbsent(m) && m.Missing != data.Spread }
+
+func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string {
+	found := "in hindsight"
+	if !o.Converged || math.IsNaN(o.Gap) {
+		found = "that was found in hindsight"
+	}
+	return fmt.Sprintf("%s best fixed portfolio %s made %s with %s.", opening, found, Wealth(o.LogWealth), text.Count(len(Held(m, o.Weights)), "asset"))
+}
+
+// ownTerms are those on which the best fixed weights are proved.
+func ownTerms(b *portfolio.Backtest) string {
+	terms := fmt.Sprintf("rebalanced %s without fees", b.Settings.Rebalance)
+	if b.Settings.Fee > 0 {
+		terms = fmt.Sprintf("rebalanced %s at a fee of %s", b.Settings.Rebalance, Fee(b.Settings.Fee))
+	}
+	var with []string
+	if limit := b.Settings.Limits.MaxWeight; limit > 0 {
+		with = append(with, fmt.Sprintf("at most %.4g%% in an asset", 100*limit))
+	}
+	if limit := b.Settings.Limits.MaxVolatility; limit > 0 {
+		with = append(with, fmt.Sprintf("a volatility of at most %.4g%%", 100*limit))
+	}
+	if waitsInCash(b.Market) {
+		with = append(with, "an unlisted asset's share in cash")
+	}
+	if len(with) > 0 {
+		terms += ", with " + and(with)
+	}
+	return terms
+}
+
+// describeProof says what an optimum's gap proves.
+func describeProof(o portfolio.Optimum, terms string) string {
+	var margin string
+	switch {
+	case !float.Finite(o.Gap):
+		return "Other fixed weights may end higher."
+	case o.Gap <= 1e-9:
+		margin = "one part in a billion higher"
+	case o.Gap <= 1e-6:
+		margin = "one part in a million higher"
+	case o.Gap < math.Ln2:
+		margin = roundedUp(100*math.Expm1(o.Gap)) + "% higher"
+	default:
+		margin = Wealth(o.Gap+0.005) + " times as high"
+	}
+	gap := Fixed(o.Gap, 2)
+	if o.Gap == 0 {
+		gap = "0"
+	} else if o.Gap < 0.1 {
+		gap = exponential(o.Gap, 1)
+	}
+	return fmt.Sprintf("It is proved that, %s, no fixed weights end more than %s (gap %s in log wealth).", terms, margin, gap)
+}
+
+// roundedUp writes two digits that are no less than v, so that a bound stays true.
+func roundedUp(v float64) string {
+	decimals := max(0, 1-int(math.Floor(math.Log10(v))))
+	return Fixed(math.Ceil(v*math.Pow10(decimals))/math.Pow10(decimals), decimals)
+}
+
+// describeIdeal says what the run's terms cost, against the paper's.
+func describeIdeal(b *portfolio.Backtest) string {
+	var causes []string
+	for _, c := range []struct {
+		applies bool
+		name    string
+	}{
+		{b.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {b.Settings.Limits != portfolio.Limits{}, "the limits"},
+		{waitsInCash(b.Market), "waiting for listings"}, {len(b.Market.Halts) > 0, "the halts"},
+	} {
+		if c.applies {
+			causes = append(causes, c.name)
+		}
+	}
+	how := "every period without fees"
+	if waitsInCash(b.Market) {
+		how += " among the listed assets"
+	}
+	if len(b.Market.Halts) > 0 {
+		how += ", even at stale prices"
+	}
+	change := math.Expm1(b.BestFixed.LogWealth - b.Optimum.LogWealth)
+	effect := "cost " + Percent(-change, 1) + " of that"
+	if change > 0 {
+		effect = "added " + Percent(change, 1) + " to that"
+	}
+	return fmt.Sprintf("The paper's ideal, rebalanced %s, made %s: %s %s.", how, Wealth(b.Optimum.LogWealth), and(causes), effect)
+}
+
+// Regret is a run's regret against the yardstick, and the bound on that.
+func (y Yardstick) Regret(r *portfolio.Run) (regret, bound float64) {
+	if y.Net {
+		return r.NetRegret, r.NetRegretBound
+	}
+	return r.Regret, r.RegretBound
+}
+
+// Holding is an asset's weight.
+type Holding struct {
+	Asset  string
+	Weight float64
+}
+
+// Held lists the assets with a positive weight, the largest first.
+func Held(m *data.Market, weights []float64) (list []Holding) {
+	for i, weight := range weights {
+		if weight > 0 {
+			list = append(list, Holding{m.Assets[i], weight})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b Holding) int { return cmp.Compare(b.Weight, a.Weight) })
+	return list
+}
+
+// WeightTable shows that many of the largest weights, and the sum of the others.
+func WeightTable(m *data.Market, weights []float64, most int) Table {
+	t, rest := newTable("asset", "weight"), 0.0
+	list := Held(m, weights)
+	if len(list) == most+1 {
+		most++
+	}
+	for i, h := range list {
+		if i < most {
+			t.add(word(h.Asset), share(h.Weight, 2))
+		} else {
+			rest += h.Weight
+		}
+	}
+	if len(list) > most {
+		t.add(word(text.Count(len(list)-most, "other")), share(rest, 2))
+	}
+	return t
+}
