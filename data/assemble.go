@@ -2,11 +2,13 @@ package data
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/memory"
 )
 
 // assemble lays the members' relatives out by period. One file is rearranged in place,
@@ -21,7 +23,7 @@ func (j *joiner) assemble() error {
 	for i, member := range j.members {
 		p, g := j.parts[member.part], member.group
 		m.Assets = append(m.Assets, member.name)
-		m.Listings = append(m.Listings, Listing{From: g.From, To: g.To, Currency: p.Currencies[member.column]})
+		m.Listings = append(m.Listings, Listing{From: g.From, To: g.To, Currency: p.Columns[member.column].Currency})
 		for _, halt := range g.Halts {
 			m.Halts = append(m.Halts, Halt{Asset: i, From: halt.From, To: halt.To})
 			m.Listings[i].Gaps += halt.To - halt.From
@@ -37,10 +39,15 @@ func (j *joiner) assemble() error {
 
 	if len(tracks) == 1 {
 		m.Relatives = tracks[0].Values[:n*periods]
+	} else if err := memory.Check(n * periods); err != nil {
+		return fmt.Errorf("%s: %w", j.files(), err)
 	} else {
 		m.Relatives = make([]float64, n*periods)
 	}
 	for _, k := range tracks {
+		if err := j.stopped(); err != nil {
+			return err
+		}
 		k.lay(m, j.calendar.Starts, j.calendar.Ends)
 	}
 	return nil

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 func day(s string) time.Time {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -15,9 +15,9 @@ import (
 // a plus sign before it.
 func (m *Market) Export(w io.Writer) error {
 	out := csv.NewWriter(w)
-	record := []string{table.ExportedDates}
+	record := []string{layout.ExportedDates}
 	if m.Dates == nil {
-		record[0] = table.ExportedPeriods
+		record[0] = layout.ExportedPeriods
 	}
 	for _, name := range m.Assets {
 		record = append(record, text.Cell(name))
@@ -36,7 +36,7 @@ func (m *Market) Export(w io.Writer) error {
 				record[i+1] = strconv.FormatFloat(c, 'g', -1, 64)
 			}
 			if t < haltedTo[i] {
-				record[i+1] = table.StaleMark + record[i+1]
+				record[i+1] = layout.StaleMark + record[i+1]
 			}
 		}
 		if err := out.Write(record); err != nil {

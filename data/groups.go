@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/series"
-	"github.com/bsm-backtest/backtest/data/internal/table"
 )
 
 // groups tells the calendar when each member is quoted. Members of one file that are
@@ -53,14 +53,14 @@ func (p part) quotedRows() []calendar.Rows {
 	for i := range columns {
 		columns[i] = calendar.NewRows(len(p.times))
 	}
-	marked := p.HasNotes(table.Stale)
+	marked := p.HasNotes(layout.Stale)
 	for r := range p.times {
 		if !marked && !hasHole(p.Row(r)) {
 			full.Add(r)
 			continue
 		}
 		for i, v := range p.Row(r) {
-			if !math.IsNaN(v) && (!marked || p.Note(table.Stale, r, i) == 0) {
+			if !math.IsNaN(v) && (!marked || p.Note(layout.Stale, r, i) == 0) {
 				columns[i].Add(r)
 			}
 		}
@@ -95,7 +95,7 @@ func (p part) group(column int, quoted calendar.Rows) *calendar.Group {
 	}
 	if r := p.Resumes[column]; r > 0 {
 		g.Resumes = p.Times[r]
-	} else if p.HasNotes(table.Stale) && p.Note(table.Stale, last, column) != 0 {
+	} else if p.HasNotes(layout.Stale) && p.Note(layout.Stale, last, column) != 0 {
 		g.Resumes = math.MaxInt64
 	}
 	return g

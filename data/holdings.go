@@ -1,6 +1,7 @@
 package data
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/internal/records"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -26,20 +28,32 @@ const maxHoldings = 1_000_000
 // holdingRow is a line of a holdings file.
 type holdingRow struct {
 	Line   int    `csv:"#line"`
-	Asset  string `csv:"asset,symbol,ticker"`
-	Value  string `csv:"value,market value,amount"`
-	Shares string `csv:"shares,quantity,units"`
+	Asset  string `csv:"asset"`
+	Value  string `csv:"value"`
+	Shares string `csv:"shares"`
+}
+
+// holdingColumns are the headers for each field of a holdingRow: the clear ones, then the vague.
+var holdingColumns = [][][]string{
+	{{"asset"}, {"symbol", "ticker"}},
+	{{"value", "market value", "current value"}, {"amount"}},
+	{{"shares"}, {"quantity", "units"}},
 }
 
 // LoadHoldings reads a CSV file with the columns asset, and value or shares. Shares
 // are valued at the market's last prices; a row with both goes by its value. Rows
 // for one asset add up, and a row called "cash" is money to invest. Of the options,
-// Decimal and Stdin apply.
+// Decimal, Encoding and Stdin apply.
 func (m *Market) LoadHoldings(path string, options Options) (Holdings, error) {
 	in := inputAt(path, options.Stdin)
-	sheet, mark, err := readRecords(in, parse.Mark(options.Decimal))
+	sheet, mark, err := readRecords(in, options, m.Assets)
 	if err != nil {
 		return Holdings{}, err
+	}
+	for _, headers := range holdingColumns {
+		if err := sheet.Prefer(headers...); err != nil {
+			return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
+		}
 	}
 	rows, err := records.Decode[holdingRow](sheet)
 	if err != nil {
@@ -92,19 +106,20 @@ func (m *Market) hold(h *Holdings, row holdingRow, mark parse.Mark) error {
 }
 
 // readRecords reads the rows from the header on, and the decimal mark that they show.
-func readRecords(in input, mark parse.Mark) (*records.Table, parse.Mark, error) {
-	file, err := in.open()
+func readRecords(in input, options Options, assets []string) (*records.Table, parse.Mark, error) {
+	mark := parse.Mark(options.Decimal)
+	file, err := in.open(context.Background(), options.Encoding)
 	if err != nil {
 		return nil, 0, err
 	}
 	defer file.Close()
-	if file.Workbook {
+	if file.Container != source.Delimited {
 		return nil, 0, fmt.Errorf("%s: holdings are read from CSV, not from a workbook; save the sheet as CSV", in.name)
 	}
 	stream, err := file.Text()
 	var rows *cell.Reader
 	if err == nil {
-		rows, err = cell.FromText(stream)
+		rows, err = cell.FromText(stream, cell.Hints{Typed: assets})
 	}
 	all := &records.Table{}
 	for err == nil {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
@@ -19,6 +20,7 @@ import (
 // joiner is the last stage: it lays the files' series on one calendar.
 type joiner struct {
 	Options
+	stopped  func() error // the context's error
 	market   *Market
 	clock    calendar.Clock
 	parts    []part
@@ -42,7 +44,7 @@ type member struct {
 
 func (j *joiner) join() (*Market, error) {
 	for _, step := range []func() error{j.chooseMembers, j.alignUndated, j.choosePeriods, j.assemble, j.fill} {
-		if err := step(); err != nil {
+		if err := cmp.Or(step(), j.stopped()); err != nil {
 			return nil, err
 		}
 	}
@@ -71,11 +73,11 @@ func (j *joiner) chooseMembers() error {
 	for p, part := range j.parts {
 		for column, name := range part.Names {
 			j.members = append(j.members, member{part: p, column: column})
-			names, tags = append(names, name), append(tags, filepath.ToSlash(part.File))
+			names, tags = append(names, name), append(tags, cmp.Or(part.Format.Sheet, filepath.ToSlash(part.File)))
 		}
 	}
-	if len(names) > table.MaxAssets {
-		return table.TooWide(j.files())
+	if len(names) > layout.MaxAssets {
+		return fmt.Errorf("%s: %w", j.files(), layout.ErrTooWide)
 	}
 	if len(j.parts) > 1 {
 		var renamed []string
@@ -95,7 +97,7 @@ func (j *joiner) chooseMembers() error {
 		return nil
 	}
 	var chosen []member
-	for _, name := range j.Assets {
+	for _, name := range rejoin(j.Assets, names) {
 		i := text.Index(names, name)
 		if i < 0 {
 			return fmt.Errorf("--assets: there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))
@@ -148,7 +150,7 @@ func (j *joiner) choosePeriods() (err error) {
 		return fmt.Errorf("%s: has no dates, so --frequency cannot apply", j.files())
 	}
 	options := calendar.Options{
-		Undated: !j.dated(), Finished: len(j.parts) == 1 && j.parts[0].Exported && j.Frequency == "",
+		Undated: !j.dated(), Finished: len(j.parts) == 1 && j.parts[0].Layout.Exported && j.Frequency == "",
 		KeepAll: j.Calendar == AllDates || j.Missing == Refuse, Common: j.Missing == Common,
 		Frequency: calendar.UnitCalled(string(j.Frequency)),
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/memory"
 )
 
 // Load reads files, and the tables in folders, and joins them on their dates. The
@@ -44,7 +45,7 @@ func Sample(ctx context.Context, options Options) (*Market, error) {
 }
 
 func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
-	if err := o.validate(); err != nil {
+	if err := o.Validate(); err != nil {
 		return nil, err
 	}
 	if len(inputs) == 0 {
@@ -53,20 +54,10 @@ func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
 	if o.UnitCosts != "" && len(inputs) > 1 {
 		return nil, fmt.Errorf("--unit-costs goes with one file of sales, not %d", len(inputs))
 	}
-	j := &joiner{Options: o, market: &Market{}}
-	var tables []*table.Table
-	stored := 0
-	for _, in := range inputs {
-		t, source, err := in.read(ctx, o, o.UnitCosts != "", &j.clock)
-		if err != nil {
-			return nil, err
-		}
-		if stored += len(t.Values); stored > o.maxCells() {
-			return nil, table.TooMany(in.name, o.maxCells())
-		}
-		if j.offered = append(j.offered, t.Offered...); len(t.Names) > 0 {
-			tables, j.market.Sources = append(tables, t), append(j.market.Sources, source)
-		}
+	j := &joiner{Options: o, stopped: ctx.Err, market: &Market{}}
+	tables, err := j.readAll(ctx, inputs)
+	if err != nil {
+		return nil, err
 	}
 	for at, t := range tables {
 		if err := j.add(ctx, t, at); err != nil {
@@ -76,11 +67,55 @@ func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
 	return j.join()
 }
 
+// readAll reads the tables that have a wanted asset, and records their sources.
+func (j *joiner) readAll(ctx context.Context, inputs []input) (tables []*table.Table, _ error) {
+	var meter memory.Meter
+	var dates []int64 // the longest so far, which others may share
+	stored, wanted := 0, j.wanted()
+	for _, in := range inputs {
+		options := j.forFile(in.name, in.stem)
+		options.Plain, options.Alone, options.Clock, options.Wanted = j.UnitCosts != "", len(inputs) == 1, &j.clock, wanted
+		found, sources, err := in.read(ctx, j.Options, options)
+		if err != nil {
+			return nil, err
+		}
+		for k, t := range found {
+			if stored += len(t.Values); stored > j.maxCells() {
+				return nil, table.TooMany(in.name, j.maxCells())
+			} else if err := meter.Take(len(t.Values)); err != nil && len(inputs) > 1 {
+				return nil, fmt.Errorf("%s: %w", in.name, err)
+			}
+			if j.offered = append(j.offered, t.Offered...); len(t.Names) == 0 {
+				continue
+			}
+			if !t.Zoneless { // those may yet be moved
+				t.Times, dates = share(t.Times, dates)
+			}
+			tables, j.market.Sources = append(tables, t), append(j.market.Sources, sources[k])
+		}
+	}
+	return tables, nil
+}
+
+// share returns times as a part of others, if they are one, and the longer of the two.
+func share(times, others []int64) (own, longer []int64) {
+	if len(times) == 0 {
+		return times, others
+	}
+	if at, _ := slices.BinarySearch(others, times[0]); slices.Equal(times, others[at:min(len(others), at+len(times))]) {
+		return others[at : at+len(times)], others
+	}
+	if len(times) >= len(others) {
+		return times, times
+	}
+	return times, others
+}
+
 // add converts the table of that source.
 func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
 	m, kind := j.market, series.Kind(j.Kind)
 	if j.UnitCosts != "" {
-		costs, err := divideByCosts(ctx, t, j.Options, &j.clock)
+		costs, err := divideByCosts(ctx, t, j.Options)
 		if err != nil {
 			return err
 		}
@@ -98,7 +133,7 @@ func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
 	if err != nil {
 		return err
 	}
-	s, err := series.Convert(t, kind, window)
+	s, err := series.Convert(t, kind, window, len(j.Assets) > 0 || j.UnitCosts != "")
 	if err != nil {
 		return err
 	}

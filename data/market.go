@@ -3,7 +3,7 @@
 // decimal mark, date order and layout, and tells prices from returns. Where the
 // evidence is weak it warns; where there is none it refuses, naming the place.
 //
-// Reading has six stages, each a package: bytes, cells, table, series, calendar and,
+// Reading has seven stages, each a package: bytes, cells, layout, table, series, calendar and,
 // here, the market.
 package data
 

@@ -8,7 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 )
 
@@ -80,13 +83,23 @@ const DefaultMaxCells = 500_000_000
 // Options override what the reader would detect. The zero value works.
 type Options struct {
 	Kind Kind
-	// Assets selects assets by name, in this order.
+	// Assets selects assets by name, in this order. Neighbours that together are one name
+	// with a comma in it count as that.
 	Assets []string
 	// From and To select the periods that end between them, both included. A To
 	// without a time of day includes all that day.
 	From, To time.Time
 	// Column is the header of the field to read, such as "Close".
 	Column string
+	// DateColumn and IDColumn are the columns of the dates, and of a long table's assets: a
+	// header, a number from 1, or "none".
+	DateColumn, IDColumn string
+	// HeaderRow is the header's line, from 1, or −1 if there is no header.
+	HeaderRow int
+	// DateFormat is how dates are written, such as "%d/%m/%Y" or "dd/mm/yyyy".
+	DateFormat string
+	// Encoding is that of a text, such as "shift-jis" or "windows-1251".
+	Encoding string
 	// Table is a table's number, from 1, or words of its title.
 	Table string
 	// Sheet is a sheet's name, or its number from 1.
@@ -115,7 +128,14 @@ type Options struct {
 	Progress func(file string, done, total int)
 }
 
-func (o Options) validate() error {
+// Validate returns an error if an option has a value that means nothing.
+func (o Options) Validate() error {
+	if _, err := parse.NewFormat(o.DateFormat); err != nil && o.DateFormat != "" {
+		return fmt.Errorf("date format %q: %w", o.DateFormat, err)
+	}
+	if _, err := source.Lookup(o.Encoding); err != nil && o.Encoding != "" {
+		return fmt.Errorf("encoding %q: %w", o.Encoding, err)
+	}
 	switch {
 	case !slices.Contains([]Kind{"", Prices, Relatives, Returns, Percent, Log}, o.Kind):
 		return fmt.Errorf("data: unknown kind %q", o.Kind)
@@ -137,22 +157,59 @@ func (o Options) validate() error {
 
 func (o Options) maxCells() int { return cmp.Or(o.MaxCells, DefaultMaxCells) }
 
-// forFile translates the options for the table stage.
+// forFile translates the options for the layout and table stages.
 func (o Options) forFile(name, stem string) table.Options {
+	format, _ := parse.NewFormat(o.DateFormat) // only an empty one fails here
 	t := table.Options{
-		Name: name, Stem: stem, Column: o.Column, Table: o.Table, Sheet: o.Sheet,
-		Order: parse.Order(o.DateOrder), Mark: parse.Mark(o.Decimal), MaxCells: o.maxCells(),
+		Flags: layout.Flags{
+			Stem: stem, Column: o.Column, DateColumn: o.DateColumn, IDColumn: o.IDColumn, HeaderRow: o.HeaderRow,
+			DateFormat: format, Mark: parse.Mark(o.Decimal), Alone: true,
+		},
+		Name: name, Table: o.Table, Sheet: o.Sheet, Order: parse.Order(o.DateOrder), MaxCells: o.maxCells(),
+		Typed: append([]string{o.Column, o.DateColumn, o.IDColumn}, o.Assets...), Clock: &calendar.Clock{},
 	}
 	if o.Progress != nil {
 		t.Progress = func(done, total int) { o.Progress(name, done, total) }
 	}
-	if len(o.Assets) > 0 {
-		wanted := map[string]bool{}
-		for _, asset := range o.Assets {
-			bare, _, _ := strings.Cut(asset, " (") // a name that two files share gets a tag later
-			wanted[strings.ToLower(asset)], wanted[strings.ToLower(bare)] = true, true
-		}
-		t.Wanted = func(name string) bool { return wanted[strings.ToLower(name)] }
-	}
 	return t
+}
+
+// mostCommas is how many a name may have without quotes around it.
+const mostCommas = 4
+
+// loosely is a name without its case, and without spaces after its commas.
+func loosely(name string) string { return strings.ReplaceAll(strings.ToLower(name), ", ", ",") }
+
+// wanted tells the names that Assets may mean. It is nil if all assets are wanted.
+func (o Options) wanted() func(name string) bool {
+	if len(o.Assets) == 0 {
+		return nil
+	}
+	names := map[string]bool{}
+	for i := range o.Assets {
+		for end := i + 1; end <= min(len(o.Assets), i+1+mostCommas); end++ {
+			name := loosely(strings.Join(o.Assets[i:end], ","))
+			names[name] = true
+			if at := strings.LastIndex(name, " ("); at > 0 { // a name that two files share gets a tag later
+				names[name[:at]] = true
+			}
+		}
+	}
+	return func(name string) bool { return names[loosely(name)] }
+}
+
+// rejoin mends the names that a list split at their commas.
+func rejoin(pieces, names []string) (joined []string) {
+	withCommas := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !strings.Contains(name, ",") })
+	for len(pieces) > 0 {
+		name, used := pieces[0], 1
+		for count := 2; count <= min(len(pieces), 1+mostCommas); count++ {
+			whole := loosely(strings.Join(pieces[:count], ","))
+			if at := slices.IndexFunc(withCommas, func(name string) bool { return loosely(name) == whole }); at >= 0 {
+				name, used = withCommas[at], count
+			}
+		}
+		joined, pieces = append(joined, name), pieces[used:]
+	}
+	return joined
 }

@@ -1,12 +1,14 @@
 package data
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -24,18 +26,18 @@ type Table struct {
 // LoadTable reads a file in any shape that [Load] knows, without turning its values
 // into relatives. Each must be present and not negative.
 func LoadTable(ctx context.Context, path string, options Options) (*Table, error) {
-	if err := options.validate(); err != nil {
+	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	t, _, err := inputAt(path, options.Stdin).read(ctx, options, true, &calendar.Clock{})
+	t, _, err := inputAt(path, options.Stdin).readPlain(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	if t.Select(); len(t.Names) == 0 {
+	if len(t.Names) == 0 {
 		return nil, fmt.Errorf("%s: has none of the columns %s", t.File, text.List(options.Assets))
 	}
-	if t.Code != nil {
-		return nil, t.Code
+	if _, err := series.Percentages(t); cmp.Or(err, t.Code()) != nil {
+		return nil, cmp.Or(err, t.Code())
 	}
 	out := &Table{Columns: t.Names, Values: t.Values, Warnings: t.Warnings}
 	for r := range t.Rows() {
@@ -54,14 +56,12 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 
 // divideByCosts turns sale prices into the relatives of production cycles, as in
 // §6.3 of "Barrier subgradient method".
-func divideByCosts(ctx context.Context, sales *table.Table, o Options, clock *calendar.Clock) (Source, error) {
-	costs, source, err := inputAt(o.UnitCosts, o.Stdin).read(ctx, o, true, clock)
+func divideByCosts(ctx context.Context, sales *table.Table, o Options) (Source, error) {
+	costs, source, err := inputAt(o.UnitCosts, o.Stdin).readPlain(ctx, o)
 	if err != nil {
 		return source, err
 	}
 	source.Kind, source.Evidence = Relatives, "the unit costs that divide the sale prices"
-	sales.Select()
-	costs.Select()
 	if err := matchCosts(sales, costs); err != nil {
 		return source, err
 	}
@@ -84,7 +84,7 @@ func divideByCosts(ctx context.Context, sales *table.Table, o Options, clock *ca
 			sales.Row(r)[i] = price / cost
 		}
 	}
-	return source, costs.Code
+	return source, costs.Code()
 }
 
 func matchCosts(sales, costs *table.Table) error {

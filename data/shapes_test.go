@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 func ExampleRead() {

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // Source tells how one file was read. Its words are for people, and may change.
@@ -21,8 +21,10 @@ type Source struct {
 	Name   string
 	Format string // the encoding, separator, decimal mark and date order
 	Layout string
-	Column string // the field that was read, if the file has several
-	Kind   Kind
+	// Reasons is the evidence for the layout.
+	Reasons string
+	Column  string // the field that was read, if the file has several
+	Kind    Kind
 	// Evidence is why the values were taken for that kind.
 	Evidence string
 	Rows     int
@@ -37,7 +39,25 @@ type input struct {
 	reader     io.Reader // nil for a path
 }
 
-var tableExtensions = []string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".gz", ".zip"}
+var tableExtensions = []string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".parquet", ".gz", ".zip"}
+
+// isTable reports whether a file in a folder is one to read. Of those called .xls or .xml,
+// only workbooks in Excel's XML format are.
+func isTable(path string) bool {
+	name := strings.ToLower(filepath.Base(path))
+	if slices.ContainsFunc([]string{".", "~$", "readme", "license"}, func(p string) bool { return strings.HasPrefix(name, p) }) {
+		return false
+	}
+	if extension := filepath.Ext(name); extension != ".xls" && extension != ".xml" {
+		return slices.Contains(tableExtensions, extension)
+	}
+	file, err := source.Open(context.Background(), path, "")
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	return file.Container == source.XMLWorkbook
+}
 
 func inputAt(path string, stdin io.Reader) input {
 	if path == "-" {
@@ -69,10 +89,8 @@ func expand(paths []string, stdin io.Reader) (inputs []input, err error) {
 		}
 		before := len(inputs)
 		for _, entry := range entries {
-			name := strings.ToLower(entry.Name())
-			aside := slices.ContainsFunc([]string{".", "~$", "readme", "license"}, func(p string) bool { return strings.HasPrefix(name, p) })
-			if !entry.IsDir() && !aside && slices.Contains(tableExtensions, filepath.Ext(name)) {
-				inputs = append(inputs, inputAt(filepath.Join(path, entry.Name()), nil))
+			if file := filepath.Join(path, entry.Name()); !entry.IsDir() && isTable(file) {
+				inputs = append(inputs, inputAt(file, nil))
 			}
 		}
 		if len(inputs) == before {
@@ -82,11 +100,11 @@ func expand(paths []string, stdin io.Reader) (inputs []input, err error) {
 	return inputs, nil
 }
 
-func (in input) open() (file *source.File, err error) {
+func (in input) open(ctx context.Context, encoding string) (file *source.File, err error) {
 	if in.reader != nil {
-		file, err = source.FromReader(in.reader)
+		file, err = source.FromReader(ctx, in.reader, encoding)
 	} else {
-		file, err = source.Open(in.name)
+		file, err = source.Open(ctx, in.name, encoding)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.name, err)
@@ -94,24 +112,42 @@ func (in input) open() (file *source.File, err error) {
 	return file, nil
 }
 
-// read runs the first three stages.
-func (in input) read(ctx context.Context, o Options, plain bool, clock *calendar.Clock) (*table.Table, Source, error) {
-	file, err := in.open()
+// read runs the first four stages.
+func (in input) read(ctx context.Context, o Options, options table.Options) (tables []*table.Table, sources []Source, err error) {
+	file, err := in.open(ctx, o.Encoding)
 	if err != nil {
-		return nil, Source{}, err
+		return nil, nil, err
 	}
 	defer file.Close()
+	if tables, err = table.Read(file, options); err != nil {
+		return nil, nil, err
+	}
+	checksum := ""
+	if o.Checksums {
+		checksum, err = file.SHA256()
+	}
+	for _, t := range tables {
+		sources = append(sources, Source{
+			Name: in.name, Format: describe(t.Format), Layout: string(t.Layout.Shape), Reasons: strings.Join(t.Layout.Evidence, "; "),
+			Column: t.Layout.Field, Rows: t.Rows(), SHA256: checksum,
+		})
+	}
+	return tables, sources, err
+}
+
+// readPlain reads a file's one table, with every column as it is.
+func (in input) readPlain(ctx context.Context, o Options) (*table.Table, Source, error) {
 	options := o.forFile(in.name, in.stem)
-	options.Plain, options.Clock = plain, clock
-	t, err := table.Read(ctx, file, options)
+	options.Plain, options.Wanted = true, o.wanted()
+	tables, sources, err := in.read(ctx, o, options)
 	if err != nil {
 		return nil, Source{}, err
 	}
-	s := Source{Name: in.name, Format: describe(t.Format), Layout: string(t.Shape), Column: t.Column, Rows: t.Rows()}
-	if o.Checksums {
-		s.SHA256, err = file.SHA256()
+	t := tables[0]
+	if len(tables) > 1 {
+		t.Warnf("read sheet %s only (--sheet)", text.Quote(t.Format.Sheet))
 	}
-	return t, s, err
+	return t, sources[0], nil
 }
 
 func describe(f table.Format) string {

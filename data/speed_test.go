@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/expect"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
 // cleanFile has a header, dates, and relatives with that many decimals, or with −1 all.
@@ -78,4 +78,21 @@ func BenchmarkRead(b *testing.B) {
 			}
 		})
 	}
+}
+
+// Plain rows are parsed many at a time, and the others between them one by one.
+func TestOddRowsAmongManyPlainOnes(t *testing.T) {
+	file := cleanFile(6000, 40, 6)
+	want := readWithStandardLibrary(t, file, 0)
+	lines := bytes.Split(file, []byte("\n"))
+	for _, r := range []int{700, 701, 2500, 5999} {
+		lines[r] = bytes.Replace(lines[r], []byte(","), []byte(", "), 1)
+	}
+	lines[4000] = slices.Concat([]byte(`"`), bytes.Replace(lines[4000], []byte(","), []byte(`",`), 1))
+	if !slices.Equal(read(t, string(bytes.Join(lines, []byte("\n"))), data.Options{}).Relatives, want) {
+		t.Error("the values differ")
+	}
+	lines[5000] = append(lines[5000], 'x')
+	_, err := data.Read(t.Context(), bytes.NewReader(bytes.Join(lines, []byte("\n"))), "x.csv", data.Options{})
+	expect.Error(t, err, "line 5001, column 41")
 }

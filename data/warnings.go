@@ -24,7 +24,11 @@ func (j *joiner) report() {
 	j.warnOfStamps()
 	j.warnOfListings()
 	if j.UnitCosts == "" {
-		j.warnOfJumps()
+		growths := m.growths()
+		if slices.ContainsFunc(growths, func(g growth) bool { return g.least < steepFall || g.most > steepRise }) {
+			j.warnOfJumps()
+		}
+		j.warnOfAbsurdities(growths)
 	}
 	if err := m.OneCurrency(func(int) bool { return true }); err != nil {
 		j.warnf("%v; each return is in its own currency, without the exchange rate's move", err)

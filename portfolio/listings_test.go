@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/expect"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )

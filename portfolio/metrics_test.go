@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 

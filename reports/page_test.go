@@ -11,8 +11,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 	"github.com/bsm-backtest/backtest/reports"
 )
 

@@ -16,8 +16,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/boolquad"
-	"github.com/bsm-backtest/backtest/internal/expect"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
 const pentagon = "5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n"

@@ -14,7 +14,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/cover"
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 const triangle = "3 3\n1 1 1\n2 1 2\n2 2 3\n2 1 3\n"

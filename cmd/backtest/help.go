@@ -11,8 +11,8 @@ Usage:
   backtest sweep FILE...      a grid of parameters, and how much of its best result is luck
   backtest strategies         names, parameters, defaults and sources
 
-A FILE holds prices, relatives or returns, as CSV or .xlsx. A folder stands for its files, and - for
-standard input. Without one, the input is a built-in synthetic sample. Each command has a --help.
+A FILE holds prices, relatives or returns, as CSV, .xlsx or Parquet. A folder stands for its files,
+and - for standard input. Without one, the input is a synthetic sample. Each command has a --help.
 
 Examples:
   backtest prices.csv

@@ -10,7 +10,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"

@@ -10,9 +10,9 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/pflag"
 
-	"github.com/bsm-backtest/backtest/internal/cli"
-	"github.com/bsm-backtest/backtest/internal/clitest"
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/bsm"
-	"github.com/bsm-backtest/backtest/internal/cli"
+	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports"
 )

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 func file(name, content string, after func() error) File {

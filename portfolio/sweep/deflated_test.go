@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 // This is the numerical example of Bailey and López de Prado (2014).

@@ -8,28 +8,27 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
-
-	"github.com/bsm-backtest/backtest/internal/cli"
+	"fmt"
+	"log"
+	"os"
 )
 
-func main() { cli.Main("tables", run) }
+func main() {
+	table, err := run(context.Background(), os.Args[1:])
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(table)
+}
 
-func run(ctx context.Context, args []string, streams cli.Streams) error {
-	var table string
-	var err error
+func run(ctx context.Context, args []string) (string, error) {
 	switch {
 	case len(args) == 2 && args[0] == "strategies":
-		table, err = strategies(ctx, args[1])
+		return strategies(ctx, args[1])
 	case len(args) == 2 && args[0] == "drift":
-		table, err = drift(ctx, args[1])
+		return drift(ctx, args[1])
 	case len(args) == 2 && args[0] == "problems":
-		table, err = problems(ctx, args[1])
-	default:
-		return errors.New("want strategies, drift or problems, then the folder of data")
+		return problems(ctx, args[1])
 	}
-	if err == nil {
-		_, err = io.WriteString(streams.Out, table)
-	}
-	return err
+	return "", errors.New("want strategies, drift or problems, then the folder of data")
 }

@@ -1,4 +1,4 @@
-// Package calendar is the reader's fifth stage: from the dates on which assets are
+// Package calendar is the reader's sixth stage: from the dates on which assets are
 // quoted, it decides which dates end a period, who is listed in each, and who is halted.
 // It sees no prices.
 //

@@ -130,11 +130,12 @@ func (b *builder) restamp() {
 	beside := slices.ContainsFunc(b.groups, func(g *Group) bool { return g.intraday })
 	type move struct {
 		times *int64
+		rows  int
 		unit  Unit
 	}
 	moved := map[move][]int64{}
 	for _, g := range b.groups {
-		key, clock := move{&g.Times[0], Day}, int64(0)
+		key, clock := move{&g.Times[0], len(g.Times), Day}, int64(0)
 		switch {
 		case !differ || b.Unit == None:
 		case g.hasSay && g.opensUnit:

@@ -11,6 +11,8 @@ import (
 const (
 	// shortHole is the most that the quotes around a holiday lie apart.
 	shortHole = 14 * day
+	// LongWeekend is the longest usual pause in daily data.
+	LongWeekend = float64(5 * day)
 	// fewDates is the share of all dates that may go for the holidays of a few assets.
 	fewDates = 0.02
 )

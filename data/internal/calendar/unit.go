@@ -106,3 +106,6 @@ func Format(t int64) string {
 	}
 	return asTime(t).Format("2006-01-02 15:04:05.999999")
 }
+
+// MonthOf is a date's month, from 1.
+func MonthOf(t int64) int { return int(asTime(t).Month()) }

@@ -112,3 +112,8 @@ func rowsADay(times []int64) float64 {
 	slices.Sort(counts)
 	return counts[len(counts)/2]
 }
+
+// Rate is how many of two or more ascending times fall in a year.
+func Rate(times []int64) float64 {
+	return year * float64(len(times)-1) / float64(times[len(times)-1]-times[0])
+}

@@ -9,13 +9,13 @@ import (
 	"testing/iotest"
 	"unicode/utf8"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 // dump lists each row as its line and its cells.
 func dump(t *testing.T, r io.Reader) (rows string) {
 	t.Helper()
-	reader, err := FromText(r)
+	reader, err := FromText(r, Hints{})
 	for err == nil {
 		var row Row
 		if row, err = reader.Next(); err == nil {

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"unicode/utf8"
 )
 
 // The sample from which the separator is chosen.
 const (
 	sampleLines = 100
 	sampleBytes = 256 << 10
-	// quotedLines is how many lines a quoted cell may run over.
+	// quotedLines is how many lines a quoted cell may run over, and rowLines a row of them.
 	quotedLines = 8
+	rowLines    = 1000
 )
 
 // textRows reads rows from lines, with some read ahead.
@@ -24,9 +26,17 @@ type textRows struct {
 }
 
 // FromText reads delimited text, and finds its separator.
-func FromText(r io.Reader) (*Reader, error) {
+func FromText(r io.Reader, hints Hints) (*Reader, error) {
 	t := &textRows{lines: lines{r: r}}
-	t.reader = &Reader{pull: t.next}
+	t.reader = &Reader{pull: t.next, choose: func(line []byte) (codePage, bool) {
+		lines := [][]byte{line}
+		for _, row := range t.ahead {
+			if !utf8.Valid(row.Raw) && !bytes.Equal(row.Raw, line) {
+				lines = append(lines, row.Raw)
+			}
+		}
+		return chooseCodePage(lines, hints)
+	}}
 	var sample [][]byte
 	for size := 0; len(sample) < sampleLines && (size < sampleBytes || len(sample) < 4); {
 		line, err := t.lines.next()
@@ -39,8 +49,11 @@ func FromText(r io.Reader) (*Reader, error) {
 		line = bytes.Clone(line)
 		t.ahead = append(t.ahead, Row{Line: t.lines.number, Raw: line})
 		if size += len(line); len(trim(line)) > 0 {
-			sample = append(sample, t.reader.decode(line))
+			sample = append(sample, line)
 		}
+	}
+	for i, line := range sample {
+		sample[i] = t.reader.decode(line)
 	}
 
 	if first := t.ahead[0].Raw; len(first) >= 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
@@ -95,7 +108,7 @@ func (t *textRows) next() (Row, error) {
 func (t *textRows) continued(number int, first []byte) (Row, error) {
 	r := t.reader
 	var taken []Row
-	for joined := slices.Clip(first); len(taken) < quotedLines; {
+	for joined, inCell := slices.Clip(first), 0; inCell < quotedLines && len(taken) < rowLines && len(joined) <= sampleBytes; inCell++ {
 		row, err := t.line()
 		if errors.Is(err, io.EOF) {
 			break
@@ -103,7 +116,9 @@ func (t *textRows) continued(number int, first []byte) (Row, error) {
 			return Row{}, err
 		}
 		row.Raw = bytes.Clone(row.Raw)
-		taken = append(taken, row)
+		if taken = append(taken, row); bytes.IndexByte(row.Raw, '"') >= 0 {
+			inCell = -1
+		}
 		joined = append(append(joined, ' '), r.decode(row.Raw)...)
 		if cells, open := split(nil, joined, r.Separator); !open {
 			return Row{Line: number, cells: cells}, nil

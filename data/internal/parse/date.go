@@ -43,7 +43,7 @@ func Date(cell []byte) (Stamp, bool) {
 			return fixed(y, m, d)
 		}
 	}
-	if len(cell) < 5 || len(cell) > 80 {
+	if cell = narrow(cell); len(cell) < 5 || len(cell) > 80 {
 		return Stamp{}, false
 	}
 	if len(cell) == 15 && (cell[8] == ' ' || cell[8] == 'T') && digits(cell[:8]) > 0 && digits(cell[9:]) >= 0 { // 20240131 093000
@@ -67,6 +67,8 @@ func Date(cell []byte) (Stamp, bool) {
 	stamp.Clock, stamp.Zone = clock, zone
 	return stamp, ok
 }
+
+func isLetter(r rune) bool { return unicode.In(r, unicode.L, unicode.Mn) }
 
 func leadingDigits(b []byte) (n int) {
 	for n < len(b) && isDigit(rune(b[n])) {
@@ -114,8 +116,8 @@ func tokenize(cell []byte) (t dateTokens, ok bool) {
 			continue
 		}
 		r, size := utf8.DecodeRune(cell)
-		if !strings.ContainsRune("-/.,'年月日‐‑–", r) && !unicode.Is(unicode.Zs, r) {
-			if size = bytes.IndexFunc(cell, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.Mn) }); size < 0 {
+		if !strings.ContainsRune("-/.,'年月日년월일‐‑–", r) && !unicode.Is(unicode.Zs, r) {
+			if size = bytes.IndexFunc(cell, func(r rune) bool { return !isLetter(r) }); size < 0 {
 				size = len(cell)
 			}
 			if size == 0 || !t.word(text.Fold(string(cell[:size]))) {
@@ -155,9 +157,8 @@ func (t *dateTokens) word(word string) bool {
 		t.quarter = true
 		return true
 	}
-	if len(word) >= 3 && t.month == 0 {
-		t.month = 1 + slices.IndexFunc(months[:], func(names string) bool { return strings.Contains(names, " "+word) })
-		if t.month > 0 {
+	if t.month == 0 {
+		if t.month = Month(word); t.month > 0 {
 			return true
 		}
 	}

@@ -39,10 +39,15 @@ const (
 	Text
 )
 
+// Uncomputed stands for a workbook's formula that has no stored value.
+const Uncomputed = "=formula"
+
 // Classify tells what a trimmed cell looks like.
 func Classify(cell []byte) Class {
 	if IsMissing(cell) {
 		return Missing
+	} else if string(cell) == Uncomputed {
+		return Numeric
 	}
 	for _, mark := range []Mark{Point, Comma} {
 		if _, _, ok := Number(cell, mark); ok {
@@ -65,7 +70,10 @@ func IsMissing(cell []byte) bool {
 	if len(cell) == 0 || len(cell) > 8 || cell[len(cell)-1]-'0' <= 9 {
 		return len(cell) == 0
 	}
-	return slices.Contains(missingWords, strings.ToLower(string(cell)))
+	if isLetter := cell[0]|0x20-'a' < 26; isLetter && cell[0]|0x20 != 'n' {
+		return false
+	}
+	return slices.ContainsFunc(missingWords, func(word string) bool { return strings.EqualFold(word, string(cell)) })
 }
 
 // IsCode reports whether a cell is a letter, as databases of returns use for the
@@ -103,7 +111,7 @@ func Number(cell []byte, mark Mark) (value float64, percent, ok bool) {
 	if PlainRow(one[:], cell, '\n', byte(mark)) {
 		return one[0], false, true
 	}
-	core, negative, percent, ok := undress(cell)
+	core, negative, percent, ok := undress(narrow(cell))
 	if !ok {
 		return 0, false, false
 	}
@@ -195,6 +203,19 @@ func ungroup(dst, core []byte, mark Mark) ([]byte, bool) {
 		dst = append(dst, b)
 	}
 	return dst, true
+}
+
+// narrow writes the full-width digits and signs of East Asian text in ASCII.
+func narrow(cell []byte) []byte {
+	if bytes.IndexByte(cell, 0xEF) < 0 {
+		return cell
+	}
+	return bytes.Map(func(r rune) rune {
+		if r >= '％' && r <= '：' {
+			return r - '０' + '0'
+		}
+		return r
+	}, cell)
 }
 
 func isDigit(r rune) bool { return r >= '0' && r <= '9' }

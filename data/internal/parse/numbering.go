@@ -2,6 +2,7 @@ package parse
 
 import (
 	"math"
+	"slices"
 	"time"
 )
 
@@ -19,6 +20,7 @@ const (
 	Milliseconds                      // Unix time
 	Microseconds                      // Unix time
 	Nanoseconds                       // Unix time
+	YearDotMonth                      // 1871.01, in which 1871.1 is October
 )
 
 // NumberingOf returns the numbering under which all values are dates, or zero.
@@ -26,6 +28,9 @@ func NumberingOf(values []float64) Numbering {
 	largest := 0.0
 	for _, v := range values {
 		largest = max(largest, math.Abs(v))
+	}
+	if len(values) > 0 && largest < 3000 && !slices.ContainsFunc(values, func(v float64) bool { _, ok := YearDotMonth.Date(v); return !ok }) {
+		return YearDotMonth
 	}
 	var numbering Numbering
 	for i, from := range []float64{
@@ -45,6 +50,11 @@ func NumberingOf(values []float64) Numbering {
 
 // Date reads v under the numbering.
 func (n Numbering) Date(v float64) (Stamp, bool) {
+	if n == YearDotMonth {
+		months := math.Round(100 * v)
+		stamp, ok := Months.Date(months)
+		return stamp, ok && math.Abs(100*v-months) < 1e-6
+	}
 	if n >= Years && n <= Days {
 		whole := int(v)
 		switch {

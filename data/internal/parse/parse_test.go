@@ -142,3 +142,20 @@ func FuzzDate(f *testing.F) {
 		}
 	})
 }
+
+func FuzzFormat(f *testing.F) {
+	f.Add("%d %b %y", "31 Jan 24 09:30")
+	f.Add("yyyy.mm", "1871.10")
+	f.Add("%Y:%j", "2024:366")
+	f.Fuzz(func(t *testing.T, spelling, cell string) {
+		format, err := NewFormat(spelling)
+		if err != nil {
+			return
+		}
+		if stamp, ok := format.Date([]byte(cell)); ok {
+			if year := time.UnixMicro(Resolve([]Stamp{stamp}, "").Times[0]).Year(); year < 1000 || year > 3000 {
+				t.Errorf("%q as %q is in the year %d", cell, format, year)
+			}
+		}
+	})
+}

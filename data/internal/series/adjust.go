@@ -3,7 +3,7 @@ package series
 import (
 	"math"
 
-	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -14,8 +14,8 @@ const standsOut = 6
 // adjust applies the columns that stand beside an unadjusted close. Each asset's last
 // price stays as it was quoted, and the earlier ones are scaled to it.
 func (s *Series) adjust() {
-	factors := s.HasNotes(table.SplitDivisor) || s.HasNotes(table.ReturnFactor)
-	if !factors && !s.HasNotes(table.Split) && !s.HasNotes(table.Dividend) {
+	factors := s.HasNotes(layout.SplitDivisor) || s.HasNotes(layout.ReturnFactor)
+	if !factors && !s.HasNotes(layout.Split) && !s.HasNotes(layout.Dividend) {
 		return
 	}
 	var adjusted []string
@@ -29,7 +29,7 @@ func (s *Series) adjust() {
 		}
 	}
 	done, who := "splits were undone", ""
-	if s.HasNotes(table.Dividend) {
+	if s.HasNotes(layout.Dividend) {
 		done += " and dividends added"
 	}
 	if len(s.Names) > 1 {
@@ -40,7 +40,7 @@ func (s *Series) adjust() {
 	} else if len(adjusted) > 0 {
 		s.Warnf("the close jumps at a split, so it is unadjusted: %s%s", done, who)
 	}
-	if !factors && len(adjusted) < len(s.Names) && s.HasNotes(table.Dividend) {
+	if !factors && len(adjusted) < len(s.Names) && s.HasNotes(layout.Dividend) {
 		s.Evidence += "; where no split shows it to be unadjusted, the dividends beside it were not added"
 	}
 }
@@ -65,7 +65,7 @@ func (s *Series) quotesOf(asset int) *quotes {
 	return q
 }
 
-func (q *quotes) note(kind table.Note, k int) float64 { return q.Note(kind, q.rows[k], q.asset) }
+func (q *quotes) note(kind layout.Note, k int) float64 { return q.Note(kind, q.rows[k], q.asset) }
 
 // scale multiplies the move to each quote by its gain, which is asked for in order.
 func (q *quotes) scale(gain func(k int) float64) {
@@ -83,7 +83,7 @@ func (q *quotes) scale(gain func(k int) float64) {
 // byFactors is the change in trfd/ajexdi. A factor that is missing has not changed.
 func (q *quotes) byFactors(k int) float64 {
 	changes := [2]float64{1, 1}
-	for i, kind := range [2]table.Note{table.ReturnFactor, table.SplitDivisor} {
+	for i, kind := range [2]layout.Note{layout.ReturnFactor, layout.SplitDivisor} {
 		if now := q.note(kind, k); now > 0 {
 			if q.known[i] > 0 {
 				changes[i] = now / q.known[i]
@@ -96,8 +96,8 @@ func (q *quotes) byFactors(k int) float64 {
 
 // byEvents is the day's split, unless the price allows for it already, and its dividend.
 func (q *quotes) byEvents(k int) float64 {
-	gain := 1 + q.note(table.Dividend, k)/q.prices[k]
-	if split := q.note(table.Split, k); split > 0 && k > 0 && (q.jumps(k, split) || !q.large(split)) {
+	gain := 1 + q.note(layout.Dividend, k)/q.prices[k]
+	if split := q.note(layout.Split, k); split > 0 && k > 0 && (q.jumps(k, split) || !q.large(split)) {
 		gain *= split
 	}
 	return gain
@@ -106,7 +106,7 @@ func (q *quotes) byEvents(k int) float64 {
 // showsSplit reports whether the price jumps at some split that is too large to miss.
 func (q *quotes) showsSplit() bool {
 	for k := 1; k < len(q.rows); k++ {
-		if split := q.note(table.Split, k); split > 0 && q.large(split) && q.jumps(k, split) {
+		if split := q.note(layout.Split, k); split > 0 && q.large(split) && q.jumps(k, split) {
 			return true
 		}
 	}
@@ -127,7 +127,7 @@ func (q *quotes) large(split float64) bool {
 	}
 	moves := []float64{0}
 	for k := 1; k < len(q.prices); k++ {
-		if q.note(table.Split, k) == 0 {
+		if q.note(layout.Split, k) == 0 {
 			moves = append(moves, math.Abs(math.Log(q.prices[k]/q.prices[k-1])))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -41,38 +42,19 @@ type verdict struct {
 	evidence, doubt string
 }
 
-// detectSelected judges by the whole file, then drops the unwanted assets. If those
-// that remain look like another kind, the evidence is weak.
-func detectSelected(t *table.Table) verdict {
-	whole := detect(t)
-	if !t.Select() {
-		return whole
-	}
-	part := detect(t)
-	switch {
-	case part.kind == whole.kind:
-		return part
-	case part.kind == Prices && measure(t).levels:
-		part.doubt = "the file's other columns look like " + string(whole.kind)
-		return part
-	}
-	whole.doubt = "the chosen assets alone look like " + string(part.kind)
-	return whole
-}
-
 // detect tells the kind from the column's name, then persistence, then sign and size.
 func detect(t *table.Table) verdict {
-	named := "the column is called " + text.Quote(t.Column)
+	named := "the column is called " + text.Quote(t.Layout.Field)
 	switch {
-	case t.Percent:
+	case t.Columns[0].Percent:
 		return verdict{kind: Percent, evidence: "the values carry a percent sign"}
-	case t.Meaning == table.Prices && t.Column == "":
+	case t.Layout.Meaning == layout.Prices && t.Layout.Field == "":
 		return verdict{kind: Prices, evidence: "the columns are an open, a high, a low and a close"}
-	case t.Meaning == table.Prices:
+	case t.Layout.Meaning == layout.Prices:
 		return verdict{kind: Prices, evidence: named}
-	case t.Meaning == table.Relatives:
+	case t.Layout.Meaning == layout.Relatives:
 		return verdict{kind: Relatives, evidence: "the header says so"}
-	case t.Meaning == table.LogReturns:
+	case t.Layout.Meaning == layout.LogReturns:
 		return verdict{kind: Log, evidence: named}
 	}
 
@@ -82,7 +64,7 @@ func detect(t *table.Table) verdict {
 	if math.IsNaN(p.persistence) {
 		history = "no persistence can be measured"
 	}
-	if t.Meaning == table.Returns && (!persists || p.least < 0 || p.size < 0.5) { // else an index of total return
+	if t.Layout.Meaning == layout.Returns && (!persists || p.least < 0 || p.size < 0.5) { // else an index of total return
 		v := p.returnsOrPercent(named)
 		if p.least > 0.5 && p.aroundOne {
 			v = verdict{Relatives, named + ", and the values are positive around 1", "the column is called a return, but its values are near 1"}

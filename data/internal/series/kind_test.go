@@ -3,8 +3,9 @@ package series
 import (
 	"testing"
 
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
 func TestSizeAloneDoesNotDecide(t *testing.T) {
@@ -36,7 +37,7 @@ func TestSizeAloneDoesNotDecide(t *testing.T) {
 			last[k%3] = c.next(last[k%3], relative)
 			values[k] = last[k%3]
 		}
-		if got := detect(&table.Table{Names: []string{"A", "B", "C"}, Values: values}); got.kind != c.want {
+		if got := detect(&table.Table{Names: []string{"A", "B", "C"}, Values: values, Columns: make([]table.Column, 3), Layout: &layout.Layout{}}); got.kind != c.want {
 			t.Errorf("%s were taken for %+v", c.name, got)
 		}
 	}

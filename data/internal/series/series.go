@@ -1,8 +1,9 @@
-// Package series is the reader's fourth stage: it tells what a table's values are,
+// Package series is the reader's fifth stage: it tells what a table's values are,
 // and leaves either checked prices or price relatives.
 package series
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/table"
@@ -30,13 +31,22 @@ type Window struct{ From, To int }
 
 // Convert reads t in place, as kind or, if that is empty, as detected. Before the window
 // a value that cannot be right is taken as missing; past it, none is looked at.
-func Convert(t *table.Table, kind Kind, window Window) (*Series, error) {
+// Unless the assets were chosen, it leaves out the columns that are none.
+func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, error) {
+	if !chosen {
+		dropStrangers(t, kind)
+	}
+	percent, err := Percentages(t)
+	if err != nil {
+		return nil, err
+	}
 	v := verdict{kind: kind, evidence: "set by --kind"}
-	if kind == "" {
-		v = detectSelected(t)
-	} else if t.Select(); t.Percent && kind == Returns {
+	switch {
+	case kind == "":
+		v = detect(t)
+	case percent && kind == Returns:
 		v.kind = Percent // the signs say how these returns are scaled
-	} else if t.Percent && kind != Percent {
+	case percent && kind != Percent:
 		for i := range t.Values {
 			t.Values[i] /= 100
 		}
@@ -44,8 +54,8 @@ func Convert(t *table.Table, kind Kind, window Window) (*Series, error) {
 	if v.doubt != "" {
 		t.Warnf("read as %s, though %s; --kind settles it", v.kind, v.doubt)
 	}
-	if t.Code != nil && (v.kind == Prices || v.kind == Relatives) {
-		return nil, t.Code
+	if err := t.Code(); err != nil && (v.kind == Prices || v.kind == Relatives) {
+		return nil, err
 	}
 
 	s := &Series{Table: t, Kind: v.kind, Evidence: v.evidence, Resumes: make([]int, len(t.Names))}
@@ -61,6 +71,23 @@ func Convert(t *table.Table, kind Kind, window Window) (*Series, error) {
 		return s, s.checkPrices(window)
 	}
 	return s, s.fromChanges(window)
+}
+
+// Percentages reports whether a table's values carry a percent sign. All must, or none.
+func Percentages(t *table.Table) (bool, error) {
+	var signed, bare []string
+	for i, c := range t.Columns {
+		if c.Percent {
+			signed = append(signed, t.Names[i])
+		} else {
+			bare = append(bare, t.Names[i])
+		}
+	}
+	if len(signed) > 0 && len(bare) > 0 {
+		return false, fmt.Errorf("%s: has percentages (%s) beside columns without a percent sign (%s); choose columns of one kind with --assets",
+			t.File, text.List(signed), text.List(bare))
+	}
+	return len(signed) > 0, nil
 }
 
 // checkPrices blanks what is no quote. A zero is a total loss if it is the last of an

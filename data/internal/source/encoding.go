@@ -4,15 +4,33 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strings"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 var errBinary = errors.New("is a binary file, not a table of text; save it as CSV or .xlsx")
 
-// chooseDecoder tells UTF-16 from byte encodings, and both from binary data. UTF-8
-// and Windows-1252 are told apart later, line by line.
-func (f *File) chooseDecoder(head []byte) error {
+// Lookup finds an encoding by any of its usual names.
+func Lookup(name string) (encoding.Encoding, error) {
+	folded := strings.ToLower(name)
+	aliases := strings.NewReplacer("cp949", "euc-kr", "cp932", "shift_jis", "cp936", "gbk", "shiftjis", "shift_jis", "utf16", "utf-16")
+	found, err := htmlindex.Get(aliases.Replace(folded))
+	if err != nil {
+		return nil, errors.New("want an encoding such as utf-8, windows-1252, windows-1251, windows-1254, shift-jis, gbk or euc-kr")
+	}
+	return found, nil
+}
+
+// SpreadsheetXML is the namespace of Excel's XML format.
+const SpreadsheetXML = "urn:schemas-microsoft-com:office:spreadsheet"
+
+// chooseDecoder tells UTF-16 from byte encodings, and both from binary data. UTF-8 and
+// the code pages are told apart later, unless one is named.
+func (f *File) chooseDecoder(head []byte, named string) error {
 	var zeros [2]int
 	for i, b := range head {
 		if b == 0 {
@@ -25,6 +43,12 @@ func (f *File) chooseDecoder(head []byte) error {
 		}
 	}
 	switch {
+	case named != "":
+		chosen, err := Lookup(named)
+		if err != nil {
+			return err
+		}
+		f.Encoding, f.decoder = named, func(r io.Reader) io.Reader { return transform.NewReader(r, unicode.BOMOverride(chosen.NewDecoder())) }
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
 		utf16(unicode.LittleEndian)
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
@@ -51,7 +75,11 @@ func (f *File) chooseDecoder(head []byte) error {
 	if bytes.IndexByte(decoded, 0) >= 0 || controls > 8+len(decoded)/20 || bytes.HasPrefix(decoded, []byte("%PDF")) {
 		return errBinary
 	}
-	start := bytes.ToLower(bytes.TrimSpace(decoded))
+	start := bytes.ToLower(bytes.TrimLeft(decoded, " \t\r\n\ufeff"))
+	if bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte(SpreadsheetXML)) {
+		f.Container = XMLWorkbook
+		return nil
+	}
 	for _, markup := range []string{"<!doctype", "<html", "<?xml", `{"`, "{\n", "[{"} {
 		if bytes.HasPrefix(start, []byte(markup)) {
 			return errors.New("is a web page, XML or JSON, not a table; download it again as CSV")

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 func zipped(t *testing.T, names ...string) string {
@@ -28,9 +28,9 @@ func zipped(t *testing.T, names ...string) string {
 
 func TestAPipeReadsTwiceAsTheSameText(t *testing.T) {
 	for _, stored := range []string{"A\n1", "\xef\xbb\xbfA\n1", "\xff\xfeA\x00\n\x001\x00", "\x00A\x00\n\x001", zipped(t, "a.csv", ".hidden")} {
-		file, err := FromReader(iotest.OneByteReader(strings.NewReader(stored)))
+		file, err := FromReader(t.Context(), iotest.OneByteReader(strings.NewReader(stored)), "")
 		expect.NoError(t, err)
-		lines, countErr := file.CountLines(t.Context(), 10)
+		lines, countErr := file.CountLines(10)
 		r, err := file.Text()
 		expect.NoError(t, errors.Join(countErr, err))
 		if got, err := io.ReadAll(r); string(got) != "A\n1" || lines != 2 || err != nil {
@@ -48,7 +48,7 @@ func TestRefusals(t *testing.T) {
 		"%PDF-1.7":                  "binary",
 		`{"prices": []}`:            "JSON",
 	} {
-		_, err := FromReader(strings.NewReader(stored))
+		_, err := FromReader(t.Context(), strings.NewReader(stored), "")
 		expect.Error(t, err, message)
 	}
 }

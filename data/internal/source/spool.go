@@ -45,7 +45,7 @@ func (s *spool) size() (int64, error) {
 	if err := s.fill(MaxUnpacked); err != nil || s.drained {
 		return s.length, err
 	}
-	return 0, errors.New("is larger than the limit of 1 GiB for workbooks and zip archives")
+	return 0, errors.New("is larger than the limit of 1 GiB for a workbook or an archive in a pipe; give it as a file")
 }
 
 func (s *spool) close() error {

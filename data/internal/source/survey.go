@@ -2,7 +2,6 @@ package source
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,14 +18,14 @@ func LongLine(line int) error {
 // CountLines counts the text's lines in constant memory, and stops early once there
 // are more than most. It lets a file past a limit be refused before any of it is
 // stored, and a good one be stored in one allocation.
-func (f *File) CountLines(ctx context.Context, most int) (int, error) {
+func (f *File) CountLines(most int) (int, error) {
 	r, err := f.Text()
 	if err != nil {
 		return 0, err
 	}
 	buffer := make([]byte, 64<<10)
 	lines, open := 1, 0 // open is the length of the unfinished line
-	for lines <= most && ctx.Err() == nil {
+	for lines <= most {
 		n, err := r.Read(buffer)
 		chunk := buffer[:n]
 		end := []byte{'\n'}
@@ -47,5 +46,5 @@ func (f *File) CountLines(ctx context.Context, most int) (int, error) {
 			return 0, Damaged(err)
 		}
 	}
-	return lines, ctx.Err()
+	return lines, nil
 }

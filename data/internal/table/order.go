@@ -2,12 +2,17 @@ package table
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // sortRows drops the rows with no value, sorts the rest by date, and drops repeats.
 func (t *Table) sortRows() error {
+	defer t.lines.compact()
 	t.keepRows(func(r int) bool { return slices.ContainsFunc(t.Row(r), func(v float64) bool { return !math.IsNaN(v) }) })
 	if t.Times == nil {
 		return nil
@@ -27,7 +32,7 @@ func (t *Table) sortRows() error {
 		}
 		for i, v := range t.Row(r) {
 			if before := t.Row(last)[i]; conflict == nil && cmp.Compare(v, before) != 0 {
-				conflict = t.conflict(r, i, v, before, int(t.lines[last]))
+				conflict = t.conflict(i, t.Times[r], [2]float64{before, v}, [2]int{t.lines.at(last), t.lines.at(r)})
 			}
 		}
 		return false
@@ -35,8 +40,17 @@ func (t *Table) sortRows() error {
 	return conflict
 }
 
-func (t *Table) conflict(row, asset int, v, before float64, line int) error {
-	return t.Errorf(row, asset, "the date is repeated with another value: %v here, %v on line %d; remove one of the rows", v, before, line)
+// repeatedDate is the error for a date with two values, on two lines.
+type repeatedDate struct {
+	error
+	lines [2]int
+}
+
+func (t *Table) conflict(asset int, time int64, values [2]float64, lines [2]int) error {
+	label := text.Short(t.Names[asset], 60) + " on " + calendar.Format(time)
+	return repeatedDate{fmt.Errorf("%s: the date is repeated with another value: %v here, %v on line %d; remove one of the rows, "+
+		"or if they are different assets', name the column that says whose with --id-column",
+		place(t.File, lines[1], t.Columns[asset].position, label), values[1], values[0], lines[0]), lines}
 }
 
 // keepRows drops the rows for which keep is false, in place and in order.
@@ -48,13 +62,13 @@ func (t *Table) keepRows(keep func(r int) bool) {
 		}
 		if kept < r {
 			copy(t.Row(kept), t.Row(r))
-			if t.lines[kept] = t.lines[r]; t.Times != nil {
+			if t.lines.list[kept] = t.lines.list[r]; t.Times != nil {
 				t.Times[kept] = t.Times[r]
 			}
 		}
 		kept++
 	}
-	t.Values, t.lines = t.Values[:kept*len(t.Names)], t.lines[:kept]
+	t.Values, t.lines.list = t.Values[:kept*len(t.Names)], t.lines.list[:kept]
 	if t.Times != nil {
 		t.Times = t.Times[:kept]
 	}
@@ -76,7 +90,7 @@ func (t *Table) permute() {
 			copy(t.Row(r), t.Row(next))
 			copy(t.Row(next), spare)
 			t.Times[r], t.Times[next] = t.Times[next], t.Times[r]
-			t.lines[r], t.lines[next] = t.lines[next], t.lines[r]
+			t.lines.list[r], t.lines.list[next] = t.lines.list[next], t.lines.list[r]
 		}
 		from[r] = r
 	}

@@ -2,90 +2,102 @@ package table
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"slices"
+	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
+	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-var errNoTable = errors.New("has no table of numbers; it needs rows of prices or returns under a header")
-
-// Read reads one table of a file.
-func Read(ctx context.Context, file *source.File, options Options) (*Table, error) {
-	r := &reading{Options: options, ctx: ctx}
-	if file.Workbook {
-		return r.workbook(file)
+// Read reads one table of a file, or one from each sheet if each holds an asset.
+func Read(file *source.File, options Options) ([]*Table, error) {
+	if file.Container != source.Delimited {
+		return readBook(file, options)
 	}
-	r.countLines = func(most int) (int, error) { return file.CountLines(ctx, most) }
-	t, err := r.passes(func() (*cell.Reader, error) {
+	r := &reading{Options: options, file: file, open: func() (*cell.Reader, error) {
 		stream, err := file.Text()
 		if err != nil {
 			return nil, err
 		}
-		return cell.FromText(stream)
-	})
+		return cell.FromText(stream, cell.Hints{Typed: options.Typed, Known: layout.Known})
+	}}
+	t, err := r.passes()
 	if err != nil {
 		return nil, err
 	}
-	t.Format.Encoding = cmp.Or(file.Encoding, t.Format.Encoding)
-	return t, nil
+	t.Format.Encoding = cmp.Or(file.Encoding, t.Format.Encoding, "UTF-8")
+	return []*Table{t}, nil
 }
 
-// workbook reads the chosen sheet, or the first that has a table.
-func (r *reading) workbook(file *source.File) (*Table, error) {
-	book, err := cell.OpenWorkbook(file.Raw())
-	if err != nil {
-		return nil, r.errorf("%w", err)
-	}
-	defer book.Close()
-	r.from1904 = book.From1904
-
-	sheets := book.Sheets
-	if r.Sheet != "" {
-		i := text.Index(sheets, r.Sheet)
-		if number, err := strconv.Atoi(r.Sheet); i < 0 && err == nil && number <= len(sheets) {
-			i = number - 1
-		}
-		if i < 0 {
-			return nil, r.errorf("has no sheet %s (--sheet); %s", text.Quote(r.Sheet), text.Suggest(r.Sheet, sheets))
-		}
-		sheets = sheets[i : i+1]
-	}
-	for i, sheet := range sheets {
-		t, err := r.passes(func() (*cell.Reader, error) { return book.Sheet(sheet) })
-		if errors.Is(err, errNoTable) {
-			continue
-		} else if err != nil {
-			if len(sheets) > 1 {
-				err = errors.Join(err, errors.New("this is sheet "+text.Quote(sheet)+"; --sheet chooses among "+text.List(sheets)))
-			}
-			return nil, err
-		}
-		t.Format.Encoding, t.Format.Sheet = "xlsx", sheet
-		if i+1 < len(sheets) {
-			t.Warnf("read sheet %s only; --sheet chooses another: %s", text.Quote(sheet), text.List(sheets[i+1:]))
-		}
-		return t, nil
-	}
-	return nil, r.errorf("%w", errNoTable)
+// reading is the state of the passes over one text or sheet.
+type reading struct {
+	Options
+	file *source.File
+	open func() (*cell.Reader, error)
+	// serials is set for a workbook.
+	serials parse.Numbering
+	// further are rows from beyond the sample, which an earlier pass found to matter.
+	further []layout.Row
 }
 
-// passes reads the rows, and once more if the decimal mark was assumed wrongly.
-func (r *reading) passes(open func() (*cell.Reader, error)) (*Table, error) {
-	for r.settled = r.Mark; ; {
-		rows, err := open()
+func (r *reading) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", r.Name, fmt.Errorf(format, args...))
+}
+
+// otherMark asks for another pass: a late cell has settled the decimal mark against the one assumed.
+type otherMark struct{ mark parse.Mark }
+
+func (otherMark) Error() string { return "the decimal mark is the other one" }
+
+// passes reads the table, and again if its rows disprove what the sample suggested.
+func (r *reading) passes() (*Table, error) {
+	for {
+		rows, err := r.open()
 		if err != nil {
 			return nil, r.errorf("%w", err)
 		}
-		if t, err := r.chosenTable(rows); !errors.Is(err, errOtherMark) {
+		t, err := r.chosenTable(rows)
+		if other, ok := errors.AsType[otherMark](err); ok {
+			r.Mark = other.mark
+			continue
+		}
+		// A date that comes again may start another asset of a long table.
+		repeated, ok := errors.AsType[repeatedDate](err)
+		if !ok || r.further != nil || r.IDColumn != "" {
 			return t, err
 		}
+		if r.further = r.rowsAt(repeated.lines); len(r.further) == 0 {
+			return nil, err
+		}
 	}
+}
+
+// rowsAt returns the rows at two lines, each with a few after it.
+func (r *reading) rowsAt(lines [2]int) (found []layout.Row) {
+	const few = 8
+	rows, err := r.open()
+	for err == nil {
+		var row cell.Row
+		if row, err = rows.Next(); row.Line >= max(lines[0], lines[1])+few {
+			break
+		}
+		if near := row.Line >= lines[0] && row.Line < lines[0]+few || row.Line >= lines[1] && row.Line < lines[1]+few; near && err == nil {
+			if classified := layout.Classify(rows, row, r.DateFormat); classified.Valued() {
+				found = append(found, classified)
+			}
+		}
+	}
+	return found
+}
+
+func (r *reading) sample(rows *cell.Reader) (layout.Sample, error) {
+	sample, err := layout.Take(rows, r.Flags)
+	sample.Serials = r.serials
+	return sample, err
 }
 
 // chosenTable skips tables until it meets the one asked for.
@@ -93,21 +105,28 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 	number, err := strconv.Atoi(cmp.Or(r.Table, "1"))
 	byTitle := err != nil
 	for n := 1; ; n++ {
-		h, err := readHead(rows, r.Plain)
-		if errors.Is(err, errNoTable) && n > 1 {
+		sample, err := r.sample(rows)
+		if errors.Is(err, layout.ErrNoTable) && n > 1 {
 			return nil, r.errorf("has no table %s (--table); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
 		} else if err != nil {
 			return nil, r.errorf("%w", err)
 		}
-		titled := slices.ContainsFunc(h.above, func(row headRow) bool {
-			return strings.Contains(text.Fold(strings.Join(row.text, " ")), text.Fold(r.Table))
-		})
-		l, err := r.findLayout(h, rows.Separator)
-		if err != nil {
-			return nil, err
+		chosen := byTitle && sample.Titled(r.Table) || !byTitle && n == number || r.HeaderRow > 0
+		flags := layout.Flags{Plain: true, DateFormat: r.DateFormat} // the user's flags speak of the chosen table
+		if chosen {
+			flags = r.Flags
+			for _, row := range r.further {
+				if row.Line > sample.Data[len(sample.Data)-1].Line {
+					sample.Data = append(sample.Data, row)
+				}
+			}
 		}
-		b := newBody(r, rows, h, l)
-		if byTitle && !titled || !byTitle && n != number {
+		l, err := layout.Detect(sample, flags)
+		if err != nil {
+			return nil, r.errorf("%w", err)
+		}
+		b := newBody(r, rows, l)
+		if !chosen {
 			if err := b.skip(); err != nil {
 				return nil, err
 			}
@@ -115,7 +134,11 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 		}
 		t, err := b.read()
 		if err == nil && b.nextTable > 0 && r.Table == "" {
-			t.Warnf("has several tables, and the first was read; another starts on line %d (--table 2)", b.nextTable)
+			another := "--table 2"
+			if r.HeaderRow > 0 {
+				another = "--header-row"
+			}
+			t.Warnf("has several tables, and the first was read; another starts on line %d (%s)", b.nextTable, another)
 		}
 		return t, err
 	}

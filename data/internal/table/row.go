@@ -2,41 +2,33 @@ package table
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-func at(cells [][]byte, column int) []byte {
-	if column >= 0 && column < len(cells) {
-		return cells[column]
-	}
-	return nil
-}
-
 // slowRow takes any row, cell by cell.
 func (b *body) slowRow(row cell.Row) error {
-	cells := b.rows.Cells(row)
-	if blank(cells) {
+	l, cells := b.layout, b.rows.Cells(row)
+	if layout.Blank(cells) {
 		return nil
 	}
 	gap := row.Line > b.lastLine+1
 	b.lastLine = row.Line
 	stamp, isData := b.recognise(cells)
 	if !isData || len(b.strays) > 0 {
-		row = b.rows.Keep(row)
-		if taken, err := b.amongStrays(row, isData, gap); taken || err != nil {
+		stray := layout.Stray{Row: layout.Classify(b.rows, row, b.DateFormat), Gap: gap}
+		if taken, err := b.amongStrays(stray, isData); taken || err != nil {
 			return err
 		}
-		cells = b.rows.Cells(row)
+		cells = b.rows.Cells(stray.Row.Row)
 	}
-	if b.skipping || b.date != absent && len(cells) == b.date+1 && b.date < b.picks[0] {
+	onlyADate := b.dated() && len(cells) == l.Dates.Column+1 && l.Dates.Column < l.Picks[0].Column
+	if b.skipping || onlyADate {
 		return nil
 	}
 	if err := b.checkRow(row.Line, cells); err != nil {
@@ -44,144 +36,103 @@ func (b *body) slowRow(row cell.Row) error {
 	}
 
 	values := b.room()
-	for n, i := range b.picks {
-		values[n] = b.value(n, row.Line, at(cells, i))
-	}
-	if !b.numbers.proved && b.numbers.watch(cells) {
-		b.settled = b.numbers.mark
-		return errOtherMark
-	}
-	if b.shape == Long {
-		if len(at(cells, b.id)) == 0 && math.IsNaN(values[0]) {
-			return nil
-		} else if len(at(cells, b.id)) == 0 {
-			return b.cellError(row.Line, b.id, "is empty, so the row belongs to no asset")
-		}
-		if b.owners.add(cells[b.id], at(cells, b.label), len(b.stamps)) > MaxAssets {
-			return TooWide(b.Name)
+	for n, pick := range l.Picks {
+		if values[n] = b.value(n, row.Line, layout.CellAt(cells, pick.Column)); !math.IsNaN(values[n]) {
+			b.keepNotes(row.Line, cells, pick)
 		}
 	}
-	b.noteAsides(row.Line, cells, values)
+	if !b.numbers.Proved && b.numbers.watch(cells) {
+		return otherMark{b.numbers.Mark}
+	}
+	if b.scatter != nil {
+		return b.scatterRow(row.Line, cells, stamp)
+	}
+	for n, pick := range l.Picks {
+		b.noteCurrency(&b.table.Columns[n], cells, pick, values[n])
+	}
 	b.commit(row.Line, stamp)
 	return nil
 }
 
 // recognise reports whether cells are a row of data, and reads its date.
 func (b *body) recognise(cells [][]byte) (stamp parse.Stamp, ok bool) {
-	if b.date == absent {
-		if b.index != absent && parse.Classify(cells[b.index]) != parse.Numeric || isTotal(string(cells[0])) {
-			return stamp, false
-		}
-		return stamp, b.hasValue(cells)
+	l := b.layout
+	if !b.dated() {
+		return stamp, l.IsData(cells)
 	}
-	written := at(cells, b.date)
-	if b.month != absent {
-		written = bytes.Join([][]byte{written, at(cells, b.month), at(cells, b.day)}, []byte("-"))
-		return parse.Date(written)
-	}
-	stamp, ok = b.dateOf(written)
-	if clock := at(cells, b.clock); ok && len(clock) > 0 {
-		stamp.Clock, stamp.Zone, ok = clockOf(clock)
+	stamp, ok = l.Dates.OfRow(cells)
+	for n := 1; !ok && l.Shape == layout.Paired && n < len(l.Picks); n++ {
+		stamp, ok = l.Dates.OfCell(layout.CellAt(cells, l.Picks[n].Date))
 	}
 	return stamp, ok
 }
 
-func (b *body) hasValue(cells [][]byte) bool {
-	return slices.ContainsFunc(b.picks, func(i int) bool { return parse.Classify(at(cells, i)) == parse.Numeric })
-}
-
-func (b *body) dateOf(written []byte) (parse.Stamp, bool) {
-	if b.numbering == 0 {
-		if stamp, ok := parse.Date(written); ok || b.countLines != nil {
-			return stamp, ok
-		}
-	}
-	for _, mark := range []parse.Mark{parse.Point, parse.Comma} {
-		if v, _, ok := parse.Number(written, mark); ok {
-			serial := parse.Serial // a workbook can mix dates stored as text with real ones
-			if b.from1904 {
-				serial = parse.Serial1904
-			}
-			return cmp.Or(b.numbering, serial).Date(v)
-		}
-	}
-	return parse.Date(written)
-}
-
-// clockOf reads a time from a column of its own: 09:30, or 93000.
-func clockOf(written []byte) (time.Duration, parse.Zone, bool) {
-	if isWhole(string(written)) && len(written) <= 6 {
-		s := fmt.Sprintf("%06s", written)
-		written = []byte(s[:2] + ":" + s[2:4] + ":" + s[4:])
-	}
-	return parse.Clock(written)
-}
-
 // checkRow holds a row to the header's width, and its dates to each other.
 func (b *body) checkRow(line int, cells [][]byte) error {
-	width := len(b.names)
-	if len(cells) > width && !blank(cells[width:]) {
+	l := b.layout
+	width, first, last := len(l.Names), l.Picks[0].Column, l.Picks[len(l.Picks)-1].Column
+	// A workbook's cells stay in their columns, so those beside the table are only remarks.
+	if len(cells) > width && !b.numbers.typed && !layout.Blank(cells[width:]) {
 		advice := "; remove the extra cells or name their columns"
 		if b.rows.Separator == ',' {
-			advice = commaAdvice
+			advice = layout.CommaAdvice
 		}
 		return b.errorf("line %d has %d cells where the table has %d columns%s", line, len(cells), width, advice)
 	}
-	if len(cells) <= b.picks[len(b.picks)-1] && b.countLines != nil || len(cells) < width && b.rows.Separator == cell.Spaces {
-		if b.short = append(b.short, line); b.date == absent || b.rows.Separator == cell.Spaces {
+	mayEndEarly := b.numbers.typed || l.Shape == layout.Paired || l.Shape == layout.Grid
+	spaced := b.rows.Separator == cell.Spaces
+	if len(cells) <= last && !mayEndEarly || len(cells) < width && spaced {
+		if b.short = append(b.short, line); !b.dated() || spaced {
 			return b.shortRow(line)
 		}
 	}
-	for _, i := range b.otherDates {
-		if other := at(cells, i); i > b.picks[0] && i < b.picks[len(b.picks)-1] && len(other) > 0 && !bytes.Equal(other, cells[b.date]) {
-			return b.cellError(line, i, text.Quote(string(other))+" is not the row's date; put series with dates of their own in separate files")
+	for _, i := range l.Dates.Others {
+		if other := layout.CellAt(cells, i); i > first && i < last && len(other) > 0 && !bytes.Equal(other, cells[l.Dates.Column]) {
+			return b.cellError(line, i, text.Quote(string(other))+" is not the row's date; name the dates with --date-column, or put series with dates of their own in separate files")
 		}
 	}
 	return nil
 }
 
 func (b *body) shortRow(line int) error {
-	return b.errorf("line %d has fewer cells than the table's %d columns; write a missing value as an empty cell or NA", line, len(b.names))
+	return b.errorf("line %d has fewer cells than the table's %d columns; write a missing value as an empty cell or NA", line, len(b.layout.Names))
 }
 
-// value reads pick n. A cell that is not a number is noted and left missing: whether
-// that is an error depends on the rest of its column.
-func (b *body) value(n, line int, written []byte) float64 {
-	if parse.IsMissing(written) {
-		return math.NaN()
+func (b *body) noteCurrency(c *Column, cells [][]byte, pick layout.Pick, value float64) {
+	if c.Currency != "" || math.IsNaN(value) {
+		return
 	}
-	c := &b.tally[n]
-	v, percent, ok := b.numbers.read(written)
-	switch {
-	case ok && percent:
-		c.percents++
-		return v
-	case ok:
-		return v
-	case parse.IsCode(written):
-		if c.codes++; c.firstCode == nil {
-			c.firstCode = b.notANumber(line, b.picks[n], written)
-		}
-	default:
-		if c.words++; c.firstWord == nil {
-			c.firstWord = b.notANumber(line, b.picks[n], written)
-		}
+	if named := layout.CellAt(cells, b.layout.Currency); !parse.IsMissing(named) {
+		c.Currency = string(named)
+	} else {
+		c.Currency = parse.Currency(cells[pick.Column])
 	}
-	return math.NaN()
 }
 
-func (b *body) notANumber(line, column int, written []byte) error {
-	problem := " is not a number; correct it, or leave the cell empty if there is no value"
-	if _, _, ok := parse.Number(written, b.numbers.mark.Other()); ok {
-		problem = fmt.Sprintf(" does not fit the file's decimal mark %q; use one mark throughout, or set it with --decimal", b.numbers.mark)
+// keepNotes keeps what a row says about a value.
+func (b *body) keepNotes(line int, cells [][]byte, pick layout.Pick) {
+	t, place := b.table, note{line: int32(line), column: int32(pick.Column + 1), value: 1}
+	if b.layout.Exported && bytes.HasPrefix(cells[pick.Column], []byte(layout.StaleMark)) {
+		t.notes[layout.Stale] = append(t.notes[layout.Stale], place)
 	}
-	return b.cellError(line, column, text.Quote(string(written))+problem)
+	for kind, column := range pick.Notes {
+		if column == absent {
+			continue
+		}
+		if place.value = b.numbers.ratio(layout.CellAt(cells, column)); place.value > 0 && (layout.Note(kind) != layout.Split || place.value != 1) {
+			t.notes[kind] = append(t.notes[kind], place)
+		}
+	}
 }
 
 func (b *body) cellError(line, column int, problem string) error {
-	label := b.names[column]
-	if b.tickers != nil {
-		label += " " + b.tickers[column]
+	return fmt.Errorf("%s: %s", place(b.Name, line, column+1, text.Short(b.layout.Title(column), 60)), problem)
+}
+
+func (b *body) notADate(line, column int, written string) error {
+	advice := "say how dates are written with --date-format, as in %d/%m/%Y, or correct the row"
+	if b.count > 0 || b.DateFormat != "" {
+		advice = "write it like the other dates, or remove the row"
 	}
-	return fmt.Errorf("%s: %s", place(b.Name, line, column+1, text.Short(label, 60)), problem)
+	return b.cellError(line, column, text.Quote(written)+" is not a date; "+advice)
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -8,104 +9,138 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 )
 
-// This file settles what times of day mean. Each asset is judged by its own stamps, so
-// that it reads the same in a file of its own and beside others.
+// This file settles what dates and times of day mean. Each asset is judged by its own
+// stamps, so that it reads the same in a file of its own and beside others.
 
-func hasClocks(times []int64) bool {
-	return slices.ContainsFunc(times, func(t int64) bool { return t != parse.Midnight(t) })
+// stamping is some stamps, with their times as written.
+type stamping struct {
+	stamps []parse.Stamp
+	times  []int64
 }
 
-func stampingOf(times []int64, zones []parse.Zone, rows []int32) calendar.Stamping {
-	own, inUTC := make([]int64, len(rows)), true
-	for k, r := range rows {
-		own[k], inUTC = times[r], inUTC && (zones == nil || zones[r].Offset() == 0)
+// resolve decides the order of day and month. at gives the line and the column of a stamp.
+func (b *body) resolve(stamps []parse.Stamp, at func(k int) (line, column int)) (stamping, error) {
+	dates, problem := parse.Resolve(stamps, b.Order), ""
+	switch {
+	case dates.Ambiguous:
+		problem = fmt.Sprintf("day and month cannot be told apart: this date is %s with --date-order %s; say dmy or mdy",
+			calendar.Format(dates.Times[dates.Bad]), dates.Order)
+	case dates.Bad >= 0 && b.Order != "":
+		problem = "this date does not exist under --date-order " + string(b.Order)
+	case dates.Bad >= 0:
+		problem = "day and month are in another order than above, so no --date-order fits; write all dates one way"
+	case dates.Guessed:
+		b.table.Warnf("dates could be read in another order; %s spaces them most evenly (--date-order)", dates.Order)
+	}
+	if problem != "" {
+		line, column := at(dates.Bad)
+		return stamping{}, b.cellError(line, column, problem)
+	}
+	b.table.Format.Order = dates.Order
+	return stamping{stamps, dates.Times}, nil
+}
+
+func (s stamping) hasClocks() bool {
+	return slices.ContainsFunc(s.stamps, func(stamp parse.Stamp) bool { return stamp.Clock != 0 })
+}
+
+// kindOf judges some of the stamps.
+func (s stamping) kindOf(some []int32) calendar.Stamping {
+	own, inUTC := make([]int64, len(some)), true
+	for k, id := range some {
+		own[k], inUTC = s.times[id], inUTC && s.stamps[id].Zone.Offset() == 0
 	}
 	return calendar.StampingOf(own, inUTC)
 }
 
-// restamp replaces the times of some rows by what they stand for.
-func (b *body) restamp(zones []parse.Zone, rows []int32, stamping calendar.Stamping) {
-	t := b.table
-	if stamping != calendar.Intraday {
-		for _, r := range rows {
-			if t.Times[r] = parse.Midnight(t.Times[r]); stamping == calendar.NextDay {
-				t.Times[r] += parse.Day
-			}
-		}
-		return
-	}
-	if zones == nil || b.Clock == nil {
+// adopt notes what some assets' stamps are, and sets the clock by the first with zones.
+func (b *body) adopt(s stamping, some []int32, kind calendar.Stamping, assets ...string) {
+	switch t := b.table; {
+	case kind == calendar.NextDay:
+		t.Shifted = append(t.Shifted, assets...)
+	case kind != calendar.Intraday:
+	case s.stamps[some[0]].Zone == 0:
 		t.Zoneless = true
-		return
-	}
-	if !b.Clock.Set() {
-		times, offsets := make([]int64, len(rows)), make([]int64, len(rows))
-		for k, r := range rows {
-			times[k], offsets[k] = t.Times[r], zones[r].Offset()
+	case !b.Clock.Set():
+		times, offsets := make([]int64, len(some)), make([]int64, len(some))
+		for k, id := range some {
+			times[k], offsets[k] = s.times[id], s.stamps[id].Zone.Offset()
 		}
 		b.Clock.Follow(times, offsets)
 	}
-	for _, r := range rows {
-		if zones[r] == 0 {
-			t.Times[r] = b.Clock.Local(t.Times[r])
-		} else {
-			t.Times[r] = b.Clock.Join(t.Times[r], zones[r].Offset())
-		}
+}
+
+// meant is the moment that a stamp stands for.
+func (s stamping) meant(id int, kind calendar.Stamping, clock *calendar.Clock) int64 {
+	switch written, zone := s.times[id], s.stamps[id].Zone; {
+	case kind == calendar.SameDay:
+		return parse.Midnight(written)
+	case kind == calendar.NextDay:
+		return parse.Midnight(written) + parse.Day
+	case zone != 0:
+		return clock.Join(written, zone.Offset())
+	default:
+		return written
 	}
 }
 
-func (b *body) noteStamping(stamping calendar.Stamping, assets ...string) {
-	if stamping == calendar.NextDay {
-		b.table.Shifted = append(b.table.Shifted, assets...)
-	}
-}
-
-// arrangeWide sorts a table that has a column an asset.
-func (b *body) arrangeWide(zones []parse.Zone) error {
+// arrange dates and sorts a matrix that was read row by row.
+func (b *body) arrange() error {
 	t := b.table
-	if t.Exported || !hasClocks(t.Times) {
+	if !b.dated() {
 		return t.sortRows()
 	}
-	all := make([]int32, t.Rows())
-	for r := range all {
-		all[r] = int32(r)
+	dates, err := b.resolve(b.stamps, func(row int) (int, int) { return t.lines.at(row), b.layout.Dates.Column })
+	if err != nil {
+		return err
 	}
-	whole := stampingOf(t.Times, zones, all)
-	var own []int32
-	for asset := range t.Names {
-		own = own[:0]
-		for _, r := range all {
-			if !math.IsNaN(t.Row(int(r))[asset]) {
-				own = append(own, r)
-			}
+	if b.stamps = nil; !b.layout.Exported && dates.hasClocks() {
+		all := make([]int32, t.Rows())
+		for r := range all {
+			all[r] = int32(r)
 		}
-		if len(own) < len(all) && len(own) > 2 && stampingOf(t.Times, zones, own) != whole {
-			return b.melt(zones)
+		kind := dates.kindOf(all)
+		if !t.stampAlike(dates, kind) {
+			return b.melt(dates)
+		}
+		b.adopt(dates, all, kind, t.Names...)
+		for r := range dates.times {
+			dates.times[r] = dates.meant(r, kind, b.Clock)
 		}
 	}
-	b.restamp(zones, all, whole)
-	b.noteStamping(whole, t.Names...)
+	t.Times = dates.times
 	return t.sortRows()
 }
 
-// melt lays a wide table out afresh, when its assets' stamps mean different things.
-func (b *body) melt(zones []parse.Zone) error {
-	t, n := b.table, len(b.table.Names)
-	var long struct {
-		values       []float64
-		times        []int64
-		lines, owner []int32
-		zones        []parse.Zone
-	}
-	for k, v := range t.Values {
-		if r := k / n; !math.IsNaN(v) {
-			long.values, long.times = append(long.values, v), append(long.times, t.Times[r])
-			long.lines, long.owner = append(long.lines, t.lines[r]), append(long.owner, int32(k%n))
-			if zones != nil {
-				long.zones = append(long.zones, zones[r])
+// stampAlike reports whether every asset's own stamps are of one kind.
+func (t *Table) stampAlike(dates stamping, kind calendar.Stamping) bool {
+	var own []int32
+	for asset := range t.Names {
+		own = own[:0]
+		for r := range t.Rows() {
+			if !math.IsNaN(t.Row(r)[asset]) {
+				own = append(own, int32(r))
 			}
 		}
+		if len(own) < t.Rows() && len(own) > 2 && dates.kindOf(own) != kind {
+			return false
+		}
 	}
-	t.Values, t.Times, t.lines = long.values, long.times, long.lines
-	return b.pivot(long.owner, long.zones)
+	return true
+}
+
+// melt lays a matrix out afresh, when its assets' stamps mean different things.
+func (b *body) melt(dates stamping) error {
+	t := b.table
+	b.scatter = newScatter()
+	for asset, name := range t.Names {
+		o := b.scatter.newOwner(name, asset, t.Columns[asset])
+		for r := range t.Rows() {
+			if v := t.Row(r)[asset]; !math.IsNaN(v) {
+				o.add(v, int32(r), t.lines.at(r))
+			}
+		}
+		t.Columns[asset] = o.Column
+	}
+	return b.pivot(dates)
 }

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/bsm-backtest/backtest/internal/testmarket"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
 // verify recomputes a result's certificate with plain loops.

@@ -37,7 +37,7 @@ func describeInput(m *data.Market) string {
 		return size + "."
 	}
 	files := text.Count(len(m.Sources), "file")
-	if len(m.Sources) == 1 {
+	if m.Sources[0].Name == m.Sources[len(m.Sources)-1].Name { // one file, or its sheets
 		files = text.Short(m.Sources[0].Name, 60)
 	}
 	var columns []string
@@ -63,6 +63,9 @@ type Source struct {
 func Sources(m *data.Market) (all []Source) {
 	for _, s := range m.Sources {
 		lines := []string{"Format: " + s.Format, fmt.Sprintf("Layout: %s; %s", s.Layout, text.Count(s.Rows, "row"))}
+		if s.Reasons != "" {
+			lines = append(lines, "Because: "+s.Reasons)
+		}
 		if s.Column != "" {
 			lines = append(lines, "Column: "+s.Column)
 		}

@@ -14,8 +14,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/bsm-backtest/backtest/internal/cli"
-	"github.com/bsm-backtest/backtest/internal/expect"
+	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files inside the scripts")

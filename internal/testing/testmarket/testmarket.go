@@ -54,7 +54,7 @@ func Real(tb testing.TB, name string) string {
 	root := os.Getenv("BACKTEST_DATA")
 	if root == "" {
 		_, here, _, _ := runtime.Caller(0)
-		root = filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", "data")
+		root = filepath.Join(filepath.Dir(here), "..", "..", "..", "..", "shared", "data")
 	}
 	path := filepath.Join(root, filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {

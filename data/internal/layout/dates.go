@@ -1,0 +1,381 @@
+package layout
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+)
+
+// Dates is where a table's dates are, and how they are written.
+type Dates struct {
+	// Column has the date, or if there is a Month, the year.
+	Column, Clock, Month, Day int
+	Format                    parse.Format
+	// Numbering is set for dates that are numbers. Serials is that of the numbers among a
+	// workbook's written dates.
+	Numbering, Serials parse.Numbering
+	// Others are more columns of dates. Among the values, they must agree with the first.
+	Others []int
+}
+
+// dateRules find the dates.
+var dateRules = []rule{
+	{
+		name: "the header says that this program wrote the file", apply: exportedDates,
+		example: "date (relatives),Close\n2024-01-02,1.5", reads: "wide, dated by date (relatives): Close",
+	},
+	{
+		name: "--date-column names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
+		example: "From,To,Oak\n2024-01-01,2024-01-02,5", reads: "wide, dated by To: Oak",
+	},
+	{
+		name: "a column fits --date-format", apply: datesByFormat, flags: Flags{DateFormat: "%d%m%Y"},
+		example: "When,Oak\n02012024,5\n03012024,6", reads: "wide, dated by When: Oak",
+	},
+	{name: "the dates run across", apply: datesAcross, example: "Asset,2024-01-02,2024-01-03,2024-01-04\nOak,5,6,7", reads: "transpose"},
+	{
+		name: "the header has the months or the quarters of a year", apply: yearGrid,
+		example: "Year,Q1,Q2,Q3,Q4,Total\n2023,1,2,3,4,10", reads: "years by months, dated by Year: x, x, x, x",
+	},
+	{
+		name: "each asset has a column of dates", apply: datesPerAsset,
+		example: "Oak,,Elm,\nDate,Last,Date,Last\n2024-01-02,5,2024-01-03,7", reads: "a date column for each asset, dated by Date: Oak, Elm",
+	},
+	{name: "a column has written dates", apply: writtenDates, example: "Oak,Day\n5,2 Jan 2024", reads: "wide, dated by Day: Oak"},
+	{name: "a column that is called a date has numbers that are dates", apply: calledDates, example: "Date,Oak\n1871.09,5\n1871.1,6", reads: "wide, dated by Date: Oak"},
+	{name: "the first column has numbers that run like dates", apply: leadingDates, example: "Fund,Oak\n2021,5.5\n2022,6\n2023,7", reads: "wide, dated by Fund: Oak"},
+	{name: "a column has Unix times", apply: unixDates, example: "Oak,t\n5,1709528400\n6,1709614800\n7,1709701200", reads: "wide, dated by t: Oak"},
+	// Dates that cannot be read must be an error, not a column of text to pass over.
+	{name: "a column is called a date", apply: unreadableDates, example: "Date,Oak\nsoon,5\nlater,6", reads: "wide, dated by Date: Oak"},
+}
+
+func (d *detector) findDates() {
+	if d.first(dateRules); d.Dates.Column == Absent || d.Exported || d.Shape != "" {
+		return
+	}
+	if d.Dates.Numbering == parse.Serial {
+		d.Dates.Numbering = cmp.Or(d.Serials, parse.Serial)
+	}
+	if clocks := d.where(d.isClock); len(clocks) > 0 {
+		d.Dates.Clock, d.Roles[clocks[0]] = clocks[0], DatePart
+	}
+	for _, i := range d.where(d.repeatsDate) {
+		if d.Roles[i] = DatePart; d.usual(i) == parse.Dated && i > d.Dates.Column && d.flags.DateColumn == "" {
+			d.Dates.Others = append(d.Dates.Others, i)
+		}
+	}
+}
+
+// isClock reports whether a column has the time of day: 09:30, or under that name, 93000.
+func (d *detector) isClock(i int) bool {
+	sample := d.Data[0].At(i)
+	_, _, written := parse.Clock([]byte(sample))
+	named := d.fields[i] == timeField || key(d.Names[i]) == "time"
+	return written && (named || i == d.Dates.Column+1) || named && len(sample) <= 6 && isWhole(sample)
+}
+
+// repeatsDate reports whether a column is one more date, timestamp or part of a date.
+func (d *detector) repeatsDate(i int) bool {
+	switch {
+	case d.usual(i) != parse.Numeric || d.asked(i):
+		return d.usual(i) == parse.Dated
+	case d.fields[i] == dateField:
+		return parse.NumberingOf(d.numbers(i)) != 0 || d.isPart(i, 53)
+	}
+	return len(d.Names) <= mostFields && d.isTimestamp(i)
+}
+
+// isTimestamp reports whether a column runs like Unix time or yyyymmdd, as no price does.
+func (d *detector) isTimestamp(i int) bool {
+	values := d.numbers(i)
+	if len(values) < 3 || !allWhole(values) || !monotone(values) || d.fields[i].quoted() || d.asked(i) {
+		return false
+	}
+	numbering := parse.NumberingOf(values)
+	recent := slices.Min(values) > 3e8 && slices.Max(values) < 1.5*slices.Min(values)
+	return numbering == parse.Days || numbering >= parse.Seconds && recent
+}
+
+// isPart reports whether a column is called a date and holds months, days or weeks.
+func (d *detector) isPart(column int, most float64) bool {
+	if column >= len(d.fields) || d.fields[column] != dateField {
+		return false
+	}
+	values := d.numbers(column)
+	return len(values) > 0 && slices.Min(values) >= 1 && slices.Max(values) <= most
+}
+
+func (d *detector) dateAt(column int) bool {
+	d.Dates.Column, d.Roles[column] = column, Date
+	return true
+}
+
+// numberedAt takes a column for the dates, if its numbers can be read as such.
+func (d *detector) numberedAt(i int) bool {
+	numbering := parse.NumberingOf(d.numbers(i))
+	switch format := d.numericFormat(i); {
+	case format != "":
+		d.Dates.Format = format
+	case numbering == 0:
+		return false
+	default:
+		d.Dates.Numbering = numbering
+	}
+	if d.Dates.Numbering == parse.Years && d.isPart(i+1, 12) {
+		if d.Dates.Month, d.Roles[i+1] = i+1, DatePart; d.isPart(i+2, 31) {
+			d.Dates.Day, d.Roles[i+2] = i+2, DatePart
+		}
+	}
+	return d.dateAt(i)
+}
+
+// numericFormat recognises the dates that only their digits tell: 240305, which as a year
+// and a month would lie in another century; 2023.2 and 2023.10 for February and October; and
+// 1947.1 to 1947.4 for quarters.
+func (d *detector) numericFormat(i int) parse.Format {
+	fits := func(format parse.Format) bool {
+		return d.allCells(i, func(cell string) bool { _, ok := format.Date([]byte(cell)); return ok })
+	}
+	values := d.numbers(i)
+	if len(values) == 0 {
+		return ""
+	}
+	numbering := parse.NumberingOf(values)
+	yearsAndMonths := numbering == parse.Months && slices.Min(values) >= 1700_00 && slices.Max(values) < 2100_00
+	switch {
+	case d.allCells(i, func(cell string) bool { return len(cell) == 6 }) && !yearsAndMonths && fits("%y%m%d"):
+		return "%y%m%d"
+	case numbering != 0 || slices.Max(values) > 3000:
+		return ""
+	case len(values) > 4 && fits("%Y.%q"):
+		return "%Y.%q"
+	case fits("%Y.%m"):
+		return "%Y.%m"
+	}
+	return ""
+}
+
+func exportedDates(d *detector) bool {
+	return d.Exported && (d.Names[0] == ExportedPeriods || d.dateAt(0))
+}
+
+func datesByFlag(d *detector) bool {
+	if d.flags.DateColumn == "" || d.flags.DateColumn == None {
+		return d.flags.DateColumn == None
+	}
+	found := d.matching("--date-column", d.flags.DateColumn, d.where(anyColumn))
+	return found == nil || d.flags.DateFormat == "" && d.numberedAt(found[0]) || d.dateAt(found[0])
+}
+
+func datesByFormat(d *detector) bool {
+	if d.flags.DateFormat == "" {
+		return false
+	}
+	fitting := d.where(func(i int) bool { _, ok := d.flags.DateFormat.Date([]byte(d.Data[0].At(i))); return ok })
+	if columns := slices.Concat(fitting, d.called(dateField)); len(columns) > 0 {
+		return d.dateAt(columns[0])
+	}
+	return d.refuse("no cell on line %d fits --date-format %s; correct it, or leave it out", d.Data[0].Line, d.flags.DateFormat)
+}
+
+func datesAcross(d *detector) bool {
+	for _, row := range slices.Concat(d.Above[max(0, len(d.Above)-1):], d.Data[:1]) {
+		across := row.count[parse.Dated] >= 3 && row.count[parse.Dated] >= row.filled()-2 && row.count[parse.Numeric] == 0
+		if across && d.howMany(0, parse.Dated) < len(d.Data) {
+			return d.refuse("line %d has dates running across; transpose the table, so that each row is a date", row.Line)
+		}
+	}
+	return false
+}
+
+// monthOf is the month with which a grid's column ends, or zero.
+func monthOf(name string) int {
+	k := strings.TrimSuffix(key(name), "月")
+	if number, err := strconv.Atoi(strings.TrimPrefix(k, "m")); err == nil {
+		return number
+	}
+	if len(k) == 2 && k[0] == 'q' {
+		return 3 * int(k[1]-'0')
+	}
+	return parse.Month(k)
+}
+
+func yearGrid(d *detector) bool {
+	first := slices.IndexFunc(d.Names[:min(len(d.Names), leastRows)], func(name string) bool { return monthOf(name) == 1 || key(name) == "q1" })
+	if first < 1 {
+		return false
+	}
+	step := monthOf(d.Names[first])
+	var picks []Pick
+	for i := first; i < len(d.Names) && len(picks) < 12/step; i++ {
+		if month := monthOf(d.Names[i]); month == step*(len(picks)+1) {
+			picks = append(picks, Pick{Column: i, Asset: d.flags.Stem, Date: Absent, Month: month})
+		}
+	}
+	years := d.where(func(i int) bool { return i < first && parse.NumberingOf(d.numbers(i)) == parse.Years })
+	if len(picks) < 12/step || len(years) == 0 {
+		return false
+	}
+	d.Dates.Numbering = parse.Years
+	d.take(Grid, picks)
+	return d.dateAt(years[0])
+}
+
+func datesPerAsset(d *detector) bool {
+	serials := func(i int) bool {
+		return d.fields[i] == dateField && d.allCells(i, func(cell string) bool { return len(cell) == 5 && isWhole(cell) })
+	}
+	starts := d.where(func(i int) bool { return d.usual(i) == parse.Dated || serials(i) })
+	if len(starts) < 2 {
+		return false
+	}
+	var picks []Pick
+	for k, start := range starts {
+		end := len(d.Names)
+		if k+1 < len(starts) {
+			end = starts[k+1]
+		}
+		own := d.valueOfBlock(start, end)
+		if own == Absent || k > 0 && d.fields[own].tradable() != d.fields[picks[0].Column].tradable() {
+			return false
+		}
+		picks = append(picks, Pick{Column: own, Date: start, Asset: cmp.Or(d.nameOfBlock(start, own), fmt.Sprintf("A%d", k+1))})
+	}
+	for _, start := range starts {
+		if d.Roles[start] = DatePart; serials(start) {
+			d.Dates.Serials = cmp.Or(d.Serials, parse.Serial)
+		}
+	}
+	if f := d.fields[picks[0].Column]; f.tradable() {
+		d.Field, d.Meaning = d.Names[picks[0].Column], f.meaning()
+	}
+	d.take(Paired, picks)
+	return d.dateAt(starts[0])
+}
+
+// valueOfBlock is the column to read among those between two of dates, or Absent.
+func (d *detector) valueOfBlock(start, end int) int {
+	var numeric []int
+	for i := start + 1; i < end; i++ {
+		if d.usual(i) == parse.Numeric {
+			numeric = append(numeric, i)
+		}
+	}
+	if at := slices.IndexFunc(numeric, func(i int) bool { return d.flags.Column != "" && key(d.Names[i]) == key(d.flags.Column) }); at >= 0 {
+		return numeric[at]
+	}
+	if traded := slices.DeleteFunc(slices.Clone(numeric), func(i int) bool { return !d.fields[i].tradable() }); len(traded) > 0 {
+		return slices.MinFunc(traded, func(a, b int) int { return cmp.Compare(d.fields[a], d.fields[b]) })
+	}
+	if len(numeric) == 1 && !d.fields[numeric[0]].quoted() {
+		return numeric[0]
+	}
+	return Absent
+}
+
+func (d *detector) nameOfBlock(date, value int) string {
+	if _, ticker, joined := splitName(d.Names[value]); joined {
+		return ticker
+	}
+	for _, i := range []int{value, date} {
+		if d.Names[i] != "" && d.fields[i] == unknown {
+			return d.Names[i]
+		}
+	}
+	return cmp.Or(d.over(value), d.over(date))
+}
+
+func writtenDates(d *detector) bool {
+	written := d.where(func(i int) bool { return d.usual(i) == parse.Dated })
+	return len(written) > 0 && d.dateAt(written[max(0, slices.IndexFunc(written, func(i int) bool { return d.fields[i] == dateField }))])
+}
+
+func calledDates(d *detector) bool { return slices.ContainsFunc(d.called(dateField), d.numberedAt) }
+
+func leadingDates(d *detector) bool {
+	for i := range min(3, len(d.Names)) {
+		values := d.numbers(i)
+		numbering := parse.NumberingOf(values)
+		if numbering == 0 || len(d.Names) == 1 || d.fields[i].quoted() || d.asked(i) {
+			continue
+		}
+		leads := i == 0 || d.usual(i-1) != parse.Numeric || counts(d.numbers(i-1)) || d.fields[i-1] == permanentID
+		unnamed := d.Names[i] == "" && (d.Line > 0 || len(values) >= 3 && !d.flags.Plain)
+		anonymous := d.fields[i] == unknown || d.fields[i] == rowNumber
+		fullDates := numbering == parse.Days && (len(values) >= 3 || unnamed)
+		inOrder := monotone(values) && (unnamed || len(values) >= leastRows)
+		yearByYear := numbering == parse.Years && len(values) >= 3 && values[0] > 1700 && values[0] < 2100 && (stepsBy(values, 1) || stepsBy(values, -1))
+		if leads && (yearByYear || anonymous && (fullDates || inOrder) && (allWhole(values) || numbering == parse.YearDotMonth)) {
+			return d.numberedAt(i)
+		}
+	}
+	return false
+}
+
+func unixDates(d *detector) bool {
+	if len(d.Names) == 1 || len(d.Names) > mostFields {
+		return false
+	}
+	return slices.ContainsFunc(d.where(d.isTimestamp), d.numberedAt)
+}
+
+func unreadableDates(d *detector) bool {
+	for _, i := range d.called(dateField) {
+		if strings.HasPrefix(key(d.Names[i]), "dat") && d.usual(i) != parse.Missing && !counts(d.numbers(i)) {
+			return d.dateAt(i)
+		}
+	}
+	return false
+}
+
+// CellAt is a row's cell in a column, or nil.
+func CellAt(cells [][]byte, column int) []byte {
+	if column >= 0 && column < len(cells) {
+		return cells[column]
+	}
+	return nil
+}
+
+// OfRow reads a row's date and time.
+func (d *Dates) OfRow(cells [][]byte) (stamp parse.Stamp, ok bool) {
+	written := CellAt(cells, d.Column)
+	if d.Month != Absent {
+		stamp, ok = parse.Date(bytes.Join([][]byte{written, CellAt(cells, d.Month), CellAt(cells, d.Day)}, []byte("-")))
+	} else {
+		stamp, ok = d.OfCell(written)
+	}
+	if clock := CellAt(cells, d.Clock); ok && len(clock) > 0 {
+		stamp.Clock, stamp.Zone, ok = clockOf(clock)
+	}
+	return stamp, ok
+}
+
+// OfCell reads one date.
+func (d *Dates) OfCell(written []byte) (parse.Stamp, bool) {
+	if d.Numbering == 0 {
+		if stamp, ok := d.Format.Date(written); ok || d.Serials == 0 || d.Format != "" {
+			return stamp, ok
+		}
+	}
+	for _, mark := range [...]parse.Mark{parse.Point, parse.Comma} {
+		if v, _, ok := parse.Number(written, mark); ok {
+			return cmp.Or(d.Numbering, d.Serials).Date(v)
+		}
+	}
+	return parse.Date(written)
+}
+
+// clockOf reads a time from a column of its own: 09:30, or 93000.
+func clockOf(written []byte) (time.Duration, parse.Zone, bool) {
+	if isWhole(string(written)) && len(written) <= 6 {
+		s := fmt.Sprintf("%06s", written)
+		written = []byte(s[:2] + ":" + s[2:4] + ":" + s[4:])
+	}
+	return parse.Clock(written)
+}

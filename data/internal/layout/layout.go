@@ -1,0 +1,241 @@
+// Package layout is the reader's third stage: from a sample of a table's rows it works out
+// the header and each column's role, and returns them as a plain value. Package table then
+// reads by that value, and guesses nothing.
+//
+// Each question, such as which column has the dates, has a file with a list of rules, tried
+// in order. A rule carries its own example, which a test runs, so a new layout is one more
+// entry in one file. The user's flags are the first rule of each list.
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// Absent stands for a column that a table does not have.
+const Absent = -1
+
+// None, as a flag's column, says that the table has no such column.
+const None = "none"
+
+// ErrNoTable is the error for rows that hold no table.
+var ErrNoTable = errors.New("has no table of numbers; it needs rows of prices or returns under a header")
+
+// Flags settle what would be detected.
+type Flags struct {
+	// Stem is the asset's name, if the file does not give one.
+	Stem string
+	// Column, DateColumn and IDColumn are headers, or numbers from 1.
+	Column, DateColumn, IDColumn string
+	// HeaderRow is the header's line, from 1, or −1 if there is none.
+	HeaderRow  int
+	DateFormat parse.Format
+	Mark       parse.Mark
+	// Wanted, if set, selects assets by name.
+	Wanted func(name string) bool
+	// Alone is set if no other file is read with this one.
+	Alone bool
+	// Plain takes every column of numbers as it is, whatever its name.
+	Plain bool
+}
+
+// Shape is how a table is laid out.
+type Shape string
+
+// The shapes.
+const (
+	Wide    Shape = "wide"
+	Single  Shape = "one asset"
+	Long    Shape = "long"
+	Stacked Shape = "field and ticker"
+	Grid    Shape = "years by months"
+	Paired  Shape = "a date column for each asset"
+)
+
+// Role is what a column is for.
+type Role uint8
+
+// The roles.
+const (
+	Unused Role = iota
+	Date
+	DatePart // a time of day, a month, a day, or the date once more
+	RowNumber
+	ID
+	Label
+	Value
+)
+
+// Layout is how to read a table.
+type Layout struct {
+	Header
+	Shape Shape
+	Roles []Role // of each column
+
+	Dates Dates
+	// Index numbers the rows. In a long table, ID says whose each row is, and Label what
+	// that asset is called.
+	Index, ID, Label int
+	// Currency is a column that gives each row's.
+	Currency int
+	Picks    []Pick
+
+	// Field is the header of what is read, if there was a choice, and Meaning what that says.
+	Field   string
+	Meaning Meaning
+	// Exported is set for a file that this program wrote.
+	Exported bool
+	// Nameless is set if the ID of a lone asset is no name for it, and Permanent if an asset
+	// keeps its ID when its name changes.
+	Nameless, Permanent bool
+	Decimals            Decimals
+
+	// Words are the names of the columns that hold text.
+	Words []string
+	// Evidence names the rules that applied.
+	Evidence, Warnings []string
+}
+
+// Pick is a column of values to read.
+type Pick struct {
+	Column int
+	Asset  string
+	// Date is the column of its own dates, and Month that of a grid's; else Absent and 0.
+	Date, Month int
+	Currency    string
+	// Notes are the columns that qualify its values, or Absent.
+	Notes [Stale]int
+}
+
+// Scattered reports whether a row's values may have different dates or owners.
+func (l *Layout) Scattered() bool { return l.ID != Absent || l.Shape == Grid || l.Shape == Paired }
+
+// Title names a column in a message.
+func (l *Layout) Title(column int) string {
+	if l.Tickers != nil {
+		return l.Names[column] + " " + l.Tickers[column]
+	}
+	return l.Names[column]
+}
+
+// rule is one way to answer a question about a table.
+type rule struct {
+	// name is the evidence, in words for a user.
+	name string
+	// apply reports whether the rule fits, and if so fills in its answer.
+	apply func(d *detector) bool
+	// example is a file that the rule fits under the flags, and reads what a test must get.
+	example, reads string
+	flags          Flags
+}
+
+// detector is the state while the rules run.
+type detector struct {
+	Layout
+	Sample
+	flags  Flags
+	fields []field // of each name
+	// columns are those that may hold an asset's values.
+	columns []int
+	err     error
+}
+
+// Detect works out a table's layout.
+func Detect(sample Sample, flags Flags) (*Layout, error) {
+	d := &detector{Sample: sample, flags: flags}
+	d.Index, d.ID, d.Label, d.Currency = Absent, Absent, Absent, Absent
+	d.Dates = Dates{Column: Absent, Clock: Absent, Month: Absent, Day: Absent, Format: flags.DateFormat, Serials: sample.Serials}
+	for _, step := range []func(){d.findHeader, d.findDates, d.findIndex, d.findID, d.findValues, d.findNotes} {
+		if step(); d.err != nil {
+			return nil, d.err
+		}
+	}
+	d.Decimals = sample.decimals(flags.Mark)
+	return &d.Layout, nil
+}
+
+// first applies the first of the rules that fits.
+func (d *detector) first(rules []rule) {
+	for _, r := range rules {
+		if r.apply(d) {
+			d.Evidence = append(d.Evidence, r.name)
+			return
+		}
+	}
+}
+
+// refuse ends the detection. It returns true, since the rule that calls it has fitted.
+func (d *detector) refuse(format string, args ...any) bool {
+	d.err = fmt.Errorf(format, args...)
+	return true
+}
+
+func (d *detector) warnf(format string, args ...any) {
+	d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (d *detector) free(column int) bool { return d.Roles[column] == Unused }
+
+// where lists the columns without a role that meet a condition.
+func (d *detector) where(meets func(column int) bool) (columns []int) {
+	for i := range d.Names {
+		if d.free(i) && meets(i) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func (d *detector) called(f field) []int {
+	return d.where(func(i int) bool { return d.fields[i] == f })
+}
+
+// title is a column's name, or without one its number.
+func (d *detector) title(column int) string {
+	if d.Names[column] == "" {
+		return strconv.Itoa(column + 1)
+	}
+	return d.Names[column]
+}
+
+// titles lists different ones, for a message.
+func (d *detector) titles(columns []int) (names []string) {
+	for _, i := range columns {
+		if name := d.title(i); len(names) < mostFields && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// matching finds the columns that a flag names, among some: by header, or else by number.
+func (d *detector) matching(flag, value string, among []int) (found []int) {
+	for _, same := range []func(i int) bool{
+		func(i int) bool { return d.Names[i] == value },
+		func(i int) bool { return key(d.Names[i]) == key(value) && key(value) != "" },
+		func(i int) bool { return strconv.Itoa(i+1) == value },
+	} {
+		if found = slices.DeleteFunc(slices.Clone(among), func(i int) bool { return !same(i) }); len(found) > 0 {
+			return found
+		}
+	}
+	d.refuse("has no column %s (%s); %s", text.Quote(value), flag, text.Suggest(value, d.titles(among)))
+	return nil
+}
+
+// asked reports whether --assets names a column. Tickers such as LOW and OPEN are also
+// fields, which every file of a folder has, so those count only in a file by itself.
+func (d *detector) asked(column int) bool {
+	wanted := d.flags.Wanted
+	if wanted == nil || d.Tickers != nil || !wanted(d.Names[column]) || d.usual(column) != parse.Numeric {
+		return false
+	}
+	return !d.fields[column].quoted() || d.flags.Alone && !wanted(d.flags.Stem)
+}
+
+func anyColumn(int) bool { return true }

@@ -1,0 +1,301 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// mostFields is the most columns that a file about one asset is taken to have.
+const mostFields = 100
+
+// CommaAdvice ends the message about a row with too many numbers.
+const CommaAdvice = "; if the comma is both the separator and the decimal mark, save the file with semicolons or with quoted numbers"
+
+// valueRules choose the columns to read, and name their assets.
+var valueRules = []rule{
+	{
+		name: "every column is taken as it is", apply: asTheyAre, flags: Flags{Plain: true},
+		example: "Open,Close\n1,2", reads: "wide: Open, Close",
+	},
+	{
+		name: "--assets names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
+		example: "Open,Close\n1,2", reads: "wide: Open, Close",
+	},
+	{
+		name: "--column names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
+		example: "Oak.Open,Oak.Close\n1,2", reads: "field and ticker: Oak",
+	},
+	{name: "the header names a price or a return", apply: bestField, example: "Open,Close,Volume\n1,2,3", reads: "one asset: x"},
+	{
+		name: "a long table has one column of numbers", apply: onlyField,
+		example: "Date,Symbol,Px\n2024-01-02,OAK,5", reads: "long, dated by Date, by Symbol: Px",
+	},
+	{
+		name: "the columns move like one asset's open, high, low and close", apply: barsByBehaviour,
+		example: "a,b,c,d,e\n50,49.8,50.3,49.6,0.4\n50.4,50.1,50.7,49.9,0.8\n50.1,50.3,50.6,49.8,-0.6", reads: "one asset: x",
+	},
+	{
+		name: "no field is a price or a return", apply: noField,
+		example: "Date,Symbol,Px,Py\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of Px, Py with --column",
+	},
+	{
+		name: "some columns are called indicators", apply: withoutIndicators,
+		example: "Oak,Dividend,Earnings,CPI,Real Price\n5,1,2,3,4", reads: "wide: Oak",
+	},
+	{name: "each column is an asset", apply: func(d *detector) bool { return d.takeAll(d.columns) }, example: "Oak,,Elm\n5.5,6.5,7.5", reads: "wide: Oak, column 2, Elm"},
+}
+
+func (d *detector) findValues() {
+	if d.Picks != nil {
+		return
+	}
+	if d.findColumns(); len(d.columns) == 0 && d.err == nil {
+		d.err = ErrNoTable
+	}
+	if d.err != nil {
+		return
+	}
+	if d.first(valueRules); len(d.Picks) > MaxAssets {
+		d.err = ErrTooWide
+	}
+}
+
+// findColumns lists the columns that may hold an asset's values.
+func (d *detector) findColumns() {
+	named := d.Line > 0 && d.Tickers == nil && !d.Exported
+	for _, i := range d.where(anyColumn) {
+		name, numbers := d.Names[i], d.howMany(i, parse.Numeric)
+		switch {
+		case d.Exported || d.asked(i):
+			d.columns = append(d.columns, i)
+		case d.usual(i) == parse.Dated || d.Line > 0 && name == "" && numbers == 0:
+		case d.fields[i] == dateField && len(d.numbers(i)) >= leastRows && monotone(d.numbers(i)):
+			d.warnf("the column %s has times that cannot be read as dates, and was left out", text.Quote(name))
+		case named && name == "" && d.spillsOver(i):
+			d.refuse("line %d, column %d has a number under no name%s", d.Data[0].Line, i+1, CommaAdvice)
+			return
+		case named && name == "" && 2*numbers < len(d.Data):
+			d.warnf("column %d has a few numbers but no name, and was left out", i+1)
+		case d.usual(i) == parse.Text && numbers == 0 && len(d.columns) == 0 && !d.fields[i].tradable():
+			d.Words = append(d.Words, name)
+		default:
+			d.columns = append(d.columns, i)
+		}
+	}
+}
+
+// spillsOver reports whether a column past the last name holds the decimals of the one before.
+func (d *detector) spillsOver(i int) bool {
+	last := i > 0 && d.Names[i-1] != "" && strings.Join(d.Names[i:], "") == ""
+	return last && d.Separator == ',' && d.allCells(i, isWhole) && isWhole(strings.TrimLeft(d.Data[0].At(i-1), "-"))
+}
+
+func (d *detector) take(shape Shape, picks []Pick) bool {
+	if d.Shape, d.Picks = shape, picks; d.ID != Absent {
+		d.Shape = Long
+	}
+	for _, pick := range picks {
+		d.Roles[pick.Column] = Value
+	}
+	return true
+}
+
+// takeAll takes each column as an asset.
+func (d *detector) takeAll(columns []int) bool {
+	var picks []Pick
+	var nameless []string
+	for n, i := range columns {
+		pick := Pick{Column: i, Asset: d.Names[i], Date: Absent}
+		switch {
+		case pick.Asset != "":
+		case len(columns) == 1:
+			pick.Asset = d.flags.Stem
+		case slices.ContainsFunc(columns, func(i int) bool { return d.Names[i] != "" }):
+			pick.Asset = fmt.Sprintf("column %d", i+1)
+			nameless = append(nameless, pick.Asset)
+		default:
+			pick.Asset = fmt.Sprintf("A%d", n+1)
+		}
+		picks = append(picks, pick)
+	}
+	if len(nameless) > 0 && d.flags.Wanted == nil {
+		d.warnf("numbers under no name were read as an asset: %s (--assets chooses others)", text.Few(nameless))
+	}
+	return d.take(Wide, picks)
+}
+
+// takeField takes the columns of one field, each of which is an asset's.
+func (d *detector) takeField(columns []int) bool {
+	shape := Single
+	if d.Field, d.Meaning = d.Names[columns[0]], d.fields[columns[0]].meaning(); d.ID != Absent {
+		columns = columns[:1]
+	}
+	var picks []Pick
+	for _, i := range columns {
+		pick := Pick{Column: i, Asset: d.flags.Stem, Date: Absent}
+		if d.Tickers != nil && d.Tickers[i] != "" {
+			shape, pick.Asset = Stacked, d.Tickers[i]
+		}
+		picks = append(picks, pick)
+	}
+	return d.take(shape, picks)
+}
+
+// series reports whether each column could be an asset of its own.
+func (d *detector) series() bool { return d.ID == Absent && d.Tickers == nil && d.flags.Column == "" }
+
+func asTheyAre(d *detector) bool {
+	if d.Exported {
+		d.Meaning = Relatives
+	}
+	return (d.Exported || d.flags.Plain && d.series()) && d.takeAll(d.columns)
+}
+
+func askedFor(d *detector) bool {
+	return d.series() && slices.ContainsFunc(d.columns, d.asked) && d.takeAll(d.columns)
+}
+
+func fieldByFlag(d *detector) bool {
+	if d.flags.Column == "" {
+		return false
+	}
+	if !slices.Contains(d.Names, d.flags.Column) {
+		d.unflatten()
+	}
+	found := d.matching("--column", d.flags.Column, d.columns)
+	return found == nil || d.takeField(found)
+}
+
+// unflatten turns names such as "AAPL.Close" into fields and tickers. All names must be so,
+// unless open, high and low show that the others are indicators.
+func (d *detector) unflatten() {
+	if d.Tickers != nil || d.ID != Absent {
+		return
+	}
+	names, tickers := slices.Clone(d.Names), make([]string, len(d.Names))
+	traded, bars := map[string]bool{}, 0
+	var split []int
+	var others []string
+	for _, i := range d.columns {
+		name, ticker, ok := splitName(d.Names[i])
+		if known := exactly(d.Names[i]); known != unknown && known < indicator {
+			return
+		} else if !ok {
+			others = append(others, d.title(i))
+			continue
+		}
+		names[i], tickers[i], split = name, ticker, append(split, i)
+		if traded[ticker] = traded[ticker] || fieldOf(name).tradable(); fieldOf(name) == otherPrice {
+			bars++
+		}
+	}
+	onlyAUnit := len(traded) == 1 && parse.IsCurrency(strings.ToUpper(tickers[split[0]])) // as in "Close (USD)"
+	untraded := slices.ContainsFunc(split, func(i int) bool { return !traded[tickers[i]] })
+	if onlyAUnit || untraded || len(others) > 0 && bars < 3 {
+		return
+	}
+	if len(others) > 0 {
+		d.warnf("left out, as no asset's field: %s", text.List(others))
+	}
+	d.Names, d.Tickers, d.columns = names, tickers, split
+	for _, i := range split {
+		d.fields[i] = fieldOf(names[i])
+	}
+}
+
+// census divides the columns of numbers into known fields and strangers.
+func (d *detector) census() (known, strangers []int) {
+	for _, i := range d.columns {
+		if d.fields[i].quoted() {
+			known = append(known, i)
+		} else if d.usual(i) == parse.Numeric {
+			strangers = append(strangers, i)
+		}
+	}
+	return known, strangers
+}
+
+// mostWanted is the best field and its columns. Over tickers, one that more of them have
+// is better still.
+func (d *detector) mostWanted() (best field, columns []int) {
+	for f := totalReturn; f <= anyValue; f++ {
+		// A field that is empty throughout the sample yields to one that is not.
+		own := slices.DeleteFunc(slices.Clone(d.columns), func(i int) bool { return d.fields[i] != f || d.series() && d.usual(i) == parse.Missing })
+		if len(own) > len(columns) && (best == unknown || d.Tickers != nil) {
+			best, columns = f, own
+		}
+	}
+	return best, columns
+}
+
+func bestField(d *detector) bool {
+	d.unflatten()
+	best, columns := d.mostWanted()
+	if best == unknown {
+		return false
+	}
+	// Tickers and funds can be called PRICE, RET or Value, so those names need company.
+	known, strangers := d.census()
+	closes := slices.ContainsFunc(known, func(i int) bool { return d.fields[i] == adjustedClose || d.fields[i] == closePrice })
+	spelt := best == lastPrice && len(key(d.Names[columns[0]])) > len("price")
+	unmistakable := (closes || spelt) && len(d.columns) <= mostFields
+	inCompany := best != anyValue && (len(known) > len(strangers) || len(known) >= 3 && len(d.columns) <= mostFields/4)
+	if d.series() && !unmistakable && !inCompany && len(strangers) > 0 {
+		return false
+	}
+	if name := d.Names[columns[0]]; d.Tickers == nil { // "Kurs" and "Preis" are one asset's; "Close" and "Close" are two
+		columns = slices.DeleteFunc(columns, func(i int) bool { return d.Names[i] != name })
+	}
+	if d.takeField(columns); d.Shape == Single && len(strangers) >= len(known) {
+		d.warnf("read as one asset from %s, leaving out %s (--column)", text.Quote(d.Field), text.List(d.titles(strangers)))
+	}
+	return true
+}
+
+func onlyField(d *detector) bool {
+	only := slices.Concat(d.census())
+	if d.ID == Absent || len(only) != 1 {
+		return false
+	}
+	if d.takeField(only); d.fields[only[0]] == unknown && d.Field != "" {
+		d.Picks[0].Asset = d.Field
+	}
+	return true
+}
+
+func noField(d *detector) bool {
+	known, strangers := d.census()
+	if d.series() && (len(known) < 3 || len(strangers) > 0) {
+		return false
+	}
+	return d.refuse("no column is named as a price or a return; choose one of %s with --column", text.List(d.titles(slices.Concat(known, strangers))))
+}
+
+// withoutIndicators leaves out volumes, earnings, price indices and the like. A short name
+// may be a ticker, so those need company. If they are many, what remains is in doubt too.
+func withoutIndicators(d *detector) bool {
+	var assets, others []int
+	spelt := false
+	for _, i := range d.columns {
+		bare, isReal := strings.CutPrefix(key(d.Names[i]), "real")
+		f := max(lookup(d.Names[i]), exactly(bare))
+		if f == indicator || f == dividend || f == sideData || isReal && f.quoted() {
+			others, spelt = append(others, i), spelt || len(bare) >= len("volume")
+		} else if d.usual(i) != parse.Missing || d.Names[i] != "" {
+			assets = append(assets, i)
+		}
+	}
+	switch {
+	case len(assets) == 0 || len(d.columns) > mostFields/2 || !spelt && len(others) < 3:
+		return false
+	case len(others) >= 4 && len(assets) > 1:
+		return d.refuse("has indicators such as %s, so its assets cannot be told; choose among %s with --assets",
+			text.Few(d.titles(others)), text.List(d.titles(assets)))
+	}
+	d.warnf("left out, as nothing that can be bought: %s (--assets keeps a column)", text.List(d.titles(others)))
+	return d.takeAll(assets)
+}

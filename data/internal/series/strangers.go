@@ -1,0 +1,259 @@
+package series
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/layout"
+	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/parallel"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// This file finds the columns of a wide table that are no assets, by how they behave.
+
+const (
+	// behaviourRows is how many of its values show how a column behaves.
+	behaviourRows = 256
+	// comparedColumns is the widest table whose columns are compared with each other.
+	comparedColumns = 48
+	// richYield is the annual return that no smooth, positive series of real returns keeps up.
+	richYield = 0.18
+)
+
+// behaviour is one column's.
+type behaviour struct {
+	name    string
+	percent bool
+	// values are its last ones, and rows the table's last rows, with their holes.
+	values, rows []float64
+	// changes is set if it goes up and down around zero, as a return does.
+	changes bool
+	// stranger says what it is, if no asset.
+	stranger string
+}
+
+func observe(t *table.Table, asset int) *behaviour {
+	c := &behaviour{name: t.Names[asset], percent: t.Columns[asset].Percent}
+	c.values = make([]float64, 0, min(behaviourRows, t.Rows()))
+	negatives := 0
+	for r := t.Rows() - 1; r >= 0 && len(c.values) < behaviourRows; r-- {
+		v := t.Row(r)[asset]
+		if isMissingCode(v) || isCRSPCode(v) {
+			v = math.NaN()
+		}
+		if len(c.rows) < behaviourRows && len(t.Names) <= comparedColumns {
+			c.rows = append(c.rows, v)
+		}
+		if !math.IsNaN(v) {
+			c.values = append(c.values, v)
+		}
+		if v < 0 {
+			negatives++
+		}
+	}
+	slices.Reverse(c.values)
+	slices.Reverse(c.rows)
+	persists := len(c.values) >= fewRows && autocorrelation(c.values) > 0.8
+	c.changes = 10*negatives >= len(c.values) && negatives > 0 && !persists
+	return c
+}
+
+// smooth reports whether a column is positive, and stays near its last value.
+func (c *behaviour) smooth() bool {
+	if len(c.values) < 3 || floats.Min(c.values) < 0 && len(c.values) < fewRows {
+		return false
+	}
+	mean, deviation := stat.MeanStdDev(c.values, nil)
+	return mean > 0 && (deviation < mean/4 || len(c.values) >= 6 && autocorrelation(c.values) > persistent)
+}
+
+// logSteps are the sizes of a positive column's moves over some rows.
+func (c *behaviour) logSteps(rows int) (steps []float64) {
+	for t := rows; t < len(c.values); t++ {
+		if c.values[t] > 0 && c.values[t-rows] > 0 {
+			steps = append(steps, math.Abs(math.Log(c.values[t]/c.values[t-rows])))
+		}
+	}
+	return steps
+}
+
+// survey is the columns of a table.
+type survey struct {
+	columns []*behaviour
+	perYear float64 // zero without dates
+}
+
+func (s survey) where(meets func(c *behaviour) bool) (found []*behaviour) {
+	for _, c := range s.columns {
+		if c.stranger == "" && len(c.values) > 0 && meets(c) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// dropStrangers leaves out, with a warning, the columns that are no assets.
+func dropStrangers(t *table.Table, kind Kind) {
+	if t.Layout.Shape != layout.Wide || t.Layout.Exported || len(t.Names) < 2 {
+		return
+	}
+	var s survey
+	if len(t.Times) > 1 {
+		s.perYear = calendar.Rate(t.Times)
+	}
+	s.columns = make([]*behaviour, len(t.Names))
+	parallel.Each(len(t.Names), func(asset int) { s.columns[asset] = observe(t, asset) })
+	s.partReturnsFromLevels(kind)
+	s.findDifferences()
+	s.findVolumes()
+
+	keep := make([]bool, len(t.Names))
+	var reasons []string
+	dropped := map[string][]string{}
+	for i, c := range s.columns {
+		if keep[i] = c.stranger == ""; keep[i] {
+			continue
+		}
+		if dropped[c.stranger] == nil {
+			reasons = append(reasons, c.stranger)
+		}
+		dropped[c.stranger] = append(dropped[c.stranger], text.Short(c.name, 44))
+	}
+	for k, reason := range reasons {
+		reasons[k] = fmt.Sprintf("%s (%s)", text.List(dropped[reason]), reason)
+	}
+	if len(dropped) > 0 {
+		t.Warnf("left out, for not behaving like the assets: %s (--assets keeps a column)", strings.Join(reasons, "; "))
+		t.Keep(keep)
+	}
+}
+
+// partReturnsFromLevels keeps one of the two, where a table has both.
+func (s survey) partReturnsFromLevels(kind Kind) {
+	returns := s.where(func(c *behaviour) bool { return c.changes || c.percent && !c.smooth() })
+	if len(returns) == 0 {
+		s.findLevelsAmongRelatives(kind)
+		return
+	}
+	// The returns' own size says whether they are in percent, and what is too large for one.
+	var sizes []float64
+	for _, c := range returns {
+		for _, v := range c.values {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
+	size, unit := median(sizes), 1.0
+	if size > 0.25 || kind == Percent || returns[0].percent {
+		unit = 100
+	}
+	prices := s.where(func(c *behaviour) bool {
+		return !c.changes && !c.percent && (c.smooth() || len(c.values) < fewRows) && floats.Min(c.values) > 12*size
+	})
+	unexplained := len(prices)
+	for _, price := range prices {
+		if slices.ContainsFunc(returns, func(c *behaviour) bool { return layout.IsChange(c.rows, price.rows) }) {
+			unexplained--
+		}
+	}
+	besideOnePrice := len(prices) == 1 && unexplained == 0
+	if len(prices) > 0 && (kind == Prices || kind == "" && (besideOnePrice || unexplained > len(returns))) {
+		for _, c := range slices.Concat(returns, s.where(func(c *behaviour) bool { return c.percent })) {
+			c.stranger = "a change, beside prices"
+		}
+		return
+	} else if kind == Prices {
+		return
+	}
+	for _, c := range s.where(func(c *behaviour) bool { return !slices.Contains(returns, c) }) {
+		tooRich := stat.Mean(c.values, nil)/unit*max(1, s.perYear) > richYield
+		unsigned := returns[0].percent && !c.percent && floats.Min(c.values) > 1
+		if unsigned || slices.Contains(prices, c) && tooRich || c.smooth() && (tooRich || layout.EndsInIndicator(c.name)) {
+			c.stranger = "a level, among returns"
+		}
+	}
+	s.findAfterthoughts()
+}
+
+// findAfterthoughts is for a table of returns, then what they compound to, then whatever else
+// its author worked out from them, such as premiums and real returns. It marks that third part.
+func (s survey) findAfterthoughts() {
+	first := slices.IndexFunc(s.columns, func(c *behaviour) bool { return c.stranger != "" })
+	if first < 2 {
+		return
+	}
+	end := first
+	compounds := func(c *behaviour) bool { return layout.IsChange(c.rows, s.columns[end].rows) }
+	for end < len(s.columns) && s.columns[end].stranger != "" && slices.ContainsFunc(s.columns[:first], compounds) {
+		end++
+	}
+	if end-first == first {
+		for _, c := range s.columns[end:] {
+			c.stranger = cmp.Or(c.stranger, "worked out from the assets")
+		}
+	}
+}
+
+// findLevelsAmongRelatives marks the few columns far from 1 where most lie around it and do not persist.
+func (s survey) findLevelsAmongRelatives(kind Kind) {
+	relatives := s.where(func(c *behaviour) bool {
+		return len(c.values) >= fewRows && math.Abs(stat.Mean(c.values, nil)-1) < 0.2 && autocorrelation(c.values) < persistent/2
+	})
+	if kind != Prices && 2*len(relatives) > len(s.columns) && len(relatives) < len(s.columns) {
+		for _, c := range s.where(func(c *behaviour) bool { return floats.Min(c.values) > 2 && c.smooth() }) {
+			c.stranger = "a level, among relatives"
+		}
+	}
+}
+
+// findDifferences marks the returns that are one earlier column less another, as a risk premium is.
+func (s survey) findDifferences() {
+	kept := s.where(func(c *behaviour) bool { return len(c.rows) >= 6 && !floats.HasNaN(c.rows) })
+	for k, c := range kept {
+		spread := stat.StdDev(c.rows, nil)
+		for _, a := range kept[:k] {
+			for _, b := range kept[:k] {
+				r := 0
+				for c.changes && a != b && r < len(c.rows) && math.Abs(a.rows[r]-b.rows[r]-c.rows[r]) < 0.002*spread {
+					r++
+				}
+				if r == len(c.rows) && floats.Norm(b.rows, 1) > 0.02*spread*float64(r) {
+					c.stranger = "a difference of two others"
+				}
+			}
+		}
+	}
+}
+
+// findVolumes marks the columns that jump about a level, beside prices that wander.
+func (s survey) findVolumes() {
+	if len(s.columns) > comparedColumns || len(s.where(func(c *behaviour) bool { return c.changes })) > 0 {
+		return
+	}
+	positive := s.where(func(c *behaviour) bool { return !c.percent && len(c.logSteps(4)) >= 6 })
+	if len(positive) < 2 {
+		return
+	}
+	calmest := math.Inf(1)
+	for _, c := range positive {
+		calmest = min(calmest, median(c.logSteps(1)))
+	}
+	for _, c := range positive {
+		near, far := c.logSteps(1), c.logSteps(4)
+		// A price's variance grows with time, four times over four rows. A volume's hardly does.
+		growth := floats.Dot(far, far) / float64(len(far)) / (floats.Dot(near, near) / float64(len(near)))
+		counted := floats.Min(c.values) >= 0 && floats.Max(c.values) >= 1000 && !slices.ContainsFunc(c.values, func(v float64) bool { return v != math.Trunc(v) })
+		frequent := s.perYear == 0 || s.perYear > 40 || len(near) >= 30
+		reverts := counted && frequent && growth < 2.5 || len(near) >= 60 && growth < 1.7 && floats.Max(c.values) > 10
+		if step := median(near); step > 0.08 && step > 5*calmest && reverts {
+			c.stranger = "a volume"
+		}
+	}
+}
