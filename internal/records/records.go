@@ -59,13 +59,13 @@ func (t *Table) Prefer(ranks ...[]string) error {
 	for _, rank := range ranks {
 		settled := chosen >= 0
 		for i, name := range header {
-			if !slices.Contains(rank, name) {
+			if settled || !slices.Contains(rank, name) {
 				continue
-			} else if !settled && chosen >= 0 {
-				return fmt.Errorf("the columns %q and %q could each be the %s; rename or remove one", header[chosen], name, ranks[0][0])
-			} else if !settled {
-				chosen = i
 			}
+			if chosen >= 0 {
+				return fmt.Errorf("the columns %q and %q could each be the %s; rename or remove one", header[chosen], name, ranks[0][0])
+			}
+			chosen = i
 		}
 	}
 	if chosen >= 0 {

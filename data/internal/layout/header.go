@@ -136,9 +136,10 @@ func (d *detector) isMetadata(row Row) bool {
 	for i := 1; i < min(len(row.Text), mostFields); i++ {
 		if row.Text[i] != "" && d.usual(i) == parse.Numeric {
 			over = append(over, row.Text[i])
-			if row.Class[i] == parse.Dated {
+			switch row.Class[i] {
+			case parse.Dated:
 				dates++
-			} else if row.Class[i] == parse.Numeric {
+			case parse.Numeric:
 				numbers++
 			}
 		}

@@ -20,7 +20,7 @@ import (
 // Absent stands for a column that a table does not have.
 const Absent = -1
 
-// None, as a flag's column, says that the table has no such column.
+// None is the column that a flag names to say that the table has no such one.
 const None = "none"
 
 // ErrNoTable is the error for rows that hold no table.

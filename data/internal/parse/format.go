@@ -23,7 +23,7 @@ func NewFormat(s string) (Format, error) {
 	}
 	wrong := errors.New("want a format such as %d/%m/%Y or dd/mm/yyyy, from %Y %y %m %b %d %j %q %H %M %S, with a year")
 	for i := range len(s) {
-		if s[i] == '%' && (i+1 == len(s) || !strings.Contains("YymbBdjqHMS", s[i+1:i+2])) {
+		if s[i] == '%' && (i+1 == len(s) || strings.IndexByte("YymbBdjqHMS", s[i+1]) < 0) {
 			return "", wrong
 		}
 	}

@@ -96,7 +96,8 @@ func (b *body) scatterRow(line int, cells [][]byte, stamp parse.Stamp) error {
 		}
 		if pick.Month > 0 {
 			stamp = stamp.InMonth(pick.Month)
-		} else if ok := true; pick.Date != absent && !math.IsNaN(value) {
+		} else if pick.Date != absent && !math.IsNaN(value) {
+			var ok bool
 			if stamp, ok = l.Dates.OfCell(layout.CellAt(cells, pick.Date)); !ok {
 				return b.notADate(line, pick.Date, string(layout.CellAt(cells, pick.Date)))
 			}
