@@ -106,6 +106,18 @@ func TestColumnsThatAreNoAssets(t *testing.T) {
 	}
 }
 
+func TestWhatFollowsTheCompoundedReturnsIsNoAsset(t *testing.T) {
+	rng, file, pots := rand.New(rand.NewPCG(2, 2)), "Year,Oak,Elm,Pot 1,Pot 2,Real", [2]float64{100, 100}
+	for year := 1980; year < 2020; year++ {
+		a, b := math.Round(800+1500*rng.NormFloat64())/100, math.Round(500+600*rng.NormFloat64())/100
+		pots[0], pots[1] = pots[0]*(1+a/100), pots[1]*(1+b/100)
+		file += fmt.Sprintf("\n%d,%.2f%%,%.2f%%,$%.2f,$%.2f,%.2f%%", year, a, b, pots[0], pots[1], a-3+2*rng.NormFloat64())
+	}
+	m := read(t, file, data.Options{})
+	holds(t, m, "Oak|Elm", pots[0]/100, pots[1]/100)
+	warned(t, m, "Real (worked out from the assets")
+}
+
 func TestTheChosenColumnsDecideTheKind(t *testing.T) {
 	file := "Year,\"Oak, Ltd\",Pot 1,Pot 2\n2020,0.1,100,100\n2021,-0.1,110,120\n2022,0.2,120,130"
 	holds(t, read(t, file, data.Options{Assets: []string{"Oak", "Ltd"}}), "Oak, Ltd", 1.188)

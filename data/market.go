@@ -74,10 +74,42 @@ func New(assets []string, relatives []float64) (*Market, error) {
 	}
 	m := &Market{Assets: assets, Relatives: relatives, PeriodsPerYear: calendar.TradingDays}
 	m.Listings = slices.Repeat([]Listing{{To: m.Periods()}}, len(assets))
-	if err := m.validate(); err != nil {
-		return nil, fmt.Errorf("data: %w", err)
+	if err := m.Validate(); err != nil {
+		return nil, err
 	}
 	return m, nil
+}
+
+// Validate returns an error unless the market is whole, as those of [New] and [Load] are.
+func (m *Market) Validate() error {
+	if m == nil || len(m.Assets) == 0 {
+		return errors.New("data: the market has no assets; make one with data.New or data.Load")
+	}
+	if err := m.validate(); err != nil {
+		return fmt.Errorf("data: %w", err)
+	}
+	periods := m.Periods()
+	strayListing := func(l Listing) bool { return l.From < 0 || l.From > l.To || l.To > periods }
+	strayHalt := func(h Halt) bool {
+		return h.Asset < 0 || h.Asset >= len(m.Assets) || h.From < 0 || h.From > h.To || h.To > periods
+	}
+	switch {
+	case !(m.PeriodsPerYear > 0) || math.IsInf(m.PeriodsPerYear, 0):
+		return fmt.Errorf("data: PeriodsPerYear is %v; set it, or make the market with data.New", m.PeriodsPerYear)
+	case len(m.Listings) != len(m.Assets):
+		return fmt.Errorf("data: there are %d Listings for %d assets; make the market with data.New", len(m.Listings), len(m.Assets))
+	case m.Dates != nil && len(m.Dates) != periods:
+		return fmt.Errorf("data: there are %d Dates for %d periods", len(m.Dates), periods)
+	case slices.ContainsFunc(m.Listings, strayListing), slices.ContainsFunc(m.Halts, strayHalt):
+		return fmt.Errorf("data: a listing or a halt lies outside the %d periods", periods)
+	}
+	for t, lives := 0, slices.SortedFunc(slices.Values(m.Listings), func(a, b Listing) int { return a.From - b.From }); t < periods; lives = lives[1:] {
+		if len(lives) == 0 || lives[0].From > t {
+			return fmt.Errorf("data: no asset is listed in period %d", t+1)
+		}
+		t = max(t, lives[0].To)
+	}
+	return nil
 }
 
 func (m *Market) validate() error {

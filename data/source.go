@@ -13,6 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -76,7 +77,7 @@ func inputAt(path string, stdin io.Reader) input {
 	return input{name: path, stem: strings.ToValidUTF8(stem, "?")}
 }
 
-// expand replaces each folder by the tables in it.
+// expand replaces each folder by the tables in it, but for those that a report wrote.
 func expand(paths []string, stdin io.Reader) (inputs []input, err error) {
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() || path == "-" {
@@ -87,13 +88,15 @@ func expand(paths []string, stdin io.Reader) (inputs []input, err error) {
 		if err != nil {
 			return nil, err
 		}
-		before := len(inputs)
+		before, written := len(inputs), outdir.Written(path)
 		for _, entry := range entries {
-			if file := filepath.Join(path, entry.Name()); !entry.IsDir() && isTable(file) {
+			if file := filepath.Join(path, entry.Name()); !entry.IsDir() && isTable(file) && !slices.Contains(written, entry.Name()) {
 				inputs = append(inputs, inputAt(file, nil))
 			}
 		}
-		if len(inputs) == before {
+		if len(inputs) == before && len(written) > 0 {
+			return nil, fmt.Errorf("%s: the folder has only a report; to read one of its files, name it", path)
+		} else if len(inputs) == before {
 			return nil, fmt.Errorf("%s: the folder has no file ending in %s", path, strings.Join(tableExtensions, ", "))
 		}
 	}

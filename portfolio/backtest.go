@@ -101,6 +101,9 @@ type Allocation struct {
 
 // New checks the settings, finds the optima and runs the benchmark.
 func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
 	if !(settings.Fee >= 0 && settings.Fee < 1) {
 		return nil, &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", settings.Fee)}
 	}
@@ -117,7 +120,10 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	if err := b.checkLimits(); err != nil {
 		return nil, err
 	}
-	if b.Optimum, err = Best(ctx, m, settings.Solver); err != nil {
+	if b.Optimum, err = best(ctx, m, settings.Solver); err != nil {
+		return nil, err
+	}
+	if err := b.checkRoom(); err != nil {
 		return nil, err
 	}
 	if err := b.findBestFixed(ctx); err != nil {

@@ -20,8 +20,6 @@ const MaxBreakEvenFee = 0.25
 type trade struct {
 	slope, offset float64 // V(μ) = slope·μ − offset, just below μ = 1
 	kinks         []kink
-	// share is the part of wealth that the weights stand for; the rest is not touched.
-	share float64
 }
 
 // kink is a purchase so small that it becomes a sale once μ < d/x.
@@ -64,25 +62,44 @@ func (t trade) price(fee float64) (kept, traded float64) {
 	}
 }
 
-// ledger is a run's trades.
+// pageLength is how many trades a [page] holds.
+const pageLength = 256
+
+// ledger is a run's trades, in pages so that growing copies nothing.
 type ledger struct {
-	trades []trade
-	spare  []kink // the unused end of the current block of kinks
+	pages []page
+	spare []kink // the last page's kinks, until it is full
 	// holding is set for a portfolio that is bought once and held.
 	holding *holding
 }
 
+// page is some trades, with their kinks one after another.
+type page struct {
+	lines []line
+	kinks []kink
+}
+
+// line is a [trade] in a share of wealth; the rest is not touched.
+type line struct {
+	slope, offset, share float64
+	kinks                int
+}
+
 // add records a trade in a share of wealth, unless it is mere rounding, and prices it.
 func (l *ledger) add(x, d []float64, share, fee float64) (kept, traded float64) {
-	if cap(l.spare) < len(x) {
-		l.spare = make([]kink, 0, max(1024, 16*len(x)))
-	}
 	t := newTrade(x, d, max(fee, MaxBreakEvenFee), l.spare)
 	if t.slope-t.offset < 1e-13 {
 		return 1, 0
 	}
-	l.spare, t.kinks, t.share = t.kinks[len(t.kinks):], slices.Clip(t.kinks), share
-	l.trades = append(l.trades, t)
+	if len(l.pages) == 0 || len(l.pages[len(l.pages)-1].lines) == pageLength {
+		l.pages = append(l.pages, page{lines: make([]line, 0, pageLength)})
+	}
+	p := &l.pages[len(l.pages)-1]
+	l.spare, t.kinks = t.kinks, t.kinks[len(l.spare):]
+	p.lines, p.kinks = append(p.lines, line{t.slope, t.offset, share, len(t.kinks)}), l.spare
+	if len(p.lines) == pageLength {
+		p.kinks, l.spare = slices.Clone(l.spare), l.spare[:0]
+	}
 	return t.price(fee)
 }
 
@@ -98,13 +115,13 @@ func (r *Run) LogWealthAt(fee float64) float64 {
 		return r.LogWealth + r.ledger.holding.change(fee)
 	}
 	logWealth := r.gross
-	var kept [512]float64
-	for trades := range slices.Chunk(r.ledger.trades, len(kept)) {
-		for i, t := range trades {
-			left, _ := t.price(fee)
-			kept[i] = 1 - t.share*(1-left)
+	var kept [pageLength]float64
+	for _, p := range r.ledger.pages {
+		for i, l := range p.lines {
+			left, _ := trade{l.slope, l.offset, p.kinks[:l.kinks]}.price(fee)
+			kept[i], p.kinks = 1-l.share*(1-left), p.kinks[l.kinks:]
 		}
-		logWealth += kernel.LogSum(kept[:len(trades)])
+		logWealth += kernel.LogSum(kept[:len(p.lines)])
 	}
 	return logWealth
 }

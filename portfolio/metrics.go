@@ -3,7 +3,6 @@ package portfolio
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -93,6 +92,18 @@ func (b *Backtest) compare(r *Run) {
 	mean, deviation := stat.MeanStdDev(other, nil)
 	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
 	r.Alpha = (stat.Mean(r.Returns, nil) - b.riskFree - r.Beta*(mean-b.riskFree)) * perYear
-	r.InformationRatio = ratio(stat.MeanStdDev(floats.SubTo(make([]float64, len(other)), r.Returns, other), nil)) * math.Sqrt(perYear)
+	r.InformationRatio = ratio(meanAndDeviationOfDifference(r.Returns, other)) * math.Sqrt(perYear)
 	r.BreakEvenFee = breakEven(r, b.Benchmark)
+}
+
+// meanAndDeviationOfDifference is [stat.MeanStdDev] of a − b, without room for that.
+func meanAndDeviationOfDifference(a, b []float64) (mean, deviation float64) {
+	n, squares := float64(len(a)), 0.0
+	for t := range a {
+		mean += (a[t] - b[t]) / n
+	}
+	for t := range a {
+		squares += (a[t] - b[t] - mean) * (a[t] - b[t] - mean)
+	}
+	return mean, math.Sqrt(squares / (n - 1))
 }

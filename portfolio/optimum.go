@@ -48,6 +48,13 @@ type Optimum struct {
 
 // Best finds the optimum. Stopping at MaxIter is not an error: see Converged and Gap.
 func Best(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
+	if err := m.Validate(); err != nil {
+		return Optimum{}, err
+	}
+	return best(ctx, m, solver)
+}
+
+func best(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
 	start := time.Now()
 	if solver.Paper {
 		optimum, err := bestByPaper(ctx, m, solver)

@@ -38,6 +38,9 @@ type CurveSettings struct {
 
 // BestSoFar solves the prefixes, each started from the one before.
 func BestSoFar(ctx context.Context, m *data.Market, settings CurveSettings) (*Curve, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
 	return solvePrefixes(m.Periods(), settings, func() prefixSolver {
 		solver := bestcrp.Solver{Assets: len(m.Assets), Tol: settings.Tol, Newton: true}
 		return func(t int) (logWealth, gap float64, err error) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"github.com/bsm-backtest/backtest/internal/memory"
 )
 
 // progressEvery is how many periods pass between reports of progress.
@@ -15,6 +17,9 @@ const progressEvery = 64
 // the [record] keeps the result.
 func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
 	m, periods := b.Market, b.Market.Periods()
+	if err := memory.Check(min(entry.KeepWeights, periods) * len(m.Assets)); err != nil {
+		return nil, fmt.Errorf("the weights of %s: %w", entry.Name, err)
+	}
 	board, terms := newBoard(b), newTerms(b, strategy)
 	account, record := newAccount(board, b.Settings.Fee), newRecord(b, entry)
 	adviser, err := newAdviser(strategy, board, terms.waits, Setup{Assets: m.Assets, Fee: b.Settings.Fee, Seed: b.Settings.Seed})

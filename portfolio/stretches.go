@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestfixed"
 )
 
@@ -118,3 +119,19 @@ func (s *stretches) upTo(t int) (h bestfixed.History, hidden float64) {
 
 // hasAbsent reports whether some asset is not listed throughout.
 func (b *Backtest) hasAbsent() bool { return slices.Contains(b.changes[1:], true) }
+
+// checkRoom returns an error if the stretches would not fit in memory.
+func (b *Backtest) checkRoom() error {
+	rows := 0
+	if b.hasAbsent() && b.Market.Missing != data.Spread {
+		rows = b.Market.Periods()
+	}
+	if b.Scheduled() {
+		for _, due := range b.due {
+			if due {
+				rows++
+			}
+		}
+	}
+	return memory.Check(rows * len(b.Market.Assets))
+}

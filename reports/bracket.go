@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/bsm-backtest/backtest/bsm"
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 )
 
@@ -21,5 +21,5 @@ type Convergence struct {
 // Save draws the chart into a file that is not one of the inputs.
 func (c Convergence) Save(ctx context.Context, path string, format Format, inputs ...string) error {
 	chart := figure.Bracket(c.Title, c.Value, c.Brackets)
-	return atomicdir.WriteFile(ctx, path, func(w io.Writer) error { return format.draw(w, chart) }, inputs)
+	return outdir.WriteFile(ctx, path, func(w io.Writer) error { return format.draw(w, chart) }, inputs)
 }

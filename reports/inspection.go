@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -29,5 +29,5 @@ func (in *Inspection) WriteJSON(w io.Writer) error {
 
 // Export writes [data.Market.Export] to a file that is not one of the market's own.
 func (in *Inspection) Export(ctx context.Context, path string) error {
-	return atomicdir.WriteFile(ctx, path, in.Market.Export, sourceNames(in.Market))
+	return outdir.WriteFile(ctx, path, in.Market.Export, sourceNames(in.Market))
 }

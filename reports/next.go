@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
@@ -36,5 +36,5 @@ func (n *Next) WriteJSON(w io.Writer) error { return record.Next(w, n.view()) }
 
 // Save writes orders.csv.
 func (n *Next) Save(ctx context.Context, out Output) error {
-	return out.save(ctx, n.Backtest.Market, []atomicdir.File{file("orders.csv", record.Orders, n.view())})
+	return out.save(ctx, n.Backtest.Market, outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, n.view())}})
 }

@@ -8,13 +8,16 @@
 package reports
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 )
@@ -41,17 +44,22 @@ const (
 
 // Output says where files go.
 type Output struct {
-	// Dir is made if need be. Files in it that are not the report's are left alone.
+	// Dir is made if need be. Of the files in it, only those that an earlier report wrote are
+	// replaced, or removed once they describe another result.
 	Dir string
 	// Formats are those of the charts. Nil means PNG and SVG.
 	Formats []Format
 	// Inputs are files that must not be replaced, besides the market's own.
 	Inputs []string
+	// Force replaces a file of the same name that no report wrote, where Save would fail.
+	Force bool
+	// Waiting, if set, is called if Save has to wait for another run to finish writing there.
+	Waiting func()
 }
 
 // file is one that a renderer writes from a view.
-func file[V any](name string, render func(io.Writer, V) error, v V) atomicdir.File {
-	return atomicdir.File{Name: name, Write: func(w io.Writer) error { return render(w, v) }}
+func file[V any](name string, render func(io.Writer, V) error, v V) outdir.File {
+	return outdir.File{Name: name, Write: func(w io.Writer) error { return render(w, v) }}
 }
 
 func (format Format) draw(w io.Writer, c *chart.Figure) error {
@@ -66,22 +74,35 @@ func (format Format) draw(w io.Writer, c *chart.Figure) error {
 	return fmt.Errorf("unknown chart format %q", format)
 }
 
-func (o Output) save(ctx context.Context, m *data.Market, files []atomicdir.File, charts ...figure.Named) error {
+// save adds the charts to a report, and writes it.
+func (o Output) save(ctx context.Context, m *data.Market, report outdir.Report, charts ...figure.Named) error {
 	formats := slices.Compact(slices.Sorted(slices.Values(o.Formats)))
 	if o.Formats == nil {
 		formats = []Format{PNG, SVG}
 	}
 	for _, format := range formats {
 		for _, c := range charts {
-			files = append(files, file(c.Name+"."+string(format), format.draw, c.Figure))
+			report.Files = append(report.Files, file(c.Name+"."+string(format), format.draw, c.Figure))
 		}
 	}
-	return atomicdir.Write(ctx, o.Dir, files, append(sourceNames(m), o.Inputs...))
+	report.Inputs, report.Force, report.Waiting = append(sourceNames(m), o.Inputs...), o.Force, o.Waiting
+	return report.Write(ctx, o.Dir)
+}
+
+var timings = regexp.MustCompile(`"seconds": .*`)
+
+// identity tells a result from others, by its JSON without the timings.
+func identity[V any](render func(io.Writer, V) error, v V) string {
+	var content bytes.Buffer
+	_ = render(&content, v) // a fault shows when the file is written
+	return fmt.Sprintf("%x", sha256.Sum256(timings.ReplaceAll(content.Bytes(), nil)))
 }
 
 func sourceNames(m *data.Market) (names []string) {
 	for _, s := range m.Sources {
-		names = append(names, s.Name)
+		if names = append(names, s.Name); s.Name == "standard input" {
+			names = append(names, "-")
+		}
 	}
 	return names
 }

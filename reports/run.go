@@ -3,9 +3,10 @@ package reports
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/page"
@@ -59,7 +60,7 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 		return err
 	}
 	charts := figure.Run(v)
-	files := []atomicdir.File{
+	files := []outdir.File{
 		{Name: "index.html", Write: func(w io.Writer) error { return page.Write(w, v, charts, r.Command, r.Version) }},
 		file("result.json", record.Run, v), file("summary.csv", record.Summary, v),
 		file("wealth.csv", record.Wealth, v), file("regret.csv", record.Regret, v),
@@ -70,7 +71,8 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 	if r.Weights {
 		files = append(files, file("weights.csv", record.Weights, v))
 	}
-	return out.save(ctx, v.Market, files, charts...)
+	result := fmt.Sprintf("%s-%d", identity(record.Run, v), len(r.Curve.Periods))
+	return out.save(ctx, v.Market, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
 }
 
 // fullView adds what only the files show.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/bsm-backtest/backtest/internal/atomicdir"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
@@ -33,5 +33,6 @@ func (s *Sweep) WriteJSON(w io.Writer) error { return record.Sweep(w, s.view()) 
 // Save writes sweep.json, sweep.csv and the chart sweep.
 func (s *Sweep) Save(ctx context.Context, out Output) error {
 	v := s.view()
-	return out.save(ctx, v.Market, []atomicdir.File{file("sweep.json", record.Sweep, v), file("sweep.csv", record.Trials, v)}, figure.Sweep(v))
+	files := []outdir.File{file("sweep.json", record.Sweep, v), file("sweep.csv", record.Trials, v)}
+	return out.save(ctx, v.Market, outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, figure.Sweep(v))
 }

@@ -34,7 +34,8 @@ type Result struct {
 }
 
 // Solve bounds the problem, and rounds with hyperplanes drawn from the seed. Limits
-// and ctx act as in [bsm.Maximize]. Its errors count rows and columns from 1.
+// and ctx act as in [bsm.Maximize], except that it does not wait for a step to end: that
+// runs out in the background. Its errors count rows and columns from 1.
 func Solve(ctx context.Context, a mat.Symmetric, seed uint64, settings bsm.Settings) (Result, error) {
 	n := a.SymmetricDim()
 	if n == 0 {
@@ -53,24 +54,22 @@ func Solve(ctx context.Context, a mat.Symmetric, seed uint64, settings bsm.Setti
 		return out, nil
 	}
 
-	var part mat.SymDense
-	part.SubsetSym(a, kept)
-	r, err := newRelaxation(&part)
-	if err != nil {
-		return Result{}, err
+	part := make([]float64, 0, len(kept)*len(kept))
+	for _, i := range kept {
+		for _, j := range kept {
+			part = append(part, a.At(i, j))
+		}
 	}
-	found, err := bsm.MaximizePositive(ctx, r.problem(), settings)
-	if found.X == nil || found.Dual == nil {
+	found, err := solve(ctx, part, len(kept), settings)
+	if found.y == nil {
 		return Result{}, err
 	}
 	out.Bracket = found.Bracket
-	out.Lower, out.Upper = r.primal(found.X), r.dual(found.Dual)
-	out.Upper = max(out.Upper, out.Lower) // rounding can cross them at an exact optimum
-	signs, value := round(r.a, r.vectors, r.n, seed)
+	signs, value := round(ctx, part, found.vectors, len(kept), seed)
 	for k, i := range kept {
-		out.Y[i], out.Signs[i] = r.y[k], int(signs[k])
-		for l, j := range kept[:k] {
-			out.Gram.SetSym(i, j, r.gram[k*r.n+l])
+		out.Y[i], out.Signs[i] = found.y[k], int(signs[k])
+		for l := k + 1; l < len(kept); l++ {
+			out.Gram.SetSym(i, kept[l], found.gram[k*len(kept)+l])
 		}
 	}
 	out.Value = value

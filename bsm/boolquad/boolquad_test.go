@@ -144,3 +144,16 @@ func FuzzReadGraph(f *testing.F) {
 		}
 	})
 }
+
+func TestASolveThatIsStoppedAtOnceStillBrackets(t *testing.T) {
+	ring := boolquad.Graph{Nodes: 301}
+	for i := range ring.Nodes {
+		ring.Edges = append(ring.Edges, boolquad.Edge{From: i, To: (i + 1) % ring.Nodes, Weight: 1})
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	r, err := boolquad.Solve(ctx, ring.CutMatrix(), 0, bsm.Settings{})
+	if expect.Error(t, err, "canceled"); r.Steps != 0 || r.Lower != 300 || r.Value != 300 || r.Upper != 301 {
+		t.Errorf("%+v, with a cut of %v", r.Bracket, r.Value)
+	}
+}

@@ -1,6 +1,7 @@
 package boolquad
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,13 +12,17 @@ import (
 // hyperplanes is how many roundings are tried.
 const hyperplanes = 200
 
+// hurriedWork is how many of the matrix's entries a rounding in a hurry goes through.
+const hurriedWork = 1e7
+
 // round gives each of n vectors the sign of its side of a random hyperplane, flips
 // single signs while that helps, and returns the best of its tries with its value.
-func round(a, vectors []float64, n int, seed uint64) (best []float64, value float64) {
+// Once ctx has ended it hurries.
+func round(ctx context.Context, a, vectors []float64, n int, seed uint64) (best []float64, value float64) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	normal, x, ax := make([]float64, len(vectors)/n), make([]float64, n), make([]float64, n)
 	value = math.Inf(-1)
-	for range hyperplanes {
+	for tries := 0; tries < hyperplanes && (ctx.Err() == nil || tries*len(a) < hurriedWork); tries++ {
 		for k := range normal {
 			normal[k] = random.NormFloat64()
 		}

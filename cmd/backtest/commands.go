@@ -59,7 +59,7 @@ func (s *session) backtest(ctx context.Context) error {
 	}
 	s.watchRuns(b, len(entries))
 	report := &reports.Run{Backtest: b, Hidden: hidden, Weights: s.weights, Command: append([]string{"backtest"}, s.args...), Version: cli.Version()}
-	if report.Runs, err = b.RunAll(ctx, entries); err != nil {
+	if report.Runs, err = s.runAll(ctx, b, entries); err != nil {
 		return err
 	}
 	if s.noReport {

@@ -24,6 +24,9 @@ type flags struct {
 	output     reports.Output
 	strategies []string
 
+	// doubts are warnings about the values given.
+	doubts []string
+
 	benchmark, holdings, export string
 	regretPoints, folds         int
 
@@ -92,6 +95,7 @@ func (f *flags) declareTrading() {
 		if s.Fee = parseRate(v); !(s.Fee >= 0 && s.Fee < 1) {
 			return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
 		}
+		f.doubtFee(v)
 		return nil
 	})
 	set.Func("rebalance", "`WHEN` to trade: daily, weekly, monthly, quarterly, yearly, or every N periods (default 1)", func(v string) (err error) {
@@ -106,6 +110,13 @@ func (f *flags) declareTrading() {
 		}
 		return nil
 	})
+}
+
+// doubtFee warns of a high fee that has no unit.
+func (f *flags) doubtFee(written string) {
+	if fee, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && fee > 0.02 {
+		f.doubts = append(f.doubts, fmt.Sprintf("--fee %s is %.6g%% of every trade; if you meant %s%%, write the %% sign", written, 100*fee, written))
+	}
 }
 
 // plausibleRate reports whether a rate is below 100%, or was written in percent: 3 is
@@ -166,6 +177,7 @@ func (f *flags) declareOutput() {
 		}
 		return nil
 	})
+	set.BoolVar(&f.output.Force, "force", false, "also replace files there that no report wrote")
 	set.BoolVar(&f.noReport, "no-report", false, "write no files")
 	f.outputSet, f.runSet = set, cli.Flags("Report")
 	f.runSet.Func("regret-points", "solve `N` evenly spaced prefixes for the regret curve, or all (default 256)", func(s string) error {

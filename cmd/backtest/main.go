@@ -29,6 +29,7 @@ type session struct {
 func run(ctx context.Context, args []string, streams cli.Streams) error {
 	s := &session{flags: newFlags(), Streams: streams, args: args, progress: cli.NewProgress(streams.Err)}
 	defer s.progress.Clear()
+	s.output.Waiting = func() { s.progress.Show("Waiting for another run in that folder", 0, 0) }
 	var err error
 	if s.files, err = cli.Parse(args, s.groups()...); err != nil {
 		return err

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,28 +13,38 @@ import (
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 // load reads the files, or the sample if there are none.
-func (s *session) load(ctx context.Context) (*data.Market, error) {
+func (s *session) load(ctx context.Context) (m *data.Market, err error) {
 	s.input.Stdin = s.In
 	s.input.Progress = s.progress.Reading
 	if len(s.files) == 0 {
-		return data.Sample(ctx, s.input)
+		m, err = data.Sample(ctx, s.input)
+	} else {
+		m, err = data.Load(ctx, s.files, s.input)
 	}
-	return data.Load(ctx, s.files, s.input)
+	if err == nil {
+		m.Warnings = append(m.Warnings, s.doubts...)
+	}
+	return m, err
 }
 
 // market is what can be traded.
 func (s *session) market(ctx context.Context) (*data.Market, error) {
 	m, err := s.load(ctx)
-	if err == nil && s.cash {
-		m = m.WithCash(s.settings.RiskFree)
+	if err != nil || !s.cash {
+		return m, err
 	}
-	return m, err
+	if err := memory.Check(len(m.Relatives) + m.Periods()); err != nil {
+		return nil, fmt.Errorf("--cash: %w", err)
+	}
+	return m.WithCash(s.settings.RiskFree), nil
 }
 
 func (s *session) solver() portfolio.Solver {
@@ -114,6 +125,29 @@ func (s *session) withBestFixed(b *portfolio.Backtest, entries []portfolio.Entry
 		entries = append(entries, portfolio.Entry{Name: portfolio.BestFixedName, Hindsight: portfolio.BestFixed})
 	}
 	return entries, hidden
+}
+
+// runAll runs the entries. One that only -s all asked for, and that refuses the market, is
+// left out with a warning.
+func (s *session) runAll(ctx context.Context, b *portfolio.Backtest, entries []portfolio.Entry) ([]*portfolio.Run, error) {
+	runs, refusals := make([]*portfolio.Run, len(entries)), make([]error, len(entries))
+	err := parallel.For(len(entries), func(i int) (err error) {
+		runs[i], err = b.Run(ctx, entries[i])
+		if _, refused := errors.AsType[*portfolio.SettingError](err); refused && s.onlyByAll(entries[i]) {
+			refusals[i], err = err, nil
+		}
+		return err
+	})
+	for _, refusal := range refusals {
+		if refusal != nil {
+			b.Market.Warnings = append(b.Market.Warnings, "left out "+refusal.Error())
+		}
+	}
+	return slices.DeleteFunc(runs, func(r *portfolio.Run) bool { return r == nil }), err
+}
+
+func (s *session) onlyByAll(entry portfolio.Entry) bool {
+	return text.Index(s.strategies, "all") >= 0 && !slices.Contains(s.strategies, entry.Name)
 }
 
 // watchRuns shows the progress of that many runs.

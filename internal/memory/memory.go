@@ -58,7 +58,7 @@ func (m *Meter) Take(values int) error {
 var tuned atomic.Bool
 
 // Economise sets the garbage collector, for the whole process, to let garbage grow by a
-// fixed amount or an eighth of what is live. By default it lets the heap double, which for a
+// fixed amount or a sixteenth of what is live. By default it lets the heap double, which for a
 // large matrix is much memory, and for a small one many collections.
 func Economise() {
 	if !tuned.Swap(true) {
@@ -68,9 +68,9 @@ func Economise() {
 
 // retune runs after each collection.
 func retune(struct{}) {
-	const garbage, leastHeap = 24 << 20, 4 << 20
+	const garbage, leastHeap = 16 << 20, 4 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(12, math.Round(100*garbage/float64(max(leastHeap, live[0].Value.Uint64()))))))
+	debug.SetGCPercent(int(max(6, math.Round(100*garbage/float64(max(leastHeap, live[0].Value.Uint64()))))))
 	runtime.AddCleanup(new([32]byte), retune, struct{}{})
 }

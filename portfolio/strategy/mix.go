@@ -17,9 +17,9 @@ func mixDefinition() definition {
 	return definition{name: "mix", summary: "Follow whichever of several strategies has made most", build: parseMix}
 }
 
-// mix is the mean of its K members' targets, weighted by their wealth before fees. Its
-// own wealth before fees is the mean of theirs, so it trails the best of them by at
-// most ln K, and keeps any member's guarantee at that price.
+// mix is the mean of its K members' targets, weighted by what those would have made if
+// bought every period without fees. On those terms its wealth is the mean of theirs, so it
+// trails the best of them by at most ln K, and keeps any member's guarantee at that price.
 type mix struct {
 	members []portfolio.Strategy
 	pool    pool

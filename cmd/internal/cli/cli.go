@@ -11,12 +11,17 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+	"time"
 
+	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // release is the version of a build that the Go toolchain has not stamped.
 const release = "v0.1.0"
+
+const interrupted = "interrupted; no file was changed"
 
 // The exit statuses besides 0.
 const (
@@ -44,11 +49,41 @@ func Usage(err error) error {
 	return UsageError{err}
 }
 
-// Main runs the command as the process, and exits.
+// grace is how long a command has to stop by itself after a signal.
+const grace = 600 * time.Millisecond
+
+// Main runs the command as the process, and exits. A signal ends the command's context, and
+// after a moment's grace, or at a second signal, the process, with no file half written.
 func Main(name string, command Command) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
-	os.Exit(Run(ctx, name, command, os.Args[1:], Streams{In: interruptible{ctx, os.Stdin}, Out: os.Stdout, Err: os.Stderr}))
+	memory.Economise()
+	ctx, cancel := context.WithCancel(context.Background())
+	signals, status := make(chan os.Signal, 2), make(chan int)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	go func() {
+		status <- Run(ctx, name, command, os.Args[1:], Streams{In: interruptible{ctx, os.Stdin}, Out: os.Stdout, Err: os.Stderr})
+	}()
+	select {
+	case code := <-status:
+		os.Exit(code)
+	case <-signals:
+		cancel()
+	}
+	select {
+	case code := <-status:
+		os.Exit(code)
+	case <-signals:
+	case <-time.After(grace):
+	}
+	message := interrupted
+	if outdir.Abandon() {
+		message = "interrupted after the files were written"
+	}
+	time.AfterFunc(grace/6, func() { os.Exit(statusFailure) }) // standard error may be a full pipe
+	if isTerminal(os.Stderr) {
+		eraseLine(os.Stderr)
+	}
+	fmt.Fprintf(os.Stderr, "%s: %s\n", name, message)
+	os.Exit(statusFailure)
 }
 
 // Run runs the command, prints its error if it has one, and returns the exit status.
@@ -58,7 +93,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 		return 0
 	}
 	if errors.Is(err, context.Canceled) {
-		err = errors.New("interrupted; no file was changed")
+		err = errors.New(interrupted)
 	}
 	fmt.Fprintf(streams.Err, "%s: %s\n", name, text.Clean(err.Error()))
 	if _, usage := errors.AsType[UsageError](err); usage {

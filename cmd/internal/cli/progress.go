@@ -20,48 +20,64 @@ const (
 	refresh  = 100 * time.Millisecond
 )
 
-// Progress is one line of a terminal that tells what is going on. Anywhere else it
-// writes nothing. Several goroutines may use it.
+// Progress is one line of a terminal that tells what is going on. It keeps moving while a
+// task lasts. Anywhere else it writes nothing. Several goroutines may use it.
 type Progress struct {
-	out io.Writer // nil if it is not a terminal
+	out   io.Writer // nil if it is not a terminal
+	start time.Time
 
-	mutex sync.Mutex
-	next  time.Time // nothing is drawn before this
-	bar   *progressbar.ProgressBar
-	total int
+	mutex       sync.Mutex
+	task        string
+	done, total int
+	timer       *time.Timer // nil while there is no task
+	bar         *progressbar.ProgressBar
+	barTotal    int
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
 // NewProgress starts the clock.
 func NewProgress(w io.Writer) *Progress {
-	p := &Progress{next: time.Now().Add(patience)}
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	p := &Progress{start: time.Now()}
+	if isTerminal(w) {
 		p.out = w
 	}
 	return p
 }
 
-// Show draws a task with a bar, or with a spinner if its total is not positive.
+// Show sets the task, which has a bar, or a spinner if its total is not positive.
 func (p *Progress) Show(task string, done, total int) {
 	if p.out == nil {
 		return
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if time.Now().Before(p.next) {
+	if p.task, p.done, p.total = task, done, total; total <= 0 {
+		p.done, p.total = 0, -1
+	}
+	if p.timer == nil {
+		p.timer = time.AfterFunc(patience-time.Since(p.start), p.draw)
+	}
+}
+
+func (p *Progress) draw() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.timer == nil {
 		return
 	}
-	p.next = time.Now().Add(refresh)
-	if total <= 0 {
-		done, total = 0, -1
-	}
-	if p.bar == nil || total != p.total {
+	p.timer.Reset(refresh)
+	if p.bar == nil || p.total != p.barTotal {
 		p.erase()
-		p.total, p.bar = total, progressbar.NewOptions(total,
+		p.barTotal, p.bar = p.total, progressbar.NewOptions(p.total,
 			progressbar.OptionSetWriter(p.out), progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
 	}
-	p.bar.Describe(text.Short(task, 48))
-	_ = p.bar.Set(max(0, min(done, total-1))) // a full bar would take itself for finished
+	p.bar.Describe(fmt.Sprintf("%s (%.1f s)", text.Short(p.task, 40), time.Since(p.start).Seconds()))
+	_ = p.bar.Set(max(0, min(p.done, p.total-1))) // a full bar would take itself for finished
 }
 
 // Reading shows how many lines of a file have been read.
@@ -73,12 +89,18 @@ func (p *Progress) Reading(file string, done, total int) {
 func (p *Progress) Clear() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	if p.timer != nil {
+		p.timer.Stop()
+		p.timer = nil
+	}
 	p.erase()
 }
 
 func (p *Progress) erase() {
 	if p.bar != nil {
-		fmt.Fprintf(p.out, "\r%79s\r", "")
+		eraseLine(p.out)
 		p.bar = nil
 	}
 }
+
+func eraseLine(w io.Writer) { fmt.Fprintf(w, "\r%79s\r", "") }

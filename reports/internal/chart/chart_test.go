@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 )
@@ -53,6 +54,23 @@ func TestTicks(t *testing.T) {
 		}
 		if got := strings.Join(labels, " "); got != want {
 			t.Errorf("the ticks are %q, want %q", got, want)
+		}
+	}
+}
+
+func TestLinesThatPartForOnePeriodAreNotCalledEqual(t *testing.T) {
+	for _, periods := range []int{5000, 100_000} {
+		var lines []Line
+		for _, label := range []string{"a", "b", "c", "d"} {
+			l := Line{Label: label, X: make([]float64, periods), Y: make([]float64, periods)}
+			floats.Span(l.X, 0, 1)
+			if l.Y[1001] = -0.17; label == "d" {
+				l.Y[1001] = -0.41
+			}
+			lines = append(lines, l.Thinned())
+		}
+		if got := Lines("", "", Around(0, 1), Range(lines), lines).Legend[3].Label; got != "d" || slices.Min(lines[3].Y) != -0.41 {
+			t.Errorf("the key is %q, and the trough %v", got, slices.Min(lines[3].Y))
 		}
 	}
 }

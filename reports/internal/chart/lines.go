@@ -90,7 +90,7 @@ func Lines(title, note string, x, y Axis, lines []Line) *Figure {
 		covering, same := 0, []int(nil)
 		for k := i + 1; k < len(lines); k++ {
 			if later := lines[k]; !later.Faint && keys[k].Label == "" && overlap(l, later, 0.003*(y.Max-y.Min)) > 0.75 {
-				if covering++; overlap(l, later, 1e-4*(y.Max-y.Min)) == 1 {
+				if covering++; identical(l, later, 1e-4*(y.Max-y.Min)) {
 					same = append(same, k)
 				}
 			}
@@ -123,7 +123,7 @@ func (d Dash) pattern(width vg.Length) []vg.Length {
 	return nil
 }
 
-// overlap is the share of a's length that lies within that distance of b.
+// overlap is about the share of b's length that lies within that distance of a.
 func overlap(a, b Line, distance float64) float64 {
 	near, seen := 0.0, 0.0
 	for k := 0; k < len(b.X); k += 1 + len(b.X)/200 {
@@ -134,6 +134,49 @@ func overlap(a, b Line, distance float64) float64 {
 		}
 	}
 	return near / max(1, seen)
+}
+
+// identical reports whether the lines are within that distance at every point.
+func identical(a, b Line, distance float64) bool {
+	return slices.Equal(a.X, b.X) && slices.EqualFunc(a.Y, b.Y, func(p, q float64) bool {
+		return p == q || math.IsNaN(p) && math.IsNaN(q) || math.Abs(p-q) < distance
+	})
+}
+
+// mostPoints is several times what a chart can show.
+const mostPoints = 16_000
+
+// Thinned returns a line that looks the same, with few enough points to keep: in each of
+// some thousands of stretches the first, the lowest and the highest, and where it breaks.
+func (l Line) Thinned() Line {
+	if len(l.X) <= mostPoints {
+		return l
+	}
+	x, y, length := l.X, l.Y, 4*len(l.X)/mostPoints
+	l.X, l.Y = nil, nil
+	for from := 0; from < len(x); from += length {
+		low, high, gap, to := from, from, from, min(from+length, len(x))
+		for i := from; i < to; i++ {
+			switch {
+			case math.IsNaN(y[i]):
+				gap = i
+			case !(y[i] >= y[low]):
+				low = i
+			}
+			if y[i] > y[high] || math.IsNaN(y[high]) {
+				high = i
+			}
+		}
+		kept := []int{from, low, high, gap}
+		if to == len(x) {
+			kept = append(kept, to-1)
+		}
+		slices.Sort(kept)
+		for _, i := range slices.Compact(kept) {
+			l.X, l.Y = append(l.X, x[i]), append(l.Y, y[i])
+		}
+	}
+	return l
 }
 
 // stroke is the layer of one line.

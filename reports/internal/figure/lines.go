@@ -45,14 +45,25 @@ func Run(v *view.Run) []Named {
 	return charts
 }
 
-// lines gives each run a line through x, and the grey ones one key between them.
+// through is the line of some values. If there is one x more, it starts from zero.
+func through(x, y []float64) chart.Line {
+	l := chart.Line{X: x[len(x)-len(y):], Y: y}.Thinned()
+	if len(x) > len(y) {
+		l.X, l.Y = slices.Concat(x[:1], l.X), slices.Concat([]float64{0}, l.Y)
+	}
+	return l
+}
+
+// lines gives each run a line [through] x, and the grey ones one key between them.
 func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []chart.Line {
 	var lines, crowd []chart.Line
 	for _, r := range c.styled {
-		if r.color == nil {
-			crowd = append(crowd, chart.Line{X: x, Y: y(r.Run), Color: chart.Pale, Faint: true})
+		if l := through(x, y(r.Run)); r.color == nil {
+			l.Color, l.Faint = chart.Pale, true
+			crowd = append(crowd, l)
 		} else {
-			lines = append(lines, chart.Line{Label: r.label(), X: x, Y: y(r.Run), Color: r.color, Dash: dash(r.Run)})
+			l.Label, l.Color, l.Dash = r.label(), r.color, dash(r.Run)
+			lines = append(lines, l)
 		}
 	}
 	if len(crowd) > 0 {
@@ -71,8 +82,6 @@ func (c runCharts) uncrowded() (_ runCharts, note string) {
 	return c, note
 }
 
-func fromZero(values []float64) []float64 { return append([]float64{0}, values...) }
-
 // curveTimes are the ends of the prefixes that were solved.
 func (c runCharts) curveTimes() (times []float64) {
 	for _, t := range c.Curve().Periods {
@@ -82,7 +91,7 @@ func (c runCharts) curveTimes() (times []float64) {
 }
 
 func (c runCharts) wealth() *chart.Figure {
-	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Path) })
+	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Path })
 	return chart.Lines("Wealth", c.Terms, c.x, wealthAxis(lines), lines)
 }
 
@@ -113,16 +122,17 @@ func (c runCharts) growthRate() *chart.Figure {
 
 func (c runCharts) regret() *chart.Figure {
 	times := slices.Concat(c.times[:1], c.curveTimes())
-	lines := c.lines(times, func(r *portfolio.Run) []float64 { return fromZero(c.Curve().Regret(r)) })
+	lines := c.lines(times, func(r *portfolio.Run) []float64 { return c.Curve().Regret(r) })
 	at := slices.IndexFunc(c.Rows, func(r *view.Row) bool { return r.Name == "bsm" })
 	if at < 0 {
 		at = slices.Index(c.Rows, c.Lead)
 	}
 	r, terms := c.styled[at], ""
-	bound := chart.Line{Label: "bound for " + r.Label, X: c.times, Y: fromZero(r.Bounds), Color: r.color, Dash: chart.Dotted}
+	bound := through(c.times, r.Bounds)
 	if c.Best.Net {
-		bound.X, bound.Y, terms = times, fromZero(c.Backtest.NetBounds(r.Run, c.Net.Periods)), ", on the same terms"
+		bound, terms = through(times, c.Backtest.NetBounds(r.Run, c.Net.Periods)), ", on the same terms"
 	}
+	bound.Label, bound.Color, bound.Dash = "bound for "+r.Label, r.color, chart.Dotted
 	if !math.IsNaN(bound.Y[len(bound.Y)-1]) {
 		lines = append(lines, bound)
 	}
@@ -132,7 +142,7 @@ func (c runCharts) regret() *chart.Figure {
 
 func (c runCharts) drawdown() *chart.Figure {
 	c, note := c.uncrowded()
-	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return fromZero(r.Drawdowns()) })
+	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Drawdowns() })
 	return chart.Lines("Drawdown", note, c.x, valueAxis(lines, "Fall from the highest wealth so far", chart.Percents), lines)
 }
 

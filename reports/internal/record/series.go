@@ -28,10 +28,11 @@ func newSeriesWriter(w io.Writer, m *data.Market, columns []string) *seriesWrite
 	return s
 }
 
-// start ends the row before, and begins one for period t.
-func (s *seriesWriter) start(t int) {
-	_ = s.out.Write(s.record)
+// start ends the row before, and begins one for period t. It reports false once writing has failed.
+func (s *seriesWriter) start(t int) bool {
+	err := s.out.Write(s.record)
 	s.record = append(s.record[:0], strconv.Itoa(t+1), string(date(s.market, t)))
+	return err == nil
 }
 
 func (s *seriesWriter) add(v number) { s.record = append(s.record, v.String()) }
@@ -53,7 +54,9 @@ func names(runs []*portfolio.Run) (names []string) {
 func Wealth(w io.Writer, v *view.Run) error {
 	s := newSeriesWriter(w, v.Market, names(v.Runs))
 	for t := range v.Market.Periods() {
-		s.start(t)
+		if !s.start(t) {
+			break
+		}
 		for _, run := range v.Runs {
 			s.add(exp(run.Path[t]))
 		}
@@ -89,7 +92,9 @@ func Weights(w io.Writer, v *view.Run) error {
 	s := newSeriesWriter(w, m, columns)
 	for _, run := range v.Runs {
 		for _, row := range run.Weights {
-			s.start(row.From)
+			if !s.start(row.From) {
+				break
+			}
 			s.record = append(s.record, text.Cell(run.Name))
 			for _, weight := range row.Weights {
 				s.add(number(weight))
