@@ -195,7 +195,10 @@ func (m *Market) when(t int) string {
 }
 
 // WithCash returns a copy of m with a last asset, "cash", that earns the annual rate.
-func (m *Market) WithCash(rate float64) *Market {
+func (m *Market) WithCash(rate float64) *Market { return m.WithCashSeries(m.Steady(rate)) }
+
+// WithCashSeries is [Market.WithCash] for a rate that changes. The series must be m's own.
+func (m *Market) WithCashSeries(rate *Series) *Market {
 	c, periods := *m, m.Periods()
 	name := "cash"
 	for text.Index(m.Assets, name) >= 0 {
@@ -204,8 +207,7 @@ func (m *Market) WithCash(rate float64) *Market {
 	c.Cash, c.Assets = true, append(slices.Clip(m.Assets), name)
 	c.Listings = append(slices.Clip(m.Listings), Listing{To: periods})
 	c.Relatives = make([]float64, 0, periods*len(c.Assets))
-	growth := math.Pow(1+rate, 1/m.PeriodsPerYear)
-	for t := range periods {
+	for t, growth := range rate.Growth[:min(periods, len(rate.Growth))] {
 		c.Relatives = append(append(c.Relatives, m.Row(t)...), growth)
 	}
 	return &c

@@ -16,6 +16,25 @@ type adviser struct {
 	// target is for the coming period, and first was for the first.
 	target, first []float64
 	relatives     []float64
+	// queue has the targets that a delay holds back, the oldest first.
+	queue [][]float64
+}
+
+// advice is the target to trade on in the coming period.
+func (a *adviser) advice() []float64 {
+	if len(a.queue) == 0 {
+		return a.target
+	}
+	return a.queue[0]
+}
+
+// holdBack queues the target before it is replaced.
+func (a *adviser) holdBack() {
+	var spare []float64
+	if len(a.queue) == a.board.Settings.Delay {
+		spare, a.queue = a.queue[0][:0], a.queue[1:]
+	}
+	a.queue = append(a.queue, append(spare, a.target...))
 }
 
 func newAdviser(strategy Strategy, board *board, waits bool, setup Setup) (*adviser, error) {
@@ -35,6 +54,9 @@ func (a *adviser) learn() error {
 		copy(a.relatives, a.board.earnings(a.relatives))
 	} else {
 		copy(a.relatives, a.board.Market.Row(a.board.period))
+	}
+	if a.board.Settings.Delay > 0 {
+		a.holdBack()
 	}
 	a.strategy.Update(a.target, a.relatives)
 	return a.check(a.board.period + 1)

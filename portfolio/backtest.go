@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 )
 
@@ -16,8 +18,16 @@ type Settings struct {
 	// Fee is the share of each purchase and sale that is lost, from 0 to below 1.
 	Fee       float64
 	Rebalance Schedule
+	// Band lets a rebalance pass while the weights are near their targets. It does not apply
+	// to the [FixedOptimum].
+	Band Band
+	// Delay trades on the target that was made that many periods earlier, and on the first
+	// until there is one. It does not apply in hindsight, or to what is bought once.
+	Delay int
 	// RiskFree is the annual rate that Sharpe, Sortino and alpha are measured over.
 	RiskFree float64
+	// RiskFreeSeries, if set, replaces RiskFree.
+	RiskFreeSeries *data.Series
 	// Seed is passed to strategies that draw random numbers.
 	Seed   uint64
 	Solver Solver
@@ -25,6 +35,10 @@ type Settings struct {
 	// Benchmark, if it has a name, is what alpha, beta, the information ratio and the
 	// break-even fee are measured against.
 	Benchmark Entry
+	// BenchmarkSeries, if set, replaces Benchmark. It is never bought, and pays no fee.
+	BenchmarkSeries *data.Series
+	// Plan, if set, is followed in each run. It changes no other figure.
+	Plan *Plan
 	// Progress, if set, is told of periods as they are simulated. It is called from
 	// several goroutines.
 	Progress func(periods int)
@@ -44,7 +58,7 @@ type Backtest struct {
 	// BestFixed is the optimum on the backtest's own terms. It is nil under [data.Spread]
 	// if some asset is absent and there is a fee or a schedule.
 	BestFixed *FixedOptimum
-	// Benchmark is the run of Settings.Benchmark, or nil.
+	// Benchmark is the run of Settings.Benchmark or Settings.BenchmarkSeries, or nil.
 	Benchmark *Run
 
 	due     []bool // the periods in which the target is bought
@@ -52,6 +66,7 @@ type Backtest struct {
 	// riskFree is the risk-free return of one period.
 	riskFree  float64
 	stretches func() *stretches
+	planner   *planner
 }
 
 // Run is how one entry did.
@@ -59,6 +74,8 @@ type Run struct {
 	Name string
 	// Hindsight is set for a benchmark that saw the future.
 	Hindsight bool
+	// Terms are those on which it traded.
+	Terms Terms
 	// LogWealth is the logarithm of final wealth, after fees.
 	LogWealth float64
 	// Regret is the optimum's log wealth less LogWealth.
@@ -67,12 +84,16 @@ type Run struct {
 	// FeeDrag. Regret cannot exceed it, and it needs no optimum.
 	RegretBound float64
 	// TheoremBound is the bound of a [Guaranteed] strategy, plus FeeDrag. It is NaN for
-	// any other, and if a schedule or a halt keeps a target from being bought.
+	// any other, and if a schedule, a band, a delay or a halt keeps a target from being bought.
 	TheoremBound float64
 	// NetRegret is the [FixedOptimum]'s log wealth less LogWealth, and NetRegretBound is
 	// that of [Backtest.NetBounds]. They are NaN if there is no such optimum.
 	NetRegret, NetRegretBound float64
 	Metrics
+	// Money is how Settings.Plan went, and Replays how it went from every start. Each is nil
+	// if it was not asked for.
+	Money   *Money
+	Replays *Replays
 
 	// For each period: the log wealth at its end, its simple return after fees, and
 	// the regret bound up to it.
@@ -80,15 +101,18 @@ type Run struct {
 	// Weights are the weights held, if the entry asked for them.
 	Weights []Allocation
 	// Next is the weights for the period after the last. If Drifting, the schedule has
-	// no rebalance then, and they are the holdings as they stand.
-	Next     []float64
-	Drifting bool
+	// no rebalance then, and if InBand, the band lets it pass: either way they are the
+	// holdings as they stand.
+	Next             []float64
+	Drifting, InBand bool
 	// Waiting is the share that Next leaves in cash, in a market with no asset for it.
 	Waiting float64
 
 	gross  float64   // log wealth before fees
 	aim    []float64 // Next, then Waiting, as they would be if nothing were halted
 	ledger ledger
+	// charged is the fee on money that enters or leaves before each period, or nil for none.
+	charged []float64
 }
 
 // Allocation is the mean of the weights held in the periods From ≤ t < To.
@@ -104,8 +128,8 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	if !(settings.Fee >= 0 && settings.Fee < 1) {
-		return nil, &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", settings.Fee)}
+	if err := checkSeries(m, settings.RiskFreeSeries, settings.BenchmarkSeries); err != nil {
+		return nil, err
 	}
 	if !(settings.RiskFree > -1) || math.IsInf(settings.RiskFree, 0) {
 		return nil, &SettingError{fmt.Sprintf("the risk-free rate %v is not above -1", settings.RiskFree)}
@@ -113,8 +137,11 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	b := &Backtest{Market: m, Settings: settings, changes: changesOf(m)}
 	b.stretches = sync.OnceValue(func() *stretches { return newStretches(b) })
 	b.riskFree = math.Pow(1+settings.RiskFree, 1/m.PeriodsPerYear) - 1
-	var err error
-	if b.due, err = settings.Rebalance.days(m); err != nil {
+	err := b.setTerms(settings.Terms())
+	if err != nil {
+		return nil, err
+	}
+	if b.planner, err = newPlanner(m, settings.Plan); err != nil {
 		return nil, err
 	}
 	if err := b.checkLimits(); err != nil {
@@ -129,7 +156,10 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	if err := b.findBestFixed(ctx); err != nil {
 		return nil, err
 	}
-	if settings.Benchmark.Name != "" {
+	if settings.BenchmarkSeries != nil {
+		b.Benchmark = b.follow(settings.BenchmarkSeries)
+		b.judge(b.Benchmark)
+	} else if settings.Benchmark.Name != "" {
 		if b.Benchmark, err = b.Run(ctx, settings.Benchmark); err != nil {
 			return nil, err
 		}
@@ -139,6 +169,16 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 		b.judge(b.BestFixed.Run)
 	}
 	return b, nil
+}
+
+// checkSeries returns an error if a series, which may be nil, is not of the market.
+func checkSeries(m *data.Market, all ...*data.Series) error {
+	for _, s := range all {
+		if s != nil && (len(s.Growth) != m.Periods() || slices.ContainsFunc(s.Growth, float.NotAmount)) {
+			return &SettingError{fmt.Sprintf("the series %q needs a growth of zero or more for each of the %d periods", s.Name, m.Periods())}
+		}
+	}
+	return nil
 }
 
 // changesOf marks the periods in which an asset is listed or delisted. The end of the data
@@ -154,7 +194,7 @@ func changesOf(m *data.Market) []bool {
 
 // Run simulates an entry and measures it.
 func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
-	if b.Benchmark != nil && entry.Name == b.Benchmark.Name && entry.KeepWeights <= b.Settings.Benchmark.KeepWeights {
+	if b.hasRun(entry) {
 		same := *b.Benchmark
 		return &same, nil
 	}
@@ -166,6 +206,8 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 		strategy = constant{b.bestStock(), Holds}
 	case entry.Hindsight == BestFixed && b.BestFixed == nil:
 		return nil, &SettingError{entry.Name + " is not defined under --missing spread with a fee or a schedule; use --missing wait"}
+	case entry.Hindsight == BestFixed && entry.Terms != nil:
+		return nil, &SettingError{entry.Name + ": the best fixed weights are found on the terms of the whole run, so they cannot have their own"}
 	case entry.Hindsight == BestFixed:
 		strategy = constant{b.BestFixed.Weights, Names}
 	case strategy == nil:
@@ -179,12 +221,22 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 	return r, nil
 }
 
+// hasRun reports whether the benchmark's run is all that an entry asks for.
+func (b *Backtest) hasRun(entry Entry) bool {
+	benchmark := b.Settings.Benchmark
+	ran := b.Benchmark != nil && b.Settings.BenchmarkSeries == nil
+	return ran && entry.Name == benchmark.Name && entry.Terms == benchmark.Terms && entry.KeepWeights <= benchmark.KeepWeights
+}
+
 // judge fills in all that is measured on a finished run.
 func (b *Backtest) judge(r *Run) {
 	r.Regret = b.Optimum.LogWealth - r.LogWealth
 	b.measureNet(r)
 	b.measure(r)
 	b.compare(r)
+	if b.planner != nil {
+		r.Money, r.Replays = b.planner.money(r), b.planner.replays(r)
+	}
 }
 
 // RunAll runs the entries on all cores, and returns their runs in the same order.

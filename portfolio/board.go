@@ -102,6 +102,9 @@ func (b *Backtest) cashGrowth(t int) float64 {
 	if b.Market.Cash {
 		return b.Market.Row(t)[b.priced()]
 	}
+	if rate := b.Settings.RiskFreeSeries; rate != nil {
+		return rate.Growth[t]
+	}
 	return 1 + b.riskFree
 }
 

@@ -178,6 +178,7 @@ func (b *Backtest) runFixed(ctx context.Context, weights []float64, periods int)
 			part.Halts = append(part.Halts, halt)
 		}
 	}
-	small := &Backtest{Market: part, Settings: Settings{Fee: b.Settings.Fee}, due: b.due[:periods+1], changes: changesOf(part), riskFree: b.riskFree}
+	settings := Settings{Fee: b.Settings.Fee, RiskFreeSeries: b.Settings.RiskFreeSeries}
+	small := &Backtest{Market: part, Settings: settings, due: b.due[:periods+1], changes: changesOf(part), riskFree: b.riskFree}
 	return small.simulate(ctx, Entry{}, constant{held, Names})
 }

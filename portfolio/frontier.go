@@ -35,7 +35,7 @@ type Frontier struct {
 // are the paper's.
 func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
 	if b.BestFixed == nil {
-		ideal, err := New(ctx, b.Market, Settings{RiskFree: b.Settings.RiskFree, Solver: Solver{Newton: true}})
+		ideal, err := New(ctx, b.Market, Settings{RiskFree: b.Settings.RiskFree, RiskFreeSeries: b.Settings.RiskFreeSeries, Solver: Solver{Newton: true}})
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,12 @@
 package portfolio
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/float"
+)
 
 // Drawdowns is, for each period, wealth over its running peak, less 1.
 func (r *Run) Drawdowns() []float64 {
@@ -66,21 +72,28 @@ func (b *Backtest) RollingWindow() int {
 // Rolling is a run's volatility and Sharpe ratio over the window that ends in each
 // period; NaN until the first is full.
 func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
-	window, root, riskFree := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear), b.riskFree
-	volatility, sharpe = make([]float64, len(r.Returns)), make([]float64, len(r.Returns))
+	if volatility, sharpe = b.rolling(r.Returns, b.riskFree); b.Settings.RiskFreeSeries != nil {
+		_, sharpe = b.rolling(b.excess(r))
+	}
+	return volatility, sharpe
+}
+
+func (b *Backtest) rolling(returns []float64, riskFree float64) (volatility, sharpe []float64) {
+	window, root := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear)
+	volatility, sharpe = make([]float64, len(returns)), make([]float64, len(returns))
 	var sum, squares, centre float64
-	for t, v := range r.Returns {
+	for t, v := range returns {
 		if t < window-1 {
 			volatility[t], sharpe[t] = math.NaN(), math.NaN()
 			continue
 		}
 		if (t+1)%window == 0 { // start afresh, so that rounding does not build up
 			sum, squares, centre = 0, 0, v
-			for _, past := range r.Returns[t+1-window : t+1] {
+			for _, past := range returns[t+1-window : t+1] {
 				sum, squares = sum+past-centre, squares+(past-centre)*(past-centre)
 			}
 		} else {
-			entering, leaving := v-centre, r.Returns[t-window]-centre
+			entering, leaving := v-centre, returns[t-window]-centre
 			sum, squares = sum+entering-leaving, squares+entering*entering-leaving*leaving
 		}
 		n := float64(window)
@@ -90,4 +103,40 @@ func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
 		}
 	}
 	return volatility, sharpe
+}
+
+// RollingReturn sums up the CAGR over every window of some years. A window is a slice of
+// the finished run, so it begins with the weights as they then stood.
+type RollingReturn struct {
+	Years, Windows      int
+	Worst, Median, Best float64
+}
+
+// RollingReturns has an entry for each of 1, 3, 5 and 10 years that the market holds. A window
+// is that many years of periods, rounded, and one starts with each period.
+func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
+	var growths []float64
+	for _, years := range []int{1, 3, 5, 10} {
+		periods := math.Round(float64(years) * b.Market.PeriodsPerYear)
+		if periods < 1 || periods > float64(len(r.Path)) {
+			continue
+		}
+		length := int(periods)
+		growths = growths[:0]
+		for from := 0; from+length <= len(r.Path); from++ {
+			growths = append(growths, r.logGrowth(from, from+length))
+		}
+		cagr := func(growth float64) float64 { return math.Expm1(growth * b.Market.PeriodsPerYear / periods) }
+		low, high := float.Middle(growths)
+		all = append(all, RollingReturn{years, len(growths), cagr(floats.Min(growths)), (cagr(low) + cagr(high)) / 2, cagr(floats.Max(growths))})
+	}
+	return all
+}
+
+// logGrowth is the log wealth gained in the periods from ≤ t < to. It is −Inf once all is lost.
+func (r *Run) logGrowth(from, to int) float64 {
+	if end := r.Path[to-1]; from == 0 || math.IsInf(end, -1) {
+		return end
+	}
+	return r.Path[to-1] - r.Path[from-1]
 }

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -49,17 +50,40 @@ func ratio(a, b float64) float64 {
 	return a / b
 }
 
+// excess gives a run's returns above the risk-free ones as some values less a constant,
+// which takes no room at a steady rate.
+func (b *Backtest) excess(r *Run) (values []float64, less float64) {
+	if b.Settings.RiskFreeSeries == nil {
+		return r.Returns, b.riskFree
+	}
+	return b.Excess(r), 0
+}
+
+// Excess is a run's return in each period, less the risk-free return.
+func (b *Backtest) Excess(r *Run) []float64 {
+	excess := slices.Clone(r.Returns)
+	for t := range excess {
+		if rate := b.Settings.RiskFreeSeries; rate != nil {
+			excess[t] -= rate.Growth[t] - 1
+		} else {
+			excess[t] -= b.riskFree
+		}
+	}
+	return excess
+}
+
 func (b *Backtest) measure(r *Run) {
 	periods, perYear := float64(len(r.Returns)), b.Market.PeriodsPerYear
-	mean, deviation := stat.MeanStdDev(r.Returns, nil)
-	riskFree, downside := b.riskFree, 0.0
-	for _, v := range r.Returns {
+	returns, riskFree := b.excess(r)
+	mean, deviation := stat.MeanStdDev(returns, nil)
+	downside := 0.0
+	for _, v := range returns {
 		loss := min(v-riskFree, 0)
 		downside += loss * loss
 	}
 	r.GrowthRate = r.LogWealth / periods
 	r.CAGR = math.Expm1(r.GrowthRate * perYear)
-	r.Volatility = deviation * math.Sqrt(perYear)
+	r.Volatility = b.volatility(r.Returns)
 	r.Sharpe = ratio(mean-riskFree, deviation) * math.Sqrt(perYear)
 	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/periods)) * math.Sqrt(perYear)
 	r.findDrawdown()
@@ -91,7 +115,11 @@ func (b *Backtest) compare(r *Run) {
 	other, perYear := b.Benchmark.Returns, b.Market.PeriodsPerYear
 	mean, deviation := stat.MeanStdDev(other, nil)
 	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
-	r.Alpha = (stat.Mean(r.Returns, nil) - b.riskFree - r.Beta*(mean-b.riskFree)) * perYear
+	riskFree := b.riskFree
+	if rate := b.Settings.RiskFreeSeries; rate != nil {
+		riskFree = stat.Mean(rate.Growth, nil) - 1
+	}
+	r.Alpha = (stat.Mean(r.Returns, nil) - riskFree - r.Beta*(mean-riskFree)) * perYear
 	r.InformationRatio = ratio(meanAndDeviationOfDifference(r.Returns, other)) * math.Sqrt(perYear)
 	r.BreakEvenFee = breakEven(r, b.Benchmark)
 }

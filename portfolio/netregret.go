@@ -35,12 +35,7 @@ func (b *Backtest) NetBounds(r *Run, periods []int) []float64 {
 		return bounds
 	}
 	s := b.stretches()
-	growth := func(from, to int) float64 {
-		if from == 0 {
-			return r.Path[to-1]
-		}
-		return r.Path[to-1] - r.Path[from-1]
-	}
+	growth := r.logGrowth
 	sums, open, k := make([]float64, s.assets), make([]float64, s.assets), 0
 	for p, t := range periods {
 		if math.IsInf(r.Path[t], -1) {

@@ -10,6 +10,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio/internal/wholeshares"
 )
 
 // Order is a purchase, or if negative a sale.
@@ -41,13 +43,24 @@ func (b *Backtest) Orders(r *Run, holdings data.Holdings) []Order {
 // Ticket takes holdings to the run's weights for the coming period. The fees come out of
 // the holdings, so sales and uninvested cash pay for the purchases and the fees exactly.
 // An asset without a current quote is neither bought nor sold, and the rest of the wealth
-// goes to the others in proportion to their targets.
+// goes to the others in proportion to their targets. Holdings within the run's band are kept.
 func (b *Backtest) Ticket(r *Run, holdings data.Holdings) (Ticket, error) {
+	return b.ticket(r, holdings, false)
+}
+
+// WholeTicket is [Backtest.Ticket] in whole shares. Of the orders that spend no more than
+// there is, it looks for those that leave the least sum of squared distances from the
+// fractional result, cash included. Past a few dozen assets it may settle for nearly that.
+func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
+	return b.ticket(r, holdings, true)
+}
+
+func (b *Backtest) ticket(r *Run, holdings data.Holdings, whole bool) (Ticket, error) {
 	m, n := b.Market, len(b.Market.Assets)
 	held := append(slices.Clone(holdings.Values), holdings.Uninvested)
-	aim := r.aim
+	aim, terms := r.aim, r.Terms
 	if aim == nil {
-		aim = append(slices.Clone(r.Next), r.Waiting)
+		aim, terms = append(slices.Clone(r.Next), r.Waiting), b.Settings.Terms()
 	}
 	switch {
 	case len(aim) != n+1:
@@ -61,8 +74,16 @@ func (b *Backtest) Ticket(r *Run, holdings data.Holdings) (Ticket, error) {
 		return Ticket{}, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with --assets", err)
 	}
 
-	frozen := b.Unquoted()
-	after := b.allot(aim, held, frozen)
+	frozen, after := b.Unquoted(), held
+	if !terms.Band.holds(aim, floats.ScaleTo(make([]float64, n+1), 1/floats.Sum(held), held)) {
+		after = b.allot(aim, held, frozen, terms.Fee)
+	}
+	if whole {
+		var err error
+		if after, err = b.inWholeShares(after, held, frozen, terms.Fee); err != nil {
+			return Ticket{}, err
+		}
+	}
 	ticket := Ticket{Cash: after[n]}
 	for i, name := range m.Assets {
 		order := Order{Asset: name, Held: held[i], Value: after[i] - held[i], Shares: math.NaN(), Frozen: slices.Contains(frozen, i)}
@@ -70,21 +91,46 @@ func (b *Backtest) Ticket(r *Run, holdings data.Holdings) (Ticket, error) {
 			order.Value = 0
 		}
 		if price := m.Listings[i].Price; price > 0 {
-			order.Shares = order.Value / price
+			if order.Shares = order.Value / price; whole {
+				order.Shares = math.Round(order.Shares)
+			}
 		}
 		if i < b.priced() {
-			order.Fee = b.Settings.Fee * math.Abs(order.Value)
+			order.Fee = terms.Fee * math.Abs(order.Value)
 		}
-		if aim[i] > 0 || held[i] > 0 {
+		if aim[i] > 0 || held[i] > 0 || after[i] > 0 {
 			ticket.Orders = append(ticket.Orders, order)
 		}
 	}
 	return ticket, nil
 }
 
+// inWholeShares returns the values held after the whole orders that come nearest to after.
+func (b *Backtest) inWholeShares(after, held []float64, frozen []int, fee float64) ([]float64, error) {
+	var assets []int
+	var lots []wholeshares.Lot
+	for i, l := range b.Market.Listings[:b.priced()] {
+		if after[i]+held[i] == 0 || slices.Contains(frozen, i) {
+			continue
+		} else if !(l.Price > 0) {
+			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out --whole-shares", text.Quote(b.Market.Assets[i]))
+		}
+		assets, lots = append(assets, i), append(lots, wholeshares.Lot{Price: l.Price, Held: held[i], Order: after[i] - held[i]})
+	}
+	cash := b.priced()
+	shares, left := wholeshares.Nearest(lots, floats.Sum(after[cash:]), fee)
+	whole := slices.Clone(after)
+	clear(whole[cash:])
+	whole[cash] = left
+	for k, i := range assets {
+		whole[i] = held[i] + shares[k]*lots[k].Price
+	}
+	return whole, nil
+}
+
 // allot returns the values held after trading to the aim.
-func (b *Backtest) allot(aim, held []float64, frozen []int) []float64 {
-	total, fee := floats.Sum(held), b.Settings.Fee
+func (b *Backtest) allot(aim, held []float64, frozen []int, fee float64) []float64 {
+	total := floats.Sum(held)
 	x, d := make([]float64, len(held)), make([]float64, len(held))
 	share := unfrozen(x, d, aim, floats.ScaleTo(d, 1/total, held), frozen)
 	if share == 0 {

@@ -26,10 +26,27 @@ func newRecord(b *Backtest, entry Entry) *record {
 	return &record{
 		backtest: b, rows: entry.KeepWeights, slopes: make([]float64, n), buffer: make([]float64, n),
 		run: &Run{
-			Name: entry.Name, Hindsight: entry.Hindsight != 0,
+			Name: entry.Name, Hindsight: entry.Hindsight != 0, Terms: b.Settings.Terms(),
 			Path: make([]float64, periods), Returns: make([]float64, periods), Bounds: make([]float64, periods),
 		},
 	}
+}
+
+// arriving notes what a deposit or a withdrawal would pay on the holdings as a period opens.
+func (k *record) arriving(b *board, held []float64) {
+	if b.Settings.Plan == nil || b.Settings.Fee == 0 {
+		return
+	}
+	invested := 0.0
+	for i, l := range b.Market.Listings[:b.priced()] {
+		if l.Listed(b.period - 1) {
+			invested += held[i]
+		}
+	}
+	if b.period == 1 {
+		k.run.charged[0] = b.Settings.Fee * invested // before the first purchase all is cash
+	}
+	k.run.charged = append(k.run.charged, b.Settings.Fee*invested)
 }
 
 // holding averages the weights held in a period into the rows that are kept.
@@ -76,9 +93,11 @@ func (k *record) finish() *Run {
 }
 
 // coming fills in the weights for the period after the last, as they would be before fees.
-func (r *Run) coming(b *board, wanted, held []float64) {
+func (r *Run) coming(b *board, t *trader, target, held []float64) {
 	n := len(b.Market.Assets)
-	next := slices.Clone(held)
+	aim := slices.Clone(t.aim(b, target))
+	r.Drifting, r.InBand = !b.due[b.period], aim != nil && t.band.holds(aim, held)
+	wanted, next := t.wanted(b, target, held), slices.Clone(held)
 	if wanted == nil {
 		wanted = held
 	} else if share := unfrozen(next, make([]float64, n+1), wanted, held, b.halted); share == 0 {
@@ -88,6 +107,9 @@ func (r *Run) coming(b *board, wanted, held []float64) {
 		for _, i := range b.halted {
 			next[i] = held[i]
 		}
+	}
+	if r.InBand {
+		wanted = aim // the user's own holdings may be outside it
 	}
 	r.Next, r.aim = make([]float64, n), make([]float64, n+1)
 	r.Waiting, r.aim[n] = b.invested(r.Next, next), b.invested(r.aim[:n], wanted)

@@ -17,12 +17,31 @@ type Schedule struct {
 	unit  string
 }
 
+// calendarUnit is a stretch of the calendar that a schedule can go by.
+type calendarUnit struct {
+	adverb, noun string
+	perYear      float64
+}
+
+var calendarUnits = []calendarUnit{{"daily", "day", 260}, {"weekly", "week", 52}, {"monthly", "month", 12}, {"quarterly", "quarter", 4}, {"yearly", "year", 1}}
+
+func (s Schedule) calendarUnit() (_ calendarUnit, found bool) {
+	for _, u := range calendarUnits {
+		if u.adverb == s.unit {
+			return u, true
+		}
+	}
+	return calendarUnit{}, false
+}
+
 // ParseSchedule reads daily, weekly, monthly, quarterly or yearly, for the first
 // period that ends in each of those; or a number N, for periods 1, N + 1, 2N + 1, ...
+// It takes day, week and so on too.
 func ParseSchedule(s string) (Schedule, error) {
-	switch unit := strings.ToLower(s); unit {
-	case "daily", "weekly", "monthly", "quarterly", "yearly":
-		return Schedule{unit: unit}, nil
+	for _, u := range calendarUnits {
+		if strings.EqualFold(s, u.adverb) || strings.EqualFold(s, u.noun) {
+			return Schedule{unit: u.adverb}, nil
+		}
 	}
 	if n, err := strconv.Atoi(s); err == nil && n > 0 {
 		return Schedule{every: n}, nil

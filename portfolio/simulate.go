@@ -5,24 +5,47 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
 )
 
 // progressEvery is how many periods pass between reports of progress.
 const progressEvery = 64
 
-// simulate runs a strategy through the market. Each period takes the same steps, each
-// the job of one part: the [board] says what can be traded, the [adviser] gives the
-// target, the [terms] decide what is wanted of it, the [account] trades and earns, and
-// the [record] keeps the result.
+// simulate runs a strategy on the entry's terms.
 func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
+	own := *b
+	if terms := b.termsOf(entry, strategy); terms != b.Settings.Terms() {
+		if err := own.setTerms(terms); err != nil {
+			return nil, fmt.Errorf("%s: %w", entry.Name, err)
+		}
+	}
+	return own.play(ctx, entry, strategy)
+}
+
+// follow is the run of a series that is never bought.
+func (b *Backtest) follow(s *data.Series) *Run {
+	record := newRecord(b, Entry{Name: s.Name + " (benchmark)"})
+	for t, growth := range s.Growth {
+		record.period(t, cost{kept: 1}, growth)
+	}
+	r := record.finish()
+	r.TheoremBound, r.Terms, r.charged = math.NaN(), Terms{}, nil
+	return r
+}
+
+// play runs a strategy through the market. Each period takes the same steps, each
+// the job of one part: the [board] says what can be traded, the [adviser] gives the
+// target, the [trader] decides what is wanted of it, the [account] trades and earns, and
+// the [record] keeps the result.
+func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
 	m, periods := b.Market, b.Market.Periods()
-	if err := memory.Check(min(entry.KeepWeights, periods) * len(m.Assets)); err != nil {
+	if err := memory.Check((min(entry.KeepWeights, periods) + min(b.Settings.Delay, periods)) * len(m.Assets)); err != nil {
 		return nil, fmt.Errorf("the weights of %s: %w", entry.Name, err)
 	}
-	board, terms := newBoard(b), newTerms(b, strategy)
+	board, trader := newBoard(b), newTrader(b, strategy)
 	account, record := newAccount(board, b.Settings.Fee), newRecord(b, entry)
-	adviser, err := newAdviser(strategy, board, terms.waits, Setup{Assets: m.Assets, Fee: b.Settings.Fee, Seed: b.Settings.Seed})
+	adviser, err := newAdviser(strategy, board, trader.waits, Setup{Assets: m.Assets, Fee: b.Settings.Fee, Seed: b.Settings.Seed})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", entry.Name, err)
 	}
@@ -32,7 +55,8 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy)
 			return nil, err
 		}
 		board.open(t)
-		cost := account.trade(terms.wanted(board, adviser.target, account.held))
+		record.arriving(board, account.held)
+		cost := account.trade(trader.wanted(board, adviser.advice(), account.held))
 		record.holding(board, account.held)
 		record.period(t, cost, account.earn())
 		if err := adviser.learn(); err != nil {
@@ -44,13 +68,12 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy)
 	}
 
 	r := record.finish()
-	if r.ledger = account.ledger; terms.style == Holds {
+	if r.ledger = account.ledger; trader.style == Holds {
 		r.ledger.holding = newHolding(b, adviser.first, account.held)
 	}
 	board.open(periods)
-	r.coming(board, terms.wanted(board, adviser.target, account.held), account.held)
-	r.Drifting = !b.due[periods]
-	if r.TheoremBound = math.NaN(); b.tradesFreely() {
+	r.coming(board, trader, adviser.advice(), account.held)
+	if r.TheoremBound = math.NaN(); b.tradesFreely() && r.Terms.Band == (Band{}) && r.Terms.Delay == 0 {
 		if g, ok := strategy.(Guaranteed); ok {
 			r.TheoremBound = g.TheoremBound(periods, len(m.Assets)) + r.FeeDrag
 		}

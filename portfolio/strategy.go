@@ -83,6 +83,9 @@ type Entry struct {
 	Hindsight Hindsight
 	// KeepWeights is the most rows of [Run].Weights to keep.
 	KeepWeights int
+	// Terms, if set, replace the backtest's for this entry. It is still measured against the
+	// backtest's optima, so it can end above the [FixedOptimum].
+	Terms *Terms
 }
 
 // constant is a strategy that never changes its target.

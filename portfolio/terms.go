@@ -1,81 +1,90 @@
 package portfolio
 
 import (
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/bsm-backtest/backtest/data"
+	"fmt"
+	"math"
 )
 
-// terms turn a strategy's target into the weights that are wanted, if any are.
-type terms struct {
-	style Style
-	// waits is set if the share of an absent asset is cash, and not spread over the others.
-	waits  bool
-	buffer []float64
+// Terms are the settings that an [Entry] may have of its own. Each is as in [Settings].
+type Terms struct {
+	Fee       float64
+	Rebalance Schedule
+	Band      Band
+	Delay     int
 }
 
-func newTerms(b *Backtest, strategy Strategy) *terms {
-	t := &terms{buffer: make([]float64, len(b.Market.Assets)+1)}
-	if b.Market.Missing != data.Spread {
-		t.style = StyleOf(strategy)
-	}
-	t.waits = t.style != Chooses
-	return t
+// Terms are those of an entry that has none of its own.
+func (s Settings) Terms() Terms { return Terms{s.Fee, s.Rebalance, s.Band, s.Delay} }
+
+// With returns the settings on other terms.
+func (s Settings) With(t Terms) Settings {
+	s.Fee, s.Rebalance, s.Band, s.Delay = t.Fee, t.Rebalance, t.Band, t.Delay
+	return s
 }
 
-// wanted returns the weights to trade to, or nil to let the holdings drift. They are
-// valid until the next call.
-func (t *terms) wanted(b *board, target, held []float64) []float64 {
-	sellsDelisted := !t.waits && slices.ContainsFunc(b.leaving, func(i int) bool { return held[i] > 0 })
+// Band lets a rebalance pass unless some weight is too far from its target. Then all go to
+// their targets. A zero is no limit, and the zero Band lets no rebalance pass.
+type Band struct {
+	// Points is a distance as a share of wealth, and Relative as a share of the target.
+	Points, Relative float64
+}
+
+// String describes the band: "5 points or 25%".
+func (b Band) String() string {
+	points, relative := fmt.Sprintf("%.4g points", 100*b.Points), fmt.Sprintf("%.4g%% of the target", 100*b.Relative)
 	switch {
-	case b.due[b.period] && (t.style != Holds || b.period == 0):
-		floats.ScaleTo(t.buffer[:len(target)], 1/floats.Sum(target), target)
-		t.buffer[len(target)] = 0
-	case sellsDelisted:
-		copy(t.buffer, held)
-	default:
-		return nil
+	case b.Relative == 0:
+		return points
+	case b.Points == 0:
+		return relative
 	}
-	if !t.waits {
-		spread(t.buffer, b)
-	}
-	return t.buffer
+	return points + " or " + relative
 }
 
-// spread gives the weights of absent assets equally to the listed ones, cash apart.
-func spread(x []float64, b *board) {
-	if len(b.absent) == 0 {
-		return
+// holds reports whether the weights held are all within the band. The last is loose cash,
+// whose target is often zero, so only its points count.
+func (b Band) holds(target, held []float64) bool {
+	if b == (Band{}) {
+		return false
 	}
-	orphaned := 0.0
-	for _, i := range b.absent {
-		orphaned += x[i]
+	for i, x := range target {
+		distance := math.Abs(held[i]-x) - noise
+		beyondPoints := b.Points > 0 && distance > b.Points
+		beyondRelative := b.Relative > 0 && distance > b.Relative*x && i < len(target)-1
+		if beyondPoints || beyondRelative {
+			return false
+		}
 	}
-	floats.AddConst(orphaned/float64(b.priced()-len(b.absent)), x[:b.priced()])
-	for _, i := range b.absent {
-		x[i] = 0
-	}
+	return true
 }
 
-// unfrozen writes the parts of wanted and held that can be traded, each scaled to sum
-// to 1, and returns the share of wealth that they stand for. It is zero if nothing
-// trades: when all the wealth, or all that is wanted, is frozen.
-func unfrozen(x, d, wanted, held []float64, frozen []int) (share float64) {
-	copy(x, wanted)
-	copy(d, held)
-	if len(frozen) == 0 {
-		return 1
+// setTerms checks the terms, and marks the periods in which a rebalance is due.
+func (b *Backtest) setTerms(t Terms) (err error) {
+	switch {
+	case !(t.Fee >= 0 && t.Fee < 1):
+		return &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", t.Fee)}
+	case !(t.Band.Points >= 0 && t.Band.Relative >= 0):
+		return &SettingError{fmt.Sprintf("the band of %v is not zero or more", t.Band)}
+	case t.Delay < 0:
+		return &SettingError{fmt.Sprintf("the delay %d is negative, which would trade on the future", t.Delay)}
 	}
-	for _, i := range frozen {
-		x[i], d[i] = 0, 0
+	b.Settings = b.Settings.With(t)
+	b.due, err = t.Rebalance.days(b.Market)
+	return err
+}
+
+// termsOf returns the terms on which an entry trades.
+func (b *Backtest) termsOf(entry Entry, strategy Strategy) Terms {
+	t := b.Settings.Terms()
+	if entry.Terms != nil {
+		t = *entry.Terms
 	}
-	rest, share := floats.Sum(x), floats.Sum(d)
-	if !(rest > totalLoss && share > totalLoss) {
-		return 0
+	holds := StyleOf(strategy) == Holds
+	if holds || entry.Hindsight != 0 {
+		t.Delay = 0
 	}
-	floats.Scale(1/rest, x)
-	floats.Scale(1/share, d)
-	return share
+	if entry.Hindsight == BestFixed {
+		t.Band = Band{}
+	}
+	return t
 }

@@ -18,8 +18,10 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
+	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // Report is a result that can be printed.
@@ -75,7 +77,7 @@ func (format Format) draw(w io.Writer, c *chart.Figure) error {
 }
 
 // save adds the charts to a report, and writes it.
-func (o Output) save(ctx context.Context, m *data.Market, report outdir.Report, charts ...figure.Named) error {
+func (o Output) save(ctx context.Context, b *portfolio.Backtest, report outdir.Report, charts ...figure.Named) error {
 	formats := slices.Compact(slices.Sorted(slices.Values(o.Formats)))
 	if o.Formats == nil {
 		formats = []Format{PNG, SVG}
@@ -85,7 +87,10 @@ func (o Output) save(ctx context.Context, m *data.Market, report outdir.Report, 
 			report.Files = append(report.Files, file(c.Name+"."+string(format), format.draw, c.Figure))
 		}
 	}
-	report.Inputs, report.Force, report.Waiting = append(sourceNames(m), o.Inputs...), o.Force, o.Waiting
+	report.Inputs, report.Force, report.Waiting = append(sourceNames(b.Market), o.Inputs...), o.Force, o.Waiting
+	for _, s := range view.Series(b) {
+		report.Inputs = append(report.Inputs, s.Source.Name)
+	}
 	return report.Write(ctx, o.Dir)
 }
 

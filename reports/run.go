@@ -53,7 +53,7 @@ func (r *Run) WriteText(w io.Writer) error { return terminal.Run(w, r.view()) }
 func (r *Run) WriteJSON(w io.Writer) error { return record.Run(w, r.view()) }
 
 // Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv, net-regret.csv
-// and the charts.
+// and the charts; with a plan also balance.csv, and with a horizon starts.csv.
 func (r *Run) Save(ctx context.Context, out Output) error {
 	v, err := r.fullView(ctx)
 	if err != nil {
@@ -68,11 +68,17 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 	if v.Net != nil {
 		files = append(files, file("net-regret.csv", record.NetRegret, v))
 	}
+	if v.Plan != nil {
+		files = append(files, file("balance.csv", record.Balance, v))
+	}
+	if v.Lead.Replays != nil {
+		files = append(files, file("starts.csv", record.Starts, v))
+	}
 	if r.Weights {
 		files = append(files, file("weights.csv", record.Weights, v))
 	}
 	result := fmt.Sprintf("%s-%d", identity(record.Run, v), len(r.Curve.Periods))
-	return out.save(ctx, v.Market, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
+	return out.save(ctx, v.Backtest, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
 }
 
 // fullView adds what only the files show.

@@ -26,12 +26,12 @@ type command struct {
 // commands lists the default first.
 func (s *session) commands() []command {
 	trading := func(own *pflag.FlagSet) []*pflag.FlagSet {
-		return []*pflag.FlagSet{s.inputSet, s.tradingSet, s.termsSet, s.hindsightSet, s.outputSet, own, s.generalSet}
+		return []*pflag.FlagSet{s.inputSet, s.tradingSet, s.termsSet, s.hindsightSet, s.outputSet, own, s.generalSet, s.moneySet, s.patienceSet, s.ratesSet, s.configSet}
 	}
 	return []command{
 		{"run", runHelp, s.backtest, trading(s.runSet)},
-		{"best", bestHelp, s.best, []*pflag.FlagSet{s.inputSet, s.termsSet, s.hindsightSet, s.generalSet}},
-		{"inspect", inspectHelp, s.inspect, []*pflag.FlagSet{s.inputSet, s.inspectSet, s.generalSet}},
+		{"best", bestHelp, s.best, []*pflag.FlagSet{s.inputSet, s.termsSet, s.hindsightSet, s.generalSet, s.ratesSet, s.configSet}},
+		{"inspect", inspectHelp, s.inspect, []*pflag.FlagSet{s.inputSet, s.inspectSet, s.generalSet, s.configSet}},
 		{"next", nextHelp, s.next, trading(s.nextSet)},
 		{"sweep", sweepHelp, s.sweep, trading(s.sweepSet)},
 		{"strategies", strategiesHelp, s.list, []*pflag.FlagSet{s.generalSet}},
@@ -81,12 +81,11 @@ func (s *session) backtest(ctx context.Context) error {
 }
 
 func (s *session) best(ctx context.Context) error {
-	m, err := s.market(ctx)
+	m, settings, err := s.market(ctx)
 	if err != nil {
 		return err
 	}
-	settings := s.settings
-	settings.Solver = s.solver()
+	settings.Band, settings.Delay = portfolio.Band{}, 0
 	b, err := portfolio.New(ctx, m, settings)
 	if err != nil {
 		return err
@@ -116,7 +115,11 @@ func (s *session) next(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if len(entries) > 1 {
+	if s.wholeShares && s.holdings == "" {
+		return cli.Usage(errors.New("--whole-shares needs --holdings FILE, which may be the two lines asset,value and cash,10000"))
+	} else if len(entries) > 1 && len(s.portfolios) > 1 {
+		return cli.Usage(fmt.Errorf("next takes one portfolio; choose it by name, as in -s %q", entries[0].Name))
+	} else if len(entries) > 1 {
 		return cli.Usage(errors.New("next takes one strategy; to follow several, write -s mix:of=bsm+olmar"))
 	}
 	b, err := s.prepare(ctx)
@@ -133,7 +136,11 @@ func (s *session) next(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		ticket, err := b.Ticket(report.Run, holdings)
+		order := b.Ticket
+		if s.wholeShares {
+			order = b.WholeTicket
+		}
+		ticket, err := order(report.Run, holdings)
 		if err != nil {
 			return err
 		}
@@ -142,12 +149,12 @@ func (s *session) next(ctx context.Context) error {
 	if s.holdings == "" || s.noReport {
 		return s.print(report)
 	}
-	s.output.Inputs = []string{s.holdings}
+	s.output.Inputs = append(s.output.Inputs, s.holdings)
 	return s.finish(report, report.Save(ctx, s.output), filepath.Join(s.output.Dir, "orders.csv"))
 }
 
 func (s *session) sweep(ctx context.Context) error {
-	if len(s.strategies) != 1 {
+	if len(s.strategies) != 1 || s.named(s.strategies[0]) != nil {
 		return cli.Usage(errors.New("sweep takes one strategy with values to try, as in -s olmar:window=3..30,epsilon=5/10/20"))
 	}
 	grid, err := sweep.ParseGrid(s.strategies[0])

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -23,23 +22,33 @@ type flags struct {
 	settings   portfolio.Settings
 	output     reports.Output
 	strategies []string
+	terms      portfolio.Terms
+	plan       planFlags
+	riskFree   rateOrFile
 
 	// doubts are warnings about the values given.
 	doubts []string
 
-	benchmark, holdings, export string
-	regretPoints, folds         int
+	benchmark, holdings, export, config, riskFreeColumn string
+	regretPoints, folds                                 int
 
-	cash, weights, noReport, json, help, version bool
+	cash, wholeShares, weights, noReport, json, help, version bool
 
 	inputSet, termsSet, tradingSet, hindsightSet, outputSet *pflag.FlagSet
 	runSet, inspectSet, nextSet, sweepSet, generalSet       *pflag.FlagSet
+	// Only the help on plans shows these.
+	moneySet, patienceSet, ratesSet, configSet *pflag.FlagSet
 }
 
 func (f *flags) groups() []*pflag.FlagSet {
 	return []*pflag.FlagSet{
 		f.inputSet, f.termsSet, f.tradingSet, f.hindsightSet, f.outputSet, f.runSet, f.inspectSet, f.nextSet, f.sweepSet, f.generalSet,
+		f.moneySet, f.patienceSet, f.ratesSet, f.configSet,
 	}
+}
+
+func (f *flags) planGroups() []*pflag.FlagSet {
+	return []*pflag.FlagSet{f.moneySet, f.patienceSet, f.ratesSet, f.configSet}
 }
 
 func newFlags() *flags {
@@ -48,11 +57,16 @@ func newFlags() *flags {
 	f.declareTrading()
 	f.declareHindsight()
 	f.declareOutput()
+	f.declarePlan()
 
 	f.inspectSet, f.nextSet, f.sweepSet = cli.Flags("Export"), cli.Flags("Orders"), cli.Flags("Walk-forward")
 	f.inspectSet.Func("export", "write clean relatives to `FILE`, or with - to standard output", cli.Text(&f.export))
 	f.nextSet.Func("holdings", "a CSV `FILE` with the columns asset, and value or shares", cli.Text(&f.holdings))
+	f.nextSet.BoolVar(&f.wholeShares, "whole-shares", false, "order whole shares, as near the target as the money allows")
 	f.sweepSet.Func("folds", "test in `N` folds (default 5)", cli.Count(&f.folds))
+
+	f.configSet = cli.Flags("Comparisons")
+	f.configSet.Func("config", "read flags and named portfolios from a TOML `FILE`", cli.Text(&f.config))
 
 	f.generalSet = cli.Flags("General")
 	f.generalSet.BoolVar(&f.json, "json", false, "print JSON in place of the table")
@@ -81,63 +95,16 @@ func (f *flags) declareInput() {
 func (f *flags) declareTrading() {
 	set, s := cli.Flags("Strategies"), &f.settings
 	set.FuncP("strategy", "s", "run `NAME[:key=value,...]`, or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)", func(spec string) error {
-		if strings.Contains(spec, ":") {
-			f.strategies = append(f.strategies, spec)
-		} else {
-			f.strategies = append(f.strategies, strings.Split(strings.ReplaceAll(spec, " ", ""), ",")...)
-		}
+		f.strategies = append(f.strategies, spec)
 		return nil
 	})
-	set.Func("benchmark", "the strategy or asset, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
+	set.Func("benchmark", "the strategy, asset or file, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
 	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
-	f.tradingSet, set = set, cli.Flags("Terms")
-	set.Func("fee", "the `FEE` on each purchase and sale: 0.001, 0.1% or 10bp (default 0)", func(v string) error {
-		if s.Fee = parseRate(v); !(s.Fee >= 0 && s.Fee < 1) {
-			return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
-		}
-		f.doubtFee(v)
-		return nil
-	})
-	set.Func("rebalance", "`WHEN` to trade: daily, weekly, monthly, quarterly, yearly, or every N periods (default 1)", func(v string) (err error) {
-		s.Rebalance, err = portfolio.ParseSchedule(v)
-		return err
-	})
-	f.termsSet = set
-	set.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
-	set.Func("risk-free", "the annual risk-free `RATE`: 0.03 or 3% (default 0)", func(v string) error {
-		if s.RiskFree = parseRate(v); !(s.RiskFree > -1 && plausibleRate(s.RiskFree, v)) {
-			return errors.New("want an annual rate above -100%, written as 0.03, 3% or 300bp; from 100% up, write the % sign")
-		}
-		return nil
-	})
-}
-
-// doubtFee warns of a high fee that has no unit.
-func (f *flags) doubtFee(written string) {
-	if fee, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && fee > 0.02 {
-		f.doubts = append(f.doubts, fmt.Sprintf("--fee %s is %.6g%% of every trade; if you meant %s%%, write the %% sign", written, 100*fee, written))
-	}
-}
-
-// plausibleRate reports whether a rate is below 100%, or was written in percent: 3 is
-// likelier a slip for 3% than meant as 300%.
-func plausibleRate(rate float64, written string) bool {
-	return rate < 1 || rate < 1e4 && strings.HasSuffix(written, "%")
-}
-
-// parseRate reads 0.001, 0.1% or 10bp. Anything else is NaN.
-func parseRate(s string) float64 {
-	s, scale := strings.ToLower(s), 1.0
-	if digits, ok := strings.CutSuffix(s, "%"); ok {
-		s, scale = digits, 100
-	} else if digits, ok := strings.CutSuffix(strings.TrimSuffix(s, "s"), "bp"); ok {
-		s, scale = digits, 10_000
-	}
-	v, err := strconv.ParseFloat(strings.TrimSpace(s), 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return v / scale
+	f.tradingSet, f.termsSet, f.patienceSet, f.ratesSet = set, cli.Flags("Terms"), cli.Flags("Trading"), cli.Flags("Rates")
+	f.declareTerms(f.termsSet, f.patienceSet, &f.terms)
+	f.termsSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
+	f.termsSet.Func("risk-free", "the annual risk-free `RATE`: 0.03, 3%, or a file of yields (default 0)", f.riskFree.set)
+	f.ratesSet.Func("risk-free-column", "read the `COLUMN` of --risk-free FILE as each period's return in percent", cli.Text(&f.riskFreeColumn))
 }
 
 func (f *flags) declareHindsight() {
@@ -202,7 +169,7 @@ func (s *session) check(c command) error {
 			case group == s.inspectSet:
 				err = errors.New("--export goes with backtest inspect")
 			case group == s.nextSet:
-				err = errors.New("--holdings goes with backtest next")
+				err = fmt.Errorf("--%s goes with backtest next", f.Name)
 			default:
 				s.Warn(fmt.Sprintf("--%s has no effect on the command %s", f.Name, c.name))
 			}

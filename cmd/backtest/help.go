@@ -10,6 +10,7 @@ Usage:
   backtest next FILE...       weights for the coming period, and orders
   backtest sweep FILE...      a grid of parameters, and how much of its best result is luck
   backtest strategies         names, parameters, defaults and sources
+  backtest help plan          deposits, withdrawals, bands, and a file of portfolios to compare
 
 A FILE holds prices, relatives or returns, as CSV, .xlsx or Parquet. A folder stands for its files,
 and - for standard input. Without one, the input is a synthetic sample. Each command has a --help.
@@ -18,7 +19,28 @@ Examples:
   backtest prices.csv
   backtest AAPL.csv MSFT.csv KO.csv --from 2015 --fee 10bp --rebalance monthly
   backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4 --format pdf
-  backtest prices.csv -s all --json --no-report
+`
+
+const planHelp = `Usage: backtest [FILE...] [flags]
+
+These flags follow an investor's money through a run. They work with next and sweep too. A UNIT is
+day, week, month, quarter, year, or a number of periods. --risk-free, --inflation and --benchmark
+take a FILE, or FILE:COLUMN for one column of several.
+
+Examples:
+  backtest prices.csv -s crp:SPY=60%,AGG=40% --deposit 500/month
+  backtest prices.csv -s ucrp --start 1000000 --withdraw 4%/year --inflation cpi.csv --horizon 30
+  backtest prices.csv --band 5% --cash --risk-free DTB3.csv --benchmark index.csv
+  backtest --config plan.toml
+
+In a config file the keys are the flags' names, and a flag overrides them:
+  files = ["prices.csv"]
+  deposit = "500/month"
+
+  [[portfolio]]
+  name = "60/40, yearly"
+  strategy = "crp:SPY=60%,AGG=40%"
+  rebalance = "yearly"            # or its own band, delay or fee
 `
 
 const bestHelp = `Usage: backtest best [FILE...]

@@ -10,6 +10,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/spf13/pflag"
+
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -23,6 +25,7 @@ type session struct {
 	*flags
 	cli.Streams
 	args, files []string
+	portfolios  []named
 	progress    *cli.Progress
 }
 
@@ -37,17 +40,26 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if len(s.files) > 0 && s.files[0] == "help" {
 		s.help, s.files = true, s.files[1:]
 	}
+	if s.help && len(s.files) > 0 && s.files[0] == "plan" {
+		_, err = io.WriteString(s.Out, planHelp+cli.Help(s.planGroups()...))
+		return err
+	}
 	command, err := s.command()
 	switch {
 	case err != nil:
 		return err
 	case s.help:
-		_, err = io.WriteString(s.Out, command.help+cli.Help(command.groups...))
+		shown := slices.DeleteFunc(command.groups, func(group *pflag.FlagSet) bool { return slices.Contains(s.planGroups(), group) })
+		_, err = io.WriteString(s.Out, command.help+cli.Help(shown...))
 		return err
 	case s.version:
 		_, err = fmt.Fprintln(s.Out, "backtest", cli.Version())
 		return err
 	}
+	if err := s.readConfig(); err != nil {
+		return err
+	}
+	s.splitStrategies()
 	if err := s.check(command); err != nil {
 		return cli.Usage(err)
 	}

@@ -35,16 +35,20 @@ func (s *session) load(ctx context.Context) (m *data.Market, err error) {
 	return m, err
 }
 
-// market is what can be traded.
-func (s *session) market(ctx context.Context) (*data.Market, error) {
-	m, err := s.load(ctx)
-	if err != nil || !s.cash {
-		return m, err
+// market is what can be traded, and the terms on which it is.
+func (s *session) market(ctx context.Context) (m *data.Market, settings portfolio.Settings, err error) {
+	settings = s.settings.With(s.terms)
+	settings.Solver, settings.RiskFree = s.solver(), s.riskFree.rate
+	if m, err = s.load(ctx); err != nil {
+		return nil, settings, err
+	}
+	if settings.RiskFreeSeries, err = s.riskFreeSeries(ctx, m); err != nil || !s.cash {
+		return m, settings, err
 	}
 	if err := memory.Check(len(m.Relatives) + m.Periods()); err != nil {
-		return nil, fmt.Errorf("--cash: %w", err)
+		return nil, settings, fmt.Errorf("--cash: %w", err)
 	}
-	return m.WithCash(s.settings.RiskFree), nil
+	return m.WithCashSeries(cmp.Or(settings.RiskFreeSeries, m.Steady(settings.RiskFree))), settings, nil
 }
 
 func (s *session) solver() portfolio.Solver {
@@ -55,14 +59,23 @@ func (s *session) solver() portfolio.Solver {
 
 // prepare reads the market, finds its optimum and runs the benchmark.
 func (s *session) prepare(ctx context.Context) (*portfolio.Backtest, error) {
-	m, err := s.market(ctx)
+	m, settings, err := s.market(ctx)
 	if err != nil {
 		return nil, err
 	}
-	settings := s.settings
-	settings.Solver = s.solver()
+	if settings.Plan = s.plan.plan(); settings.Plan != nil {
+		if settings.Plan.Inflation, err = s.inflationSeries(ctx, m); err != nil {
+			return nil, err
+		}
+	}
 	if settings.Benchmark, err = s.benchmarkEntry(m); err != nil {
-		return nil, cli.Usage(fmt.Errorf("--benchmark: %w", err))
+		file, found := findColumn(s.benchmark)
+		if !found {
+			return nil, cli.Usage(fmt.Errorf("--benchmark: %w", err))
+		}
+		if settings.BenchmarkSeries, err = s.loadSeries(ctx, "benchmark", m.LoadBenchmark, file); err != nil {
+			return nil, err
+		}
 	}
 	return portfolio.New(ctx, m, settings)
 }
@@ -71,10 +84,10 @@ func (s *session) prepare(ctx context.Context) (*portfolio.Backtest, error) {
 // strategies, so a name that is both is the strategy only in lower case.
 func (s *session) benchmarkEntry(m *data.Market) (portfolio.Entry, error) {
 	name := cmp.Or(s.benchmark, "bah")
-	entry, err := strategy.Parse(name)
+	entry, err := s.parse(name)
 	asset := text.Index(m.Assets, name)
 	switch {
-	case err == nil && (asset < 0 || name == strings.ToLower(name)):
+	case err == nil && (asset < 0 || name == strings.ToLower(name) || s.named(name) != nil):
 		return entry, nil
 	case asset >= 0:
 		if entry = strategy.Asset(m.Assets[asset]); slices.Contains(s.strategies, entry.Name) {
@@ -84,7 +97,39 @@ func (s *session) benchmarkEntry(m *data.Market) (portfolio.Entry, error) {
 	case strings.Contains(name, ":"):
 		return entry, err
 	}
-	return entry, fmt.Errorf("%s is neither an asset nor a strategy; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
+	return entry, fmt.Errorf("%s is not an asset, a strategy or a file; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
+}
+
+// named finds a portfolio of the config file, or gives nil.
+func (s *session) named(name string) *named {
+	if at := slices.IndexFunc(s.portfolios, func(p named) bool { return p.name == name }); at >= 0 {
+		return &s.portfolios[at]
+	}
+	return nil
+}
+
+// parse makes a portfolio by its name, or a strategy by its spec.
+func (s *session) parse(spec string) (portfolio.Entry, error) {
+	p := s.named(spec)
+	if p == nil {
+		return strategy.Parse(spec)
+	}
+	entry, err := strategy.Parse(p.spec)
+	entry.Name, entry.Terms = p.name, p.terms
+	return entry, err
+}
+
+// splitStrategies makes -s bsm,ucrp two strategies.
+func (s *session) splitStrategies() {
+	var specs []string
+	for _, spec := range s.strategies {
+		if strings.Contains(spec, ":") || s.named(spec) != nil {
+			specs = append(specs, spec)
+		} else {
+			specs = append(specs, strings.Split(strings.ReplaceAll(spec, " ", ""), ",")...)
+		}
+	}
+	s.strategies = specs
 }
 
 // entries makes the strategies that were asked for, each once.
@@ -100,7 +145,7 @@ func (s *session) entries(defaults ...string) (entries []portfolio.Entry, err er
 		if slices.Contains(specs[:i], specs[i]) {
 			continue
 		}
-		entry, err := strategy.Parse(specs[i])
+		entry, err := s.parse(specs[i])
 		if err != nil {
 			return nil, cli.Usage(fmt.Errorf("--strategy: %w", err))
 		}
@@ -113,7 +158,8 @@ func (s *session) entries(defaults ...string) (entries []portfolio.Entry, err er
 // from bcrp. People are then shown one benchmark, so bcrp is hidden unless it was asked for.
 func (s *session) withBestFixed(b *portfolio.Backtest, entries []portfolio.Entry) (_ []portfolio.Entry, hidden []string) {
 	asked := func(name string) bool { return text.Index(s.strategies, name) >= 0 }
-	if b.Ideal() || b.BestFixed == nil || len(s.strategies) > 0 && !asked("all") {
+	banded := b.Settings.Band != portfolio.Band{}
+	if b.Ideal() && !banded || b.BestFixed == nil || len(s.strategies) > 0 && !asked("all") {
 		return entries, nil
 	}
 	if !asked("bcrp") {
@@ -121,7 +167,7 @@ func (s *session) withBestFixed(b *portfolio.Backtest, entries []portfolio.Entry
 	}
 	sameWeights := floats.Distance(b.BestFixed.Weights, b.Optimum.Weights, 1) < 1e-9
 	waits := slices.ContainsFunc(b.Market.Listings, func(l data.Listing) bool { return l.To-l.From < b.Market.Periods() })
-	if differs := waits || !sameWeights; differs && !asked(portfolio.BestFixedName) {
+	if differs := banded || waits || !sameWeights; differs && !asked(portfolio.BestFixedName) {
 		entries = append(entries, portfolio.Entry{Name: portfolio.BestFixedName, Hindsight: portfolio.BestFixed})
 	}
 	return entries, hidden

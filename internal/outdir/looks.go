@@ -34,10 +34,11 @@ var looks = []look{
 	{Run, "result.json", []mark{
 		{"result.json", jsonPattern}, {"summary.csv", summaryPattern}, {"wealth.csv", `^period,date,`},
 		{"regret.csv", `^period,date,hindsight_log_wealth,`}, {"net-regret.csv", `^period,date,best_fixed_log_wealth,`},
+		{"balance.csv", `^period,date,strategy,deposit,withdrawal,`}, {"starts.csv", `^strategy,first,last,lasted,`},
 		{"weights.csv", `^period,date,strategy,`}, {"index.html", `(?s)^<!DOCTYPE html>.*default-src 'none'.*<title>Backtest of `},
 	}, []string{
 		"wealth", "growth-rate", "regret", "frontier", "weights", "drawdown", "yearly-returns", "monthly-returns",
-		"rolling-volatility", "rolling-sharpe", "fees", "ranking",
+		"rolling-volatility", "rolling-sharpe", "fees", "ranking", "balance", "starts",
 	}},
 	{Sweep, "sweep.json", []mark{{"sweep.json", jsonPattern}, {"sweep.csv", summaryPattern}}, []string{"sweep"}},
 	{Orders, "orders.csv", []mark{{"orders.csv", `^asset,held,value,shares,fee\n`}}, nil},

@@ -44,6 +44,8 @@ type Trial struct {
 	Values []string
 	// Yearly is the return in each year.
 	Yearly []portfolio.CalendarReturn
+	// Rolling sums up the returns over every window of some years.
+	Rolling []portfolio.RollingReturn
 
 	atFolds, blocks []float64 // log wealth before each fold, and in each block
 	skew, kurtosis  float64
@@ -87,11 +89,19 @@ func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 		Run: &portfolio.Run{
 			Name: run.Name, LogWealth: run.LogWealth, Regret: run.Regret,
 			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
-			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound,
+			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound, Terms: run.Terms,
 		},
-		Yearly: b.Yearly(run), blocks: blockGrowth(run.Path),
+		Yearly: b.Yearly(run), Rolling: b.RollingReturns(run), blocks: blockGrowth(run.Path),
 	}
-	t.skew, t.kurtosis = shape(run.Returns)
+	if run.Money != nil {
+		t.Money = new(*run.Money)
+		t.Money.Balances, t.Money.Payments = nil, nil
+	}
+	if run.Replays != nil {
+		t.Replays = new(*run.Replays)
+		t.Replays.Starts = nil
+	}
+	t.skew, t.kurtosis = shape(b.Excess(run))
 	for _, fold := range folds {
 		t.atFolds = append(t.atFolds, run.Path[fold.From-1])
 	}

@@ -42,7 +42,7 @@ func (b *builder) measure(g *Group) {
 	if len(own) < 2 {
 		return
 	}
-	g.spacing = medianStep(own)
+	g.spacing = MedianStep(own)
 	g.unit, g.opensUnit = unitOf(g.spacing), opensUnit(own, unitOf(g.spacing))
 	g.listedTime = float64(len(g.Names)) * float64(own[len(own)-1]-max(own[0], b.From)+1)
 	g.hasSay = len(own) >= leastQuotes && g.listedTime > 0

@@ -36,7 +36,7 @@ func emptyStretches(dates []int64) (found []string) {
 		usual := 0.0
 		for _, side := range [][]int64{dates[max(0, i-1-around):i], dates[i:min(len(dates), i+1+around)]} {
 			if len(side) > 2 || len(side) == 2 && len(dates) <= around {
-				usual = max(usual, medianStep(side))
+				usual = max(usual, MedianStep(side))
 			}
 		}
 		if usual == 0 || float64(step) <= 2.5*usual {
@@ -61,7 +61,7 @@ func changeOfSpacing(dates []int64) string {
 	const block = 12
 	var before Unit
 	for i := 0; i+block < len(dates); i += block {
-		now := unitOf(medianStep(dates[i : i+block+1]))
+		now := unitOf(MedianStep(dates[i : i+block+1]))
 		if i > 0 && now != before {
 			return fmt.Sprintf("%s before about %s, then %s", before, Format(parse.Midnight(dates[i])), now)
 		}

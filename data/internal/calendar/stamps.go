@@ -37,7 +37,7 @@ func StampingOf(times []int64, inUTC bool) Stamping {
 		late = late && t-parse.Midnight(t) >= 11*day/24
 	}
 	sundaysNotFridays := weekdays[time.Sunday] > 0 && weekdays[time.Friday] == 0
-	if late && sundaysNotFridays && len(times) > 1 && unitOf(medianStep(times)) < Week {
+	if late && sundaysNotFridays && len(times) > 1 && unitOf(MedianStep(times)) < Week {
 		return NextDay
 	}
 	return SameDay

@@ -89,8 +89,8 @@ func (u Unit) LastDay(t int64) int64 {
 
 func (u Unit) months() int { return [...]int{Month: 1, Quarter: 3, Year: 12}[u] }
 
-// medianStep is the median distance between ascending times, of which there are two or more.
-func medianStep(times []int64) float64 {
+// MedianStep is the median distance between ascending times, of which there are two or more.
+func MedianStep(times []int64) float64 {
 	steps := make([]int64, len(times)-1)
 	for i := range steps {
 		steps[i] = times[i+1] - times[i]

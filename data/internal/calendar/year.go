@@ -55,7 +55,7 @@ func conventional(times []int64) float64 {
 	if len(days) < len(times) {
 		return daily * rowsADay(times)
 	}
-	step := medianStep(days)
+	step := MedianStep(days)
 	if step < 2*float64(day) || step <= 4*float64(day) && len(days) <= 10 {
 		return daily
 	}
@@ -83,7 +83,7 @@ func Frequency(times []int64) string {
 	if len(days) < len(times) {
 		return None.String()
 	}
-	step := medianStep(days)
+	step := MedianStep(days)
 	if count := usualCount(step); step <= 4*float64(day) || count > 0 && count != 26 && count != 2 {
 		return unitOf(step * 1.2).String()
 	}

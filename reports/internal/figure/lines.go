@@ -39,6 +39,7 @@ func Run(v *view.Run) []Named {
 	if len(c.Rows) > mostColoured {
 		charts = slices.Insert(charts, 0, Named{"ranking", c.ranking()})
 	}
+	charts = append(c.planCharts(), charts...)
 	for _, named := range charts {
 		titled(c.Backtest.Market, named.Figure)
 	}

@@ -83,12 +83,16 @@ func newDocument(m *data.Market) document {
 		d.Kind = "mixed"
 	}
 	for _, s := range m.Sources {
-		d.Sources = append(d.Sources, sourceJSON{
-			Name: s.Name, Format: s.Format, Layout: s.Layout, Column: label(s.Column),
-			Kind: string(s.Kind), Evidence: s.Evidence, Rows: s.Rows, SHA256: label(s.SHA256),
-		})
+		d.Sources = append(d.Sources, newSource(s))
 	}
 	return document{Schema: schema, Data: d}
+}
+
+func newSource(s data.Source) sourceJSON {
+	return sourceJSON{
+		Name: s.Name, Format: s.Format, Layout: s.Layout, Column: label(s.Column),
+		Kind: string(s.Kind), Evidence: s.Evidence, Rows: s.Rows, SHA256: label(s.SHA256),
+	}
 }
 
 type hindsightJSON struct {
@@ -133,93 +137,47 @@ type backtestJSON struct {
 	BestFixed *hindsightJSON `json:"best_fixed"`
 }
 
-type settingsJSON struct {
-	Fee       number  `json:"fee"`
-	Rebalance string  `json:"rebalance"`
-	RiskFree  number  `json:"risk_free"`
-	Seed      uint64  `json:"seed"`
-	Benchmark label   `json:"benchmark"`
-	MaxWeight float64 `json:"max_weight,omitzero"`
-	MaxVol    float64 `json:"max_vol,omitzero"`
+type termsJSON struct {
+	Fee          number  `json:"fee"`
+	Rebalance    string  `json:"rebalance"`
+	Band         float64 `json:"band,omitzero"`
+	RelativeBand float64 `json:"relative_band,omitzero"`
+	Delay        int     `json:"delay,omitzero"`
 }
 
-func newSettings(s portfolio.Settings) settingsJSON {
-	return settingsJSON{
-		Fee: number(s.Fee), Rebalance: s.Rebalance.String(), RiskFree: number(s.RiskFree), Seed: s.Seed, Benchmark: label(s.Benchmark.Name),
-		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility,
+func newTerms(t portfolio.Terms) termsJSON {
+	return termsJSON{number(t.Fee), t.Rebalance.String(), t.Band.Points, t.Band.Relative, t.Delay}
+}
+
+type settingsJSON struct {
+	termsJSON
+	RiskFree  number            `json:"risk_free"`
+	Seed      uint64            `json:"seed"`
+	Benchmark label             `json:"benchmark"`
+	MaxWeight float64           `json:"max_weight,omitzero"`
+	MaxVol    float64           `json:"max_vol,omitzero"`
+	Plan      *planSettingsJSON `json:"plan,omitzero"`
+	Series    []sourceJSON      `json:"series,omitzero"`
+}
+
+func newSettings(b *portfolio.Backtest) settingsJSON {
+	s := b.Settings
+	out := settingsJSON{
+		termsJSON: newTerms(s.Terms()), RiskFree: number(s.RiskFree), Seed: s.Seed,
+		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Market, s.Plan),
 	}
+	if b.Benchmark != nil {
+		out.Benchmark = label(b.Benchmark.Name)
+	}
+	if s.RiskFreeSeries != nil {
+		out.RiskFree = number(view.AnnualRate(b.Market, s.RiskFreeSeries))
+	}
+	for _, series := range view.Series(b) {
+		out.Series = append(out.Series, newSource(series.Source))
+	}
+	return out
 }
 
 func newBacktestJSON(b *portfolio.Backtest) backtestJSON {
-	return backtestJSON{newDocument(b.Market), newSettings(b.Settings), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
-}
-
-// runRecord is a run's figures, as an item of the JSON and as a row of a CSV file.
-type runRecord struct {
-	Name             label  `json:"name" csv:"name"`
-	Hindsight        bool   `json:"hindsight" csv:"hindsight"`
-	LogWealth        number `json:"log_wealth" csv:"log_wealth"`
-	Wealth           number `json:"wealth" csv:"wealth"`
-	GrowthRate       number `json:"growth_rate" csv:"growth_rate"`
-	Regret           number `json:"regret" csv:"regret"`
-	RegretBound      number `json:"regret_bound" csv:"regret_bound"`
-	TheoremBound     number `json:"theorem_bound" csv:"theorem_bound"`
-	CAGR             number `json:"cagr" csv:"cagr"`
-	Volatility       number `json:"volatility" csv:"volatility"`
-	Sharpe           number `json:"sharpe" csv:"sharpe"`
-	Sortino          number `json:"sortino" csv:"sortino"`
-	MaxDrawdown      number `json:"max_drawdown" csv:"max_drawdown"`
-	DrawdownPeak     label  `json:"drawdown_peak" csv:"drawdown_peak"`
-	DrawdownTrough   label  `json:"drawdown_trough" csv:"drawdown_trough"`
-	DrawdownRecovery label  `json:"drawdown_recovery" csv:"drawdown_recovery"`
-	Calmar           number `json:"calmar" csv:"calmar"`
-	Turnover         number `json:"turnover" csv:"turnover"`
-	FeesPaid         number `json:"fees_paid" csv:"fees_paid"`
-	FeeDrag          number `json:"fee_drag" csv:"fee_drag"`
-	Alpha            number `json:"alpha" csv:"alpha"`
-	Beta             number `json:"beta" csv:"beta"`
-	InformationRatio number `json:"information_ratio" csv:"information_ratio"`
-	BreakEvenFee     number `json:"break_even_fee" csv:"break_even_fee"`
-	NetRegret        number `json:"net_regret" csv:"net_regret"`
-	NetRegretBound   number `json:"net_regret_bound" csv:"net_regret_bound"`
-
-	Yearly []yearJSON `json:"yearly_returns" csv:"-"`
-}
-
-type yearJSON struct {
-	Year   int    `json:"year"`
-	Return number `json:"return"`
-}
-
-// moment is when a period ends: its date, or without dates its number. It is empty for −1.
-func moment(m *data.Market, t int) label {
-	if t < 0 {
-		return ""
-	}
-	return label(m.Label(t))
-}
-
-func newRunRecord(m *data.Market, r *portfolio.Run, yearly []portfolio.CalendarReturn) runRecord {
-	record := runRecord{
-		Name: label(r.Name), Hindsight: r.Hindsight, LogWealth: number(r.LogWealth), Wealth: exp(r.LogWealth),
-		GrowthRate: number(r.GrowthRate), Regret: number(r.Regret), RegretBound: number(r.RegretBound),
-		TheoremBound: number(r.TheoremBound), CAGR: number(r.CAGR), Volatility: number(r.Volatility),
-		Sharpe: number(r.Sharpe), Sortino: number(r.Sortino), MaxDrawdown: number(r.MaxDrawdown),
-		DrawdownPeak: moment(m, r.Peak), DrawdownTrough: moment(m, r.Trough), DrawdownRecovery: moment(m, r.Recovery),
-		Calmar: number(r.Calmar), Turnover: number(r.Turnover), FeesPaid: number(r.FeesPaid), FeeDrag: number(r.FeeDrag),
-		Alpha: number(r.Alpha), Beta: number(r.Beta), InformationRatio: number(r.InformationRatio),
-		BreakEvenFee: number(r.BreakEvenFee), NetRegret: number(r.NetRegret), NetRegretBound: number(r.NetRegretBound),
-	}
-	for _, year := range yearly {
-		record.Yearly = append(record.Yearly, yearJSON{year.Year, number(year.Return)})
-	}
-	return record
-}
-
-func runRecords(b *portfolio.Backtest, runs ...*portfolio.Run) []runRecord {
-	records := make([]runRecord, len(runs))
-	for i, r := range runs {
-		records[i] = newRunRecord(b.Market, r, b.Yearly(r))
-	}
-	return records
+	return backtestJSON{newDocument(b.Market), newSettings(b), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
 }

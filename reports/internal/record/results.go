@@ -13,16 +13,21 @@ import (
 
 // Run writes the main report as JSON.
 func Run(w io.Writer, v *view.Run) error {
+	var benchmark *runRecord
+	if b := v.Backtest; b.Settings.BenchmarkSeries != nil {
+		benchmark = &runRecords(b, b.Benchmark)[0]
+	}
 	return text.WriteJSON(w, struct {
 		backtestJSON
 		Strategies []runRecord `json:"strategies"`
+		Benchmark  *runRecord  `json:"benchmark,omitzero"`
 		Warnings   []string    `json:"warnings"`
-	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), v.Warnings})
+	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), benchmark, v.Warnings})
 }
 
 // Summary writes a CSV row for each run.
 func Summary(w io.Writer, v *view.Run) error {
-	return gocsv.Marshal(runRecords(v.Backtest, v.Runs...), w)
+	return writeRuns(w, runRecords(v.Backtest, v.Runs...))
 }
 
 // Best writes the optima as JSON.
@@ -35,7 +40,7 @@ func Best(w io.Writer, v *view.Best) error {
 		Warnings  []string       `json:"warnings"`
 	}{document: newDocument(v.Market), Hindsight: newHindsight(v.Market, v.Ideal), Warnings: v.Warnings}
 	if b := v.Backtest; b != nil {
-		out.Settings, out.BestFixed = new(newSettings(b.Settings)), newBestFixed(b)
+		out.Settings, out.BestFixed = new(newSettings(b)), newBestFixed(b)
 	}
 	return text.WriteJSON(w, out)
 }
@@ -86,7 +91,7 @@ func Orders(w io.Writer, v *view.Next) error {
 func trialRecords(v *view.Sweep) []runRecord {
 	records := make([]runRecord, len(v.Result.Trials))
 	for i, trial := range v.Result.Trials {
-		records[i] = newRunRecord(v.Market, trial.Run, trial.Yearly)
+		records[i] = newRunRecord(v.Backtest, trial.Run, trial.Yearly, trial.Rolling)
 	}
 	return records
 }
@@ -115,7 +120,7 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 }
 
 // Trials writes a CSV row for each of a sweep's settings.
-func Trials(w io.Writer, v *view.Sweep) error { return gocsv.Marshal(trialRecords(v), w) }
+func Trials(w io.Writer, v *view.Sweep) error { return writeRuns(w, trialRecords(v)) }
 
 // Inspection writes how a market was read as JSON.
 func Inspection(w io.Writer, v *view.Inspection) error {

@@ -21,9 +21,24 @@ func (s *screen) optimum(h view.Head, weights int) {
 	s.table(view.WeightTable(h.Market, h.Best.Weights, weights), 0)
 }
 
+func (s *screen) plan(p *view.Plan) {
+	if p == nil {
+		return
+	}
+	s.section(p.Terms, p.Answer)
+	s.table(p.Balances, 0)
+	if p.Heading != "" {
+		s.section(p.Heading, p.Verdict)
+		s.table(p.Starts, 0)
+	}
+}
+
 // Run writes the main report.
 func Run(w io.Writer, v *view.Run) error {
 	s := begin(v.Head)
+	if s.plan(v.Plan); v.Plan != nil {
+		s.section("The strategies themselves, from 1 and without the payments:")
+	}
 	s.table(v.Brief(), 2)
 	s.optimum(v.Head, 10)
 	s.section(v.Notes...)
@@ -56,6 +71,7 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 	s := begin(v.Head)
 	s.section(v.Heading)
 	s.table(v.Ranking, 1)
+	s.plan(v.Plan)
 	if len(v.Folds.Rows) > 0 {
 		s.section("Walk-forward holds equal weights, then trades in each fold the setting that was best before it:")
 		s.table(v.Folds, 0)

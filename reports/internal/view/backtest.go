@@ -22,6 +22,9 @@ type Head struct {
 func newHead(b *portfolio.Backtest) Head {
 	h := Head{Market: b.Market, Backtest: b, Input: describeInput(b.Market), Terms: describeTerms(b), Best: newYardstick(b)}
 	h.Warnings = warnings(b.Market, b.Optimum)
+	for _, s := range Series(b) {
+		h.Warnings = append(h.Warnings, s.Warnings...)
+	}
 	if h.Best.Net && !h.Best.Converged {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("the search for the best fixed weights stopped after %d steps, so its gap is wider than it need be "+
 			"(--max-iter, --tol, --solver)", h.Best.Iterations+h.Best.NewtonSteps))

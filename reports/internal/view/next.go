@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/float"
@@ -37,6 +38,15 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket)
 	if run.Drifting {
 		v.Notes = append(v.Notes, "No rebalance is due then, so these are the backtest's holdings as they have drifted.")
 	}
+	if run.InBand {
+		v.Notes = append(v.Notes, "The backtest's holdings are within the band, so these are they, as they have drifted.")
+	}
+	if v.hasOwnTerms(run) {
+		v.Notes = append(v.Notes, fmt.Sprintf("%s: %s.", text.Short(run.Name, 40), describeTrading(run.Terms)))
+	}
+	if run.Money != nil {
+		v.Notes = append(v.Notes, v.moneyAnswer(newRows([]*portfolio.Run{run})[0]), "The orders leave the plan's payments out: put a deposit in the holdings, as cash.")
+	}
 	if run.Hindsight {
 		v.Notes = append(v.Notes, "They were chosen in hindsight, so the backtest says nothing of how they will do.")
 	}
@@ -56,7 +66,8 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket)
 }
 
 func (v *Next) listOrders(asOf string) {
-	fees := 0.0
+	fractional := func(o portfolio.Order) bool { return o.Shares-math.Floor(o.Shares) > 0 }
+	fees, whole := 0.0, !slices.ContainsFunc(v.Ticket.Orders, fractional)
 	v.Orders = newTable("asset", "held", "order", "value", "shares", "fee")
 	for _, o := range v.Ticket.Orders {
 		side := "keep"
@@ -69,13 +80,18 @@ func (v *Next) listOrders(asOf string) {
 			side = "sell"
 		}
 		shares := Cell{Undefined, o.Shares}
-		if float.Finite(o.Shares) {
+		if whole && float.Finite(o.Shares) {
+			shares.Text = Sum(o.Shares)
+		} else if float.Finite(o.Shares) {
 			shares.Text = fmt.Sprintf("%.4f", o.Shares)
 		}
 		v.Orders.add(word(o.Asset), amount(o.Held), word(side), amount(o.Value), shares, amount(o.Fee))
 		fees += o.Fee
 	}
 	v.Summary = fmt.Sprintf("Sales and cash pay for the purchases and for %s in fees. Shares are at the prices of %s.", Money(fees), asOf)
+	if trades := slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Value != 0 }); !trades && v.Run.Terms.Band != (portfolio.Band{}) {
+		v.Summary = "Your holdings are near enough to the target, so there is nothing to trade."
+	}
 	if v.Ticket.Cash >= 0.005 {
 		v.Summary += " " + Money(v.Ticket.Cash) + " stays in cash."
 	}

@@ -20,6 +20,8 @@ type Run struct {
 	// Answer is the result in a sentence.
 	Answer string
 	Notes  []string
+	// Plan is nil without one.
+	Plan *Plan
 
 	// The rest is set only for a report's files.
 
@@ -43,16 +45,45 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	} else if len(shown) == 0 {
 		shown = runs
 	}
+	if b.Settings.BenchmarkSeries != nil && len(shown) > 0 {
+		shown = append(slices.Clip(shown), b.Benchmark)
+	}
 	if v.Rows = newRows(shown); len(v.Rows) == 0 {
 		return v
 	}
-	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight })
+	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
 	if lead < 0 {
 		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Run == runs[0] }))
 	}
 	v.Lead = v.Rows[lead]
 	v.Answer, v.Notes = v.answer(), v.notes()
+	if v.Plan = v.newPlan(v.Rows, v.Lead); v.Plan != nil {
+		v.Answer = v.Plan.Answer
+	}
+	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return v.onOtherTerms(r.Run) }) {
+		v.Best.Sentence += " A row in a band, or on terms of its own, can end above it."
+	}
 	return v
+}
+
+// IsSeries reports whether a run is that of a benchmark which was never bought.
+func (h Head) IsSeries(r *portfolio.Run) bool {
+	return h.Backtest.Settings.BenchmarkSeries != nil && r == h.Backtest.Benchmark
+}
+
+// onOtherTerms reports whether a run traded otherwise than the best fixed portfolio.
+func (h Head) onOtherTerms(r *portfolio.Run) bool {
+	s := h.Backtest.Settings
+	return !h.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Terms.Band != portfolio.Band{})
+}
+
+// hasOwnTerms reports whether the line of terms at the top is not true of a run.
+func (h Head) hasOwnTerms(r *portfolio.Run) bool {
+	usual := h.Backtest.Settings.Terms()
+	if r.Terms.Delay == 0 { // a delay does not apply to all
+		usual.Delay = 0
+	}
+	return !h.IsSeries(r) && r.Name != portfolio.BestFixedName && r.Terms != usual
 }
 
 // Curve is the yardstick of each prefix.
@@ -82,6 +113,11 @@ func (v *Run) row(name string) *Row {
 func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
+	}
+	for _, r := range v.Rows {
+		if v.hasOwnTerms(r.Run) {
+			notes = append(notes, fmt.Sprintf("%s: %s.", text.Short(r.Label, 40), describeTrading(r.Terms)))
+		}
 	}
 	regret := "Regret is the best fixed portfolio's log wealth less the strategy's."
 	if _, bound := v.Best.Regret(v.Lead.Run); !math.IsNaN(bound) {

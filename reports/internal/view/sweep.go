@@ -20,6 +20,8 @@ type Sweep struct {
 	Heading        string
 	Ranking, Folds Table
 	Verdicts       []string
+	// Plan is nil without one.
+	Plan *Plan
 }
 
 // NewSweep shows a finished sweep.
@@ -33,7 +35,9 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 	if runs = append(runs, r.WalkForward); b.Benchmark != nil {
 		runs = append(runs, b.Benchmark)
 	}
-	v.Ranking = runTable(newRows(runs), wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
+	rows := newRows(runs)
+	v.Plan = v.newPlan(rows, rows[0])
+	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
 	for _, f := range r.Folds {
 		v.Folds.add(word(f.Setting), v.moment(f.From, ""), v.moment(f.To-1, ""), share(math.Expm1(f.LogGrowth), 1))
 	}

@@ -2,10 +2,12 @@ package view
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -59,9 +61,13 @@ type Source struct {
 	Lines        []string
 }
 
-// Sources describes each of a market's files.
-func Sources(m *data.Market) (all []Source) {
-	for _, s := range m.Sources {
+// Sources describes each of a market's files, and those of some series.
+func Sources(m *data.Market, series ...*data.Series) (all []Source) {
+	sources := slices.Clone(m.Sources)
+	for _, s := range series {
+		sources = append(sources, s.Source)
+	}
+	for _, s := range sources {
 		lines := []string{"Format: " + s.Format, fmt.Sprintf("Layout: %s; %s", s.Layout, text.Count(s.Rows, "row"))}
 		if s.Reasons != "" {
 			lines = append(lines, "Because: "+s.Reasons)
@@ -77,13 +83,40 @@ func Sources(m *data.Market) (all []Source) {
 // Synthetic reports whether the market is the built-in sample.
 func Synthetic(m *data.Market) bool { return len(m.Sources) > 0 && m.Sources[0].Synthetic }
 
-func describeTerms(b *portfolio.Backtest) string {
+func describeTrading(t portfolio.Terms) string {
 	terms := "No fees"
-	if b.Settings.Fee > 0 {
-		terms = "A fee of " + Fee(b.Settings.Fee)
+	if t.Fee > 0 {
+		terms = "A fee of " + Fee(t.Fee)
 	}
-	terms += fmt.Sprintf(", rebalanced %s, %s", b.Settings.Rebalance, describeYear(b.Market))
-	if b.Settings.RiskFree != 0 {
+	terms += ", rebalanced " + t.Rebalance.String()
+	if t.Band != (portfolio.Band{}) {
+		terms += " if a weight is off by more than " + t.Band.String()
+	}
+	if t.Delay > 0 {
+		terms += ", " + text.Count(t.Delay, "period") + " late"
+	}
+	return terms
+}
+
+// Series lists the series beside a backtest's market that came from files.
+func Series(b *portfolio.Backtest) []*data.Series {
+	all := []*data.Series{b.Settings.RiskFreeSeries, b.Settings.BenchmarkSeries}
+	if b.Settings.Plan != nil {
+		all = append(all, b.Settings.Plan.Inflation)
+	}
+	return slices.DeleteFunc(all, func(s *data.Series) bool { return s == nil || s.Source.Name == "" })
+}
+
+// AnnualRate is the steady rate at which a series would have ended the same.
+func AnnualRate(m *data.Market, s *data.Series) float64 {
+	return math.Expm1(kernel.LogSum(s.Growth) * m.PeriodsPerYear / float64(m.Periods()))
+}
+
+func describeTerms(b *portfolio.Backtest) string {
+	terms := describeTrading(b.Settings.Terms()) + ", " + describeYear(b.Market)
+	if rate := b.Settings.RiskFreeSeries; rate != nil {
+		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(b.Market, rate), 2))
+	} else if b.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + Percent(b.Settings.RiskFree, 2)
 	}
 	return terms + "."

@@ -1,0 +1,113 @@
+// Package config reads a TOML file as keys and their texts, each with its line.
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+const mostBytes = 1 << 20
+
+// Key is a name and its value, or the values of its array, as they would be typed.
+type Key struct {
+	Name   string
+	Values []string
+	Line   int
+}
+
+// Table is some keys, and the line of their heading.
+type Table struct {
+	Keys []Key
+	Line int
+}
+
+// File is the top-level keys, and each [[portfolio]].
+type File struct {
+	Table
+	Portfolios []Table
+}
+
+// Read reads a file. Its errors name the line, but not the file.
+func Read(path string) (*File, error) {
+	in, err := os.Open(path)
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	}
+	defer in.Close()
+	content, err := io.ReadAll(io.LimitReader(in, mostBytes+1))
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	} else if len(content) > mostBytes {
+		return nil, errors.New("is too large for a config file; prices go in its key files")
+	}
+	return parse(bytes.TrimPrefix(content, []byte("\ufeff")))
+}
+
+func parse(content []byte) (*File, error) {
+	if bad, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal(content, &struct{}{})); ok {
+		line, column := bad.Position()
+		return nil, fmt.Errorf(`line %d, column %d: %s; write text in quotes, as in fee = "10bp"`, line, column, strings.TrimPrefix(bad.Error(), "toml: "))
+	}
+	var p unstable.Parser
+	file := &File{}
+	table := &file.Table
+	for p.Reset(content); p.NextExpression(); {
+		node := p.Expression()
+		key := keyOf(&p, node)
+		if node.Kind != unstable.KeyValue {
+			if node.Kind != unstable.ArrayTable || key.Name != "portfolio" {
+				return nil, fmt.Errorf("line %d: %s is not a known heading; each portfolio begins with [[portfolio]]", key.Line, text.Quote(key.Name))
+			}
+			file.Portfolios = append(file.Portfolios, Table{Line: key.Line})
+			table = &file.Portfolios[len(file.Portfolios)-1]
+			continue
+		}
+		if !key.add(node.Value()) {
+			return nil, fmt.Errorf("line %d: %s needs a value or a list of values, not a table; each portfolio begins with [[portfolio]]", key.Line, text.Quote(key.Name))
+		}
+		for _, earlier := range table.Keys {
+			if earlier.Name == key.Name {
+				return nil, fmt.Errorf("line %d: %s was already set on line %d; keep one", key.Line, text.Quote(key.Name), earlier.Line)
+			}
+		}
+		table.Keys = append(table.Keys, key)
+	}
+	return file, p.Error()
+}
+
+func keyOf(p *unstable.Parser, node *unstable.Node) (key Key) {
+	var parts []string
+	for it := node.Key(); it.Next(); {
+		parts, key.Line = append(parts, string(it.Node().Data)), p.Shape(it.Node().Raw).Start.Line
+	}
+	key.Name = strings.ReplaceAll(strings.Join(parts, "."), "_", "-")
+	return key
+}
+
+// add reports false for a table.
+func (k *Key) add(value *unstable.Node) bool {
+	switch value.Kind {
+	case unstable.InlineTable:
+		return false
+	case unstable.Array:
+		for it := value.Children(); it.Next(); {
+			if !k.add(it.Node()) {
+				return false
+			}
+		}
+	case unstable.Integer, unstable.Float:
+		k.Values = append(k.Values, strings.ReplaceAll(string(value.Data), "_", ""))
+	default:
+		k.Values = append(k.Values, string(value.Data))
+	}
+	return true
+}
