@@ -157,7 +157,7 @@ func (s *session) fromConfig(key, value string) (string, error) {
 	case "files", "out", "holdings", "export", "unit-costs":
 		return beside, nil
 	case "strategy", "benchmark":
-		if strings.HasPrefix(strings.ToLower(strings.TrimSpace(value)), "exec:") {
+		if _, isProgram := programOf(value); isProgram {
 			return value, errors.New("a config file cannot start a program; give exec: on the command line, with -s")
 		}
 	}

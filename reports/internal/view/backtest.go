@@ -23,7 +23,11 @@ func newHead(b *portfolio.Backtest) Head {
 	h := Head{Market: b.Market, Backtest: b, Input: describeInput(b.Market), Terms: describeTerms(b), Best: newYardstick(b)}
 	h.Warnings = warnings(b.Market, b.Optimum)
 	for _, s := range Series(b) {
-		h.Warnings = append(h.Warnings, s.Warnings...)
+		for _, warning := range s.Warnings {
+			if !slices.Contains(h.Warnings, warning) { // it may be a column of the market's own file
+				h.Warnings = append(h.Warnings, warning)
+			}
+		}
 	}
 	if h.Best.Net && !h.Best.Converged {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("the search for the best fixed weights stopped after %d steps, so its gap is wider than it need be "+
