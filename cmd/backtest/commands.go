@@ -115,11 +115,12 @@ func (s *session) next(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.wholeShares && s.holdings == "" {
+	switch {
+	case s.wholeShares && s.holdings == "":
 		return cli.Usage(errors.New("--whole-shares needs --holdings FILE, which may be the two lines asset,value and cash,10000"))
-	} else if len(entries) > 1 && len(s.portfolios) > 1 {
+	case len(entries) > 1 && len(s.portfolios) > 1:
 		return cli.Usage(fmt.Errorf("next takes one portfolio; choose it by name, as in -s %q", entries[0].Name))
-	} else if len(entries) > 1 {
+	case len(entries) > 1:
 		return cli.Usage(errors.New("next takes one strategy; to follow several, write -s mix:of=bsm+olmar"))
 	}
 	b, err := s.prepare(ctx)

@@ -27,14 +27,14 @@ func account(random *rand.Rand, count int, fee float64) (lots []Lot, before, aft
 func distance(lots []Lot, shares []float64, before, after, fee float64) (sum float64) {
 	for i, lot := range lots {
 		value := shares[i] * lot.Price
-		if before, sum = before-value-fee*math.Abs(value), sum+math.Pow(value-lot.Order, 2); value+lot.Held < 0 {
+		if before, sum = before-value-fee*math.Abs(value), sum+(value-lot.Order)*(value-lot.Order); value+lot.Held < 0 {
 			return math.Inf(1)
 		}
 	}
 	if before < -1e-9 {
 		return math.Inf(1)
 	}
-	return sum + math.Pow(before-after, 2)
+	return sum + (before-after)*(before-after)
 }
 
 func TestItFindsWhatTryingEverythingFinds(t *testing.T) {

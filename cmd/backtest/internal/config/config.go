@@ -42,7 +42,7 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, errors.Unwrap(err)
 	}
-	defer in.Close()
+	defer func() { _ = in.Close() }() // it was only read
 	content, err := io.ReadAll(io.LimitReader(in, mostBytes+1))
 	if err != nil {
 		return nil, errors.Unwrap(err)
