@@ -76,6 +76,8 @@ type Run struct {
 	Hindsight bool
 	// Terms are those on which it traded.
 	Terms Terms
+	// Targets are those of a [Scripted] strategy, or nil.
+	Targets *data.Targets
 	// LogWealth is the logarithm of final wealth, after fees.
 	LogWealth float64
 	// Regret is the optimum's log wealth less LogWealth.

@@ -118,6 +118,20 @@ func (b *Backtest) haltedAtRebalance() bool {
 // Scheduled reports whether the schedule skips some period.
 func (b *Backtest) Scheduled() bool { return slices.Contains(b.due[:b.Market.Periods()], false) }
 
+// Rebalances counts the periods in which an entry's schedule has a rebalance.
+func (b *Backtest) Rebalances(entry Entry) (count int) {
+	due := b.due
+	if entry.Terms != nil {
+		due, _ = entry.Terms.Rebalance.days(b.Market) // a schedule that does not suit has none
+	}
+	for _, is := range due {
+		if is {
+			count++
+		}
+	}
+	return count
+}
+
 // tradesFreely reports whether every period's target is bought as it is.
 func (b *Backtest) tradesFreely() bool {
 	return !b.Scheduled() && !b.haltedAtRebalance()

@@ -1,9 +1,12 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
@@ -20,7 +23,30 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy)
 			return nil, fmt.Errorf("%s: %w", entry.Name, err)
 		}
 	}
-	return own.play(ctx, entry, strategy)
+	r, err := own.play(ctx, entry, strategy)
+	if _, informed := strategy.(Informed); informed {
+		if closer, ok := strategy.(io.Closer); ok {
+			err = cmp.Or(err, closer.Close())
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", entry.Name, cmp.Or(ctx.Err(), err))
+	}
+	return r, nil
+}
+
+// hire finds a strategy's adviser, and notes in its run what that had to read.
+func hire(ctx context.Context, strategy Strategy, board *board, waits bool, r *Run) (adviser, error) {
+	scripted, ok := strategy.(Scripted)
+	if !ok {
+		return newLearner(strategy, board, waits)
+	}
+	targets, err := scripted.Targets(ctx, board.Market)
+	if err != nil {
+		return nil, err
+	}
+	r.Targets = targets
+	return newScript(targets, board)
 }
 
 // follow is the run of a series that is never bought.
@@ -41,14 +67,15 @@ func (b *Backtest) follow(s *data.Series) *Run {
 func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
 	m, periods := b.Market, b.Market.Periods()
 	if err := memory.Check((min(entry.KeepWeights, periods) + min(b.Settings.Delay, periods)) * len(m.Assets)); err != nil {
-		return nil, fmt.Errorf("the weights of %s: %w", entry.Name, err)
+		return nil, fmt.Errorf("its weights: %w", err)
 	}
 	board, trader := newBoard(b), newTrader(b, strategy)
 	account, record := newAccount(board, b.Settings.Fee), newRecord(b, entry)
-	adviser, err := newAdviser(strategy, board, trader.waits, Setup{Assets: m.Assets, Fee: b.Settings.Fee, Seed: b.Settings.Seed})
+	adviser, err := hire(ctx, strategy, board, trader.waits, record.run)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", entry.Name, err)
+		return nil, err
 	}
+	first := slices.Clone(adviser.advice())
 
 	for t := range periods {
 		if err := ctx.Err(); err != nil {
@@ -60,7 +87,7 @@ func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*R
 		record.holding(board, account.held)
 		record.period(t, cost, account.earn())
 		if err := adviser.learn(); err != nil {
-			return nil, fmt.Errorf("%s: %w", entry.Name, err)
+			return nil, err
 		}
 		if b.Settings.Progress != nil && ((t+1)%progressEvery == 0 || t+1 == periods) {
 			b.Settings.Progress(t%progressEvery + 1)
@@ -69,7 +96,7 @@ func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*R
 
 	r := record.finish()
 	if r.ledger = account.ledger; trader.style == Holds {
-		r.ledger.holding = newHolding(b, adviser.first, account.held)
+		r.ledger.holding = newHolding(b, first, account.held)
 	}
 	board.open(periods)
 	r.coming(board, trader, adviser.advice(), account.held)

@@ -5,6 +5,13 @@
 // and is kept in logarithms. A figure that is undefined is NaN.
 package portfolio
 
+import (
+	"context"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data"
+)
+
 // Strategy chooses weights from the past alone. It is handed one finished period at a
 // time, so it cannot see the future.
 //
@@ -25,6 +32,47 @@ type Setup struct {
 	Assets []string
 	Fee    float64
 	Seed   uint64
+	// PeriodsPerYear is the market's.
+	PeriodsPerYear float64
+	// Cash is set if the last asset is cash.
+	Cash bool
+}
+
+// Period is all that is known of a finished period. Its slices are valid until the call
+// that it is passed to returns.
+type Period struct {
+	// Relatives are as in Update.
+	Relatives []float64
+	// Listed says which assets could be held.
+	Listed []bool
+	// Date is when it ended, or zero if the market has no dates.
+	Date time.Time
+	// CashGrowth is what one unit of cash became.
+	CashGrowth float64
+	// Due is set if the target that follows will be traded on. If not, a strategy may save
+	// itself the work of finding it.
+	Due bool
+}
+
+// Informed is a [Strategy] that needs more than the relatives, or that can fail. A backtest
+// calls Observe in place of Update. If it is an [io.Closer] too, it is closed after each run.
+type Informed interface {
+	Observe(x []float64, period Period) error
+}
+
+// Observe shows any strategy a finished period.
+func Observe(s Strategy, x []float64, period Period) error {
+	if informed, ok := s.(Informed); ok {
+		return informed.Observe(x, period)
+	}
+	s.Update(x, period.Relatives)
+	return nil
+}
+
+// Scripted is a [Strategy] whose targets were made elsewhere. A backtest buys each in its
+// period, whatever the schedule, and holds cash until the first. A delay moves them later.
+type Scripted interface {
+	Targets(ctx context.Context, m *data.Market) (*data.Targets, error)
 }
 
 // Style is what a strategy's weights are meant for. It decides where the weight of an

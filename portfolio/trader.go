@@ -45,8 +45,8 @@ func (t *trader) aim(b *board, target []float64) []float64 {
 	if !b.due[b.period] || t.style == Holds && b.period > 0 {
 		return nil
 	}
-	floats.ScaleTo(t.buffer[:len(target)], 1/floats.Sum(target), target)
-	if t.buffer[len(target)] = 0; !t.waits {
+	t.buffer[len(t.buffer)-1] = 0
+	if floats.ScaleTo(t.buffer[:len(target)], 1/floats.Sum(target), target); !t.waits {
 		spread(t.buffer, b)
 	}
 	return t.buffer

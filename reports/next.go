@@ -36,5 +36,6 @@ func (n *Next) WriteJSON(w io.Writer) error { return record.Next(w, n.view()) }
 
 // Save writes orders.csv.
 func (n *Next) Save(ctx context.Context, out Output) error {
-	return out.save(ctx, n.Backtest, outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, n.view())}})
+	v := n.view()
+	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, v)}})
 }

@@ -18,7 +18,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
-	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -77,7 +76,7 @@ func (format Format) draw(w io.Writer, c *chart.Figure) error {
 }
 
 // save adds the charts to a report, and writes it.
-func (o Output) save(ctx context.Context, b *portfolio.Backtest, report outdir.Report, charts ...figure.Named) error {
+func (o Output) save(ctx context.Context, h view.Head, report outdir.Report, charts ...figure.Named) error {
 	formats := slices.Compact(slices.Sorted(slices.Values(o.Formats)))
 	if o.Formats == nil {
 		formats = []Format{PNG, SVG}
@@ -87,9 +86,9 @@ func (o Output) save(ctx context.Context, b *portfolio.Backtest, report outdir.R
 			report.Files = append(report.Files, file(c.Name+"."+string(format), format.draw, c.Figure))
 		}
 	}
-	report.Inputs, report.Force, report.Waiting = append(sourceNames(b.Market), o.Inputs...), o.Force, o.Waiting
-	for _, s := range view.Series(b) {
-		report.Inputs = append(report.Inputs, s.Source.Name)
+	report.Inputs, report.Force, report.Waiting = append(sourceNames(h.Market), o.Inputs...), o.Force, o.Waiting
+	for _, s := range h.Others {
+		report.Inputs = append(report.Inputs, s.Name)
 	}
 	return report.Write(ctx, o.Dir)
 }

@@ -78,7 +78,7 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 		files = append(files, file("weights.csv", record.Weights, v))
 	}
 	result := fmt.Sprintf("%s-%d", identity(record.Run, v), len(r.Curve.Periods))
-	return out.save(ctx, v.Backtest, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
+	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
 }
 
 // fullView adds what only the files show.

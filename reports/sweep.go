@@ -34,5 +34,5 @@ func (s *Sweep) WriteJSON(w io.Writer) error { return record.Sweep(w, s.view()) 
 func (s *Sweep) Save(ctx context.Context, out Output) error {
 	v := s.view()
 	files := []outdir.File{file("sweep.json", record.Sweep, v), file("sweep.csv", record.Trials, v)}
-	return out.save(ctx, v.Backtest, outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, figure.Sweep(v))
+	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, figure.Sweep(v))
 }

@@ -39,7 +39,7 @@ func (s *session) commands() []command {
 }
 
 func (s *session) backtest(ctx context.Context) error {
-	entries, err := s.entries("bsm", "ucrp", "bah", "best-stock", "bcrp")
+	entries, err := s.entries(ctx, "bsm", "ucrp", "bah", "best-stock", "bcrp")
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (s *session) backtest(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	entries, hidden := s.withBestFixed(b, entries)
+	entries, hidden := s.withBestFixed(b, s.withoutSlow(b, entries))
 	if s.weights && !s.noReport {
 		for i := range entries {
 			entries[i].KeepWeights = b.Market.Periods()
@@ -111,7 +111,7 @@ func (s *session) inspect(ctx context.Context) error {
 }
 
 func (s *session) next(ctx context.Context) error {
-	entries, err := s.entries("bsm")
+	entries, err := s.entries(ctx, "bsm")
 	if err != nil {
 		return err
 	}
@@ -127,6 +127,7 @@ func (s *session) next(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	s.warnIfSlow(entries[0].Name, strategy.Estimate(b, entries[0]))
 	s.watchRuns(b, 1)
 	report := &reports.Next{Backtest: b}
 	if report.Run, err = b.Run(ctx, entries[0]); err != nil {

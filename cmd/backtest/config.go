@@ -149,15 +149,15 @@ func asTyped(key config.Key) []string {
 
 // fromConfig takes a path to be relative to the config file, and refuses a program.
 func (s *session) fromConfig(key, value string) (string, error) {
-	beside := value
-	if !filepath.IsAbs(value) && value != "-" && value != "" {
-		beside = filepath.Join(filepath.Dir(s.config), value)
-	}
+	beside := s.besideConfig(value)
 	switch key {
 	case "files", "out", "holdings", "export", "unit-costs":
 		return beside, nil
 	case "strategy", "benchmark":
-		if _, isProgram := programOf(value); isProgram {
+		if path, found := weightsFile(value); found && filepath.Dir(s.config) != "." {
+			return "weights:file=" + s.besideConfig(path), nil
+		}
+		if _, isProgram := afterName(value, "exec"); isProgram {
 			return value, errors.New("a config file cannot start a program; give exec: on the command line, with -s")
 		}
 	}
@@ -165,4 +165,11 @@ func (s *session) fromConfig(key, value string) (string, error) {
 		return beside, nil
 	}
 	return value, nil
+}
+
+func (s *session) besideConfig(path string) string {
+	if filepath.IsAbs(path) || path == "-" || path == "" {
+		return path
+	}
+	return filepath.Join(filepath.Dir(s.config), path)
 }

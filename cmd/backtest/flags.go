@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -30,6 +31,7 @@ type flags struct {
 	doubts []string
 
 	benchmark, holdings, export, config, riskFreeColumn string
+	execTimeout                                         time.Duration
 	regretPoints, folds                                 int
 
 	cash, wholeShares, weights, noReport, json, help, version bool
@@ -52,7 +54,7 @@ func (f *flags) planGroups() []*pflag.FlagSet {
 }
 
 func newFlags() *flags {
-	f := &flags{output: reports.Output{Dir: "backtest-report"}}
+	f := &flags{output: reports.Output{Dir: "backtest-report"}, execTimeout: time.Minute}
 	f.declareInput()
 	f.declareTrading()
 	f.declareHindsight()
@@ -100,6 +102,7 @@ func (f *flags) declareTrading() {
 	})
 	set.Func("benchmark", "the strategy, asset or file, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
 	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
+	set.Func("exec-timeout", "the `TIME` that an exec: program may take to answer (default 60s)", f.setExecTimeout)
 	f.tradingSet, f.termsSet, f.patienceSet, f.ratesSet = set, cli.Flags("Terms"), cli.Flags("Trading"), cli.Flags("Rates")
 	f.declareTerms(f.termsSet, f.patienceSet, &f.terms)
 	f.termsSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")

@@ -26,11 +26,15 @@ type session struct {
 	cli.Streams
 	args, files []string
 	portfolios  []named
-	progress    *cli.Progress
+	// typed are the specs of the command line, which alone may start a program.
+	typed []string
+	// childErr is the standard error of the programs that are run as strategies.
+	childErr io.Writer
+	progress *cli.Progress
 }
 
 func run(ctx context.Context, args []string, streams cli.Streams) error {
-	s := &session{flags: newFlags(), Streams: streams, args: args, progress: cli.NewProgress(streams.Err)}
+	s := &session{flags: newFlags(), Streams: streams, args: args, progress: cli.NewProgress(streams.Err), childErr: forChildren(streams.Err)}
 	defer s.progress.Clear()
 	s.output.Waiting = func() { s.progress.Show("Waiting for another run in that folder", 0, 0) }
 	var err error
@@ -56,6 +60,7 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 		_, err = fmt.Fprintln(s.Out, "backtest", cli.Version())
 		return err
 	}
+	s.typed = append(slices.Clone(s.strategies), s.benchmark)
 	if err := s.readConfig(); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -68,7 +69,7 @@ func (s *session) prepare(ctx context.Context) (*portfolio.Backtest, error) {
 			return nil, err
 		}
 	}
-	if settings.Benchmark, err = s.benchmarkEntry(m); err != nil {
+	if settings.Benchmark, err = s.benchmarkEntry(ctx, m); err != nil {
 		file, found := findColumn(s.benchmark)
 		if !found {
 			return nil, cli.Usage(fmt.Errorf("--benchmark: %w", err))
@@ -82,9 +83,9 @@ func (s *session) prepare(ctx context.Context) (*portfolio.Backtest, error) {
 
 // benchmarkEntry finds a strategy or an asset. EG and UP are tickers as well as
 // strategies, so a name that is both is the strategy only in lower case.
-func (s *session) benchmarkEntry(m *data.Market) (portfolio.Entry, error) {
+func (s *session) benchmarkEntry(ctx context.Context, m *data.Market) (portfolio.Entry, error) {
 	name := cmp.Or(s.benchmark, "bah")
-	entry, err := s.parse(name)
+	entry, err := s.parse(ctx, name)
 	asset := text.Index(m.Assets, name)
 	switch {
 	case err == nil && (asset < 0 || name == strings.ToLower(name) || s.named(name) != nil):
@@ -109,14 +110,66 @@ func (s *session) named(name string) *named {
 }
 
 // parse makes a portfolio by its name, or a strategy by its spec.
-func (s *session) parse(spec string) (portfolio.Entry, error) {
-	p := s.named(spec)
+func (s *session) parse(ctx context.Context, name string) (entry portfolio.Entry, err error) {
+	p := s.named(name)
+	line, isProgram := afterName(name, "exec")
 	if p == nil {
-		return strategy.Parse(spec)
+		p = &named{name: name, spec: name}
 	}
-	entry, err := strategy.Parse(p.spec)
+	if path, found := weightsFile(p.spec); found {
+		options := s.input
+		options.Checksums = !s.noReport
+		entry = strategy.Weights(path, options)
+	} else if isProgram && slices.Contains(s.typed, name) {
+		var command []string
+		command, err = splitCommand(line)
+		entry = strategy.Program(ctx, command, s.execTimeout, s.childErr)
+	} else {
+		entry, err = strategy.Parse(p.spec)
+	}
 	entry.Name, entry.Terms = p.name, p.terms
 	return entry, err
+}
+
+// all names what -s all runs.
+func (s *session) all() (names []string) {
+	usual := strategy.All()
+	for _, info := range strategy.List() {
+		if slices.Contains(usual, info.Name) || info.NeedsCash && s.cash {
+			names = append(names, info.Name)
+		}
+	}
+	return names
+}
+
+// slow is about where a run is said to take minutes.
+const slow = time.Minute
+
+// withoutSlow leaves out what only -s all asked for and would take minutes. Of others it warns.
+func (s *session) withoutSlow(b *portfolio.Backtest, entries []portfolio.Entry) []portfolio.Entry {
+	var left []string
+	entries = slices.DeleteFunc(entries, func(entry portfolio.Entry) bool {
+		estimate := strategy.Estimate(b, entry)
+		if estimate >= slow && s.onlyByAll(entry) {
+			left = append(left, entry.Name)
+			return true
+		}
+		s.warnIfSlow(entry.Name, estimate)
+		return false
+	})
+	if left != nil {
+		b.Market.Warnings = append(b.Market.Warnings, fmt.Sprintf("left out %s, which would take minutes here; to wait, add -s %s", text.List(left), left[0]))
+	}
+	return entries
+}
+
+// warnIfSlow speaks at once, while the run can still be stopped.
+func (s *session) warnIfSlow(name string, estimate time.Duration) {
+	if estimate >= slow {
+		s.progress.Clear()
+		s.Warn(fmt.Sprintf("%s may take some %s on this many periods; --from or --frequency makes them fewer",
+			name, text.Count(int(estimate.Round(time.Minute).Minutes()), "minute")))
+	}
 }
 
 // splitStrategies makes -s bsm,ucrp two strategies.
@@ -133,19 +186,19 @@ func (s *session) splitStrategies() {
 }
 
 // entries makes the strategies that were asked for, each once.
-func (s *session) entries(defaults ...string) (entries []portfolio.Entry, err error) {
+func (s *session) entries(ctx context.Context, defaults ...string) (entries []portfolio.Entry, err error) {
 	specs := slices.Clone(s.strategies)
 	if len(specs) == 0 {
 		specs = defaults
 	}
 	for i := 0; i < len(specs); i++ {
 		if strings.EqualFold(specs[i], "all") {
-			specs = slices.Replace(specs, i, i+1, strategy.All()...)
+			specs = slices.Replace(specs, i, i+1, s.all()...)
 		}
 		if slices.Contains(specs[:i], specs[i]) {
 			continue
 		}
-		entry, err := s.parse(specs[i])
+		entry, err := s.parse(ctx, specs[i])
 		if err != nil {
 			return nil, cli.Usage(fmt.Errorf("--strategy: %w", err))
 		}

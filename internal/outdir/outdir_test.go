@@ -100,8 +100,8 @@ func TestOneRunWaitsForTheOther(t *testing.T) {
 		select {
 		case <-waiting:
 			return nil
-		case <-second:
-			return errors.New("the second run did not wait")
+		case err := <-second:
+			return errors.Join(errors.New("the second run did not wait"), err)
 		}
 	}))
 	expect.NoError(t, first.Write(t.Context(), dir))

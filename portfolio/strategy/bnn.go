@@ -34,8 +34,7 @@ func (b *bnn) Start(x []float64, _ portfolio.Setup) error {
 func (b *bnn) Update(x, c []float64) {
 	h := &b.history
 	cross := h.add(c)
-	// The squared distance, less the latest window's own square.
-	distance := func(k int) float64 { return h.squares[k+b.window-1] - 2*cross[k] }
+	distance := h.distance
 	b.nearest = b.nearest[:0]
 	for k := range cross {
 		at, d := len(b.nearest), distance(k)

@@ -17,6 +17,9 @@ var crpDefinition = definition{
 	build: parseCRP,
 }
 
+// roundingInSums is how far from 1 weights may sum, so that thirds written as 0.333 pass.
+const roundingInSums = 0.00101
+
 // crp is a constant-rebalanced portfolio: x is the given weights throughout, and zero
 // for the assets not named.
 type crp struct {
@@ -52,7 +55,7 @@ func parseCRP(p *params) portfolio.Strategy {
 	}
 	if pair != "" {
 		p.failf("%s is not an asset and its weight; %s", text.Quote(strings.TrimSuffix(pair, ",")), form)
-	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= 0.00101) { // thirds written as 0.333 pass
+	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= roundingInSums) {
 		p.failf("the weights sum to %.6g, not 1; %s", sum, form)
 	}
 	return c

@@ -1,11 +1,13 @@
 package strategy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -23,6 +25,8 @@ func mixDefinition() definition {
 type mix struct {
 	members []portfolio.Strategy
 	pool    pool
+	// atOnce is set if the members are slow enough to be worth all cores.
+	atOnce bool
 }
 
 // parseMix reads "of=bsm+olmar:window=3,epsilon=5".
@@ -50,6 +54,8 @@ func parseMix(p *params) portfolio.Strategy {
 			p.failf("%w", err)
 		} else if member.Hindsight != 0 {
 			p.failf("%s sees the future, so it cannot be a member", spec)
+		} else if _, scripted := member.Strategy.(portfolio.Scripted); scripted {
+			p.failf("%s has dates of its own, so it cannot be a member", spec)
 		}
 		m.members = append(m.members, member.Strategy)
 	}
@@ -67,12 +73,21 @@ func (m *mix) Start(x []float64, setup portfolio.Setup) error {
 	return nil
 }
 
-func (m *mix) Update(x, c []float64) {
-	m.pool.earn(c)
-	for k, member := range m.members {
-		member.Update(m.pool.targets[k], c)
+// Update drops no error, since only a program has any, and that cannot be a member.
+func (m *mix) Update(x, c []float64) { _ = m.Observe(x, plainPeriod(c)) }
+
+func (m *mix) Observe(x []float64, period portfolio.Period) (err error) {
+	m.pool.earn(period.Relatives)
+	observe := func(k int) error { return portfolio.Observe(m.members[k], m.pool.targets[k], period) }
+	if m.atOnce {
+		err = parallel.For(len(m.members), observe)
+	} else {
+		for k := range m.members {
+			err = cmp.Or(err, observe(k))
+		}
 	}
 	m.pool.mean(x)
+	return err
 }
 
 // Style is Names if no member chooses.

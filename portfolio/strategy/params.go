@@ -52,7 +52,11 @@ func (p *params) read(name string, fallback float64, b bounds, meaning string, i
 	if i < 0 {
 		return fallback
 	}
-	v, err := strconv.ParseFloat(values[i], 64)
+	digits, percent := strings.CutSuffix(values[i], "%")
+	v, err := strconv.ParseFloat(digits, 64)
+	if percent {
+		v /= 100
+	}
 	if err != nil || !(v >= b.low && v <= b.high) || integer && v != math.Trunc(v) {
 		kind := "a number"
 		if integer {

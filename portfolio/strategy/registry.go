@@ -1,11 +1,11 @@
-// Package strategy holds the strategies of online portfolio selection, and finds them
-// by name. Each is in a file of its own, whose doc comment gives its rule and source.
+// Package strategy holds the strategies of online portfolio selection and the allocations
+// of practitioners, and finds them by name. Each is in a file of its own, whose doc comment gives its rule and source.
 //
 // In those rules c is a finished period's price relatives, x the strategy's own target
 // for it, g = c/⟨c, x⟩, and Π the Euclidean projection onto the simplex. All start at
 // equal weights, apart from crp.
 //
-// To add a strategy of your own, implement [portfolio.Strategy].
+// To add a strategy of your own, implement [portfolio.Strategy], or see [Weights] and [Program].
 package strategy
 
 import (
@@ -25,6 +25,8 @@ type Info struct {
 	Params  []Param
 	// Hindsight is set for a benchmark that sees the future.
 	Hindsight bool
+	// NeedsCash is set for a strategy that refuses a market without cash.
+	NeedsCash bool
 }
 
 // Param is one parameter of a strategy.
@@ -41,6 +43,7 @@ type definition struct {
 	name, summary, source string
 	build                 func(p *params) portfolio.Strategy
 	hindsight             portfolio.Hindsight
+	needsCash             bool
 }
 
 func registry() []definition {
@@ -49,7 +52,9 @@ func registry() []definition {
 		ucrpDefinition, crpDefinition, bahDefinition,
 		ftlDefinition, upDefinition, egDefinition, softBayesDefinition, onsDefinition, spDefinition,
 		pamrDefinition, wmamrDefinition, olmarDefinition, olmar2Definition, rmrDefinition, cwmrDefinition,
-		anticorDefinition, cornDefinition, bnnDefinition, tcoDefinition, mixDefinition(),
+		anticorDefinition, cornDefinition, cornUDefinition, bnnDefinition, bnnUDefinition, tcoDefinition,
+		invVolDefinition, minVarDefinition, maxSharpeDefinition, riskParityDefinition, hrpDefinition, momentumDefinition, trendDefinition,
+		mixDefinition(), weightsDefinition, execDefinition,
 		{name: "best-stock", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
 		{name: "bcrp", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
 		{name: portfolio.BestFixedName, summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},
@@ -64,18 +69,18 @@ func List() []Info {
 		if d.build != nil {
 			d.build(&p)
 		}
-		list = append(list, Info{Name: d.name, Summary: d.summary, Source: d.source, Params: p.declared, Hindsight: d.hindsight != 0})
+		list = append(list, Info{Name: d.name, Summary: d.summary, Source: d.source, Params: p.declared, Hindsight: d.hindsight != 0, NeedsCash: d.needsCash})
 	}
 	return list
 }
 
-// All names the strategies that run without being given a parameter. It leaves out
+// All names the strategies that run without being given a parameter, or cash. It leaves out
 // best-fixed, which on the paper's terms is bcrp, and on some others is not defined.
 func All() []string {
 	var names []string
 	for _, info := range List() {
 		needsParameter := slices.ContainsFunc(info.Params, func(p Param) bool { return p.Default == "" })
-		if !needsParameter && info.Name != portfolio.BestFixedName {
+		if !needsParameter && !info.NeedsCash && info.Name != portfolio.BestFixedName {
 			names = append(names, info.Name)
 		}
 	}

@@ -47,6 +47,12 @@ func (s *similar) add(c []float64) (cross []float64) {
 	return s.cross
 }
 
+// distance is the square of window k's from the latest, less the latest's own square.
+func (s *similar) distance(k int) float64 { return s.squares[k+s.window-1] - 2*s.cross[k] }
+
+// after is the relatives of the period that followed window k.
+func (s *similar) after(k int) []float64 { return s.past[(k+s.window)*s.n:][:s.n] }
+
 // follow writes to x the best CRP over the periods after the given windows, numbered
 // as add returns them, or equal weights if there are none.
 func (s *similar) follow(x []float64, windows []int) {
@@ -56,7 +62,7 @@ func (s *similar) follow(x []float64, windows []int) {
 	}
 	s.chosen = s.chosen[:0]
 	for _, k := range windows {
-		s.chosen = append(s.chosen, s.past[(k+s.window)*s.n:][:s.n]...)
+		s.chosen = append(s.chosen, s.after(k)...)
 	}
 	best, _ := s.solver.Resolve(context.Background(), s.chosen) // only a context can make it fail
 	copy(x, best.Weights)

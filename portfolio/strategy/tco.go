@@ -14,7 +14,7 @@ var tcoDefinition = definition{
 	build: func(p *params) portfolio.Strategy {
 		return &tco{
 			eta:       p.number("eta", 10, nonNegative, "the length of the step"),
-			threshold: p.number("threshold", 10, nonNegative, "the step, in fees, below which it does not trade"),
+			threshold: p.number("threshold", 100, nonNegative, "the step, in fees, below which it does not trade"),
 			window:    p.integer("window", 1, windows, "the prices averaged; 1 expects the last move to reverse"),
 		}
 	},
@@ -26,7 +26,7 @@ var tcoDefinition = definition{
 //
 //	x = Π(d + sign(u)·max(0, |u| − λ)),   λ = threshold · fee.
 //
-// Alone among these strategies, its targets depend on the fee.
+// The published results have λ = 10·η·fee, which is the default. Alone among these strategies, its targets depend on the fee.
 type tco struct {
 	eta, threshold, lambda float64
 	window                 int

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
@@ -64,8 +65,11 @@ func ParseGrid(spec string) (Grid, error) {
 		g.Axes, size = append(g.Axes, axis), size*len(axis.Values)
 	}
 	for i := range size {
-		if _, err := strategy.Parse(g.name(g.values(i))); err != nil {
+		entry, err := strategy.Parse(g.name(g.values(i)))
+		if err != nil {
 			return Grid{}, err
+		} else if _, scripted := entry.Strategy.(portfolio.Scripted); scripted {
+			return Grid{}, errors.New("files of weights cannot be swept; to compare them, give a run one -s for each")
 		}
 	}
 	return g, nil
@@ -79,7 +83,11 @@ func expand(item string) ([]string, error) {
 	bad := fmt.Errorf("%s is not a range; write a..b or a..b..step, with a ≤ b and a positive step", text.Quote(item))
 	numbers := [3]float64{2: 1}
 	for i, part := range parts {
-		v, err := strconv.ParseFloat(part, 64)
+		digits, percent := strings.CutSuffix(part, "%")
+		v, err := strconv.ParseFloat(digits, 64)
+		if percent {
+			v /= 100
+		}
 		if i >= len(numbers) || err != nil {
 			return nil, bad
 		}

@@ -88,7 +88,10 @@ func (s *switcher) Style() portfolio.Style {
 	return min(portfolio.Names, portfolio.StyleOf(s.members[0].Strategy))
 }
 
-func (s *switcher) Update(x, c []float64) {
+// Update is never called, since the switcher is [portfolio.Informed].
+func (*switcher) Update(_, _ []float64) {}
+
+func (s *switcher) Observe(x []float64, period portfolio.Period) error {
 	s.periods++
 	setting := ""
 	for _, fold := range s.folds {
@@ -97,8 +100,12 @@ func (s *switcher) Update(x, c []float64) {
 		}
 	}
 	for _, m := range s.members {
-		if m.Strategy.Update(m.target, c); m.Name == setting {
+		if err := portfolio.Observe(m.Strategy, m.target, period); err != nil {
+			return err
+		}
+		if m.Name == setting {
 			copy(x, m.target)
 		}
 	}
+	return nil
 }

@@ -44,7 +44,7 @@ type pageChart struct {
 func Write(w io.Writer, v *view.Run, charts []figure.Named, command []string, version string) error {
 	p := page{
 		Run: v, Title: "Backtest of " + text.Short(v.Lead.Label, 40), Synthetic: view.Synthetic(v.Market),
-		Weights: view.WeightTable(v.Market, v.Best.Weights, 30), Sources: view.Sources(v.Market, view.Series(v.Backtest)...), Command: shellLine(command), Version: version,
+		Weights: view.WeightTable(v.Market, v.Best.Weights, 30), Sources: view.Sources(v.Market, v.Others...), Command: shellLine(command), Version: version,
 	}
 	for _, c := range charts {
 		wide, err := dataURL(c, chart.Wide)

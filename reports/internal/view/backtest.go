@@ -17,12 +17,15 @@ type Head struct {
 	Input, Terms string
 	Best         Yardstick
 	Warnings     []string
+	// Others are the files that were read besides the market's.
+	Others []data.Source
 }
 
 func newHead(b *portfolio.Backtest) Head {
 	h := Head{Market: b.Market, Backtest: b, Input: describeInput(b.Market), Terms: describeTerms(b), Best: newYardstick(b)}
 	h.Warnings = warnings(b.Market, b.Optimum)
 	for _, s := range Series(b) {
+		h.Others = append(h.Others, s.Source)
 		for _, warning := range s.Warnings {
 			if !slices.Contains(h.Warnings, warning) { // it may be a column of the market's own file
 				h.Warnings = append(h.Warnings, warning)
@@ -34,6 +37,15 @@ func newHead(b *portfolio.Backtest) Head {
 			"(--max-iter, --tol, --solver)", h.Best.Iterations+h.Best.NewtonSteps))
 	}
 	return h
+}
+
+// warnOf adds the warnings about the files that some runs read.
+func (h *Head) warnOf(runs ...*portfolio.Run) {
+	for _, r := range runs {
+		if r.Targets != nil {
+			h.Warnings, h.Others = append(h.Warnings, r.Targets.Warnings...), append(h.Others, r.Targets.Source)
+		}
+	}
 }
 
 // warnings are the reader's, and the solver's if it stopped short.

@@ -51,6 +51,8 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	if v.Rows = newRows(shown); len(v.Rows) == 0 {
 		return v
 	}
+	shorten(v.Rows)
+	v.warnOf(runs...)
 	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
 	if lead < 0 {
 		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Run == runs[0] }))
@@ -74,7 +76,7 @@ func (h Head) IsSeries(r *portfolio.Run) bool {
 // onOtherTerms reports whether a run traded otherwise than the best fixed portfolio.
 func (h Head) onOtherTerms(r *portfolio.Run) bool {
 	s := h.Backtest.Settings
-	return !h.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Terms.Band != portfolio.Band{})
+	return !h.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled() || r.Terms.Band != portfolio.Band{})
 }
 
 // hasOwnTerms reports whether the line of terms at the top is not true of a run.
@@ -114,7 +116,11 @@ func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
 	}
+	notes = append(notes, labelNotes(v.Rows)...)
 	for _, r := range v.Rows {
+		if r.Targets != nil && v.Backtest.Scheduled() {
+			notes = append(notes, r.Label+" trades on the dates of its file, not on the schedule.")
+		}
 		if v.hasOwnTerms(r.Run) {
 			notes = append(notes, fmt.Sprintf("%s: %s.", text.Short(r.Label, 40), describeTrading(r.Terms)))
 		}

@@ -61,13 +61,9 @@ type Source struct {
 	Lines        []string
 }
 
-// Sources describes each of a market's files, and those of some series.
-func Sources(m *data.Market, series ...*data.Series) (all []Source) {
-	sources := slices.Clone(m.Sources)
-	for _, s := range series {
-		sources = append(sources, s.Source)
-	}
-	for _, s := range sources {
+// Sources describes each of a market's files, and some others.
+func Sources(m *data.Market, others ...data.Source) (all []Source) {
+	for _, s := range slices.Concat(m.Sources, others) {
 		lines := []string{"Format: " + s.Format, fmt.Sprintf("Layout: %s; %s", s.Layout, text.Count(s.Rows, "row"))}
 		if s.Reasons != "" {
 			lines = append(lines, "Because: "+s.Reasons)

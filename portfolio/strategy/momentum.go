@@ -1,0 +1,57 @@
+package strategy
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var momentumDefinition = definition{
+	name: "momentum", summary: "Equal weights in those that grew most", source: "Jegadeesh, Titman 1993",
+	build: func(p *params) portfolio.Strategy {
+		return yearly(p, momentum{
+			top:  p.integer("top", 3, bounds{1, 1e6}, "how many to hold"),
+			skip: p.integer("skip", 0, bounds{0, 1e7}, "the last periods of the window to leave out"),
+		})
+	},
+}
+
+// momentum is the [allocation] of Jegadeesh and Titman (1993), long only: equal weights in the
+// top candidates by their growth over the window, without its last skip periods. Where there is
+// cash, it takes the share of one that grew less than cash did.
+type momentum struct{ top, skip int }
+
+func (m momentum) check(v *view) error {
+	if m.skip >= v.length {
+		return &portfolio.SettingError{Problem: fmt.Sprintf("skip=%d leaves nothing of a window of %d periods", m.skip, v.length)}
+	}
+	return nil
+}
+
+func (m momentum) allocate(x []float64, v *view) {
+	logs, products := make([]float64, v.assets+1), make([]float64, v.assets+1)
+	for t := 0; t < v.length-m.skip; t += 16 { // so few tame relatives fit a float
+		for i := range products {
+			products[i] = 1
+		}
+		for k := t; k < min(t+16, v.length-m.skip); k++ {
+			for i, c := range v.period(k) {
+				products[i] *= tame(c)
+			}
+		}
+		for i, product := range products {
+			logs[i] += math.Log(product)
+		}
+	}
+	order := ranked(len(v.candidates), func(a, b int) int { return cmp.Compare(logs[v.candidates[b]], logs[v.candidates[a]]) })
+	order = order[:min(m.top, len(order))]
+	for _, k := range order {
+		i := v.candidates[k]
+		if v.cash >= 0 && logs[i] < logs[v.assets] {
+			i = v.cash
+		}
+		x[i] += 1 / float64(len(order))
+	}
+}

@@ -1,0 +1,45 @@
+package strategy
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+var weightsDefinition = definition{
+	name: "weights", summary: "Dated targets from a file, as in weights:file=mine.csv",
+	build: func(p *params) portfolio.Strategy {
+		key, path, _ := strings.Cut(p.all(Param{Name: "file", Meaning: "a row of weights for each date on which to trade"}), "=")
+		if !strings.EqualFold(strings.TrimSpace(key), "file") || strings.TrimSpace(path) == "" {
+			p.failf("needs a file; write weights:file=mine.csv")
+		}
+		return Weights(strings.TrimSpace(path), data.Options{}).Strategy
+	},
+}
+
+// weights buys the rows of a file, as [data.Market.LoadTargets] reads them.
+type weights struct {
+	path    string
+	options data.Options
+}
+
+// Weights is the strategy weights:file=path, with options for reading the file.
+func Weights(path string, options data.Options) portfolio.Entry {
+	return portfolio.Entry{Name: "weights:file=" + path, Strategy: weights{path, options}}
+}
+
+func (w weights) Targets(ctx context.Context, m *data.Market) (*data.Targets, error) {
+	return m.LoadTargets(ctx, w.path, w.options)
+}
+
+// Start is only reached from inside another strategy: a backtest asks for the Targets.
+func (weights) Start([]float64, portfolio.Setup) error {
+	return errors.New("a file of weights has its own dates, so it cannot be part of another strategy")
+}
+
+func (weights) Update(_, _ []float64) {}
+
+func (weights) Style() portfolio.Style { return portfolio.Names }
