@@ -80,7 +80,7 @@ func (m *Market) LoadTargets(ctx context.Context, path string, options Options) 
 		}
 	}
 	if unbought != nil {
-		t.Warnf("%s never bought, for lack of a period that starts between it and the next row: %s", rowsAre(len(unbought)), text.Few(unbought))
+		t.Warnf("%s never bought, since the data end or a later row comes before a period starts: %s", rowsAre(len(unbought)), text.Few(unbought))
 	}
 	targets.Warnings = t.Warnings
 	return targets, nil
@@ -116,7 +116,7 @@ func (m *Market) assetsOf(t *table.Table) ([]int, error) {
 			continue
 		}
 		r := 0
-		for r < t.Rows()-1 && math.IsNaN(t.Row(r)[k]) {
+		for r < t.Rows()-1 && !(t.Row(r)[k] > 0) {
 			r++
 		}
 		return nil, t.Errorf(r, k, "the asset %s is not in the data; %s", text.Quote(name), text.Suggest(name, m.Assets))

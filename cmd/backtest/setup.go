@@ -142,33 +142,38 @@ func (s *session) all() (names []string) {
 	return names
 }
 
-// slow is about where a run is said to take minutes.
-const slow = time.Minute
+const (
+	// slowForAll is the most that -s all waits for one strategy.
+	slowForAll = 10 * time.Second
+	// slow is where a strategy that was asked for by name gets a warning.
+	slow = time.Minute
+)
 
-// withoutSlow leaves out what only -s all asked for and would take minutes. Of others it warns.
+// withoutSlow leaves out what only -s all asked for and would hold it up. Of others it warns.
 func (s *session) withoutSlow(b *portfolio.Backtest, entries []portfolio.Entry) []portfolio.Entry {
-	var left []string
-	entries = slices.DeleteFunc(entries, func(entry portfolio.Entry) bool {
+	return slices.DeleteFunc(entries, func(entry portfolio.Entry) bool {
 		estimate := strategy.Estimate(b, entry)
-		if estimate >= slow && s.onlyByAll(entry) {
-			left = append(left, entry.Name)
-			return true
+		if estimate < slowForAll || !s.onlyByAll(entry) {
+			s.warnIfSlow(entry.Name, estimate)
+			return false
 		}
-		s.warnIfSlow(entry.Name, estimate)
-		return false
+		b.Market.Warnings = append(b.Market.Warnings, fmt.Sprintf("left out %s, which may take some %s here; to wait, add -s %[1]s", entry.Name, roughly(estimate)))
+		return true
 	})
-	if left != nil {
-		b.Market.Warnings = append(b.Market.Warnings, fmt.Sprintf("left out %s, which would take minutes here; to wait, add -s %s", text.List(left), left[0]))
+}
+
+func roughly(d time.Duration) string {
+	if d < 100*time.Second {
+		return text.Count(int(d.Round(5*time.Second).Seconds()), "second")
 	}
-	return entries
+	return text.Count(int(d.Round(time.Minute).Minutes()), "minute")
 }
 
 // warnIfSlow speaks at once, while the run can still be stopped.
 func (s *session) warnIfSlow(name string, estimate time.Duration) {
 	if estimate >= slow {
 		s.progress.Clear()
-		s.Warn(fmt.Sprintf("%s may take some %s on this many periods; --from or --frequency makes them fewer",
-			name, text.Count(int(estimate.Round(time.Minute).Minutes()), "minute")))
+		s.Warn(fmt.Sprintf("%s may take some %s on this many periods; --from or --frequency makes them fewer", name, roughly(estimate)))
 	}
 }
 

@@ -99,8 +99,24 @@ func TestEveryStrategy(t *testing.T) {
 	hard, relatives := hardMarkets(t), testmarket.Noise(5, 80, 5, 0.03)
 	for _, info := range strategy.List() {
 		spec := info.Name
-		if spec == "crp" {
+		isAllocation := slices.ContainsFunc(info.Params, func(p strategy.Param) bool { return p.Default == "1y" || p.Default == "10m" })
+		switch {
+		case spec == "weights" || spec == "exec": // they have tests of their own
+			continue
+		case spec == "crp":
 			spec += ":A=1"
+		case isAllocation:
+			spec += ":window=12"
+		}
+		suited := func(m *data.Market) *data.Market {
+			if info.NeedsCash && !m.Cash {
+				return m.WithCash(0)
+			}
+			return m
+		}
+		run := func(t *testing.T, m *data.Market, spec string, terms portfolio.Settings) *portfolio.Run {
+			t.Helper()
+			return run(t, suited(m), spec, terms)
 		}
 		t.Run(spec+" copes", func(t *testing.T) {
 			for k, m := range hard {
@@ -129,6 +145,9 @@ func TestEveryStrategy(t *testing.T) {
 			}
 		})
 		t.Run(spec+" ignores the assets' order", func(t *testing.T) {
+			if info.Name == "hrp" {
+				t.Skip("as published, it halves a list whose order is partly the assets'")
+			}
 			m, reversed := market(t, 5, relatives), market(t, 5, slices.Clone(relatives))
 			slices.Reverse(reversed.Assets)
 			for period := range reversed.Periods() {
@@ -139,7 +158,7 @@ func TestEveryStrategy(t *testing.T) {
 		t.Run(spec+" starts afresh", func(t *testing.T) {
 			entry, err := strategy.Parse(spec)
 			expect.NoError(t, err)
-			b, err := portfolio.New(t.Context(), market(t, 5, relatives), portfolio.Settings{})
+			b, err := portfolio.New(t.Context(), suited(market(t, 5, relatives)), portfolio.Settings{})
 			expect.NoError(t, err)
 			var runs [2]*portfolio.Run
 			for k := range runs {
@@ -154,13 +173,14 @@ func TestEveryStrategy(t *testing.T) {
 
 func TestMistakesSuggestTheNearest(t *testing.T) {
 	for spec, message := range map[string]string{
-		"olmra":           `did you mean "olmar"`,
-		"olmar:windw=5":   `did you mean "window"`,
-		"olmar:window=.5": "want a whole number from 1 to 1000",
-		"eg:eta=NaN":      "want a number",
-		"bah:x=1":         "takes no parameters",
-		"crp:A=0.5,B=0.6": "sum to 1.1",
-		"mix:of=bsm+bcrp": "sees the future",
+		"olmra":            `did you mean "olmar"`,
+		"olmar:windw=5":    `did you mean "window"`,
+		"olmar:window=.5":  "want a whole number from 1 to 1000",
+		"eg:eta=NaN":       "want a number",
+		"bah:x=1":          "takes no parameters",
+		"crp:A=0.5,B=0.6":  "sum to 1.1",
+		"mix:of=bsm+bcrp":  "sees the future",
+		"mix:of=exec:true": "only from the command line",
 	} {
 		_, err := strategy.Parse(spec)
 		expect.Error(t, err, message)
@@ -186,20 +206,13 @@ func TestToolboxFigures(t *testing.T) {
 		}
 	}
 	expect.Near(t, "anticor", math.Exp(run(t, djia, "anticor", portfolio.Settings{}).LogWealth), 1.626, 1e-2)
+	expect.Near(t, "corn-u, as published", math.Exp(run(t, nyse, "corn-u", portfolio.Settings{}).LogWealth), 1.48e13, 1e-2)
+	expect.Near(t, "tco at 50 bp", math.Exp(run(t, nyse, "tco", portfolio.Settings{Fee: 0.005}).LogWealth), 2.33e6, 1e-2)
 }
 
 // BenchmarkNYSE times a whole run, with its metrics.
 func BenchmarkNYSE(b *testing.B) {
 	backtest, err := portfolio.New(b.Context(), classic(b, "nyse-o"), portfolio.Settings{})
 	expect.NoError(b, err)
-	for _, name := range strategy.All() {
-		entry, err := strategy.Parse(name)
-		expect.NoError(b, err)
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				_, err := backtest.Run(b.Context(), entry)
-				expect.NoError(b, err)
-			}
-		})
-	}
+	benchmarkEach(b, backtest, strategy.All()...)
 }

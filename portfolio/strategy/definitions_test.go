@@ -93,17 +93,13 @@ func TestRulesMatchTheirDefinitions(t *testing.T) {
 			w := each(func(i int) float64 { return last(x)[i] * math.Exp(2*gradient(last(c), last(x))[i]) })
 			return floats.ScaleTo(w, 1/floats.Sum(w), w)
 		},
-		"softbayes": func(c, x [][]float64) []float64 {
-			eta := math.Sqrt(math.Log(assets) / float64(2*assets*len(c)))
-			return each(func(i int) float64 { return (1-eta)*last(x)[i] + eta*drifted(c, x)[i] })
-		},
 		"sp": func(c, x [][]float64) []float64 {
 			return each(func(i int) float64 { return 0.75*drifted(c, x)[i] + 0.25*(1-drifted(c, x)[i])/(assets-1) })
 		},
 		"pamr:variant=1,c=2": passiveAggressive(1, func(loss, squares float64) float64 { return min(2, loss/squares) }),
 		"pamr:variant=2,c=2": passiveAggressive(1, func(loss, squares float64) float64 { return loss / (squares + 0.25) }),
 		"wmamr:window=3":     passiveAggressive(3, func(loss, squares float64) float64 { return loss / squares }),
-		"tco": func(c, x [][]float64) []float64 {
+		"tco:threshold=10": func(c, x [][]float64) []float64 {
 			d, p := drifted(c, x), each(func(i int) float64 { return 1 / last(c)[i] })
 			v := gradient(p, d)
 			return project(each(func(i int) float64 {

@@ -30,11 +30,11 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 			sum /= 1.6
 		}
 	case *corn:
-		sum = pairs * (20 + 1.0*z.assets)
+		sum = pairs * (10 + 0.8*z.assets)
 	case *bnn:
-		sum = pairs * (6 + 0.25*z.assets)
+		sum = pairs * (8 + 0.22*z.assets)
 	case *bnnU:
-		sum = pairs * float64(s.longest) * (60 + float64(s.sizes)*(25+0.6*z.assets))
+		sum = pairs * float64(s.longest) * (30 + float64(s.sizes)*(1+0.3*z.assets))
 	case *anticor:
 		sum = z.periods * z.assets * z.assets * float64(s.window) * 3
 	case *windowed:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -22,7 +23,9 @@ func classic(ctx context.Context, dir, set string) (*data.Market, error) {
 func strategies(ctx context.Context, dir string) (string, error) {
 	var entries []portfolio.Entry
 	var rows []string
-	for _, name := range strategy.All() {
+	names := strategy.All()
+	names = slices.Insert(names, slices.Index(names, "momentum")+1, "trend")
+	for _, name := range names {
 		entry, err := strategy.Parse(name)
 		if err != nil {
 			return "", err
@@ -38,15 +41,16 @@ func strategies(ctx context.Context, dir string) (string, error) {
 			return "", err
 		}
 		for k, fee := range []float64{0, 0.001} {
-			b, err := portfolio.New(ctx, m, portfolio.Settings{Fee: fee})
+			at := slices.Index(names, "trend")
+			runs, err := runAll(ctx, m, fee, slices.Concat(entries[:at], entries[at+1:]))
 			if err != nil {
 				return "", err
 			}
-			runs, err := b.RunAll(ctx, entries)
+			withCash, err := runAll(ctx, m.WithCash(0), fee, entries[at:at+1])
 			if err != nil {
 				return "", err
 			}
-			for i, r := range runs {
+			for i, r := range slices.Insert(runs, at, withCash...) {
 				wealth := strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%#.3g", math.Exp(r.LogWealth)))
 				rows[i] += " " + strings.TrimSuffix(wealth, ".") + []string{" /", " |"}[k]
 			}
@@ -54,4 +58,12 @@ func strategies(ctx context.Context, dir string) (string, error) {
 	}
 	header := "| Strategy | " + strings.Join(classicSets, " | ") + " |\n|---|" + strings.Repeat("--:|", len(classicSets))
 	return header + "\n" + strings.Join(rows, "\n") + "\n", nil
+}
+
+func runAll(ctx context.Context, m *data.Market, fee float64, entries []portfolio.Entry) ([]*portfolio.Run, error) {
+	b, err := portfolio.New(ctx, m, portfolio.Settings{Fee: fee})
+	if err != nil {
+		return nil, err
+	}
+	return b.RunAll(ctx, entries)
 }

@@ -80,7 +80,8 @@ const mostRenames = 5
 // break, as when a company is renamed. It returns the former tickers.
 func (b *body) followRenames(times []int64) (former []string) {
 	s := b.scatter
-	if b.layout.ID == absent || b.layout.Permanent || len(s.owners) < 2 || len(s.owners) > mostRenames {
+	namesAreFinal := b.layout.ID == absent || b.layout.Permanent || b.Plain
+	if namesAreFinal || len(s.owners) < 2 || len(s.owners) > mostRenames {
 		return nil
 	}
 	var chain []stretch

@@ -95,7 +95,10 @@ func (p *Process) Finish() (extra string) {
 	_ = p.in.Close()
 	p.alarm.Reset(parting)
 	defer p.alarm.Stop()
-	for extra = string(p.next()); p.next() != nil; {
+	for line := p.next(); line != nil; line = p.next() {
+		if extra == "" {
+			extra = string(line)
+		}
 	}
 	_ = p.command.Wait() // how it takes the end of its input is its own affair
 	p.Kill()
