@@ -10,6 +10,7 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/parallel"
+	"github.com/bsm-backtest/backtest/portfolio/internal/bootstrap"
 )
 
 // Settings are the terms on which strategies trade and are measured. The zero value
@@ -28,7 +29,7 @@ type Settings struct {
 	RiskFree float64
 	// RiskFreeSeries, if set, replaces RiskFree.
 	RiskFreeSeries *data.Series
-	// Seed is passed to strategies that draw random numbers.
+	// Seed is that of the bootstrap, and is passed to strategies that draw random numbers.
 	Seed   uint64
 	Solver Solver
 	Limits Limits
@@ -67,6 +68,7 @@ type Backtest struct {
 	riskFree  float64
 	stretches func() *stretches
 	planner   *planner
+	resamples func() *bootstrap.Plan
 }
 
 // Run is how one entry did.
@@ -92,6 +94,10 @@ type Run struct {
 	// that of [Backtest.NetBounds]. They are NaN if there is no such optimum.
 	NetRegret, NetRegretBound float64
 	Metrics
+	Lead Lead
+	// Delayed is the log wealth if each trade had come one period later. It is NaN unless the
+	// entry asked for it, and for what is in hindsight or bought once.
+	Delayed float64
 	// Money is how Settings.Plan went, and Replays how it went from every start. Each is nil
 	// if it was not asked for.
 	Money   *Money
@@ -115,6 +121,7 @@ type Run struct {
 	ledger ledger
 	// charged is the fee on money that enters or leaves before each period, or nil for none.
 	charged []float64
+	sample  *bootstrap.Sample // of its lead
 }
 
 // Allocation is the mean of the weights held in the periods From ≤ t < To.
@@ -138,6 +145,7 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	}
 	b := &Backtest{Market: m, Settings: settings, changes: changesOf(m)}
 	b.stretches = sync.OnceValue(func() *stretches { return newStretches(b) })
+	b.resamples = sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), settings.Seed) })
 	b.riskFree = math.Pow(1+settings.RiskFree, 1/m.PeriodsPerYear) - 1
 	err := b.setTerms(settings.Terms())
 	if err != nil {
@@ -227,7 +235,8 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 func (b *Backtest) hasRun(entry Entry) bool {
 	benchmark := b.Settings.Benchmark
 	ran := b.Benchmark != nil && b.Settings.BenchmarkSeries == nil
-	return ran && entry.Name == benchmark.Name && entry.Terms == benchmark.Terms && entry.KeepWeights <= benchmark.KeepWeights
+	asksMore := entry.KeepWeights > benchmark.KeepWeights
+	return ran && entry.Name == benchmark.Name && entry.Terms == benchmark.Terms && !asksMore
 }
 
 // judge fills in all that is measured on a finished run.

@@ -71,6 +71,8 @@ type ledger struct {
 	spare []kink // the last page's kinks, until it is full
 	// holding is set for a portfolio that is bought once and held.
 	holding *holding
+	// forgets is set if the trades are only to be priced.
+	forgets bool
 }
 
 // page is some trades, with their kinks one after another.
@@ -87,6 +89,13 @@ type line struct {
 
 // add records a trade in a share of wealth, unless it is mere rounding, and prices it.
 func (l *ledger) add(x, d []float64, share, fee float64) (kept, traded float64) {
+	if l.forgets && fee == 0 {
+		return 1, 0
+	} else if l.forgets {
+		t := newTrade(x, d, fee, l.spare[:0])
+		l.spare = t.kinks
+		return t.price(fee)
+	}
 	t := newTrade(x, d, max(fee, MaxBreakEvenFee), l.spare)
 	if t.slope-t.offset < 1e-13 {
 		return 1, 0

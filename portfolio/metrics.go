@@ -109,7 +109,7 @@ func (r *Run) findDrawdown() {
 // compare fills in the metrics that need a benchmark.
 func (b *Backtest) compare(r *Run) {
 	r.Alpha, r.Beta, r.InformationRatio, r.BreakEvenFee = math.NaN(), math.NaN(), math.NaN(), math.NaN()
-	if b.Benchmark == nil {
+	if b.measureLead(r); b.Benchmark == nil {
 		return
 	}
 	other, perYear := b.Benchmark.Returns, b.Market.PeriodsPerYear

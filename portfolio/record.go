@@ -26,7 +26,7 @@ func newRecord(b *Backtest, entry Entry) *record {
 	return &record{
 		backtest: b, rows: entry.KeepWeights, slopes: make([]float64, n), buffer: make([]float64, n),
 		run: &Run{
-			Name: entry.Name, Hindsight: entry.Hindsight != 0, Terms: b.Settings.Terms(),
+			Name: entry.Name, Hindsight: entry.Hindsight != 0, Terms: b.Settings.Terms(), Delayed: math.NaN(),
 			Path: make([]float64, periods), Returns: make([]float64, periods), Bounds: make([]float64, periods),
 		},
 	}

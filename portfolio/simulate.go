@@ -76,6 +76,10 @@ func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*R
 		return nil, err
 	}
 	first := slices.Clone(adviser.advice())
+	var late *shadow
+	if entry.TryDelay && entry.Hindsight == 0 && StyleOf(strategy) != Holds {
+		late = newShadow(b, strategy, first)
+	}
 
 	for t := range periods {
 		if err := ctx.Err(); err != nil {
@@ -84,6 +88,9 @@ func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*R
 		board.open(t)
 		record.arriving(board, account.held)
 		cost := account.trade(trader.wanted(board, adviser.advice(), account.held))
+		if late != nil {
+			late.period(t, adviser.advice())
+		}
 		record.holding(board, account.held)
 		record.period(t, cost, account.earn())
 		if err := adviser.learn(); err != nil {
@@ -95,6 +102,9 @@ func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*R
 	}
 
 	r := record.finish()
+	if late != nil {
+		r.Delayed = late.logWealth
+	}
 	if r.ledger = account.ledger; trader.style == Holds {
 		r.ledger.holding = newHolding(b, first, account.held)
 	}

@@ -134,6 +134,8 @@ type Entry struct {
 	// Terms, if set, replace the backtest's for this entry. It is still measured against the
 	// backtest's optima, so it can end above the [FixedOptimum].
 	Terms *Terms
+	// TryDelay asks for [Run].Delayed. The strategy is not run again for it.
+	TryDelay bool
 }
 
 // constant is a strategy that never changes its target.

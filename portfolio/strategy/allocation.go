@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -13,8 +16,8 @@ import (
 // window. Until the window is full, or without a candidate, it holds equal weights but no cash.
 type allocation struct {
 	rule allocationRule
-	// asked is the window's length, or zero for the rule's usual one.
-	asked int
+	// The window is that many months, and at least that many periods.
+	months, least int
 	view
 	listedFor []int // how many periods in a row
 }
@@ -43,29 +46,39 @@ type view struct {
 // period is row k of the window, from the oldest.
 func (v *view) period(k int) []float64 { return v.ring[(v.head+k)%len(v.ring)] }
 
-// newAllocation declares the window. By default that is some months, and at least some periods.
-func newAllocation(p *params, months, least int, usual string, rule allocationRule) portfolio.Strategy {
-	asked := p.integer("window", 0, bounds{2, 1e7}, "the periods looked at")
-	p.declared[len(p.declared)-1].Default = usual
-	return &windowed{allocation{rule: rule, asked: asked}, months, least}
+// newAllocation declares the window: some periods, years or months. By default it is the
+// usual one, and at least that many periods.
+func newAllocation(p *params, usual string, least int, rule allocationRule) portfolio.Strategy {
+	a := &allocation{rule: rule, least: 2}
+	written, given := p.text("window", usual, "the periods looked at, or years or months: 3y, 6m")
+	if !given {
+		a.least = least
+	}
+	count, err := strconv.Atoi(strings.TrimRight(written, "ym"))
+	switch unit := strings.TrimLeft(written, "0123456789"); {
+	case err != nil || count > longestWindow || count < 1 || len(unit) > 1 || unit == "" && count < 2:
+		p.failf("window=%s: want 2 or more periods, or years or months, as in 250, 3y or 6m", text.Quote(written))
+	case unit == "y":
+		a.months = 12 * count
+	case unit == "m":
+		a.months = count
+	default:
+		a.least = count
+	}
+	return a
 }
 
 func yearly(p *params, rule allocationRule) portfolio.Strategy {
-	return newAllocation(p, 12, 12, "1y", rule)
+	return newAllocation(p, "1y", 12, rule)
 }
 
-// windowed is an allocation with the rule for its usual window.
-type windowed struct {
-	allocation
-	months, least int
+const longestWindow = 10_000_000
+
+func (a *allocation) window(perYear float64) int {
+	return max(a.least, int(math.Round(min(longestWindow, cmp.Or(perYear, 252)*float64(a.months)/12))))
 }
 
-func (a *windowed) window(perYear float64) int {
-	usual := math.Round(min(1e7, cmp.Or(perYear, 252)*float64(a.months)/12))
-	return cmp.Or(a.asked, max(a.least, int(usual)))
-}
-
-func (a *windowed) Start(x []float64, setup portfolio.Setup) error {
+func (a *allocation) Start(x []float64, setup portfolio.Setup) error {
 	a.view, a.listedFor = view{length: a.window(setup.PeriodsPerYear), assets: len(x), cash: -1}, make([]int, len(x))
 	if setup.Cash && len(x) > 1 {
 		a.assets, a.cash = len(x)-1, len(x)-1

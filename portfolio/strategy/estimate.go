@@ -37,7 +37,7 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 		sum = pairs * float64(s.longest) * (30 + float64(s.sizes)*(1+0.3*z.assets))
 	case *anticor:
 		sum = z.periods * z.assets * z.assets * float64(s.window) * 3
-	case *windowed:
+	case *allocation:
 		window := float64(s.window(z.perYear))
 		each := 3 * window * z.assets
 		if _, hasMatrix := s.rule.(interface{ correlations() []float64 }); hasMatrix {

@@ -45,14 +45,22 @@ func (p *params) pairs() (keys, values []string) {
 	return keys, values
 }
 
-func (p *params) read(name string, fallback float64, b bounds, meaning string, integer bool) float64 {
-	p.declared = append(p.declared, Param{Name: name, Default: strconv.FormatFloat(fallback, 'f', -1, 64), Meaning: meaning})
+// text declares a parameter, and returns it as it was written.
+func (p *params) text(name, fallback, meaning string) (written string, given bool) {
+	p.declared = append(p.declared, Param{Name: name, Default: fallback, Meaning: meaning})
 	keys, values := p.pairs()
-	i := slices.Index(keys, name)
-	if i < 0 {
+	if i := slices.Index(keys, name); i >= 0 {
+		return values[i], true
+	}
+	return fallback, false
+}
+
+func (p *params) read(name string, fallback float64, b bounds, meaning string, integer bool) float64 {
+	written, given := p.text(name, strconv.FormatFloat(fallback, 'f', -1, 64), meaning)
+	if !given {
 		return fallback
 	}
-	digits, percent := strings.CutSuffix(values[i], "%")
+	digits, percent := strings.CutSuffix(written, "%")
 	v, err := strconv.ParseFloat(digits, 64)
 	if percent {
 		v /= 100
@@ -62,7 +70,7 @@ func (p *params) read(name string, fallback float64, b bounds, meaning string, i
 		if integer {
 			kind = "a whole number"
 		}
-		p.failf("%s=%s: want %s from %g to %g", name, text.Quote(values[i]), kind, b.low, b.high)
+		p.failf("%s=%s: want %s from %g to %g", name, text.Quote(written), kind, b.low, b.high)
 		return fallback
 	}
 	return v

@@ -4,7 +4,7 @@ import "github.com/bsm-backtest/backtest/portfolio"
 
 var trendDefinition = definition{
 	name: "trend", summary: "Each asset while it is above its mean price, else cash; needs --cash", source: "Faber 2007", needsCash: true,
-	build: func(p *params) portfolio.Strategy { return newAllocation(p, 10, 2, "10m", trend{}) },
+	build: func(p *params) portfolio.Strategy { return newAllocation(p, "10m", 2, trend{}) },
 }
 
 // trend is the [allocation] of Faber (2007): each candidate has an equal share while its price

@@ -1,7 +1,7 @@
 // Package sweep runs a strategy over a grid of parameters, and says how much of the
 // best result is luck. Picking the best of many is how backtests lie, so beside the
-// ranking it gives a walk-forward test, the deflated Sharpe ratio and the probability of
-// backtest overfitting. Results do not depend on the number of cores.
+// ranking it tests the best against the benchmark, and gives a walk-forward test, the deflated
+// Sharpe ratio and the probability of backtest overfitting. Results do not depend on the number of cores.
 package sweep
 
 import (
@@ -26,13 +26,16 @@ type Result struct {
 	// setting that had made most before it, and pays for each switch.
 	WalkForward *portfolio.Run
 	Folds       []Fold
+	// Luck is the verdict: whether the best setting beat the benchmark by more than chance.
+	Luck portfolio.Luck
 	// DeflatedSharpe is the probability that the winner's true Sharpe ratio is above
 	// what the best of that many settings would show by luck (Bailey and López de Prado
-	// 2014). It takes 0.95 to be significant.
+	// 2014). It ignores the benchmark, so a rising market alone can make it high.
 	DeflatedSharpe float64
 	// PBO is the probability of backtest overfitting: how often the best setting on half
 	// the data is no better than the median on the other half (Bailey, Borwein, López de
-	// Prado and Zhu 2017). Choosing at random gives about 0.5.
+	// Prado and Zhu 2017). It is about the choice of a setting: where all have the
+	// same edge, or none has any, it is about 0.5.
 	PBO float64
 }
 
@@ -56,6 +59,7 @@ type Trial struct {
 func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Result, error) {
 	r := &Result{Grid: grid, Trials: make([]Trial, grid.Size())}
 	r.Folds = divide(b.Market.Periods(), cmp.Or(max(0, folds), DefaultFolds))
+	luck := b.NewLuckTest()
 	err := parallel.For(len(r.Trials), func(i int) error {
 		values := grid.values(i)
 		entry, err := strategy.Parse(grid.name(values))
@@ -66,6 +70,7 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 		if err != nil {
 			return err
 		}
+		luck.Add(run)
 		r.Trials[i] = summarise(b, run, r.Folds)
 		r.Trials[i].Values = values
 		return nil
@@ -81,7 +86,22 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 	r.PBO = overfitting(r.Trials)
 	slices.SortStableFunc(r.Trials, func(a, b Trial) int { return cmp.Compare(b.LogWealth, a.LogWealth) })
 	r.DeflatedSharpe = deflateWinner(r.Trials, b.Market.Periods(), b.Market.PeriodsPerYear)
-	return r, nil
+	r.Luck = luck.Result()
+	return r, tryDelay(ctx, b, r.Trials[0].Run)
+}
+
+// tryDelay runs the winner again, to fill in its Delayed.
+func tryDelay(ctx context.Context, b *portfolio.Backtest, winner *portfolio.Run) error {
+	entry, err := strategy.Parse(winner.Name)
+	if err != nil {
+		return err
+	}
+	entry.TryDelay = true
+	again, err := b.Run(ctx, entry)
+	if err == nil {
+		winner.Delayed = again.Delayed
+	}
+	return err
 }
 
 func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
@@ -89,7 +109,7 @@ func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 		Run: &portfolio.Run{
 			Name: run.Name, LogWealth: run.LogWealth, Regret: run.Regret,
 			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
-			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound, Terms: run.Terms,
+			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound, Terms: run.Terms, Lead: run.Lead, Delayed: run.Delayed,
 		},
 		Yearly: b.Yearly(run), Rolling: b.RollingReturns(run), blocks: blockGrowth(run.Path),
 	}

@@ -1,0 +1,85 @@
+package portfolio
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/bsm-backtest/backtest/internal/kernel"
+)
+
+// Drawdown is a fall from a peak. Its periods are as in [Metrics].
+type Drawdown struct {
+	Peak, Trough, Recovery int
+	Depth                  float64
+}
+
+// WorstDrawdowns returns up to that many falls that do not overlap, the deepest first.
+func (r *Run) WorstDrawdowns(most int) (falls []Drawdown) {
+	peak, fall := 0.0, Drawdown{Peak: -1, Recovery: -1}
+	end := func() {
+		if fall.Depth < 0 {
+			fall.Depth = math.Expm1(fall.Depth)
+			falls = append(falls, fall)
+		}
+	}
+	for t, logWealth := range r.Path {
+		if logWealth >= peak-noise {
+			fall.Recovery = t
+			end()
+			peak, fall = max(peak, logWealth), Drawdown{Peak: t, Recovery: -1}
+		} else if logWealth-peak < fall.Depth {
+			fall.Trough, fall.Depth = t, logWealth-peak
+		}
+	}
+	end()
+	slices.SortStableFunc(falls, func(a, b Drawdown) int { return cmp.Compare(a.Depth, b.Depth) })
+	return falls[:min(most, len(falls))]
+}
+
+// Trailing is a run's return over its last months, or past twelve its CAGR. It is NaN if the
+// market is shorter, or has no date within a week of that day, or of the same month's end.
+func (b *Backtest) Trailing(r *Run, months int) float64 {
+	m, periods := b.Market, len(r.Path)
+	exact := float64(months) / 12 * m.PeriodsPerYear
+	from := periods - int(math.Round(exact))
+	if m.Dates != nil && usualDays(m) < 20 {
+		last := m.Dates[periods-1]
+		day := last.AddDate(0, -months, 0)
+		if day.Day() != last.Day() || last.AddDate(0, 0, 1).Day() == 1 { // from a month's end to another
+			day = last.AddDate(0, 0, 1-last.Day()).AddDate(0, 1-months, -1)
+		}
+		from, _ = slices.BinarySearchFunc(m.Dates, day.Add(1), time.Time.Compare)
+		if before := cmp.Or(m.Start, m.Dates[0].AddDate(0, 0, -1)); day.Before(before) || from > 0 && day.Sub(m.Dates[from-1]) > 7*24*time.Hour {
+			return math.NaN()
+		}
+	} else if m.Dates != nil && math.Abs(exact-math.Round(exact)) > 0.1 {
+		return math.NaN()
+	}
+	if from < 0 || from >= periods {
+		return math.NaN()
+	}
+	return math.Expm1(r.logGrowth(from, periods) * min(1, 12/float64(months)))
+}
+
+// AssetFigures are an asset's own, without fees, over the periods in which it was listed.
+// Each is as in [Metrics].
+type AssetFigures struct{ LogWealth, CAGR, Volatility, Sharpe, MaxDrawdown float64 }
+
+// AssetFigures measures the asset of that index.
+func (b *Backtest) AssetFigures(asset int) AssetFigures {
+	m, life := b.Market, b.Market.Listings[asset]
+	relatives, excess := make([]float64, life.To-life.From), make([]float64, life.To-life.From)
+	level, lowest := 1.0, 1.0 // as shares of the peak
+	for k := range relatives {
+		relatives[k] = m.Row(life.From + k)[asset]
+		excess[k] = relatives[k] - b.cashGrowth(life.From+k)
+		level = min(1, level*relatives[k])
+		lowest = min(lowest, level)
+	}
+	logWealth, sharpe := kernel.LogSum(relatives), ratio(stat.MeanStdDev(excess, nil))*math.Sqrt(m.PeriodsPerYear)
+	return AssetFigures{logWealth, math.Expm1(b.AnnualGrowth(logWealth, len(relatives)-1)), b.volatility(relatives), sharpe, lowest - 1}
+}
