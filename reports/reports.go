@@ -20,6 +20,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -33,7 +34,7 @@ type Report interface {
 	Warnings() []string
 }
 
-// Format is a file format for charts.
+// Format is a file format for charts, or for the table of results.
 type Format string
 
 // The formats.
@@ -41,6 +42,9 @@ const (
 	PNG Format = "png"
 	SVG Format = "svg"
 	PDF Format = "pdf"
+	// Markdown and TeX are for the table.
+	Markdown Format = "md"
+	TeX      Format = "tex"
 )
 
 // Output says where files go.
@@ -48,7 +52,7 @@ type Output struct {
 	// Dir is made if need be. Of the files in it, only those that an earlier report wrote are
 	// replaced, or removed once they describe another result.
 	Dir string
-	// Formats are those of the charts. Nil means PNG and SVG.
+	// Formats are those of the charts and the table. Nil, or the table's alone, adds PNG and SVG.
 	Formats []Format
 	// Inputs are files that must not be replaced, besides the market's own.
 	Inputs []string
@@ -68,17 +72,29 @@ func (format Format) draw(w io.Writer, c *chart.Figure) error {
 	case PNG:
 		return c.PNG(w)
 	case SVG:
-		return c.SVG(w, chart.Wide)
+		return c.SVG(w)
 	case PDF:
 		return c.PDF(w)
 	}
 	return fmt.Errorf("unknown chart format %q", format)
 }
 
+// tables are the files of a table, in the formats that were asked for.
+func (o Output) tables(stem string, d markup.Document) (files []outdir.File) {
+	if slices.Contains(o.Formats, Markdown) {
+		files = append(files, file(stem+".md", markup.Markdown, d))
+	}
+	if slices.Contains(o.Formats, TeX) {
+		files = append(files, file(stem+".tex", markup.TeX, d))
+	}
+	return files
+}
+
 // save adds the charts to a report, and writes it.
 func (o Output) save(ctx context.Context, h view.Head, report outdir.Report, charts ...figure.Named) error {
 	formats := slices.Compact(slices.Sorted(slices.Values(o.Formats)))
-	if o.Formats == nil {
+	formats = slices.DeleteFunc(formats, func(f Format) bool { return f == Markdown || f == TeX })
+	if o.Formats == nil || len(o.Formats) > 0 && len(formats) == 0 {
 		formats = []Format{PNG, SVG}
 	}
 	for _, format := range formats {

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/page"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
@@ -26,6 +28,8 @@ type Run struct {
 	Runs []*portfolio.Run
 	// Hidden names runs that only programs get: no table or chart shows them.
 	Hidden []string
+	// Holdout, if set, is told beside the best fixed portfolio.
+	Holdout *portfolio.Holdout
 
 	// The rest is for Save alone.
 
@@ -41,7 +45,11 @@ type Run struct {
 	Version string
 }
 
-func (r *Run) view() *view.Run { return view.NewRun(r.Backtest, r.Runs, r.Hidden) }
+func (r *Run) view() *view.Run {
+	v := view.NewRun(r.Backtest, r.Runs, r.Hidden)
+	v.Holdout = r.Holdout
+	return v
+}
 
 // Warnings implements [Report].
 func (r *Run) Warnings() []string { return r.view().Warnings }
@@ -65,6 +73,7 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 		file("result.json", record.Run, v), file("summary.csv", record.Summary, v),
 		file("wealth.csv", record.Wealth, v), file("regret.csv", record.Regret, v),
 	}
+	files = append(files, out.tables("results", markup.Document{Table: v.Results(), Notes: slices.Concat([]string{v.Input, v.Terms, v.Verdict}, v.Notes)})...)
 	if v.Net != nil {
 		files = append(files, file("net-regret.csv", record.NetRegret, v))
 	}
@@ -78,7 +87,7 @@ func (r *Run) Save(ctx context.Context, out Output) error {
 		files = append(files, file("weights.csv", record.Weights, v))
 	}
 	result := fmt.Sprintf("%s-%d", identity(record.Run, v), len(r.Curve.Periods))
-	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts...)
+	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts.Files...)
 }
 
 // fullView adds what only the files show.

@@ -8,6 +8,7 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -34,5 +35,6 @@ func (s *Sweep) WriteJSON(w io.Writer) error { return record.Sweep(w, s.view()) 
 func (s *Sweep) Save(ctx context.Context, out Output) error {
 	v := s.view()
 	files := []outdir.File{file("sweep.json", record.Sweep, v), file("sweep.csv", record.Trials, v)}
+	files = append(files, out.tables("sweep", markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)})...)
 	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, figure.Sweep(v))
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -49,17 +48,19 @@ func (s *session) backtest(ctx context.Context) error {
 		return err
 	}
 	entries, hidden := s.withBestFixed(b, s.withoutSlow(b, entries))
-	if s.weights && !s.noReport {
-		for i := range entries {
+	for i := range entries {
+		if entries[i].TryDelay = true; s.weights && !s.noReport {
 			entries[i].KeepWeights = b.Market.Periods()
+		} else if !s.noReport {
+			entries[i].KeepWeights = reports.ChartWeights
 		}
-	} else if !s.noReport {
-		lead := slices.IndexFunc(entries, func(e portfolio.Entry) bool { return e.Hindsight == 0 })
-		entries[max(0, lead)].KeepWeights = reports.ChartWeights
 	}
 	s.watchRuns(b, len(entries))
 	report := &reports.Run{Backtest: b, Hidden: hidden, Weights: s.weights, Command: append([]string{"backtest"}, s.args...), Version: cli.Version()}
 	if report.Runs, err = s.runAll(ctx, b, entries); err != nil {
+		return err
+	}
+	if report.Holdout, err = b.Holdout(ctx); err != nil {
 		return err
 	}
 	if s.noReport {

@@ -101,7 +101,7 @@ func (f *flags) declareTrading() {
 		return nil
 	})
 	set.Func("benchmark", "the strategy, asset or file, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
-	set.Func("seed", "the seed `N` of strategies that sample (default 0)", cli.Seed(&s.Seed))
+	set.Func("seed", "the seed `N` of random draws (default 0)", cli.Seed(&s.Seed))
 	set.Func("exec-timeout", "the `TIME` that an exec: program may take to answer (default 60s)", f.setExecTimeout)
 	f.tradingSet, f.termsSet, f.patienceSet, f.ratesSet = set, cli.Flags("Terms"), cli.Flags("Trading"), cli.Flags("Rates")
 	f.declareTerms(f.termsSet, f.patienceSet, &f.terms)
@@ -137,10 +137,10 @@ func (f *flags) declareHindsight() {
 func (f *flags) declareOutput() {
 	set := cli.Flags("Files")
 	set.FuncP("out", "o", "write into the folder `DIR` (default backtest-report)", cli.Text(&f.output.Dir))
-	set.Func("format", "the charts' `FORMATS`, of png, svg and pdf (default png,svg)", func(list string) error {
+	set.Func("format", "`FORMATS` of png, svg, pdf, and for the table md, tex (default png,svg)", func(list string) error {
 		for name := range strings.SplitSeq(list, ",") {
 			var format reports.Format
-			if err := cli.Choice(&format, reports.PNG, reports.SVG, reports.PDF)(strings.TrimSpace(name)); err != nil {
+			if err := cli.Choice(&format, reports.PNG, reports.SVG, reports.PDF, reports.Markdown, reports.TeX)(strings.TrimSpace(name)); err != nil {
 				return fmt.Errorf("%w, or several separated by commas", err)
 			}
 			f.output.Formats = append(f.output.Formats, format)

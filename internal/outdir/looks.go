@@ -34,6 +34,7 @@ var looks = []look{
 	{Run, "result.json", []mark{
 		{"result.json", jsonPattern}, {"summary.csv", summaryPattern}, {"wealth.csv", `^period,date,`},
 		{"regret.csv", `^period,date,hindsight_log_wealth,`}, {"net-regret.csv", `^period,date,best_fixed_log_wealth,`},
+		{"results.md", `^\| strategy \| wealth \| CAGR \| vol\. \| Sharpe \| drawdown \| growth `}, {"results.tex", `\nstrategy & wealth & CAGR & vol\. & Sharpe & drawdown & growth `},
 		{"balance.csv", `^period,date,strategy,deposit,withdrawal,`}, {"starts.csv", `^strategy,first,last,lasted,`},
 		{"weights.csv", `^period,date,strategy,`}, {"index.html", `(?s)^<!DOCTYPE html>.*default-src 'none'.*<title>Backtest of `},
 	}, []string{

@@ -44,7 +44,7 @@ func TestTicks(t *testing.T) {
 	year := func(y int) float64 { return Seconds(time.Date(y, 7, 3, 0, 0, 0, 0, time.UTC)) }
 	for want, ticks := range map[string][]plot.Tick{
 		"1 2 5 10 20 50 100 200": Logarithms(math.Log(0.9), math.Log(300), 9),
-		"1 1e5 1e10 1e15":        Logarithms(-1, math.Log(1e18), 6),
+		"1 10⁵ 10¹⁰ 10¹⁵":        Logarithms(-1, math.Log(1e18), 6),
 		"−20% 0% 20% 40%":        Percents(-0.25, 0.45, 5),
 		"1965 1970 1975 1980":    Dates(year(1962), year(1984), 8),
 	} {

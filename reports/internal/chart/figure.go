@@ -12,11 +12,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// The widths of a figure: for a page of a paper, and for a phone.
-const (
-	Wide   = 7 * vg.Inch
-	Narrow = 3.7 * vg.Inch
-)
+// width is a figure's, for a page of a paper.
+const width = 7 * vg.Inch
 
 const (
 	margin     = 7  // points around the figure
@@ -44,6 +41,12 @@ type Figure struct {
 	Legend []Key
 	// Height is that of the panels. Zero gives the default.
 	Height vg.Length
+	// Series are the lines of a figure that has any, as they were given.
+	Series []Line
+	// Stacked is set if the series are drawn on top of each other, as bands.
+	Stacked bool
+	// columns, if set, lays the panels out in a grid.
+	columns int
 }
 
 // Panel is a pair of axes and what is drawn between them.
@@ -52,12 +55,16 @@ type Panel struct {
 	Layers []plot.Plotter
 	// Width is the panel's. The first panel takes what the others leave.
 	Width vg.Length
+	// title is for a panel in a grid.
+	title string
 }
 
 // Axis is a range with its label and ticks.
 type Axis struct {
 	Label    string
 	Min, Max float64
+	// Unit is empty unless it was set by [Axis.In].
+	Unit Unit
 	// Ticks is nil for an axis that is not drawn.
 	Ticks Ticker
 	// Grid draws a line across the panel at each tick.
@@ -67,7 +74,7 @@ type Axis struct {
 func textStyle(size vg.Length, c color.Color) text.Style {
 	return text.Style{
 		Color: c, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler,
+		Handler: exponents{plot.DefaultTextHandler},
 	}
 }
 
@@ -79,7 +86,7 @@ type layout struct {
 	legend        legend
 }
 
-func (f *Figure) fit(width vg.Length, anyGlyph bool) layout {
+func (f *Figure) fit(anyGlyph bool) layout {
 	inner := width - 2*margin
 	l := layout{
 		Figure: f, width: width, panels: f.Height,
@@ -112,6 +119,10 @@ func (l layout) draw(c draw.Canvas) {
 	l.legend.draw(c)
 
 	c = draw.Crop(c, 0, 0, l.legend.height(), -l.heading())
+	if l.columns > 0 {
+		l.drawGrid(c)
+		return
+	}
 	first := c
 	for _, panel := range l.Panels[1:] {
 		first.Max.X -= panel.Width
@@ -121,6 +132,15 @@ func (l layout) draw(c draw.Canvas) {
 	for _, panel := range l.Panels[1:] {
 		area.Min.X, area.Max.X = area.Max.X, area.Max.X+panel.Width
 		panel.drawBeside(area)
+	}
+}
+
+func (l layout) drawGrid(c draw.Canvas) {
+	tiles := draw.Tiles{Cols: l.columns, Rows: (len(l.Panels) + l.columns - 1) / l.columns, PadX: 12, PadY: 5}
+	for k, panel := range l.Panels {
+		tile := tiles.At(c, k%l.columns, k/l.columns)
+		area := panel.draw(draw.Crop(tile, 0, 0, 0, -lineHeight*labelSize))
+		tile.FillText(textStyle(labelSize, ink), vg.Point{X: area.Min.X, Y: tile.Max.Y - labelSize}, shorten(panel.title, labelSize, area.Size().X))
 	}
 }
 
@@ -135,9 +155,8 @@ func (p Panel) plot(size vg.Point) *plot.Plot {
 // draw returns the area between the axes.
 func (p Panel) draw(c draw.Canvas) (area draw.Canvas) {
 	out := p.plot(c.Size())
-	out.Add(grid{p.X.Grid, p.Y.Grid})
+	out.Add(grid{p.X.Grid, p.Y.Grid}, areaProbe{&area})
 	out.Add(p.Layers...)
-	out.Add(areaProbe{&area})
 	out.Draw(c)
 	return area
 }
@@ -160,7 +179,7 @@ func (a Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 	to.Label.TextStyle.Font = textStyle(labelSize, ink).Font
 	to.Tick.Label.Font = textStyle(smallSize, ink).Font
 	to.Label.TextStyle.Color, to.Tick.Label.Color, to.Color, to.Tick.Color = ink, ink, faintInk, faintInk
-	to.Tick.Length = 3
+	to.Tick.Length, to.Tick.Label.Handler = 3, textStyle(smallSize, ink).Handler
 	if a.Ticks == nil {
 		to.Tick.Marker, to.Width = plot.ConstantTicks{}, 0
 		return
@@ -170,7 +189,11 @@ func (a Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 
 // fitTicks asks for fewer ticks until their labels do not touch.
 func (a Axis) fitTicks(length vg.Length, horizontal bool) (ticks []plot.Tick) {
-	for room := 9; room > 0; room-- {
+	most := 9
+	if !horizontal && length < 100 && a.Unit != "" {
+		most = 5
+	}
+	for room := most; room > 0; room-- {
 		ticks = a.Ticks(a.Min, a.Max, room)
 		fits := true
 		for i := 1; i < len(ticks); i++ {

@@ -69,15 +69,19 @@ func (l legend) draw(c draw.Canvas) {
 	style.YAlign = draw.YCenter
 	for i, key := range l.keys {
 		x, y := c.Min.X+l.at[i].X, c.Min.Y+(vg.Length(l.rows)-l.at[i].Y+0.5)*keyHeight
-		switch {
-		case key.round:
-			dot(c, vg.Point{X: x + key.sample() - 3, Y: y}, 3, key.Fill, key.hollow)
-		case key.Fill != nil:
-			box(c, key.Fill, key.Line, x, y-3.5, x+key.sample(), y+3.5)
-		default:
-			c.StrokeLine2(key.Line, x, y, x+sampleWidth, y)
-		}
+		key.drawSample(c, x, y)
 		c.FillText(style, vg.Point{X: x + key.sample() + 4, Y: y + 1}, key.Label)
+	}
+}
+
+func (k Key) drawSample(c draw.Canvas, x, y vg.Length) {
+	switch {
+	case k.round:
+		dot(c, vg.Point{X: x + k.sample() - 3, Y: y}, 3, k.Fill, k.hollow)
+	case k.Fill != nil:
+		box(c, k.Fill, k.Line, x, y-3.5, x+k.sample(), y+3.5)
+	default:
+		c.StrokeLine2(k.Line, x, y, x+sampleWidth, y)
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -31,6 +33,17 @@ type Line struct {
 	Faint bool
 	// Marked lines have a dot at each point.
 	Marked bool
+
+	// The rest is for a page that lets its reader choose among the lines.
+
+	// Name is the line's own, also where it shares a key or has none.
+	Name string
+	// Row is that of a table which the line stands for, from 1, or zero.
+	Row int
+	// Off lines are not drawn.
+	Off bool
+	// Settles is the X before which the line's swings need not fit the axis, or nil.
+	Settles *float64
 }
 
 // From returns the parts of the lines whose X is at least x.
@@ -47,8 +60,8 @@ func From(lines []Line, x float64) []Line {
 func Range(lines []Line) Axis {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, l := range lines {
-		for _, y := range l.Y {
-			if finite(y) {
+		for k, y := range l.Y {
+			if settled := l.Settles == nil || l.X[k] >= *l.Settles; finite(y) && !l.Off && settled {
 				low, high = min(low, y), max(high, y)
 			}
 		}
@@ -75,21 +88,21 @@ func finite(v float64) bool { return math.Abs(v) < 1e300 }
 // so that both show. Four or more that are the same throughout are drawn once, and
 // their keys say so.
 func Lines(title, note string, x, y Axis, lines []Line) *Figure {
-	f := &Figure{Title: title, Note: note}
+	f := &Figure{Title: title, Note: note, Series: lines}
 	var behind, layers []plot.Plotter
 	keys := make([]Key, len(lines))
 	for i, l := range lines {
-		if keys[i].Label != "" {
+		if keys[i].Label != "" || l.Off {
 			continue
 		}
-		s := stroke{Line: l, style: draw.LineStyle{Color: l.Color, Width: 0.5}}
+		s := stroke{Line: l, index: i, style: draw.LineStyle{Color: l.Color, Width: 0.5}}
 		if l.Faint {
 			keys[i], behind = Key{Label: l.Label, Line: s.style}, append(behind, s)
 			continue
 		}
 		covering, same := 0, []int(nil)
 		for k := i + 1; k < len(lines); k++ {
-			if later := lines[k]; !later.Faint && keys[k].Label == "" && overlap(l, later, 0.003*(y.Max-y.Min)) > 0.75 {
+			if later := lines[k]; !later.Faint && !later.Off && keys[k].Label == "" && overlap(l, later, 0.003*(y.Max-y.Min)) > 0.75 {
 				if covering++; identical(l, later, 1e-4*(y.Max-y.Min)) {
 					same = append(same, k)
 				}
@@ -110,6 +123,21 @@ func Lines(title, note string, x, y Axis, lines []Line) *Figure {
 		layers, y.Ticks = []plot.Plotter{Message("Not defined for this input")}, nil
 	}
 	f.Panels = []Panel{{X: x, Y: y, Layers: append(behind, layers...)}}
+	return f
+}
+
+// Apart makes a figure with a small panel for each line, all on the same axes.
+func Apart(title, note string, x, y Axis, lines []Line) *Figure {
+	const rowHeight = 88
+	f := &Figure{Title: title, Note: strings.TrimSpace(y.Label + ". " + note), columns: 2}
+	x.Label, y.Label = "", ""
+	for _, l := range lines {
+		l.Dash = Solid // the title says what is in hindsight
+		panel := Lines("", "", x, y, []Line{l}).Panels[0]
+		panel.title = l.Label
+		f.Panels = append(f.Panels, panel)
+	}
+	f.Height = vg.Length(rowHeight * ((len(lines) + 1) / 2))
 	return f
 }
 
@@ -146,13 +174,21 @@ func identical(a, b Line, distance float64) bool {
 // mostPoints is several times what a chart can show.
 const mostPoints = 16_000
 
+// Stride is how far apart the points are that [Line.Thinned] always keeps, from the first on.
+func Stride(points int) int {
+	if points <= mostPoints {
+		return 1
+	}
+	return 4 * points / mostPoints
+}
+
 // Thinned returns a line that looks the same, with few enough points to keep: in each of
 // some thousands of stretches the first, the lowest and the highest, and where it breaks.
 func (l Line) Thinned() Line {
 	if len(l.X) <= mostPoints {
 		return l
 	}
-	x, y, length := l.X, l.Y, 4*len(l.X)/mostPoints
+	x, y, length := l.X, l.Y, Stride(len(l.X))
 	l.X, l.Y = nil, nil
 	for from := 0; from < len(x); from += length {
 		low, high, gap, to := from, from, from, min(from+length, len(x))
@@ -182,11 +218,13 @@ func (l Line) Thinned() Line {
 // stroke is the layer of one line.
 type stroke struct {
 	Line
+	index int // among the figure's series
 	style draw.LineStyle
 }
 
 func (s stroke) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
+	defer group(c, "data-line", strconv.Itoa(s.index))()
 	bucket := vg.Length(1.2)
 	if s.Dash != Solid || s.Faint {
 		bucket = 2.5 // dashes do not show along a zigzag

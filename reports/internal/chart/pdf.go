@@ -27,7 +27,7 @@ var fixPDFs = sync.OnceFunc(func() {
 // PDF writes the figure with its font embedded.
 func (f *Figure) PDF(w io.Writer) error {
 	fixPDFs()
-	l := f.fit(Wide, false)
+	l := f.fit(false)
 	canvas := pdfCanvas{vgpdf.New(l.width, l.height())}
 	l.draw(draw.New(canvas))
 	_, err := canvas.WriteTo(w)

@@ -12,8 +12,9 @@ import (
 
 // Point is a dot with a label.
 type Point struct {
-	X, Y          float64
-	Label         string
+	X, Y float64
+	// Hint is what a page tells of it under the pointer.
+	Label, Hint   string
 	Color         color.Color
 	Small, Hollow bool
 }
@@ -77,7 +78,9 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	for i, point := range slices.Backward(points) {
+		end := group(c, "data-tip", point.Hint)
 		dot(c, places[i], radii[i], point.Color, point.Hollow)
+		end()
 	}
 	for i, point := range points[:min(len(points), mostLabels)] {
 		style := textStyle(smallSize, ink)

@@ -22,16 +22,16 @@ const dotsPerInch = 200
 
 // PNG writes the figure, 1,400 pixels wide.
 func (f *Figure) PNG(w io.Writer) error {
-	l := f.fit(Wide, false)
+	l := f.fit(false)
 	canvas := vgimg.NewWith(vgimg.UseWH(l.width, l.height()), vgimg.UseDPI(dotsPerInch))
 	l.draw(draw.New(canvas))
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
 	return encoder.Encode(w, canvas.Image())
 }
 
-// SVG writes the figure at a width. Its text stays text.
-func (f *Figure) SVG(w io.Writer, width vg.Length) error {
-	l := f.fit(width, true)
+// SVG writes the figure. Its text stays text.
+func (f *Figure) SVG(w io.Writer) error {
+	l := f.fit(true)
 	canvas := vgsvg.NewWith(vgsvg.UseWH(l.width, l.height()), vgsvg.EmbedFonts(false))
 	page := draw.New(canvas)
 	page.SetColor(color.White)

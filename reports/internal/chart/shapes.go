@@ -40,6 +40,8 @@ type Box struct {
 	Style          Key
 	// Text is written in the box if it fits.
 	Text string
+	// Hint is what a page tells of it under the pointer.
+	Hint string
 }
 
 // Boxes is a layer of boxes.
@@ -51,7 +53,9 @@ func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
 	const size = smallSize - 1
 	fits := true
 	for _, b := range boxes {
+		end := group(c, "data-tip", b.Hint)
 		box(c, b.Style.Fill, b.Style.Line, x(b.X0), y(b.Y0), x(b.X1), y(b.Y1))
+		end()
 		fits = fits && (b.Text == "" || y(b.Y1)-y(b.Y0) >= size+1 && x(b.X1)-x(b.X0) >= textWidth(b.Text, size)+1)
 	}
 	for _, b := range boxes {

@@ -3,7 +3,6 @@ package chart
 import (
 	"math"
 	"strconv"
-	"strings"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -13,6 +12,27 @@ import (
 
 // Ticker returns ascending ticks from low to high: about as many as there is room for.
 type Ticker func(low, high float64, room int) []plot.Tick
+
+// Unit is what the values of an axis are.
+type Unit string
+
+// The units.
+const (
+	Number    Unit = "number"
+	Percent   Unit = "percent" // shares
+	Logarithm Unit = "logarithm"
+)
+
+// In labels an axis, and gives it the ticks of a unit.
+func (a Axis) In(unit Unit, label string) Axis {
+	switch a.Unit, a.Label, a.Ticks = unit, label, Numbers; unit {
+	case Percent:
+		a.Ticks = Percents
+	case Logarithm:
+		a.Ticks = Logarithms
+	}
+	return a
+}
 
 // roundStep is the least of 1, 2, 5, 10, ... that cuts a span into at most that many parts.
 func roundStep(span float64, parts int) float64 {
@@ -43,7 +63,7 @@ func decimal(v, step float64) string {
 	case size < step/2:
 		return "0"
 	case size >= 1e7 || size < 1e-5:
-		s = strconv.FormatFloat(size, 'g', 4, 64)
+		s = Powers(strconv.FormatFloat(size, 'g', 4, 64))
 	case digits == 0:
 		s = text.Grouped(int(math.Round(size)))
 	default:
@@ -113,8 +133,7 @@ func scientific(multiple float64, power int) string {
 	if power == 0 {
 		return decimal(multiple, 1)
 	}
-	label := "1e" + strings.Replace(strconv.Itoa(power), "-", "−", 1)
-	return decimal(multiple, 1) + label[1:]
+	return Powers(decimal(multiple, 1) + "e" + strconv.Itoa(power))
 }
 
 // Labels ticks at 0, 1, 2, ... with those labels, skipping some where all do not fit.
@@ -123,7 +142,7 @@ func Labels(labels []string) Ticker {
 		// From every label, when there is most room, to about three.
 		step := max(1, int(math.Round(math.Pow(float64(len(labels))/2, float64(9-room)/8))))
 		for i := 0; i < len(labels); i += step {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: text.Short(labels[i], 28)})
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: text.Short(labels[i], 40)})
 		}
 		return ticks
 	}

@@ -23,8 +23,7 @@ const mostBars = 120
 
 func (c runCharts) yearly() *chart.Figure {
 	years := c.Backtest.Yearly(c.Lead.Run)
-	c, _ = c.uncrowded()
-	shown := c.styled
+	shown := slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
 	f := &chart.Figure{Title: "Yearly returns", Note: "The first and the last year may be part years."}
 	if room := max(1, mostBars/len(years)); len(shown) > room {
 		at := slices.IndexFunc(shown, func(r styledRun) bool { return r.Row == c.Lead })
@@ -42,14 +41,14 @@ func (c runCharts) yearly() *chart.Figure {
 		f.Legend = append(f.Legend, key)
 		for _, year := range c.Backtest.Yearly(r.Run) {
 			if left := float64(year.Year) - 0.4 + float64(k)*width; math.Abs(year.Return) < 1e300 {
-				bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key})
+				hint := fmt.Sprintf("%s in %d: %s", r.Label, year.Year, view.Percent(year.Return, 1))
+				bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key, Hint: hint})
 				low, high = min(low, year.Return), max(high, year.Return)
 			}
 		}
 	}
 	x := chart.Axis{Label: "Year", Min: float64(years[0].Year) - 0.6, Max: float64(years[len(years)-1].Year) + 0.6, Ticks: chart.Years}
-	y := chart.Around(low, high)
-	y.Label, y.Ticks = "Return in the year", chart.Percents
+	y := chart.Around(low, high).In(chart.Percent, "Return in the year")
 	f.Panels = []chart.Panel{{X: x, Y: y, Layers: []plot.Plotter{bars}}}
 	return f
 }
@@ -103,7 +102,7 @@ func (c runCharts) ranking() *chart.Figure {
 	var bars chart.Boxes
 	low, high := 0.0, 0.0
 	for i, r := range ranked {
-		if names = append(names, r.Marked()+"  "+view.Wealth(r.LogWealth)); float.Finite(r.LogWealth) {
+		if names = append(names, r.Marked()+"  "+wealth(r.LogWealth)); float.Finite(r.LogWealth) {
 			key := chart.Bar("", cmp.Or(r.color, chart.Pale), dash(r.Run))
 			bars = append(bars, chart.Box{X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36, Style: key})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)

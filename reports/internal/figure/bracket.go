@@ -22,5 +22,5 @@ func Bracket(title, value string, brackets []bsm.Bracket) *chart.Figure {
 	lines, last := []chart.Line{lower, upper}, brackets[len(brackets)-1]
 	x := chart.Axis{Label: "Steps (log scale)", Max: math.Log(max(10, 1.1*float64(last.Steps))), Ticks: chart.Logarithms}
 	note := "After " + text.Count(last.Steps, "step") + " the upper bound is " + view.Percent(last.Upper/last.Lower-1, 2) + " above the lower."
-	return chart.Lines(title, note, x, valueAxis(lines, value+" (log scale)", chart.Logarithms), lines)
+	return chart.Lines(title, note, x, valueAxis(lines, value+" (log scale)", chart.Logarithm), lines)
 }

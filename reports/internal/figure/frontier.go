@@ -8,6 +8,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // frontier sets each strategy and asset against the best growth at its volatility.
@@ -36,8 +37,11 @@ func (c runCharts) frontier() *chart.Figure {
 		}
 	}
 	points := slices.Concat(strategies, assets)
+	for k, p := range points {
+		points[k].Hint = fmt.Sprintf("%s: growth %s, volatility %s", p.Label, view.Percent(p.Y, 1), view.Percent(p.X, 1))
+	}
 	x, y := points.Range(best)
-	x.Label, x.Ticks, y.Label, y.Ticks = "Volatility (a year)", chart.Percents, "Growth rate (log wealth a year)", chart.Percents
+	x, y = x.In(chart.Percent, "Volatility (a year)"), y.In(chart.Percent, "Growth rate (log wealth a year)")
 
 	lines := []chart.Line{best}
 	if last := len(best.X) - 1; last >= 0 { // more risk buys no more growth

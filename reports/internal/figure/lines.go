@@ -4,7 +4,6 @@ package figure
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -18,6 +17,27 @@ type Named struct {
 	*chart.Figure
 }
 
+// Charts are those of a run.
+type Charts struct {
+	Files []Named
+	// Screen has the page's own form of some of them. Each is of one panel.
+	Screen []Named
+	// Weights has the page's chart of each row's weights.
+	Weights []*chart.Figure
+	// Times are the start, and then the end of each period.
+	Times []float64
+}
+
+// OnScreen is the page's form of a chart, or nil if there is no such chart.
+func (c Charts) OnScreen(name string) *chart.Figure {
+	for _, named := range slices.Concat(c.Screen, c.Files) {
+		if named.Name == name {
+			return named.Figure
+		}
+	}
+	return nil
+}
+
 // runCharts draws the charts of a run.
 type runCharts struct {
 	*view.Run
@@ -27,23 +47,26 @@ type runCharts struct {
 }
 
 // Run draws the charts of the main report.
-func Run(v *view.Run) []Named {
+func Run(v *view.Run) Charts {
 	c := runCharts{Run: v, styled: style(v.Rows, v.Lead)}
 	c.times, c.x = timeline(v.Market)
-	volatility, sharpe := c.rolling()
-	charts := []Named{
-		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", c.weights()},
-		{"drawdown", c.drawdown()}, {"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()},
-		{"rolling-volatility", volatility}, {"rolling-sharpe", sharpe}, {"fees", c.fees()},
+	all := Charts{Times: c.times, Files: append(c.planCharts(), []Named{
+		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", c.weights(c.Lead)},
+		{"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()}, {"fees", c.fees()},
+	}...)}
+	for _, crossing := range append(c.rolling(), c.drawdown()) {
+		all.Files, all.Screen = append(all.Files, c.apart(crossing)), append(all.Screen, c.few(crossing))
 	}
 	if len(c.Rows) > mostColoured {
-		charts = slices.Insert(charts, 0, Named{"ranking", c.ranking()})
+		all.Files = append(all.Files, Named{"ranking", c.ranking()})
 	}
-	charts = append(c.planCharts(), charts...)
-	for _, named := range charts {
+	for _, named := range all.Files {
 		titled(c.Backtest.Market, named.Figure)
 	}
-	return charts
+	for _, r := range c.Rows {
+		all.Weights = append(all.Weights, c.weights(r))
+	}
+	return all
 }
 
 // through is the line of some values. If there is one x more, it starts from zero.
@@ -58,8 +81,9 @@ func through(x, y []float64) chart.Line {
 // lines gives each run a line [through] x, and the grey ones one key between them.
 func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []chart.Line {
 	var lines, crowd []chart.Line
-	for _, r := range c.styled {
-		if l := through(x, y(r.Run)); r.color == nil {
+	for k, r := range c.styled {
+		l := through(x, y(r.Run))
+		if l.Name, l.Row = r.label(), k+1; r.color == nil {
 			l.Color, l.Faint = chart.Pale, true
 			crowd = append(crowd, l)
 		} else {
@@ -71,16 +95,6 @@ func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []char
 		crowd[0].Label = crowdLabel(len(crowd))
 	}
 	return append(lines, crowd...)
-}
-
-// uncrowded leaves out the grey runs, for charts whose lines cross all the time, and
-// gives a note that says so.
-func (c runCharts) uncrowded() (_ runCharts, note string) {
-	c.styled = slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
-	if left := len(c.Rows) - len(c.styled); left > 0 {
-		note = "Not drawn: " + crowdLabel(left) + "."
-	}
-	return c, note
 }
 
 // curveTimes are the ends of the prefixes that were solved.
@@ -111,13 +125,15 @@ func (c runCharts) growthRate() *chart.Figure {
 
 	// A rate over a few periods is noise, and the best to date starts far above the rest.
 	periods, note := len(c.times)-1, "Log wealth so far, divided by the years so far."
-	fitted := append(chart.From(lines, c.times[periods/10]), chart.From([]chart.Line{best}, c.times[periods/3])...)
+	for k := range lines {
+		lines[k].Settles = &c.times[periods/10]
+	}
+	best.Settles = &c.times[periods/3]
 	if lines = append(lines, best); periods >= 100 {
 		lines = chart.From(lines, c.times[periods/40+1])
 		note += " The first " + text.Count(periods/40, "period") + " are not drawn, and early swings may leave the axis."
 	}
-	y := chart.Range(fitted)
-	y.Label, y.Ticks = "Growth rate (log wealth a year)", chart.Percents
+	y := valueAxis(lines, "Growth rate (log wealth a year)", chart.Percent)
 	return chart.Lines("Running growth rate", note, c.x, y, lines)
 }
 
@@ -138,22 +154,7 @@ func (c runCharts) regret() *chart.Figure {
 		lines = append(lines, bound)
 	}
 	note := "How far each strategy trails the best fixed portfolio of the periods so far" + terms + ". Below zero it is ahead."
-	return chart.Lines("Regret", note, c.x, valueAxis(lines, "Regret (log wealth)", chart.Numbers), lines)
-}
-
-func (c runCharts) drawdown() *chart.Figure {
-	c, note := c.uncrowded()
-	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Drawdowns() })
-	return chart.Lines("Drawdown", note, c.x, valueAxis(lines, "Fall from the highest wealth so far", chart.Percents), lines)
-}
-
-func (c runCharts) rolling() (volatility, sharpe *chart.Figure) {
-	c, note := c.uncrowded()
-	note = strings.TrimSpace("Over the last " + text.Count(c.Backtest.RollingWindow(), "period") + ". " + note)
-	risk := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { v, _ := c.Backtest.Rolling(r); return v })
-	ratio := c.lines(c.times[1:], func(r *portfolio.Run) []float64 { _, s := c.Backtest.Rolling(r); return s })
-	return chart.Lines("Rolling volatility", note, c.x, valueAxis(risk, "Volatility (a year)", chart.Percents), risk),
-		chart.Lines("Rolling Sharpe ratio", note, c.x, valueAxis(ratio, "Sharpe ratio (annualised)", chart.Numbers), ratio)
+	return chart.Lines("Regret", note, c.x, valueAxis(lines, "Regret (log wealth)", chart.Number), lines)
 }
 
 func (c runCharts) fees() *chart.Figure {

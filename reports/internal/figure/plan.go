@@ -27,7 +27,10 @@ func (c runCharts) planCharts() (charts []Named) {
 
 func (c runCharts) balance() *chart.Figure {
 	plan, money := c.Backtest.Settings.Plan, c.Lead.Money
-	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return append([]float64{plan.Start}, r.Money.Balances...) })
+	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Money.Balances })
+	for _, l := range lines {
+		l.Y[0] = plan.Start
+	}
 	total := func(label string, dash chart.Dash, sum float64, amount func(portfolio.Payment) float64) chart.Line {
 		l := chart.Line{Label: label, X: []float64{c.times[0]}, Y: []float64{sum}, Color: chart.Grey, Dash: dash}
 		for _, paid := range money.Payments {
@@ -48,7 +51,7 @@ func (c runCharts) balance() *chart.Figure {
 // moneyAxis starts from zero. If a usual amount would be too small to see on that, it turns
 // the lines into logarithms.
 func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
-	y := valueAxis(lines, label, chart.Numbers)
+	y := valueAxis(lines, label, chart.Number)
 	if y.Min = 0; y.Max <= dwarfs*usual || !(usual > 0) {
 		return y
 	}
@@ -58,7 +61,7 @@ func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 			lines[k].Y[i] = math.Log(v)
 		}
 	}
-	y = valueAxis(lines, label+" (log scale)", chart.Logarithms)
+	y = valueAxis(lines, label+" (log scale)", chart.Logarithm)
 	y.Min = max(y.Min, math.Log(usual/1000))
 	return y
 }

@@ -113,16 +113,17 @@ func timeline(m *data.Market) ([]float64, chart.Axis) {
 }
 
 // valueAxis encloses all of the lines.
-func valueAxis(lines []chart.Line, label string, ticks chart.Ticker) chart.Axis {
-	y := chart.Range(lines)
-	y.Label, y.Ticks = label, ticks
-	return y
+func valueAxis(lines []chart.Line, label string, unit chart.Unit) chart.Axis {
+	return chart.Range(lines).In(unit, label)
 }
 
 // wealthAxis is for lines of log wealth.
 func wealthAxis(lines []chart.Line) chart.Axis {
-	return valueAxis(lines, "Wealth from 1 (log scale)", chart.Logarithms)
+	return valueAxis(lines, "Wealth from 1 (log scale)", chart.Logarithm)
 }
+
+// wealth writes a wealth with any power of ten as such.
+func wealth(logWealth float64) string { return chart.Powers(view.Wealth(logWealth)) }
 
 // categories is an axis with a label at 0, 1, 2, ...
 func categories(name string, labels []string) chart.Axis {

@@ -97,7 +97,7 @@ func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)
-		boxes = append(boxes, cell(i, j, shade, view.Wealth(trial.LogWealth)))
+		boxes = append(boxes, cell(i, j, shade, wealth(trial.LogWealth)))
 	}
 	f := &chart.Figure{
 		Title: title,
@@ -107,7 +107,7 @@ func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 		}},
 	}
 	for shade := 0.0; shade <= 1 && low <= high; shade += 0.25 {
-		f.Legend = append(f.Legend, chart.Key{Label: view.Wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{Label: wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
 	}
 	return f
 }

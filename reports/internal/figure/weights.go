@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
@@ -20,10 +21,13 @@ const ChartWeights = 256
 
 var assetColours = []color.Color{chart.Blue, chart.Orange, chart.Green, chart.Purple, chart.Sky, chart.Vermilion, chart.Indigo, chart.Olive}
 
-// weights stacks the lead's weights over time beside the optimum's. The assets that
-// weigh most in either have a colour, and the others share one band.
-func (c runCharts) weights() *chart.Figure {
-	m, lead, best := c.Backtest.Market, c.Lead, c.Best.Weights
+// slight is a range of weights too narrow to see in a stack.
+const slight = 0.04
+
+// weights stacks a row's weights over time beside the optimum's. The assets that weigh most in
+// either have a colour, and the others share one band. Weights that move only slightly are lines.
+func (c runCharts) weights(lead *view.Row) *chart.Figure {
+	m, best := c.Backtest.Market, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
 	importance := slices.Clone(best)
 	for _, row := range rows {
@@ -50,22 +54,61 @@ func (c runCharts) weights() *chart.Figure {
 		f.Legend = append(f.Legend, chart.Blank(view.WaitingLabel))
 	}
 
-	var overTime plot.Plotter = chart.Message("The weights were not kept")
+	y := chart.Axis{Max: 1}.In(chart.Percent, "Share of wealth")
+	overTime := chart.Panel{X: c.x, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
 	if len(rows) > 0 {
-		overTime = stack(rows, c.times, named, colours)
+		bands := stack(rows, c.times, named, colours)
+		f.Stacked, overTime.Layers = true, []plot.Plotter{bands}
+		for k, values := range bands.Values {
+			f.Series = append(f.Series, chart.Line{Name: f.Legend[k].Label, X: bands.Edges[1:], Y: values, Color: colours[k]})
+		}
 		if length := rows[0].To - rows[0].From; length > 1 {
 			f.Note = "The weights held, averaged over each " + text.Count(length, "period") + "."
 		}
 	}
-	y := chart.Axis{Label: "Share of wealth", Max: 1, Ticks: chart.Percents}
+	if movesSlightly(rows) {
+		lines := append(f.Series[:len(named):len(named)], envelope(rows, named, f.Series[0].X)...)
+		f.Series, f.Stacked, overTime = lines, false, chart.Lines("", "", c.x, valueAxis(lines, y.Label, y.Unit), lines).Panels[0]
+		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
+		if len(lines) > len(named) {
+			f.Legend[len(named)].Label += ": the highest and the lowest"
+		}
+	}
 	f.Panels = []chart.Panel{
-		{X: c.x, Y: y, Layers: []plot.Plotter{overTime}},
+		overTime,
 		{
 			X: chart.Axis{Label: "hindsight", Max: 1}, Y: y, Width: 50,
 			Layers: []plot.Plotter{stack([]portfolio.Allocation{{To: 1, Weights: best}}, []float64{0.2, 0.8}, named, colours)},
 		},
 	}
 	return f
+}
+
+// movesSlightly reports whether all weights stay in one narrow range, but do move.
+func movesSlightly(rows []portfolio.Allocation) bool {
+	low, high := 1.0, 0.0
+	for _, row := range rows {
+		low, high = min(low, floats.Min(row.Weights)), max(high, floats.Max(row.Weights))
+	}
+	return high-low > 1e-6 && high-low < slight && floats.Distance(rows[0].Weights, rows[len(rows)-1].Weights, 1) > 1e-6
+}
+
+// envelope is the highest and the lowest weight of the assets that are not named, if there are any.
+func envelope(rows []portfolio.Allocation, named []int, x []float64) []chart.Line {
+	high := chart.Line{Name: "the highest of the others", X: x, Color: chart.Pale}
+	low := chart.Line{Name: "the lowest of the others", X: x, Color: chart.Pale}
+	for _, row := range rows {
+		least, most := 1.0, -1.0
+		for i, weight := range row.Weights {
+			if !slices.Contains(named, i) {
+				least, most = min(least, weight), max(most, weight)
+			}
+		}
+		if high.Y, low.Y = append(high.Y, most), append(low.Y, least); most < 0 {
+			return nil
+		}
+	}
+	return []chart.Line{high, low}
 }
 
 // stack has a band for each named asset and, if there is a colour for it, one for the rest.

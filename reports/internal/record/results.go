@@ -19,10 +19,12 @@ func Run(w io.Writer, v *view.Run) error {
 	}
 	return text.WriteJSON(w, struct {
 		backtestJSON
-		Strategies []runRecord `json:"strategies"`
-		Benchmark  *runRecord  `json:"benchmark,omitzero"`
-		Warnings   []string    `json:"warnings"`
-	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), benchmark, v.Warnings})
+		Strategies []runRecord  `json:"strategies"`
+		Benchmark  *runRecord   `json:"benchmark,omitzero"`
+		Luck       luckJSON     `json:"luck"`
+		Holdout    *holdoutJSON `json:"holdout"`
+		Warnings   []string     `json:"warnings"`
+	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), benchmark, newLuck(v.Luck), newHoldout(v.Market, v.Holdout), v.Warnings})
 }
 
 // Summary writes a CSV row for each run.
@@ -113,10 +115,11 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 		Runs           []runRecord `json:"runs"`
 		WalkForward    runRecord   `json:"walk_forward"`
 		Folds          []fold      `json:"folds"`
+		Luck           luckJSON    `json:"luck"`
 		DeflatedSharpe number      `json:"deflated_sharpe"`
 		PBO            number      `json:"pbo"`
 		Warnings       []string    `json:"warnings"`
-	}{newBacktestJSON(b), trialRecords(v), runRecords(b, r.WalkForward)[0], folds, number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
+	}{newBacktestJSON(b), trialRecords(v), runRecords(b, r.WalkForward)[0], folds, newLuck(r.Luck), number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
 }
 
 // Trials writes a CSV row for each of a sweep's settings.

@@ -2,6 +2,7 @@ package record
 
 import (
 	"io"
+	"math"
 
 	"github.com/gocarina/gocsv"
 
@@ -37,12 +38,44 @@ type runRecord struct {
 	BreakEvenFee     number `json:"break_even_fee" csv:"break_even_fee"`
 	NetRegret        number `json:"net_regret" csv:"net_regret"`
 	NetRegretBound   number `json:"net_regret_bound" csv:"net_regret_bound"`
+	Lead             `json:"lead"`
+	Delayed          *number `json:"delayed_log_wealth,omitzero" csv:"-"`
 
 	Yearly  []yearJSON    `json:"yearly_returns" csv:"-"`
 	Rolling []rollingJSON `json:"rolling_returns" csv:"-"`
 	Terms   *termsJSON    `json:"terms,omitzero" csv:"-"`
 	Plan    *Money        `json:"plan,omitzero" csv:"-"`
 	Horizon *horizonJSON  `json:"horizon,omitzero" csv:"-"`
+}
+
+// Lead is a run's over the benchmark. It is exported for the CSV writer to see.
+type Lead struct {
+	Growth number `json:"growth" csv:"lead_growth"`
+	Low    number `json:"low" csv:"lead_low"`
+	High   number `json:"high" csv:"lead_high"`
+}
+
+type luckJSON struct {
+	PValue   number `json:"p_value"`
+	Tested   int    `json:"tested"`
+	Clearest label  `json:"clearest"`
+}
+
+func newLuck(l portfolio.Luck) luckJSON {
+	return luckJSON{number(l.PValue), l.Tested, label(l.Clearest)}
+}
+
+type holdoutJSON struct {
+	First       label  `json:"first"`
+	Wealth      number `json:"wealth"`
+	EqualWealth number `json:"equal_wealth"`
+}
+
+func newHoldout(m *data.Market, h *portfolio.Holdout) *holdoutJSON {
+	if h == nil {
+		return nil
+	}
+	return &holdoutJSON{moment(m, h.From), exp(h.Best), exp(h.Equal)}
 }
 
 // Figures names a [runRecord] so that the CSV writer sees into it.
@@ -96,6 +129,9 @@ func newRunRecord(b *portfolio.Backtest, r *portfolio.Run, yearly []portfolio.Ca
 		Alpha: number(r.Alpha), Beta: number(r.Beta), InformationRatio: number(r.InformationRatio),
 		BreakEvenFee: number(r.BreakEvenFee), NetRegret: number(r.NetRegret), NetRegretBound: number(r.NetRegretBound),
 		Rolling: []rollingJSON{}, Plan: newMoney(m, r.Money), Horizon: newHorizon(m, r.Replays),
+	}
+	if record.Lead = (Lead{number(r.Lead.Growth), number(r.Lead.Low), number(r.Lead.High)}); !math.IsNaN(r.Delayed) {
+		record.Delayed = new(number(r.Delayed))
 	}
 	if r.Terms != b.Settings.Terms() && (r != b.Benchmark || b.Settings.BenchmarkSeries == nil) {
 		record.Terms = new(newTerms(r.Terms))

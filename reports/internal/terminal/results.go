@@ -16,8 +16,8 @@ func begin(h view.Head) *screen {
 	return s
 }
 
-func (s *screen) optimum(h view.Head, weights int) {
-	s.section(h.Best.Sentence, h.Best.Aside)
+func (s *screen) optimum(h view.Head, weights int, more string) {
+	s.section(h.Best.Sentence, h.Best.Aside, more)
 	s.table(view.WeightTable(h.Market, h.Best.Weights, weights), 0)
 }
 
@@ -40,7 +40,8 @@ func Run(w io.Writer, v *view.Run) error {
 		s.section("The strategies themselves, from 1 and without the payments:")
 	}
 	s.table(v.Brief(), 2)
-	s.optimum(v.Head, 10)
+	s.section(v.Verdict, v.Delay)
+	s.optimum(v.Head, 10, v.Hindsight())
 	s.section(v.Notes...)
 	return s.writeTo(w)
 }
@@ -48,7 +49,7 @@ func Run(w io.Writer, v *view.Run) error {
 // Best writes the optimum alone.
 func Best(w io.Writer, v *view.Best) error {
 	s := begin(v.Head)
-	s.optimum(v.Head, len(v.Best.Weights))
+	s.optimum(v.Head, len(v.Best.Weights), "")
 	s.section(v.Steps)
 	return s.writeTo(w)
 }
@@ -71,12 +72,13 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 	s := begin(v.Head)
 	s.section(v.Heading)
 	s.table(v.Ranking, 1)
+	s.section(v.Verdicts...)
 	s.plan(v.Plan)
 	if len(v.Folds.Rows) > 0 {
 		s.section("Walk-forward holds equal weights, then trades in each fold the setting that was best before it:")
 		s.table(v.Folds, 0)
 	}
-	s.section(v.Verdicts...)
+	s.section(v.Details...)
 	return s.writeTo(w)
 }
 

@@ -22,6 +22,11 @@ type Run struct {
 	Notes  []string
 	// Plan is nil without one.
 	Plan *Plan
+	// Verdict says how much is luck, and Delay whose lead needs prompt trades. Either may be empty.
+	Luck           portfolio.Luck
+	Verdict, Delay string
+	// Holdout may be nil.
+	Holdout *portfolio.Holdout
 
 	// The rest is set only for a report's files.
 
@@ -59,6 +64,7 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	}
 	v.Lead = v.Rows[lead]
 	v.Answer, v.Notes = v.answer(), v.notes()
+	v.judgeLuck()
 	if v.Plan = v.newPlan(v.Rows, v.Lead); v.Plan != nil {
 		v.Answer = v.Plan.Answer
 	}
@@ -66,6 +72,24 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 		v.Best.Sentence += " A row in a band, or on terms of its own, can end above it."
 	}
 	return v
+}
+
+func (v *Run) judgeLuck() {
+	test := v.Backtest.NewLuckTest()
+	for _, r := range v.Runs {
+		test.Add(r)
+	}
+	v.Luck, v.Delay = test.Result(), v.delayNote(v.Rows)
+	clearest := v.Luck.Clearest
+	if r := v.row(clearest); r != nil {
+		clearest = r.Label
+	}
+	v.Verdict = v.luckVerdict(v.Luck, clearest, "strategies")
+}
+
+// IsBenchmark reports whether a run is the one that the others are compared with.
+func (h Head) IsBenchmark(r *portfolio.Run) bool {
+	return h.Backtest.Benchmark != nil && r.Name == h.Backtest.Benchmark.Name
 }
 
 // IsSeries reports whether a run is that of a benchmark which was never bought.
@@ -145,7 +169,11 @@ func (v *Run) Brief() Table { return runTable(v.Rows, v.briefFigures()...) }
 
 // Results is the main table in full.
 func (v *Run) Results() Table {
-	figures := []figure{wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.growthFigure(), v.regretFigure(), v.boundFigure()}
+	figures := []figure{wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.growthFigure()}
+	if v.Backtest.Benchmark != nil {
+		figures = append(figures, leadFigures...)
+	}
+	figures = append(figures, v.regretFigure(), v.boundFigure())
 	if !v.Best.Net && slices.ContainsFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }) {
 		figures = append(figures, theoremFigure)
 	}

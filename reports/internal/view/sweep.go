@@ -19,7 +19,10 @@ type Sweep struct {
 	Result         *sweep.Result
 	Heading        string
 	Ranking, Folds Table
-	Verdicts       []string
+	// Verdicts answer the question, and Details are about the search.
+	Verdicts, Details []string
+	// Rows are the ranking's.
+	Rows []*Row
 	// Plan is nil without one.
 	Plan *Plan
 }
@@ -36,29 +39,19 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 		runs = append(runs, b.Benchmark)
 	}
 	rows := newRows(runs)
-	v.Plan = v.newPlan(rows, rows[0])
+	v.Rows, v.Plan = rows, v.newPlan(rows, rows[0])
 	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
 	for _, f := range r.Folds {
 		v.Folds.add(word(f.Setting), v.moment(f.From, ""), v.moment(f.To-1, ""), share(math.Expm1(f.LogGrowth), 1))
 	}
-	v.Verdicts = v.verdicts()
+	v.Verdicts = []string{v.luckVerdict(r.Luck, r.Luck.Clearest, "settings"), v.delayNote(rows[:1])}
+	if float.Finite(r.DeflatedSharpe) {
+		v.Details = append(v.Details, fmt.Sprintf("Deflated Sharpe ratio: %s. That is the chance that the winner beats cash, allowing for the search. "+
+			"A rising market alone can make it high.", Fixed(r.DeflatedSharpe, 3)))
+	}
+	if float.Finite(r.PBO) {
+		v.Details = append(v.Details, fmt.Sprintf("Probability of backtest overfitting: %s. That is how often the best setting on half the data "+
+			"trails the median setting on the rest. Near 0.5 the choice of setting tells nothing, whether or not all have an edge.", Fixed(r.PBO, 3)))
+	}
 	return v
-}
-
-func (v *Sweep) verdicts() []string {
-	deflated, pbo := v.Result.DeflatedSharpe, v.Result.PBO
-	significance := "The winner's Sharpe ratio is not significant: that takes 0.95."
-	if deflated >= 0.95 {
-		significance = "The winner's Sharpe ratio is above zero by more than the search explains."
-	} else if !float.Finite(deflated) {
-		significance = "The winner has no Sharpe ratio."
-	}
-	meaning := "That is how often the best setting on half the data is no better than the median on the rest; a random choice gives 0.5."
-	if !float.Finite(pbo) {
-		meaning = "It takes two settings and four periods."
-	}
-	return []string{
-		fmt.Sprintf("Deflated Sharpe ratio: %s. %s", Fixed(deflated, 3), significance),
-		fmt.Sprintf("Probability of backtest overfitting: %s. %s", Fixed(pbo, 3), meaning),
-	}
 }

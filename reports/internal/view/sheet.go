@@ -1,0 +1,124 @@
+package view
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Headline is a large figure, and the words around it.
+type Headline struct{ Title, Value, Detail, Meaning string }
+
+// Headlines are the lead's main figures.
+func (v *Run) Headlines() []Headline {
+	r, benchmark := v.Lead.Run, v.Backtest.Benchmark
+	compared := benchmark != nil && benchmark.Name != r.Name
+	of := func(title string, f figure) Headline {
+		h := Headline{Title: title, Value: f.cell(r).Text, Meaning: f.Meaning}
+		if compared {
+			h.Detail = text.Short(benchmark.Name, longestLabel) + ": " + f.cell(benchmark).Text
+		}
+		return h
+	}
+	all := []Headline{of("Wealth from 1", wealthFigure), of("CAGR", cagrFigure), of("Deepest fall", drawdownFigure), of("Sharpe ratio", sharpeFigure)}
+	if v.Plan != nil {
+		money := v.moneyFigures()
+		all[0], all[1] = of("Last balance", money[0]), of("Return on the money", money[len(money)-1])
+	}
+	if float64(v.Market.Periods()) < v.Market.PeriodsPerYear {
+		all = slices.Delete(all, 1, 2) // a rate a year from less than one misleads
+	}
+	if r.Replays != nil {
+		replays := v.replayFigures()
+		all[len(all)-1] = of("Safe withdrawal rate", replays[len(replays)-1])
+	}
+	if compared {
+		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), leadFigures[0].Meaning + " Beneath it is the 95% interval."})
+	}
+	return append(all, Headline{"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
+}
+
+// Drawdowns is the table of a row's five worst.
+func (v *Run) Drawdowns(r *Row) Table {
+	t := Table{Columns: []Column{
+		{"peak", "When the fall began."}, {"depth", "How far wealth fell from the peak."}, {"trough", "When it was deepest."},
+		{"recovery", "When it was made good."}, {"years", "From the peak to the recovery, or else to the end of the data."},
+	}}
+	for _, d := range r.WorstDrawdowns(5) {
+		end := d.Recovery
+		if end < 0 {
+			end = v.Market.Periods() - 1
+		}
+		t.add(v.moment(d.Peak, "start"), share(d.Depth, 1), v.moment(d.Trough, ""), v.moment(d.Recovery, "not yet"), plain(float64(end-d.Peak)/v.Market.PeriodsPerYear, 1))
+	}
+	return t
+}
+
+// Trailing is the table of returns over the last months and years that the market holds.
+func (v *Run) Trailing() Table {
+	var figures []figure
+	for _, months := range []int{1, 3, 6, 12, 36, 60, 120} {
+		column := Column{text.Count(months, "month"), "The return over the last " + text.Count(months, "month") + " of the data."}
+		if months > 12 {
+			column = Column{text.Count(months/12, "year"), "The CAGR over the last " + text.Count(months/12, "year") + " of the data."}
+		}
+		if !math.IsNaN(v.Backtest.Trailing(v.Lead.Run, months)) {
+			figures = append(figures, figure{column, func(r *portfolio.Run) Cell { return share(v.Backtest.Trailing(r, months), 1) }})
+		}
+	}
+	if figures == nil {
+		return Table{}
+	}
+	return runTable(v.Rows, figures...)
+}
+
+// Months is a row's return in each month and then in the whole year, from the latest year
+// back. A month without a period is NaN.
+func (v *Run) Months(r *Row) (years []int, returns [][13]float64) {
+	for _, year := range slices.Backward(v.Backtest.Yearly(r.Run)) {
+		years, returns = append(years, year.Year), append(returns, [13]float64(slices.Repeat([]float64{math.NaN()}, 13)))
+		returns[len(returns)-1][12] = year.Return
+	}
+	at := len(years) - 1
+	for _, month := range v.Backtest.Monthly(r.Run) {
+		for years[at] != month.Year {
+			at--
+		}
+		returns[at][month.Month-1] = month.Return
+	}
+	return years, returns
+}
+
+// MostAssets is how many assets have their own figures shown.
+const MostAssets = 500
+
+// Assets is the table of each asset's own figures, with the best fixed portfolio's first.
+func (v *Run) Assets() Table {
+	t := Table{Columns: []Column{
+		{Title: "asset"}, {"best weight", "Its share of the best fixed portfolio in hindsight."},
+		{"wealth", "What 1 became while it was listed, without fees."}, cagrFigure.Column, volatilityFigure.Column, sharpeFigure.Column, drawdownFigure.Column,
+	}}
+	m, order := v.Market, make([]int, len(v.Market.Assets))
+	if hasAbsent(m) {
+		t.Columns = append(t.Columns, Column{"first", "The end of its first period."}, Column{"last", "The end of its last period."})
+	}
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(v.Best.Weights[b], v.Best.Weights[a]) })
+	for _, i := range order[:min(len(order), MostAssets)] {
+		own, life, weight := v.Backtest.AssetFigures(i), m.Listings[i], Cell{"", 0}
+		if v.Best.Weights[i] > 0 {
+			weight = share(v.Best.Weights[i], 2)
+		}
+		cells := []Cell{
+			word(m.Assets[i]), weight, {Wealth(own.LogWealth), own.LogWealth}, share(own.CAGR, 1), share(own.Volatility, 1),
+			plain(own.Sharpe, 2), share(own.MaxDrawdown, 1), v.moment(life.From, ""), v.moment(life.To-1, ""),
+		}
+		t.add(cells[:len(t.Columns)]...)
+	}
+	return t
+}
