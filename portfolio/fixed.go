@@ -19,6 +19,9 @@ import (
 // BestFixedName is the name of the run of a [FixedOptimum].
 const BestFixedName = "best-fixed"
 
+// fixedWeightRows is how many rows of weights its run keeps: enough for a chart.
+const fixedWeightRows = 256
+
 // Limits restrict the weights of the [FixedOptimum]. A zero is no limit.
 type Limits struct {
 	// MaxWeight caps each asset but cash.
@@ -133,7 +136,7 @@ func (b *Backtest) findBestFixed(ctx context.Context) error {
 	}
 	for _, weights := range candidates {
 		weights = floats.ScaleTo(make([]float64, len(weights)), 1/floats.Sum(weights), weights)
-		run, err := b.simulate(ctx, Entry{Name: BestFixedName, Hindsight: BestFixed}, constant{weights, Names})
+		run, err := b.simulate(ctx, Entry{Name: BestFixedName, Hindsight: BestFixed, KeepWeights: fixedWeightRows}, constant{weights, Names})
 		if err != nil {
 			return err
 		}

@@ -79,15 +79,15 @@ func newFlags() *flags {
 
 func (f *flags) declareInput() {
 	set, o := cli.Flags("Input (detected, unless given)"), &f.input
-	set.Func("kind", "the `KIND` of values: prices, relatives, returns, percent or log",
+	set.Func("kind", "`KIND` is prices, relatives, returns, percent or log",
 		cli.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log))
 	set.Func("from", "leave out periods that end before `DATE`", cli.Date(&o.From, false))
 	set.Func("to", "leave out periods that end after `DATE`", cli.Date(&o.To, true))
 	cli.TableFlags(set, o)
-	set.Func("missing", "the `POLICY` for an asset that is not listed: its share can wait in cash (default) or spread; or common periods, or error",
+	set.Func("missing", "the `POLICY` for an unlisted asset's share: wait in cash (default) or spread; or common periods, or error",
 		cli.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Refuse))
-	set.Func("calendar", "which `DATES` end a period: common to the assets (default), or all", cli.Choice(&o.Calendar, data.CommonDates, data.AllDates))
-	set.Func("frequency", "keep one date a `UNIT`: daily, weekly, monthly, quarterly or yearly",
+	set.Func("calendar", "which `DATES` end a period: common (default), or all", cli.Choice(&o.Calendar, data.CommonDates, data.AllDates))
+	set.Func("frequency", "`UNIT` is daily, weekly, monthly, quarterly or yearly",
 		cli.Choice(&o.Frequency, data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly))
 	set.Func("periods-per-year", "annualise with `N` periods a year", cli.Positive(&o.PeriodsPerYear, "252"))
 	set.Func("unit-costs", "divide the input, as sale prices, by the costs in `FILE`", cli.Text(&o.UnitCosts))
@@ -96,17 +96,17 @@ func (f *flags) declareInput() {
 
 func (f *flags) declareTrading() {
 	set, s := cli.Flags("Strategies"), &f.settings
-	set.FuncP("strategy", "s", "run `NAME[:key=value,...]`, or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)", func(spec string) error {
+	set.FuncP("strategy", "s", "run `NAME`[:key=value,...], or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)", func(spec string) error {
 		f.strategies = append(f.strategies, spec)
 		return nil
 	})
-	set.Func("benchmark", "the strategy, asset or file, by `NAME`, for alpha, beta and the break-even fee (default bah)", cli.Text(&f.benchmark))
+	set.Func("benchmark", "the `NAME` of a strategy, asset or file (default bah)", cli.Text(&f.benchmark))
 	set.Func("seed", "the seed `N` of random draws (default 0)", cli.Seed(&s.Seed))
-	set.Func("exec-timeout", "the `TIME` that an exec: program may take to answer (default 60s)", f.setExecTimeout)
+	set.Func("exec-timeout", "the `TIME` that exec: waits for an answer (default 60s)", f.setExecTimeout)
 	f.tradingSet, f.termsSet, f.patienceSet, f.ratesSet = set, cli.Flags("Terms"), cli.Flags("Trading"), cli.Flags("Rates")
 	f.declareTerms(f.termsSet, f.patienceSet, &f.terms)
 	f.termsSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")
-	f.termsSet.Func("risk-free", "the annual risk-free `RATE`: 0.03, 3%, or a file of yields (default 0)", f.riskFree.set)
+	f.termsSet.Func("risk-free", "an annual `RATE`, 0.03 or 3%, or a file of yields (default 0)", f.riskFree.set)
 	f.ratesSet.Func("risk-free-column", "read the `COLUMN` of --risk-free FILE as each period's return in percent", cli.Text(&f.riskFreeColumn))
 }
 
@@ -125,8 +125,8 @@ func (f *flags) declareHindsight() {
 		return nil
 	})
 	set.Func("tol", "the `GAP` to prove, in log wealth (default 1e-6)", cli.Positive(&solver.Tol, "1e-6"))
-	set.Func("max-iter", "stop after `N` steps (default 100000, or 10000 with --solver paper)", cli.Count(&solver.MaxIter))
-	set.Func("solver", "the `SOLVER`: bsm (default), newton, or paper for the schedule (3.7) as written", func(s string) error {
+	set.Func("max-iter", "stop after `N` steps (default 100000; 10000 for paper)", cli.Count(&solver.MaxIter))
+	set.Func("solver", "`SOLVER` is bsm (default), newton, or paper for (3.7)", func(s string) error {
 		err := cli.Choice(&s, "bsm", "newton", "paper")(s)
 		solver.Paper, solver.Newton = s == "paper", s == "newton"
 		return err
@@ -137,7 +137,7 @@ func (f *flags) declareHindsight() {
 func (f *flags) declareOutput() {
 	set := cli.Flags("Files")
 	set.FuncP("out", "o", "write into the folder `DIR` (default backtest-report)", cli.Text(&f.output.Dir))
-	set.Func("format", "`FORMATS` of png, svg, pdf, and for the table md, tex (default png,svg)", func(list string) error {
+	set.Func("format", "`FORMATS` of png, svg, pdf, md and tex (default png,svg)", func(list string) error {
 		for name := range strings.SplitSeq(list, ",") {
 			var format reports.Format
 			if err := cli.Choice(&format, reports.PNG, reports.SVG, reports.PDF, reports.Markdown, reports.TeX)(strings.TrimSpace(name)); err != nil {
@@ -150,13 +150,13 @@ func (f *flags) declareOutput() {
 	set.BoolVar(&f.output.Force, "force", false, "also replace files there that no report wrote")
 	set.BoolVar(&f.noReport, "no-report", false, "write no files")
 	f.outputSet, f.runSet = set, cli.Flags("Report")
-	f.runSet.Func("regret-points", "solve `N` evenly spaced prefixes for the regret curve, or all (default 256)", func(s string) error {
+	f.runSet.Func("regret-points", "solve `N` prefixes for the regret, or all (default 256)", func(s string) error {
 		if f.regretPoints = math.MaxInt; s != "all" && cli.Count(&f.regretPoints)(s) != nil {
 			return errors.New("want all, or a whole number such as 256")
 		}
 		return nil
 	})
-	f.runSet.BoolVar(&f.weights, "weights", false, "also write weights.csv, with the weights held in every period")
+	f.runSet.BoolVar(&f.weights, "weights", false, "also write weights.csv, with every period's weights")
 }
 
 // check refuses flags that contradict each other, and warns of those that do nothing.

@@ -1,36 +1,39 @@
 package main
 
-const runHelp = `backtest runs portfolio strategies over historical prices, and measures them against the best
-constant-rebalanced portfolio in hindsight, which it finds and proves.
+const runHelp = `backtest runs portfolio strategies over historical prices, and measures them
+against the best constant-rebalanced portfolio in hindsight, which it finds and
+proves.
 
 Usage:
   backtest [FILE...]          run, print the table, write the report
   backtest best FILE...       the hindsight optimum alone
   backtest inspect FILE...    how the files were read
   backtest next FILE...       weights for the coming period, and orders
-  backtest sweep FILE...      a grid of parameters, and how much of its best result is luck
+  backtest sweep FILE...      a grid of parameters, and how much is luck
   backtest strategies         names, parameters, defaults and sources
-  backtest help plan          deposits, withdrawals, bands, and a file of portfolios to compare
+  backtest help plan          deposits, withdrawals, bands and config files
 
-A FILE holds prices, relatives or returns, as CSV, .xlsx or Parquet. A folder stands for its files,
-and - for standard input. Without one, the input is a synthetic sample. Each command has a --help.
+A FILE holds prices, relatives or returns, as CSV, .xlsx or Parquet. A folder
+stands for its files, and - for standard input. Without one, the input is a
+synthetic sample. Each command has a --help.
 
 Examples:
   backtest prices.csv
   backtest AAPL.csv MSFT.csv KO.csv --from 2015 --fee 10bp --rebalance monthly
-  backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4 --format pdf
+  backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4
 `
 
 const planHelp = `Usage: backtest [FILE...] [flags]
 
-These flags follow an investor's money through a run. They work with next and sweep too. A UNIT is
-day, week, month, quarter, year, or a number of periods. --risk-free, --inflation and --benchmark
-take a FILE, or FILE:COLUMN for one column of several.
+These flags follow an investor's money through a run. They work with next and
+sweep too. A UNIT is day, week, month, quarter, year, or a number of periods.
+--risk-free, --inflation and --benchmark take a FILE, or FILE:COLUMN for one
+column of several.
 
 Examples:
   backtest prices.csv -s crp:SPY=60%,AGG=40% --deposit 500/month
-  backtest prices.csv -s ucrp --start 1000000 --withdraw 4%/year --inflation cpi.csv --horizon 30
-  backtest prices.csv --band 5% --cash --risk-free DTB3.csv --benchmark index.csv
+  backtest prices.csv --start 1m --withdraw 4%/year --inflation 3% --horizon 30
+  backtest prices.csv --band 5% --risk-free DTB3.csv --benchmark index.csv
   backtest --config plan.toml
 
 In a config file the keys are the flags' names, and a flag overrides them:
@@ -45,19 +48,19 @@ In a config file the keys are the flags' names, and a flag overrides them:
 
 const bestHelp = `Usage: backtest best [FILE...]
 
-Finds the best fixed weights in hindsight on your schedule, fee and limits, and proves how close to
-the best they are. Writes no files.
+Finds the best fixed weights in hindsight on your schedule, fee and limits, and
+proves how close to the best they are. Writes no files.
 
 Examples:
-  backtest best prices.csv --rebalance monthly --fee 10bp --max-weight 25% --max-vol 15%
+  backtest best prices.csv --rebalance monthly --fee 10bp --max-weight 25%
   backtest best prices.csv --cash --risk-free 3%
   backtest best prices.csv --solver paper --max-iter 1000
 `
 
 const inspectHelp = `Usage: backtest inspect [FILE...]
 
-Shows how the files were read: layout, column, kind and its evidence, frequency, and each asset's
-dates, gaps and largest moves.
+Shows how the files were read: layout, column, kind and its evidence, frequency,
+and each asset's dates, gaps and largest moves.
 
 Examples:
   backtest inspect downloads/
@@ -66,19 +69,21 @@ Examples:
 
 const nextHelp = `Usage: backtest next [FILE...]
 
-Prints one strategy's weights for the coming period (default bsm). With --holdings it prints what to
-buy and sell, fees allowed for, and writes orders.csv.
+Prints one strategy's weights for the coming period (default bsm). With
+--holdings it prints what to buy and sell, fees allowed for, and writes
+orders.csv.
 
 Examples:
   backtest next prices.csv -s olmar
-  backtest next prices.csv -s crp:SPY=0.6,AGG=0.4 --holdings mine.csv --fee 10bp
+  backtest next prices.csv -s crp:SPY=0.6,AGG=0.4 --holdings mine.csv
 `
 
 const sweepHelp = `Usage: backtest sweep [FILE...] -s NAME:key=VALUES,...
 
-Runs a strategy with every combination of the values, up to 10,000, and ranks them. VALUES are a..b,
-a..b..step or a/b/c. A walk-forward test, the deflated Sharpe ratio and the probability of backtest
-overfitting say how much of the best result is luck. Writes sweep.csv, sweep.json and a chart.
+Runs a strategy with every combination of the values, up to 10,000, and ranks
+them. VALUES are a..b, a..b..step or a/b/c. A walk-forward test, the deflated
+Sharpe ratio and the probability of backtest overfitting say how much of the
+best result is luck. Writes sweep.csv, sweep.json and a chart.
 
 Examples:
   backtest sweep prices.csv -s olmar:window=3..30,epsilon=5/10/20

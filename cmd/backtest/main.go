@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -122,6 +123,6 @@ func (s *session) finish(report reports.Report, saveErr error, saved string) err
 	if s.json {
 		return nil
 	}
-	_, err := fmt.Fprintf(s.Out, "\nWrote %s\n", text.Clean(saved))
+	_, err := fmt.Fprintf(s.Out, "\n%s\n", strings.Join(text.Wrap("Wrote "+text.Clean(saved), 80), "\n"))
 	return err
 }

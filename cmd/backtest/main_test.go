@@ -60,3 +60,13 @@ func TestAllLeavesOutAStrategyThatRefuses(t *testing.T) {
 	_, err = s.runAll(t.Context(), b, entries)
 	expect.Error(t, err, "there is no asset")
 }
+
+func TestHelpFitsEightyColumns(t *testing.T) {
+	for _, topic := range []string{"run", "best", "inspect", "next", "sweep", "strategies", "plan"} {
+		var out strings.Builder
+		expect.NoError(t, run(t.Context(), []string{"help", topic}, cli.Streams{Out: &out, Err: io.Discard}))
+		for line := range strings.Lines(out.String()) {
+			expect.AtMost(t, line, float64(len(line)-1), 80, 0)
+		}
+	}
+}

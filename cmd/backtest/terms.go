@@ -16,7 +16,7 @@ import (
 // declareTerms declares the flags that a portfolio in a config file may also set: the usual
 // ones in one set, and those that only a plan's help shows in another.
 func (f *flags) declareTerms(usual, rare *pflag.FlagSet, t *portfolio.Terms) {
-	usual.Func("fee", "the `FEE` on each purchase and sale: 0.001, 0.1% or 10bp (default 0)", func(v string) error {
+	usual.Func("fee", "the `FEE` on each trade: 0.001, 0.1% or 10bp (default 0)", func(v string) error {
 		if t.Fee = parseRate(v); !(t.Fee >= 0 && t.Fee < 1) {
 			return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
 		}

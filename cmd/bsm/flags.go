@@ -15,15 +15,15 @@ import (
 	"github.com/bsm-backtest/backtest/reports"
 )
 
-const help = `bsm solves the problems of Nesterov's "Barrier subgradient method" to a proved relative accuracy.
-It brackets the optimum between two feasible solutions, which --json prints in full.
+const help = `bsm solves the problems of Nesterov's "Barrier subgradient method" to a proved
+relative accuracy. It brackets the optimum between two feasible solutions.
 
 Usage:
-  bsm cover FILE       the cheapest fractional cover; an OR-Library set-covering file
-  bsm flow NET TRIPS   the maximal concurrent flow; TNTP files, or two CSV tables with the
-                       columns from,to,capacity and from,to,demand
+  bsm cover FILE       the cheapest fractional cover; an OR-Library file
+  bsm flow NET TRIPS   the maximal concurrent flow; TNTP files, or two CSV
+                       tables of from,to,capacity and from,to,demand
   bsm minimax FILE     the mix of a table's columns whose worst row is largest
-  bsm maxcut FILE      a bound on the maximum cut, and a cut; a Gset or Biq Mac edge list
+  bsm maxcut FILE      a bound on the maximum cut, and a cut; a Gset edge list
 
 A FILE of - is standard input.
 

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 	"time"
 
@@ -95,7 +96,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	fmt.Fprintf(streams.Err, "%s: %s\n", name, text.Clean(err.Error()))
+	Say(streams.Err, name+": "+err.Error())
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage
@@ -106,8 +107,16 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 // Warn prints warnings.
 func (s Streams) Warn(warnings ...string) {
 	for _, warning := range warnings {
-		fmt.Fprintln(s.Err, "warning:", text.Clean(warning))
+		Say(s.Err, "warning: "+warning)
 	}
+}
+
+// Say prints a message: wrapped on a terminal, and in one line for a program or a log.
+func Say(w io.Writer, message string) {
+	if message = text.Clean(message); isTerminal(w) {
+		message = strings.Join(text.Wrap(message, screenWidth-2), "\n  ")
+	}
+	fmt.Fprintln(w, message)
 }
 
 // Version is the module's version.

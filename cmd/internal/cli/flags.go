@@ -14,8 +14,8 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// helpWidth is where help is wrapped.
-const helpWidth = 100
+// screenWidth is where help and messages are wrapped.
+const screenWidth = 80
 
 // Flags makes a set that keeps its order and prints nothing itself.
 func Flags(title string) *pflag.FlagSet {
@@ -46,7 +46,23 @@ func Parse(args []string, groups ...*pflag.FlagSet) ([]string, error) {
 func Help(groups ...*pflag.FlagSet) string {
 	var help strings.Builder
 	for _, group := range groups {
-		fmt.Fprintf(&help, "\n%s:\n%s", group.Name(), group.FlagUsagesWrapped(helpWidth))
+		var heads, usages []string
+		width := 0
+		group.VisitAll(func(f *pflag.Flag) {
+			value, usage := pflag.UnquoteUsage(f)
+			head := strings.TrimSpace("--" + f.Name + " " + value)
+			if f.Shorthand != "" {
+				head = "-" + f.Shorthand + ", " + head
+			}
+			heads, usages, width = append(heads, head), append(usages, usage), max(width, len(head))
+		})
+		fmt.Fprintf(&help, "\n%s:\n", group.Name())
+		for k, head := range heads {
+			for _, line := range text.Wrap(usages[k], screenWidth-width-4) {
+				fmt.Fprintf(&help, "  %-*s  %s\n", width, head, line)
+				head = ""
+			}
+		}
 	}
 	return help.String()
 }

@@ -28,7 +28,7 @@ func TableFlags(set *pflag.FlagSet, o *data.Options) {
 		return nil
 	})
 	set.Func("column", "the `HEADER` of the field to read, such as Close", Text(&o.Column))
-	set.Func("date-column", "the `COLUMN` of the dates: a header, a number, or none", Text(&o.DateColumn))
+	set.Func("date-column", "the dates' `COLUMN`: a header, a number, or none", Text(&o.DateColumn))
 	set.Func("id-column", "the `COLUMN` that says whose each row is, likewise", Text(&o.IDColumn))
 	set.Func("header-row", "the `LINE` of the header, or none", func(s string) error {
 		if o.HeaderRow = -1; s != "none" && s != "0" && Count(&o.HeaderRow)(s) != nil {
@@ -40,11 +40,11 @@ func TableFlags(set *pflag.FlagSet, o *data.Options) {
 		o.DateFormat = s
 		return errors.Unwrap(data.Options{DateFormat: s}.Validate())
 	})
-	set.Func("encoding", "the `ENCODING` of a text, such as shift-jis or windows-1251", func(s string) error {
+	set.Func("encoding", "a text's encoding by `NAME`, such as shift-jis", func(s string) error {
 		o.Encoding = s
 		return errors.Unwrap(data.Options{Encoding: s}.Validate())
 	})
-	set.Func("table", "which `TABLE` of several in a file: its number, or words of its title", Text(&o.Table))
+	set.Func("table", "which `TABLE` of a file: its number, or title words", Text(&o.Table))
 	set.Func("sheet", "which `SHEET` of a workbook: its name or number", Text(&o.Sheet))
 	set.Func("date-order", "the `ORDER` of day, month and year: dmy, mdy or ymd", Choice(&o.DateOrder, data.DMY, data.MDY, data.YMD))
 	set.Func("decimal", "the decimal `MARK`: point or comma", func(s string) error {

@@ -54,7 +54,7 @@ func (h exponents) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	width, _, _ := h.Box(s, style.Font)
 	at.X, style.XAlign = at.X+vg.Length(style.XAlign)*width, text.XLeft
 	h.Handler.Draw(c, base, style, at)
-	at = at.Add(vg.Point{X: textWidth(base, style.Font.Size), Y: 0.35 * style.Font.Size})
+	at = at.Add(vg.Point{X: textWidth(base, style.Font.Size), Y: (0.35 + vg.Length(style.YAlign)*(1-exponentScale)) * style.Font.Size})
 	style.Font.Size *= exponentScale
 	h.Handler.Draw(c, exponent, style, at)
 }

@@ -56,7 +56,9 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 
 	y := chart.Axis{Max: 1}.In(chart.Percent, "Share of wealth")
 	overTime := chart.Panel{X: c.x, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
-	if len(rows) > 0 {
+	if len(rows) == 0 {
+		f.Note = "It has no weights to show."
+	} else {
 		bands := stack(rows, c.times, named, colours)
 		f.Stacked, overTime.Layers = true, []plot.Plotter{bands}
 		for k, values := range bands.Values {

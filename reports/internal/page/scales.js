@@ -36,11 +36,11 @@ function decimal(v, step) {
   return (Math.abs(v) < step / 2 ? 0 : v).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−");
 }
 
-/** Writes exp(log) to four digits, even past a float. @param {number} log @returns {string} */
-function exponential(log) {
+/** Writes exp(log) to four digits, even past a float. @param {number} log @param {number} plain the most digits in full @returns {string} */
+function exponential(log, plain = 7) {
   const power = Math.floor(log / Math.LN10 + 2e-5);
   if (log === -Infinity) return "0";
-  if (power >= -3 && power < 7) return Math.exp(log).toLocaleString("en", { maximumSignificantDigits: 4 });
+  if (power >= -3 && power < plain) return Math.exp(log).toLocaleString("en", { maximumSignificantDigits: 4 });
   const multiple = Number(Math.exp(log - power * Math.LN10).toFixed(3));
   return (multiple === 1 ? "" : multiple + "×") + "10" + [...String(power)].map(c => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
 }
@@ -83,7 +83,7 @@ function valueTicks(low, high, unit) {
   } else if (decades < 3) {
     logs = logs.flatMap(v => [v, v + Math.LN2, v + Math.log(5)]);
   }
-  return logs.filter(v => v >= low && v <= high).map(v => [v, exponential(v)]);
+  return logs.filter(v => v >= low && v <= high).map(v => [v, exponential(v, high > 5 * Math.LN10 ? 1 : 5)]);
 }
 
 /** @param {number} low @param {number} high @param {number} room @returns {[number, string][]} */

@@ -38,7 +38,7 @@ function choose(row) {
   const months = unpack(data.rows[row].months, 0.001);
   document.getElementById("chosen").textContent = chooser.options[row].textContent;
   document.querySelectorAll("#months td").forEach((cell, k) => {
-    cell.textContent = isFinite(months[k]) ? decimal(100 * months[k], 0.1) : "–";
+    cell.textContent = isFinite(months[k]) ? decimal(100 * months[k], 0.1).replace("−", "-") : "–";
     cell.className = k % 13 < 12 ? "s" + Math.max(-4, Math.min(4, Math.round(months[k] / 0.025))) : "";
   });
   for (const section of document.querySelectorAll("[data-row]")) section.hidden = Number(section.dataset.row) !== row;

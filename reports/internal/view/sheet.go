@@ -38,7 +38,7 @@ func (v *Run) Headlines() []Headline {
 	if compared {
 		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), leadFigures[0].Meaning + " Beneath it is the 95% interval."})
 	}
-	return append(all, Headline{"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
+	return append(all, Headline{"Best fixed", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
 }
 
 // Drawdowns is the table of a row's five worst.
