@@ -55,6 +55,9 @@ type Problem struct {
 	// that solution's value here, and the solve stops sooner.
 	Lower func(x []float64) float64
 	Upper func(u []float64) float64
+	// Enough is optional. It is asked after each measurement, in place of Tol, whether the
+	// solve has converged.
+	Enough func(Bracket) bool
 }
 
 // Maximize maximises the concave function f over set until Upper − Lower ≤ Tol.

@@ -2,10 +2,12 @@ package bsm
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/bsm-backtest/backtest/internal/dense"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/simplexproj"
 )
@@ -77,9 +79,7 @@ func (n Spectahedron) Project(dst, s []float64, beta float64) error {
 func (n Spectahedron) DualNorm(x, g []float64) float64 {
 	order := int(n)
 	m := make([]float64, len(x))
-	for i := range order {
-		kernel.MatVec(m[i*order:(i+1)*order], g, x[i*order:(i+1)*order])
-	}
+	kernel.Multiply(kernel.RowMajor(m, order, order), 1, kernel.RowMajor(x, order, order), kernel.RowMajor(g, order, order).T())
 	kernel.Axpy(m, -kernel.Dot(m, x)/kernel.Dot(x, x), x)
 	trace := 0.0
 	for i := range order {
@@ -92,9 +92,9 @@ func (n Spectahedron) DualNorm(x, g []float64) float64 {
 
 // Support is the largest eigenvalue of s, or +Inf if it cannot be found.
 func (n Spectahedron) Support(s []float64) float64 {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(int(n), s), false) {
+	values := dense.Eigenvalues(slices.Clone(s), int(n))
+	if values == nil {
 		return math.Inf(1)
 	}
-	return floats.Max(eigen.Values(nil))
+	return values[n-1]
 }

@@ -48,6 +48,9 @@ func solve(ctx context.Context, p Problem, settings Settings, accuracy scale) (R
 			measureAt = step + 1 + step/24
 			best.measure(x, whole, recent)
 			best.Steps, best.Converged = step, accuracy.width(best.Bracket) <= tol
+			if p.Enough != nil {
+				best.Converged = p.Enough(best.Bracket)
+			}
 			settings.report(best.Bracket)
 			if best.Converged {
 				return best.Result, nil

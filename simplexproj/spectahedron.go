@@ -3,12 +3,14 @@ package simplexproj
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/bsm-backtest/backtest/internal/dense"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
 // wellScaled is the largest ‖S‖/β for which the inverse keeps eight digits.
@@ -28,39 +30,56 @@ func Spectahedron(dst *mat.SymDense, s mat.Symmetric, beta float64) error {
 	if dst.SymmetricDim() != n {
 		panic("simplexproj: orders differ")
 	}
-	norm := mat.Norm(s, 1)
-	invert := norm/beta < wellScaled // several times faster than finding the eigenvectors
-	var eigen mat.EigenSym
-	if !float.Finite(norm) || !eigen.Factorize(s, !invert) {
+	x, size := make([]float64, n*n), 0.0
+	for i := range n {
+		sum := 0.0
+		for j := range n {
+			x[i*n+j] = s.At(i, j)
+			sum += math.Abs(x[i*n+j])
+		}
+		size = max(size, sum)
+	}
+	project := byVectors
+	if size/beta < wellScaled {
+		project = byInverse // several times faster
+	}
+	if !float.Finite(size) || !project(x, n, beta) {
 		return errEigenvalues
 	}
-	values := eigen.Values(nil)
-	top := floats.Max(values)
-	Barrier(values, values, beta)
-
-	x := dst.RawSymmetric()
-	if invert { // X = (λI + (top·I − S)/β)⁻¹, whose largest eigenvalue is 1/λ
-		dst.ScaleSym(-1/beta, s)
-		shift := 1/floats.Max(values) + top/beta
-		for i := range n {
-			x.Data[i*x.Stride+i] += shift
-		}
-		factor, ok := lapack64.Potrf(x)
-		if !ok {
-			return errEigenvalues
-		}
-		lapack64.Potri(factor)
-	} else {
-		var roots mat.Dense
-		eigen.VectorsTo(&roots)
-		roots.Apply(func(_, k int, v float64) float64 { return v * math.Sqrt(values[k]) }, &roots)
-		dst.SymOuterK(1, &roots)
-	}
-	dst.ScaleSym(1/dst.Trace(), dst)
+	out, trace := dst.RawSymmetric(), mat.NewSymDense(n, x).Trace()
 	for i := range n {
-		for j := range i {
-			x.Data[i*x.Stride+j] = x.Data[j*x.Stride+i]
-		}
+		floats.ScaleTo(out.Data[i*out.Stride:][:n], 1/trace, x[i*n:][:n])
 	}
 	return nil
+}
+
+// byInverse replaces S by (λI + (top·I − S)/β)⁻¹, whose largest eigenvalue is 1/λ.
+func byInverse(s []float64, n int, beta float64) (ok bool) {
+	values := dense.Eigenvalues(slices.Clone(s), n)
+	if values == nil {
+		return false
+	}
+	top := values[n-1]
+	Barrier(values, values, beta)
+	floats.Scale(-1/beta, s)
+	for i := range n {
+		s[i*n+i] += 1/values[n-1] + top/beta
+	}
+	return dense.Invert(s, n)
+}
+
+func byVectors(s []float64, n int, beta float64) (ok bool) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(n, s), true) {
+		return false
+	}
+	values := eigen.Values(nil)
+	Barrier(values, values, beta)
+	var roots mat.Dense
+	eigen.VectorsTo(&roots)
+	roots.Apply(func(_, k int, v float64) float64 { return v * math.Sqrt(values[k]) }, &roots)
+	clear(s)
+	kernel.Gram(s, roots.RawMatrix().Data, n)
+	dense.Mirror(s, n)
+	return true
 }

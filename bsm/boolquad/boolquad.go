@@ -22,6 +22,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
 // Result brackets the relaxation's value.
@@ -37,6 +38,10 @@ type Result struct {
 // and ctx act as in [bsm.Maximize], except that it does not wait for a step to end: that
 // runs out in the background. Its errors count rows and columns from 1.
 func Solve(ctx context.Context, a mat.Symmetric, seed uint64, settings bsm.Settings) (Result, error) {
+	return solve(ctx, a, seed, &search{settings: settings})
+}
+
+func solve(ctx context.Context, a mat.Symmetric, seed uint64, s *search) (Result, error) {
 	n := a.SymmetricDim()
 	if n == 0 {
 		return Result{}, errors.New("the matrix is empty")
@@ -60,16 +65,18 @@ func Solve(ctx context.Context, a mat.Symmetric, seed uint64, settings bsm.Setti
 			part = append(part, a.At(i, j))
 		}
 	}
-	found, err := solve(ctx, part, len(kept), settings)
+	found, err := s.solve(ctx, part, len(kept))
 	if found.y == nil {
 		return Result{}, err
 	}
 	out.Bracket = found.Bracket
 	signs, value := round(ctx, part, found.vectors, len(kept), seed)
+	gram := make([]float64, len(part))
+	kernel.Gram(gram, found.vectors, len(kept))
 	for k, i := range kept {
 		out.Y[i], out.Signs[i] = found.y[k], int(signs[k])
-		for l := k + 1; l < len(kept); l++ {
-			out.Gram.SetSym(i, kept[l], found.gram[k*len(kept)+l])
+		for l, j := range kept[:k] {
+			out.Gram.SetSym(i, j, gram[k*len(kept)+l])
 		}
 	}
 	out.Value = value

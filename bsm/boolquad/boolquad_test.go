@@ -58,7 +58,13 @@ func solve(t *testing.T, a *mat.SymDense, settings bsm.Settings) boolquad.Result
 	t.Helper()
 	r, err := boolquad.Solve(t.Context(), a, 1, settings)
 	expect.NoError(t, err)
-	n, scale := a.SymmetricDim(), max(r.Upper, 1e-300)
+	verify(t, a, r)
+	return r
+}
+
+func verify(t *testing.T, a *mat.SymDense, r boolquad.Result) {
+	t.Helper()
+	n, scale := a.SymmetricDim(), max(r.Upper, mat.Norm(a, 1), 1e-300)
 	slack := mat.NewSymDense(n, nil)
 	slack.ScaleSym(-1, a)
 	for i, y := range r.Y {
@@ -73,7 +79,6 @@ func solve(t *testing.T, a *mat.SymDense, settings bsm.Settings) boolquad.Result
 	expect.Near(t, "Σy", floats.Sum(r.Y)/scale, r.Upper/scale, 1e-9)
 	expect.Near(t, "⟨A, G⟩", product.Trace()/scale, r.Lower/scale, 1e-9)
 	expect.Near(t, "⟨Ax, x⟩", value(a, func(i int) float64 { return float64(r.Signs[i]) })/scale, r.Value/scale, 1e-9)
-	return r
 }
 
 func TestRandomMatricesAgainstEveryVector(t *testing.T) {
@@ -93,6 +98,26 @@ func TestRandomMatricesAgainstEveryVector(t *testing.T) {
 		expect.AtMost(t, "2/π of the relaxation", 2/math.Pi*r.Lower, r.Value, 1e-9)
 		if !r.Converged || r.Upper > r.Lower*math.Exp(0.02) {
 			t.Errorf("seed %d: %+v", seed, r.Bracket)
+		}
+	}
+}
+
+func TestNegativeWeightsAgainstEveryCut(t *testing.T) {
+	for seed := range 200 {
+		rng := rand.New(rand.NewPCG(uint64(seed), 1))
+		g := boolquad.Graph{Nodes: 2 + rng.IntN(7)}
+		for range 1 + rng.IntN(15) {
+			g.Edges = append(g.Edges, boolquad.Edge{From: rng.IntN(g.Nodes), To: rng.IntN(g.Nodes), Weight: float64(rng.IntN(7) - 3 - seed%3)})
+		}
+		r, err := g.MaxCut(t.Context(), 0, bsm.Settings{MaxSteps: 2000})
+		expect.NoError(t, err)
+		verify(t, g.CutMatrix(), r)
+		best := 0.0
+		for bits := range 1 << g.Nodes {
+			best = max(best, value(g.CutMatrix(), func(i int) float64 { return float64(bits>>i&1*2 - 1) }))
+		}
+		if !r.Converged || best > r.Upper+1e-9 || r.Value > best || r.Upper > r.Lower*math.Exp(0.01) {
+			t.Errorf("seed %d: %+v, with a cut of %v where the best is %v", seed, r.Bracket, r.Value, best)
 		}
 	}
 }
@@ -121,7 +146,7 @@ func TestIndefiniteMatricesAreErrors(t *testing.T) {
 func TestBadFilesNameThePlace(t *testing.T) {
 	for file, message := range map[string]string{
 		"1000000 1\n1 2 1":    "line 1, column 1: the number of nodes is 1000000, outside the limits of 1 to 3,000",
-		"2 1\n1 2 -1":         "line 2, column 5: the edge's weight is negative",
+		"2 1\n1 2 --1":        "line 2, column 5: the edge's weight is",
 		"2 1\n1 3 1":          "line 2, column 3: the edge's second node is 3",
 		"2 1\n1 2 1 1":        `line 2, column 7: "1" follows the edge's weight`,
 		"2 2\n1 2 1":          "ends after 1 edge, and its first line declares 2",
@@ -140,7 +165,9 @@ func FuzzReadGraph(f *testing.F) {
 		if g, err := boolquad.ReadGraph(strings.NewReader(file), "g.txt"); err != nil {
 			expect.Error(t, err, "g.txt: line ")
 		} else if g.Nodes <= 30 {
-			solve(t, g.CutMatrix(), bsm.Settings{MaxSteps: 5})
+			r, err := g.MaxCut(t.Context(), 0, bsm.Settings{MaxSteps: 5})
+			expect.NoError(t, err)
+			verify(t, g.CutMatrix(), r)
 		}
 	})
 }

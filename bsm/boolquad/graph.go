@@ -1,10 +1,15 @@
 package boolquad
 
 import (
+	"context"
 	"io"
+	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/internal/scan"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -14,7 +19,7 @@ const (
 	maxEdges = 10_000_000
 )
 
-// Graph is an undirected graph whose edges weigh zero or more.
+// Graph is an undirected graph with weights on its edges.
 type Graph struct {
 	Nodes int
 	Edges []Edge
@@ -41,7 +46,7 @@ func ReadGraph(r io.Reader, name string) (Graph, error) {
 		}
 		e := Edge{From: s.Int("the edge's first node", 1, g.Nodes) - 1, To: s.Int("the edge's second node", 1, g.Nodes) - 1, Weight: 1}
 		if s.More() {
-			e.Weight = s.Amount("the edge's weight")
+			e.Weight = s.Number("the edge's weight")
 		}
 		g.Edges = append(g.Edges, e)
 	}
@@ -52,6 +57,37 @@ func ReadGraph(r io.Reader, name string) (Graph, error) {
 		return Graph{}, s.Err()
 	}
 	return g, nil
+}
+
+// MaxCut is [Solve] for the graph's [Graph.CutMatrix], also where negative weights make that
+// indefinite. It then solves with a larger diagonal, which adds the same to every value, and
+// takes that off again before it judges the accuracy.
+func (g Graph) MaxCut(ctx context.Context, seed uint64, settings bsm.Settings) (Result, error) {
+	a, shifts := g.CutMatrix(), make([]float64, g.Nodes)
+	for i := range g.Nodes {
+		degree := 0.0
+		for j := range g.Nodes {
+			if j != i {
+				degree, shifts[i] = degree+math.Abs(a.At(i, j)), shifts[i]+2*max(0, a.At(i, j))
+			}
+		}
+		a.SetSym(i, i, degree)
+	}
+	r, err := solve(ctx, a, seed, &search{settings: settings, offset: floats.Sum(shifts)})
+	if r.Signs == nil {
+		return r, err
+	}
+	floats.Sub(r.Y, shifts)
+	r.Value = 0
+	for _, e := range g.Edges {
+		if r.Signs[e.From] != r.Signs[e.To] {
+			r.Value += e.Weight
+		}
+	}
+	if r.Value < 0 { // cutting nothing is better
+		r.Value, r.Signs = 0, slices.Repeat([]int{1}, g.Nodes)
+	}
+	return r, err
 }
 
 // CutMatrix is the A for which ⟨Ax, x⟩ is the weight of the edges between the nodes

@@ -3,151 +3,169 @@ package boolquad
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/dense"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
-
-// turns is how often a primal solution's vectors are improved.
-const turns = 4
 
 var errIndefinite = errors.New("the matrix is not positive semidefinite; add a multiple of the identity, which shifts every value alike")
 
 // relaxation is problem (5.8). With A_ij = ⟨q_i, q_j⟩ and d_i = ⟨X q_i, q_i⟩,
 //
 //	ψ(X) = (Σ √d_i)² = min Σ v_i d_i over v with Σ 1/v_i ≤ 1.
-//
-// Its matrices are row-major.
 type relaxation struct {
 	n, rank int
-	a       []float64 // n × n
-	q, qT   []float64 // n × rank with the rows q_i, and its transpose
-
-	work          []float64
-	vectors, gram []float64 // what primal last made: n × rank, and n × n
-	y             []float64 // what dual last made
+	a       []float64     // n × n, row-major
+	q, work kernel.Matrix // n × rank; the first has the rows q_i
+	// neighbours lists each row's entries off the diagonal that are not zero.
+	neighbours [][]int32
 }
 
-func newRelaxation(a *mat.SymDense) (*relaxation, error) {
-	q, rank, err := factor(a)
+func newRelaxation(a []float64, n int) (*relaxation, error) {
+	q, err := factor(a, n)
 	if err != nil {
 		return nil, err
 	}
-	n := a.SymmetricDim()
-	return &relaxation{
-		n: n, rank: rank, a: mat.DenseCopyOf(a).RawMatrix().Data,
-		q: q, qT: mat.DenseCopyOf(mat.NewDense(n, rank, q).T()).RawMatrix().Data,
-		work: make([]float64, n), vectors: make([]float64, n*rank), gram: make([]float64, n*n), y: make([]float64, n),
-	}, nil
-}
-
-// factor finds rows q_i with A_ij = ⟨q_i, q_j⟩. It scales the diagonal to 1 first, so
-// that a row of small entries keeps its digits.
-func factor(a *mat.SymDense) (q []float64, rank int, err error) {
-	n := a.SymmetricDim()
-	unit := mat.NewSymDense(n, nil)
-	for i := range n {
-		for j := range i + 1 {
-			unit.SetSym(i, j, a.At(i, j)/math.Sqrt(a.At(i, i))/math.Sqrt(a.At(j, j)))
+	r := &relaxation{n: n, rank: q.Columns, a: a, q: q, neighbours: make([][]int32, n)}
+	r.work = r.newVectors()
+	for k, entry := range a {
+		if i, j := k/n, k%n; entry != 0 && i != j {
+			r.neighbours[i] = append(r.neighbours[i], int32(j))
 		}
 	}
-	noise := 1e-13 * float64(n)
-	var eigen mat.EigenSym
-	if !(mat.Max(unit) < 2 && mat.Min(unit) > -2) || !eigen.Factorize(unit, true) || eigen.RawValues()[0] < -1e3*noise {
-		return nil, 0, errIndefinite
-	}
-	values := eigen.RawValues() // ascending
-	for rank < n && values[n-1-rank] > noise {
-		rank++
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
+	return r, nil
+}
+
+func (r *relaxation) newVectors() kernel.Matrix {
+	return kernel.RowMajor(make([]float64, r.n*r.rank), r.n, r.rank)
+}
+
+func (r *relaxation) square(x []float64) kernel.Matrix { return kernel.RowMajor(x, r.rank, r.rank) }
+
+// factor finds rows q_i with A_ij = ⟨q_i, q_j⟩, by Cholesky's method with pivots. It scales the
+// diagonal to 1 first, so that a row of small entries keeps its digits.
+func factor(a []float64, n int) (kernel.Matrix, error) {
+	roots, left := make([]float64, n), slices.Repeat([]float64{1}, n) // what the q_i lack of that 1
 	for i := range n {
-		for k := n - rank; k < n; k++ {
-			q = append(q, vectors.At(i, k)*math.Sqrt(values[k]*a.At(i, i)))
+		roots[i] = math.Sqrt(a[i*n+i])
+	}
+	q, rank, noise := kernel.RowMajor(make([]float64, n*n), n, n), 0, 1e-13*float64(n)
+	missing := func(i, j int) float64 { return a[i*n+j]/roots[i]/roots[j] - kernel.Dot(q.Row(i)[:rank], q.Row(j)) }
+	open := make([]int, n)
+	for i := range open {
+		open[i] = i
+	}
+	for p := 0; left[p] > noise; p, rank = floats.MaxIdx(left), rank+1 {
+		open = slices.DeleteFunc(open, func(i int) bool { return i == p })
+		pivot := math.Sqrt(left[p])
+		for _, i := range open {
+			entry := missing(p, i) / pivot
+			q.Row(i)[rank], left[i] = entry, left[i]-entry*entry
+		}
+		q.Row(p)[rank], left[p] = pivot, 0
+	}
+	for k, i := range open {
+		if slices.ContainsFunc(open[:k+1], func(j int) bool { return !(math.Abs(missing(i, j)) <= 1e3*noise) }) {
+			return q, errIndefinite
 		}
 	}
-	return q, rank, nil
+	for i, root := range roots {
+		floats.Scale(root, q.Row(i))
+	}
+	return q.Part(0, 0, n, rank), nil
 }
-
-func (r *relaxation) problem() bsm.Problem {
-	return bsm.Problem{Set: bsm.Spectahedron(r.rank), DualDim: r.n, Oracle: r.oracle, Lower: r.primal, Upper: r.dual}
-}
-
-// row is row i of a matrix of rank columns.
-func (r *relaxation) row(matrix []float64, i int) []float64 { return matrix[i*r.rank:][:r.rank] }
 
 // oracle gives ψ(X), the minimiser v, and the gradient Σ v_i q_i q_iᵀ.
 func (r *relaxation) oracle(grad, v, x []float64) float64 {
-	for i := range r.n {
-		kernel.MatVec(r.work[:r.rank], x, r.row(r.q, i))
-		v[i] = math.Sqrt(kernel.Dot(r.row(r.q, i), r.work))
+	clear(r.work.Data)
+	kernel.Multiply(r.work, 1, r.q, r.square(x))
+	for i := range v {
+		v[i] = math.Sqrt(kernel.Dot(r.q.Row(i), r.work.Row(i)))
 	}
 	sum := floats.Sum(v)
 	for i := range v {
 		v[i] = sum / v[i]
+		floats.ScaleTo(r.work.Row(i), v[i], r.q.Row(i))
 	}
-	scaled := r.work
-	for k := range r.rank {
-		floats.MulTo(scaled, v, r.qT[k*r.n:][:r.n])
-		kernel.MatVec(r.row(grad, k)[:k+1], r.qT, scaled)
-		for l := range k {
-			grad[l*r.rank+k] = grad[k*r.rank+l]
-		}
-	}
+	clear(grad)
+	kernel.MultiplyLower(r.square(grad), 1, r.q.T(), r.work)
+	dense.Mirror(grad, r.rank)
 	return sum * sum
 }
 
-// primal makes unit vectors and their Gram matrix G, and returns ⟨A, G⟩. The vectors
-// start along √X q_i, which is worth at least ψ(X). The barrier keeps those spread
-// out, so each is then turned, a fixed few times, to its best direction given the others.
-func (r *relaxation) primal(x []float64) float64 {
-	root := x // if rounding has made X singular, any start is still feasible
-	var cholesky mat.Cholesky
-	if cholesky.Factorize(mat.NewSymDense(r.rank, x)) {
-		root = mat.DenseCopyOf(cholesky.RawU()).RawMatrix().Data
+// unfold writes unit vectors along √X q_i, whose Gram matrix is worth at least ψ(X).
+func (r *relaxation) unfold(vectors kernel.Matrix, x []float64) {
+	root := slices.Clone(x)
+	if !dense.Cholesky(root, r.rank) {
+		root = x // rounding has made X singular, and any start is still feasible
 	}
-	transposed, w := mat.NewDense(r.rank, r.n, nil), r.work[:r.rank]
-	turn := func(i int) {
-		if length := floats.Norm(w, 2); length > 0 {
-			transposed.SetCol(i, floats.ScaleTo(r.row(r.vectors, i), 1/length, w))
-		}
-	}
+	clear(vectors.Data)
+	kernel.Multiply(vectors, 1, r.q, r.square(root))
 	for i := range r.n {
-		kernel.MatVec(w, root, r.row(r.q, i))
-		turn(i)
-	}
-	for range turns {
-		for i := range r.n {
-			kernel.MatVec(w, transposed.RawMatrix().Data, r.a[i*r.n:][:r.n])
-			kernel.Axpy(w, -r.a[i*r.n+i], r.row(r.vectors, i))
-			turn(i)
+		if row := vectors.Row(i); !setDirection(row, row) {
+			clear(row)
+			row[0] = 1
 		}
 	}
-	for i := range r.n {
-		kernel.MatVec(r.gram[i*r.n:][:i], r.vectors, r.row(r.vectors, i))
-		for j := range i {
-			r.gram[j*r.n+i] = r.gram[i*r.n+j]
-		}
-		r.gram[i*r.n+i] = 1
-	}
-	return kernel.Dot(r.a, r.gram)
 }
 
-// dual makes y, the least multiple of 1/v with D(y) ⪰ A, and returns Σy.
-func (r *relaxation) dual(v []float64) float64 {
-	scaled := make([]float64, len(r.a))
-	for i := range r.n {
-		for j := range r.n {
-			scaled[i*r.n+j] = r.a[i*r.n+j] * math.Sqrt(v[i]*v[j])
+func setDirection(dst, along []float64) bool {
+	length := math.Sqrt(kernel.Dot(along, along))
+	if length < 1e-100 || length > 1e100 {
+		length = floats.Norm(along, 2)
+	}
+	if length > 1e-300 {
+		floats.ScaleTo(dst, 1/length, along)
+	}
+	return length > 1e-300
+}
+
+// pull writes Σ A_ij v_j over j ≠ i.
+func (r *relaxation) pull(dst []float64, vectors kernel.Matrix, i int) {
+	clear(dst)
+	for _, j := range r.neighbours[i] {
+		kernel.Axpy(dst, r.a[i*r.n+int(j)], vectors.Row(int(j)))
+	}
+}
+
+// turn sets each vector, that many times, to its best direction given the others. It returns
+// each row's part of ⟨A, G⟩, for their Gram matrix G. At an optimum those parts are the best y.
+func (r *relaxation) turn(vectors kernel.Matrix, times int) []float64 {
+	pull, parts := make([]float64, r.rank), make([]float64, r.n)
+	for range times {
+		for i := range r.n {
+			r.pull(pull, vectors, i)
+			setDirection(vectors.Row(i), pull)
 		}
 	}
-	largest := bsm.Spectahedron(r.n).Support(scaled)
-	for i := range r.y {
-		r.y[i] = largest / v[i]
+	for i := range r.n {
+		r.pull(pull, vectors, i)
+		parts[i] = r.a[i*r.n+i] + kernel.Dot(pull, vectors.Row(i))
 	}
-	return floats.Sum(r.y)
+	return parts
+}
+
+// turnsForAStep is how many turns take about as long as a step.
+func (r *relaxation) turnsForAStep() int {
+	entries := r.n
+	for _, row := range r.neighbours {
+		entries += len(row)
+	}
+	return min(max(r.n*r.n/entries, 4), 100)
+}
+
+// repair returns the least multiple y of a positive guess with D(y) ⪰ A.
+func (r *relaxation) repair(guess []float64) []float64 {
+	scaled, roots := make([]float64, len(r.a)), make([]float64, r.n)
+	for i, y := range guess {
+		roots[i] = 1 / math.Sqrt(y)
+		for j, root := range roots[:i+1] {
+			scaled[i*r.n+j] = r.a[i*r.n+j] * roots[i] * root
+		}
+	}
+	return floats.ScaleTo(roots, bsm.Spectahedron(r.n).Support(scaled), guess)
 }

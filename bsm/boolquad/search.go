@@ -1,27 +1,34 @@
 package boolquad
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
+// firstTurns is how often the vectors of an iterate are turned. The barrier keeps them spread out.
+const firstTurns = 4
+
 // solutions is a feasible point on each side, and the bracket that their values make.
 type solutions struct {
 	bsm.Bracket
-	vectors, gram, y []float64
+	vectors, y []float64
 }
 
 // search keeps the best solutions where another goroutine can take them, since one step
 // on a large matrix takes seconds and cannot be cut short.
 type search struct {
+	settings bsm.Settings
+	// offset is taken off every value before accuracy is judged or told.
+	offset float64
+
 	mutex sync.Mutex
 	best  solutions
 	left  bool // nobody waits for it any more
@@ -30,21 +37,21 @@ type search struct {
 // plainSolutions need no factorisation: one ±1 vector, and the y that makes D(y) − A
 // diagonally dominant.
 func plainSolutions(a []float64, n int) solutions {
-	s := solutions{vectors: slices.Repeat([]float64{1}, n), gram: make([]float64, n*n), y: make([]float64, n)}
-	climb(s.vectors, make([]float64, n), a)
+	s, ax := solutions{vectors: slices.Repeat([]float64{1}, n), y: make([]float64, n)}, make([]float64, n)
+	climb(s.vectors, ax, a)
 	for i := range n {
 		s.y[i] = floats.Norm(a[i*n:][:n], 1)
-		floats.ScaleTo(s.gram[i*n:][:n], s.vectors[i], s.vectors)
 	}
-	s.Lower, s.Upper = kernel.Dot(a, s.gram), floats.Sum(s.y)
+	kernel.MatVec(ax, a, s.vectors)
+	s.Lower, s.Upper = kernel.Dot(ax, s.vectors), floats.Sum(s.y)
 	return s
 }
 
 // solve runs the method on a dense matrix of order n, and returns as soon as ctx ends.
-func solve(ctx context.Context, a []float64, n int, settings bsm.Settings) (solutions, error) {
-	s := &search{best: solutions{Bracket: bsm.Bracket{Lower: math.Inf(-1), Upper: math.Inf(1)}}}
+func (s *search) solve(ctx context.Context, a []float64, n int) (solutions, error) {
+	s.best = plainSolutions(a, n)
 	done := make(chan error, 1)
-	go func() { done <- s.run(ctx, mat.NewSymDense(n, a), settings) }()
+	go func() { done <- s.run(ctx, a, n) }()
 	var err error
 	select {
 	case err = <-done:
@@ -53,16 +60,31 @@ func solve(ctx context.Context, a []float64, n int, settings bsm.Settings) (solu
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.left = true; s.best.vectors == nil || s.best.y == nil {
-		if ctx.Err() == nil {
-			return solutions{}, err
-		}
-		if s.best = plainSolutions(a, n); settings.Progress != nil {
-			settings.Progress(s.best.Bracket)
-		}
+	if s.left = true; err != nil && ctx.Err() == nil {
+		return solutions{}, err
+	} else if s.best.Steps == 0 {
+		s.report()
 	}
-	s.best.Upper = max(s.best.Upper, s.best.Lower) // rounding can cross them at an exact optimum
-	return s.best, err
+	found := s.best
+	found.Bracket = s.bracket()
+	return found, err
+}
+
+// bracket is that of the best solutions, less the offset.
+func (s *search) bracket() bsm.Bracket {
+	b := s.best.Bracket
+	b.Lower, b.Upper = max(0, b.Lower-s.offset), max(b.Upper, b.Lower)-s.offset // rounding can cross them at an exact optimum
+	if b.Upper <= 1e-12*s.offset {
+		b.Lower, b.Upper = 0, 0
+	}
+	b.Converged = b.Upper <= b.Lower*math.Exp(cmp.Or(s.settings.Tol, 0.01))
+	return b
+}
+
+func (s *search) report() {
+	if s.settings.Progress != nil {
+		s.settings.Progress(s.bracket())
+	}
 }
 
 // update changes the best solutions, unless they have been taken.
@@ -74,37 +96,61 @@ func (s *search) update(change func(best *solutions)) {
 	}
 }
 
-func (s *search) run(ctx context.Context, a *mat.SymDense, settings bsm.Settings) error {
-	r, err := newRelaxation(a)
+func (s *search) offerVectors(vectors kernel.Matrix, parts []float64) float64 {
+	value := floats.Sum(parts)
+	s.update(func(best *solutions) {
+		if value > best.Lower {
+			best.Lower, best.vectors = value, append(best.vectors[:0], vectors.Data...)
+		}
+	})
+	return value
+}
+
+func (s *search) offerDual(y []float64) float64 {
+	value := floats.Sum(y)
+	s.update(func(best *solutions) {
+		if value < best.Upper {
+			best.Upper, best.y = value, y
+		}
+	})
+	return value
+}
+
+// run takes the scheme's steps. Without a schedule, the best vectors that any has given are
+// turned on at each measurement, and give a dual point of their own.
+func (s *search) run(ctx context.Context, a []float64, n int) error {
+	r, err := newRelaxation(a, n)
 	if err != nil {
 		return err
 	}
-	problem, progress := r.problem(), settings.Progress
+	fresh, kept, keptValue := r.newVectors(), r.newVectors(), math.Inf(-1)
+	problem := bsm.Problem{Set: bsm.Spectahedron(r.rank), DualDim: n, Oracle: r.oracle}
 	problem.Lower = func(x []float64) float64 {
-		value := r.primal(x)
-		s.update(func(best *solutions) {
-			if value > best.Lower {
-				best.Lower, best.vectors, best.gram = value, append(best.vectors[:0], r.vectors...), append(best.gram[:0], r.gram...)
-			}
-		})
+		r.unfold(fresh, x)
+		value := s.offerVectors(fresh, r.turn(fresh, firstTurns))
+		if value > keptValue {
+			fresh, kept, keptValue = kept, fresh, value
+		}
 		return value
 	}
 	problem.Upper = func(v []float64) float64 {
-		value := r.dual(v)
-		s.update(func(best *solutions) {
-			if value < best.Upper {
-				best.Upper, best.y = value, append(best.y[:0], r.y...)
-			}
-		})
-		return value
+		return s.offerDual(r.repair(floats.DivTo(make([]float64, n), slices.Repeat([]float64{1}, n), v)))
 	}
-	settings.Progress = func(b bsm.Bracket) {
-		s.update(func(best *solutions) {
-			if best.Steps, best.Converged = b.Steps, b.Converged; progress != nil {
-				progress(b)
+	problem.Enough = func(b bsm.Bracket) (enough bool) {
+		if s.settings.Schedule == nil {
+			parts := r.turn(kept, r.turnsForAStep())
+			keptValue = s.offerVectors(kept, parts)
+			for i, part := range parts {
+				parts[i] = max(part, a[i*n+i])
 			}
+			s.offerDual(r.repair(parts))
+		}
+		s.update(func(best *solutions) {
+			best.Steps, enough = b.Steps, s.bracket().Converged
+			s.report()
 		})
+		return enough
 	}
-	_, err = bsm.MaximizePositive(ctx, problem, settings)
+	_, err = bsm.MaximizePositive(ctx, problem, bsm.Settings{Schedule: s.settings.Schedule, MaxSteps: s.settings.MaxSteps})
 	return err
 }

@@ -43,7 +43,8 @@ type Result struct {
 	Packing []float64 // a feasible p, which is worth Lower
 }
 
-// Solve covers the rows. Limits and ctx act as in [bsm.Maximize]. Its errors count
+// Solve covers the rows. With a schedule it runs scheme (4.5) on all the columns. Without one
+// it restarts the scheme on a few at a time, which is far quicker. Limits and ctx act as in [bsm.Maximize]. Its errors count
 // rows and columns from 1.
 func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error) {
 	if err := p.validate(); err != nil {
@@ -55,7 +56,13 @@ func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error
 		out.Converged = true
 		return out, nil
 	}
-	found, err := reciprocal.Solve(ctx, g.problem(), settings)
+	var found bsm.Result
+	var err error
+	if settings.Schedule == nil {
+		found, err = g.solveOnFaces(ctx, settings)
+	} else {
+		found, err = reciprocal.Solve(ctx, g.problem(), settings)
+	}
 	if found.X == nil || found.Dual == nil {
 		return Result{}, err
 	}

@@ -1,12 +1,14 @@
 package cover_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"log"
 	"math"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
@@ -15,6 +17,7 @@ import (
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/cover"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
 const triangle = "3 3\n1 1 1\n2 1 2\n2 2 3\n2 1 3\n"
@@ -78,13 +81,64 @@ func random(seed uint64) cover.Problem {
 func TestRandomProblemsAreProved(t *testing.T) {
 	for seed := range uint64(100) {
 		p := random(seed)
-		r, err := cover.Solve(t.Context(), p, bsm.Settings{Tol: 0.02})
+		r, err := cover.Solve(t.Context(), p, bsm.Settings{Tol: 0.02, Schedule: []bsm.Schedule{nil, bsm.Adaptive{}}[seed%2]})
 		expect.NoError(t, err)
 		verify(t, p, r)
 		if !r.Converged || r.Upper > r.Lower*math.Exp(0.02) {
 			t.Errorf("seed %d: %+v", seed, r.Bracket)
 		}
 	}
+}
+
+// uneven has costs, needs and entries that span six powers of ten.
+func uneven(seed uint64) cover.Problem {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	size := func() float64 { return math.Pow(10, 6*float64(seed%3)/2*rng.Float64()) }
+	p := cover.Problem{Costs: make([]float64, 1+rng.IntN(150))}
+	for j := range p.Costs {
+		p.Costs[j] = size()
+	}
+	for range 1 + rng.IntN(80) {
+		row := cover.Row{Need: size()}
+		for range 1 + rng.IntN(12) {
+			row.Entries = append(row.Entries, cover.Entry{Column: rng.IntN(len(p.Costs)), Value: size()})
+		}
+		p.Rows = append(p.Rows, row)
+	}
+	return p
+}
+
+func TestUnevenProblemsCloseToThreeDigits(t *testing.T) {
+	for seed := range uint64(200) {
+		p := uneven(seed)
+		r, err := cover.Solve(t.Context(), p, bsm.Settings{Tol: 0.001, MaxSteps: 50_000})
+		expect.NoError(t, err)
+		if verify(t, p, r); !r.Converged {
+			t.Errorf("seed %d: %+v", seed, r.Bracket)
+		}
+	}
+}
+
+func TestTheORLibrarysInstances(t *testing.T) {
+	for name, optimum := range map[string]float64{"scpnre1.txt": 21.37942, "rail516.txt": 182} {
+		file, err := os.ReadFile(testmarket.Real(t, "problems/"+name))
+		expect.NoError(t, err)
+		p, err := cover.Read(bytes.NewReader(file), name)
+		expect.NoError(t, err)
+		r, err := cover.Solve(t.Context(), p, bsm.Settings{MaxSteps: 2000})
+		expect.NoError(t, err)
+		if verify(t, p, r); !r.Converged || r.Lower > optimum+1e-5 || r.Upper < optimum-1e-5 {
+			t.Errorf("%s: %+v", name, r.Bracket)
+		}
+	}
+}
+
+func TestTheRailLayout(t *testing.T) {
+	p, err := cover.Read(strings.NewReader("3 3\n1 2 1 3\n1 2 1 2\n5 2 2 3\n"), "c")
+	expect.NoError(t, err)
+	expect.Contains(t, fmt.Sprint(p), "{[1 1 5] [{1 [{0 1} {1 1}]} {1 [{1 1} {2 1}]} {1 [{0 1} {2 1}]}]}")
+	_, err = cover.Read(strings.NewReader("3 3\n1 2 1 3\n1 2 1 9\n5 2 2 3\n"), "c")
+	expect.Error(t, err, "line 3, column 7: a column's row is 9")
 }
 
 func TestInterruptedSolveIsStillProved(t *testing.T) {

@@ -60,7 +60,9 @@ type OriginFlow struct {
 	Arcs   []float64 // the flow on each arc
 }
 
-// Solve routes the demands. Origins times arcs may be at most 50,000,000. Limits and
+// Solve routes the demands. With a schedule it runs scheme (4.5), with new shortest paths at
+// every step. Without one it restarts the scheme on a few trees at a time, which is far quicker.
+// Origins times arcs may be at most 50,000,000. Limits and
 // ctx act as in [bsm.Maximize].
 func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error) {
 	if err := p.validate(); err != nil {
@@ -79,8 +81,13 @@ func Solve(ctx context.Context, p Problem, settings bsm.Settings) (Result, error
 			text.Quote(p.Nodes[d.To]), text.Quote(p.Nodes[d.From]), d.Amount)
 	}
 
-	problem := bsm.Problem{Set: bsm.Simplex(len(n.arcs)), DualDim: len(n.origins) * len(n.arcs), Oracle: n.route}
-	found, err := reciprocal.Solve(ctx, problem, settings)
+	var found bsm.Result
+	var err error
+	if settings.Schedule == nil {
+		found, err = n.solveOnFaces(ctx, settings)
+	} else {
+		found, err = reciprocal.Solve(ctx, bsm.Problem{Set: bsm.Simplex(len(n.arcs)), DualDim: len(n.origins) * len(n.arcs), Oracle: n.route}, settings)
+	}
 	if found.X == nil || found.Dual == nil {
 		return Result{}, err
 	}

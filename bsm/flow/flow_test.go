@@ -136,6 +136,41 @@ func TestRandomNetworksAreProved(t *testing.T) {
 	}
 }
 
+func TestUnevenNetworksCloseToThreeDigits(t *testing.T) {
+	for seed := range uint64(150) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		size := func() float64 { return math.Pow(10, 2*float64(seed%3)*rng.Float64()) }
+		n := 2 + rng.IntN(30)
+		p := flow.Problem{Nodes: make([]string, n), Demands: []flow.Demand{{From: 0, To: 1, Amount: 1}}}
+		for i := range n {
+			p.Arcs = append(p.Arcs, flow.Arc{From: i, To: (i + 1) % n, Capacity: size()})
+			for range seed % 5 {
+				p.Arcs = append(p.Arcs, flow.Arc{From: rng.IntN(n), To: rng.IntN(n), Capacity: size()})
+			}
+			for range seed % 4 {
+				p.Demands = append(p.Demands, flow.Demand{From: rng.IntN(n), To: rng.IntN(n), Amount: size()})
+			}
+		}
+		r, err := flow.Solve(t.Context(), p, bsm.Settings{Tol: 0.001, MaxSteps: 50_000})
+		expect.NoError(t, err)
+		if verify(t, p, r); !r.Converged {
+			t.Errorf("seed %d: %+v", seed, r.Bracket)
+		}
+	}
+}
+
+func TestAnaheim(t *testing.T) {
+	network, err := os.ReadFile(testmarket.Real(t, "problems/Anaheim_net.tntp"))
+	expect.NoError(t, err)
+	trips, err := os.ReadFile(testmarket.Real(t, "problems/Anaheim_trips.tntp"))
+	expect.NoError(t, err)
+	brackets(t, string(network), string(trips), 0.5293261384)
+}
+
+func TestNodeNumbersMayPassTheirCount(t *testing.T) {
+	brackets(t, "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 3\n<FIRST THRU NODE> 900\n1 900 5;\n900 2000001 5;\n1 2000001 1;\n", "Origin 1\n2000001 : 2;", 3)
+}
+
 func TestPaperScheduleKeepsTheorem3(t *testing.T) {
 	p, err := read(network, trips)
 	expect.NoError(t, err)
@@ -160,7 +195,7 @@ func TestFaultsNameThePlace(t *testing.T) {
 	for _, c := range []struct{ network, trips, message string }{
 		{strings.Replace(network, "NODES> 3", "NODES> 3e9", 1), trips, "net: line 1, column 19: the number of nodes is 3e9, outside the limits"},
 		{strings.Replace(network, "2 3 5", "2 3 -5", 1), trips, "net: line 7, column 5: the capacity is negative"},
-		{strings.Replace(network, "2 3 5", "2 4 5", 1), trips, "net: line 7, column 3: the link's second node is 4"},
+		{strings.Replace(network, "2 3 5", "2 4 5", 1), trips, "more than the 3 nodes that the header declares"},
 		{strings.TrimSuffix(network, "1 3 1;\n"), trips, "ends after 2 links, and its header declares 3"},
 		{network + "3 1 1", trips, "net: line 9, column 1: there are more than the 3 links"},
 		{trips, network, "give the network first"},

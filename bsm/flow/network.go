@@ -2,15 +2,16 @@ package flow
 
 import (
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/internal/parallel"
 )
 
-// network is the arcs that have capacity, arranged for shortest paths. It has its own
-// Dijkstra because a solve grows millions of trees, and gonum's allocates for each.
+// network is the arcs that have capacity, arranged for shortest paths.
 type network struct {
 	arcs         []Arc
 	arcOf        []int // their places in the problem
@@ -18,20 +19,13 @@ type network struct {
 	origins      [][]Demand
 	firstThrough int
 
-	length   []float64 // by arc
-	distance []float64 // by node, as are the next two
-	arriving []float64
-	parent   []int // the arc into each node of the tree
-	order    []int // the tree's nodes, nearest first
-	queue    queue
+	length []float64 // by arc
+	trees  []*tree   // one for each core
 }
 
 func newNetwork(p Problem) *network {
 	nodes := len(p.Nodes)
-	n := &network{
-		firstThrough: p.FirstThrough, out: make([][]int, nodes),
-		distance: make([]float64, nodes), arriving: make([]float64, nodes), parent: make([]int, nodes),
-	}
+	n := &network{firstThrough: p.FirstThrough, out: make([][]int, nodes)}
 	for i, a := range p.Arcs {
 		if a.Capacity > 0 {
 			n.out[a.From] = append(n.out[a.From], len(n.arcs))
@@ -46,14 +40,30 @@ func newNetwork(p Problem) *network {
 		}
 	}
 	n.origins = slices.DeleteFunc(byNode, func(demands []Demand) bool { return demands == nil })
+	for range max(1, min(runtime.GOMAXPROCS(0), len(n.origins), len(n.origins)*len(n.arcs)/sharedArcs)) {
+		n.trees = append(n.trees, &tree{network: n, distance: make([]float64, nodes), arriving: make([]float64, nodes), parent: make([]int, nodes)})
+	}
 	return n
+}
+
+// sharedArcs is the least search worth handing to another core.
+const sharedArcs = 5000
+
+// eachTree grows the tree of each origin k, on all cores.
+func (n *network) eachTree(visit func(k int, t *tree)) {
+	parallel.Each(len(n.trees), func(core int) {
+		for k := core; k < len(n.origins); k += len(n.trees) {
+			n.trees[core].grow(n.origins[k][0].From)
+			visit(k, n.trees[core])
+		}
+	})
 }
 
 func (n *network) unreachable() (Demand, bool) {
 	for _, demands := range n.origins {
-		n.grow(demands[0].From)
+		n.trees[0].grow(demands[0].From)
 		for _, d := range demands {
-			if math.IsInf(n.distance[d.To], 1) {
+			if math.IsInf(n.trees[0].distance[d.To], 1) {
 				return d, true
 			}
 		}
@@ -74,78 +84,14 @@ func (n *network) route(grad, flows, z []float64) float64 {
 	n.setLengths(z)
 	clear(grad)
 	clear(flows)
-	for k, demands := range n.origins {
-		n.grow(demands[0].From)
-		clear(n.arriving)
-		for _, d := range demands {
-			n.arriving[d.To] += d.Amount
-		}
-		flow := flows[k*len(n.arcs):][:len(n.arcs)]
-		for _, node := range slices.Backward(n.order[1:]) {
-			a := n.parent[node]
-			flow[a] = n.arriving[node]
-			n.arriving[n.arcs[a].From] += flow[a]
-		}
+	n.eachTree(func(k int, t *tree) {
+		t.load(n.origins[k], func(a int, flow float64) { flows[k*len(n.arcs)+a] = flow })
+	})
+	for flow := range slices.Chunk(flows, len(n.arcs)) {
 		floats.Add(grad, flow)
 	}
 	for a, arc := range n.arcs {
 		grad[a] /= arc.Capacity
 	}
 	return kernel.Dot(grad, z)
-}
-
-// grow finds the tree of shortest paths from origin.
-func (n *network) grow(origin int) {
-	for i := range n.distance {
-		n.distance[i] = math.Inf(1)
-	}
-	n.distance[origin], n.order = 0, n.order[:0]
-	for n.queue.push(visit{origin, 0}); len(n.queue) > 0; {
-		v := n.queue.pop()
-		if v.distance > n.distance[v.node] {
-			continue
-		}
-		if n.order = append(n.order, v.node); v.node < n.firstThrough && v.node != origin {
-			continue
-		}
-		for _, a := range n.out[v.node] {
-			if to, d := n.arcs[a].To, v.distance+n.length[a]; d < n.distance[to] {
-				n.distance[to], n.parent[to] = d, a
-				n.queue.push(visit{to, d})
-			}
-		}
-	}
-}
-
-type visit struct {
-	node     int
-	distance float64
-}
-
-// queue is a binary heap with the nearest visit on top.
-type queue []visit
-
-func (q *queue) push(v visit) {
-	*q = append(*q, v)
-	heap, i := *q, len(*q)-1
-	for ; i > 0 && heap[(i-1)/2].distance > v.distance; i = (i - 1) / 2 {
-		heap[i] = heap[(i-1)/2]
-	}
-	heap[i] = v
-}
-
-func (q *queue) pop() visit {
-	heap, size := *q, len(*q)-1
-	top, last, i := heap[0], heap[size], 0
-	for child := 1; child < size; child = 2*i + 1 {
-		if child+1 < size && heap[child+1].distance < heap[child].distance {
-			child++
-		}
-		if heap[child].distance >= last.distance {
-			break
-		}
-		heap[i], i = heap[child], child
-	}
-	heap[i], *q = last, heap[:size]
-	return top
 }

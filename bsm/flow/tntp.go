@@ -2,6 +2,9 @@ package flow
 
 import (
 	"io"
+	"math"
+	"slices"
+	"sort"
 	"strconv"
 
 	"github.com/bsm-backtest/backtest/bsm/internal/scan"
@@ -23,24 +26,54 @@ func (p *Problem) readTNTPNetwork(r io.Reader, name string) error {
 		case len(p.Arcs) == 0 && s.Prefix("<NUMBER OF LINKS>"):
 			links = s.Int("the number of links", 1, maxRows)
 		case s.Prefix("<FIRST THRU NODE>"):
-			p.FirstThrough = max(0, s.Int("the first through node", 0, maxNodes+1)-1)
+			p.FirstThrough = s.Int("the first through node", 0, maxNodeNumber)
 		case s.Prefix("<"):
 		case nodes == 0 || links == 0:
 			s.Failf("a network needs <NUMBER OF NODES> and <NUMBER OF LINKS> before its links; give the network first, then the trips")
 		case len(p.Arcs) == links:
 			s.Failf("there are more than the %s that the header declares", text.Count(links, "link"))
 		default:
-			from, to := s.Int("the link's first node", 1, nodes), s.Int("the link's second node", 1, nodes)
-			p.Arcs = append(p.Arcs, Arc{From: from - 1, To: to - 1, Capacity: s.Amount("the capacity")})
+			from, to := s.Int("the link's first node", 0, maxNodeNumber), s.Int("the link's second node", 0, maxNodeNumber)
+			p.Arcs = append(p.Arcs, Arc{From: from, To: to, Capacity: s.Amount("the capacity")})
 		}
 	}
 	if len(p.Arcs) < max(1, links) {
 		s.Failf("the file ends after %s, and its header declares %d; it may be cut short", text.Count(len(p.Arcs), "link"), links)
 	}
-	for i := 1; i <= nodes && s.Err() == nil; i++ {
-		p.Nodes = append(p.Nodes, strconv.Itoa(i))
+	if s.Err() == nil && p.index(nodes) > nodes {
+		s.Failf("the links join more than the %s that the header declares", text.Count(nodes, "node"))
 	}
 	return s.Err()
+}
+
+// maxNodeNumber is the largest that names a node.
+const maxNodeNumber = math.MaxInt32
+
+// index turns the nodes' numbers into indices, in their order, and returns how many the arcs
+// join. The nodes are those, and 1 to the declared count.
+func (p *Problem) index(declared int) (joined int) {
+	var numbers []int
+	for _, a := range p.Arcs {
+		numbers = append(numbers, a.From, a.To)
+	}
+	slices.Sort(numbers)
+	numbers = slices.Compact(numbers)
+	joined = len(numbers)
+	for number := range declared {
+		numbers = append(numbers, number+1)
+	}
+	slices.Sort(numbers)
+	numbers = slices.Compact(numbers)
+	for _, number := range numbers {
+		p.Nodes = append(p.Nodes, strconv.Itoa(number))
+	}
+	for k, a := range p.Arcs {
+		p.Arcs[k].From, p.Arcs[k].To = sort.SearchInts(numbers, a.From), sort.SearchInts(numbers, a.To)
+	}
+	if p.FirstThrough = sort.SearchInts(numbers, p.FirstThrough); numbers[0] == 0 && p.FirstThrough == 1 {
+		p.FirstThrough = 0 // a first through node of 1 means that there are no zones
+	}
+	return joined
 }
 
 func readTNTPDemands(r io.Reader, name string, nodes nodeIndex) (demands []Demand, declared float64, err error) {
@@ -53,7 +86,7 @@ func readTNTPDemands(r io.Reader, name string, nodes nodeIndex) (demands []Deman
 		case s.Prefix("<"):
 			continue
 		case s.Prefix("Origin"):
-			node := strconv.Itoa(s.Int("the origin", 0, maxNodes))
+			node := strconv.Itoa(s.Int("the origin", 0, maxNodeNumber))
 			var known bool
 			if origin, known = nodes[node]; !known {
 				s.Failf("the origin %s is not in the network", node)
@@ -62,7 +95,7 @@ func readTNTPDemands(r io.Reader, name string, nodes nodeIndex) (demands []Deman
 			s.Failf("a trips file needs a line such as Origin 1 before its demands")
 		}
 		for s.More() {
-			node := strconv.Itoa(s.Int("the destination", 0, maxNodes))
+			node := strconv.Itoa(s.Int("the destination", 0, maxNodeNumber))
 			to, known := nodes[node]
 			if !known {
 				s.Failf("the destination %s is not in the network", node)

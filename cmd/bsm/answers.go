@@ -1,6 +1,9 @@
 package main
 
 import (
+	"encoding/json"
+	"math"
+
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/bsm/flow"
 )
@@ -14,17 +17,27 @@ type answer interface {
 
 // bracket is what every answer starts with.
 type bracket struct {
-	Schema     int      `json:"schema"`
-	Lower      float64  `json:"lower"`
-	Upper      float64  `json:"upper"`
-	Gap        float64  `json:"gap"`
-	Converged  bool     `json:"converged"`
-	Iterations int      `json:"iterations"`
-	Warnings   []string `json:"warnings"`
+	Schema     int       `json:"schema"`
+	Lower      float64   `json:"lower"`
+	Upper      float64   `json:"upper"`
+	Gap        unbounded `json:"gap"`
+	Converged  bool      `json:"converged"`
+	Iterations int       `json:"iterations"`
+	Warnings   []string  `json:"warnings"`
+}
+
+// unbounded is a number that is null in JSON if it is infinite, as a gap above zero is.
+type unbounded float64
+
+func (u unbounded) MarshalJSON() ([]byte, error) {
+	if math.IsInf(float64(u), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(u))
 }
 
 func newBracket(b bsm.Bracket) bracket {
-	return bracket{Schema: 1, Lower: b.Lower, Upper: b.Upper, Gap: gap(b), Converged: b.Converged, Iterations: b.Steps, Warnings: []string{}}
+	return bracket{Schema: 1, Lower: b.Lower, Upper: b.Upper, Gap: unbounded(gap(b)), Converged: b.Converged, Iterations: b.Steps, Warnings: []string{}}
 }
 
 func (b *bracket) head() *bracket { return b }

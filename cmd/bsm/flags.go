@@ -53,9 +53,12 @@ func newFlags() *flags {
 	f.groups = []*pflag.FlagSet{solver, table, output}
 
 	solver.Func("delta", "stop when ln(upper/lower) is at most `GAP` (default 0.01)", cli.Positive(&f.settings.Tol, "0.01"))
-	solver.Func("schedule", "the `SCHEDULE`: adaptive (default), or paper for (4.5) as written", func(s string) error {
-		err := cli.Choice(&s, "adaptive", "paper")(s)
-		if f.settings.Schedule = (bsm.Adaptive{}); s == "paper" {
+	solver.Func("schedule", "the `SCHEDULE`: auto (default) restarts cover and flow on faces; adaptive never restarts; paper is (4.5) as written", func(s string) error {
+		err := cli.Choice(&s, "auto", "adaptive", "paper")(s)
+		switch f.settings.Schedule = nil; s {
+		case "adaptive":
+			f.settings.Schedule = bsm.Adaptive{}
+		case "paper":
 			f.settings.Schedule = bsm.Paper{}
 		}
 		return err

@@ -96,7 +96,7 @@ func (s *session) maxcut(context.Context) (solver, error) {
 		return err
 	})
 	return func(ctx context.Context) (answer, error) {
-		result, err := boolquad.Solve(ctx, g.CutMatrix(), s.seed, s.settings)
+		result, err := g.MaxCut(ctx, s.seed, s.settings)
 		a := &cutAnswer{bracket: newBracket(result.Bracket), Cut: result.Value, Signs: result.Signs, Y: result.Y}
 		for i := range result.Signs {
 			a.Gram = append(a.Gram, mat.Row(nil, i, result.Gram))

@@ -100,3 +100,13 @@ func productFast(w []float64) (mantissa float64, exponent int, least float64, do
 	productAVX2(&w[0], n, &m, &l, &e)
 	return m[0] * m[1] * m[2] * m[3], int(e[0]+e[1]+e[2]+e[3]) - n*exponentBias, min(l[0], l[1], l[2], l[3]), n
 }
+
+//go:noescape
+func tileAVX2(c *float64, stride int, a, b *float64, depth int)
+
+func tileFast(c []float64, stride int, a, b []float64) bool {
+	if useAVX2 {
+		tileAVX2(&c[0], stride, &a[0], &b[0], len(a)/tileRows)
+	}
+	return useAVX2
+}

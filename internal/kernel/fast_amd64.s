@@ -323,3 +323,58 @@ next:
 	VMOVDQU Y3, (AX)
 	VZEROUPPER
 	RET
+
+// TILE_ROW adds an entry of a (SI) times the twelve of b in Y12..Y14 to a row's sums.
+#define TILE_ROW(offset, A, B, C) \
+	VBROADCASTSD offset(SI), Y15 \
+	VFMADD231PD  Y12, Y15, A     \
+	VFMADD231PD  Y13, Y15, B     \
+	VFMADD231PD  Y14, Y15, C
+
+// TILE_STORE adds a row's sums to c (DI), and moves on by DX bytes.
+#define TILE_STORE(A, B, C) \
+	VADDPD  (DI), A, A   \
+	VADDPD  32(DI), B, B \
+	VADDPD  64(DI), C, C \
+	VMOVUPD A, (DI)      \
+	VMOVUPD B, 32(DI)    \
+	VMOVUPD C, 64(DI)    \
+	ADDQ    DX, DI
+
+#define TILE_CLEAR(A, B, C) \
+	VXORPD A, A, A \
+	VXORPD B, B, B \
+	VXORPD C, C, C
+
+// func tileAVX2(c *float64, stride int, a, b *float64, depth int)
+TEXT ·tileAVX2(SB), NOSPLIT, $0-40
+	MOVQ c+0(FP), DI
+	MOVQ stride+8(FP), DX
+	MOVQ a+16(FP), SI
+	MOVQ b+24(FP), BX
+	MOVQ depth+32(FP), CX
+	SHLQ $3, DX
+	TILE_CLEAR(Y0, Y1, Y2)
+	TILE_CLEAR(Y3, Y4, Y5)
+	TILE_CLEAR(Y6, Y7, Y8)
+	TILE_CLEAR(Y9, Y10, Y11)
+
+loop:
+	VMOVUPD (BX), Y12
+	VMOVUPD 32(BX), Y13
+	VMOVUPD 64(BX), Y14
+	TILE_ROW(0, Y0, Y1, Y2)
+	TILE_ROW(8, Y3, Y4, Y5)
+	TILE_ROW(16, Y6, Y7, Y8)
+	TILE_ROW(24, Y9, Y10, Y11)
+	ADDQ    $32, SI
+	ADDQ    $96, BX
+	DECQ    CX
+	JNZ     loop
+
+	TILE_STORE(Y0, Y1, Y2)
+	TILE_STORE(Y3, Y4, Y5)
+	TILE_STORE(Y6, Y7, Y8)
+	TILE_STORE(Y9, Y10, Y11)
+	VZEROUPPER
+	RET

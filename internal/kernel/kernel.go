@@ -54,6 +54,10 @@ func MatVec(dst, c, x []float64) {
 //	}
 func Gram(dst, a []float64, k int) {
 	n := len(a) / k
+	if k >= 48 && n > 0 { // packing pays from here
+		MultiplyLower(RowMajor(dst, k, k), 1, RowMajor(a, k, n), RowMajor(a, k, n).T())
+		return
+	}
 	var products [64]float64
 	for i := range k {
 		for from := 0; from <= i; from += len(products) {

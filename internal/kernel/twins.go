@@ -54,3 +54,18 @@ func excessGo(dst, c, w []float64) {
 		dst[i] = (c[i] - w[i]) / w[i]
 	}
 }
+
+func tileGo(c []float64, stride int, a, b []float64) {
+	for j := 0; j < tileColumns; j += 2 {
+		var s00, s01, s10, s11, s20, s21, s30, s31 float64
+		for k := range len(a) / tileRows {
+			x, y := (*[tileRows]float64)(a[k*tileRows:]), (*[2]float64)(b[k*tileColumns+j:])
+			s00, s01, s10, s11 = s00+x[0]*y[0], s01+x[0]*y[1], s10+x[1]*y[0], s11+x[1]*y[1]
+			s20, s21, s30, s31 = s20+x[2]*y[0], s21+x[2]*y[1], s30+x[3]*y[0], s31+x[3]*y[1]
+		}
+		for r, sums := range [tileRows][2]float64{{s00, s01}, {s10, s11}, {s20, s21}, {s30, s31}} {
+			c[r*stride+j] += sums[0]
+			c[r*stride+j+1] += sums[1]
+		}
+	}
+}

@@ -115,7 +115,9 @@ func (s *Scanner) More() bool {
 	return s.err == nil && s.to < len(s.text)
 }
 
-func (s *Scanner) separates(b byte) bool { return b <= ' ' || strings.IndexByte(s.Separators, b) >= 0 }
+func (s *Scanner) separates(b byte) bool {
+	return b <= ' ' || s.Separators != "" && strings.IndexByte(s.Separators, b) >= 0
+}
 
 // Prefix skips the given text, in any letter case, if the line goes on with it.
 func (s *Scanner) Prefix(prefix string) bool {
@@ -142,6 +144,9 @@ func (s *Scanner) Word(what string) string {
 // Int reads a whole number from least to most.
 func (s *Scanner) Int(what string, least, most int) int {
 	word := s.Word(what)
+	if v, err := strconv.Atoi(word); err == nil && v >= least && v <= most {
+		return v
+	}
 	v, err := strconv.ParseFloat(word, 64)
 	if err != nil || v != math.Trunc(v) {
 		s.Failf("%s is %s, not a whole number", what, text.Quote(word))
@@ -161,6 +166,19 @@ func (s *Scanner) Amount(what string) float64 {
 		s.Failf("%s %v", what, err)
 	}
 	return v
+}
+
+// Number reads a number of either sign.
+func (s *Scanner) Number(what string) float64 {
+	word, sign := s.Word(what), 1.0
+	if size, negative := strings.CutPrefix(word, "-"); negative && strings.IndexAny(size, "+-") != 0 {
+		word, sign = size, -1
+	}
+	v, err := Amount(word)
+	if err != nil {
+		s.Failf("%s %v", what, err)
+	}
+	return sign * v
 }
 
 // End is an error if a word follows on the line or, for a Free scanner, in the file.

@@ -69,7 +69,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 		}
 	}
 	if movesSlightly(rows) {
-		lines := append(f.Series[:len(named):len(named)], envelope(rows, named, f.Series[0].X)...)
+		lines := slices.Concat(f.Series[:len(named)], envelope(rows, named, f.Series[0].X))
 		f.Series, f.Stacked, overTime = lines, false, chart.Lines("", "", c.x, valueAxis(lines, y.Label, y.Unit), lines).Panels[0]
 		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
 		if len(lines) > len(named) {

@@ -45,7 +45,8 @@ func (h Head) delayNote(rows []*Row) string {
 	var names []string
 	var last *Row
 	for _, r := range rows {
-		if r.Lead.Growth > leastLead && r.Delayed < (r.LogWealth+h.Backtest.Benchmark.LogWealth)/2 {
+		leads := r.Lead.Growth > leastLead && !math.IsNaN(r.Lead.Low)
+		if leads && r.Delayed < (r.LogWealth+h.Backtest.Benchmark.LogWealth)/2 {
 			names, last = append(names, r.Label), r
 		}
 	}
