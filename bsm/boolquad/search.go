@@ -123,6 +123,12 @@ func (s *search) run(ctx context.Context, a []float64, n int) error {
 	if err != nil {
 		return err
 	}
+	if s.offset > 0 { // a relative gap never closes on an optimum of zero, but this y proves one
+		sums := make([]float64, n)
+		if kernel.MatVec(sums, a, slices.Repeat([]float64{1}, n)); floats.Min(sums) > 0 {
+			s.offerDual(r.repair(sums))
+		}
+	}
 	fresh, kept, keptValue := r.newVectors(), r.newVectors(), math.Inf(-1)
 	problem := bsm.Problem{Set: bsm.Spectahedron(r.rank), DualDim: n, Oracle: r.oracle}
 	problem.Lower = func(x []float64) float64 {

@@ -110,3 +110,14 @@ func tileFast(c []float64, stride int, a, b []float64) bool {
 	}
 	return useAVX2
 }
+
+//go:noescape
+func shiftAboveAVX2(v, shifts *float64, shift, level float64, n int) float64
+
+func shiftAboveFast(v, shifts []float64, shift, level float64) (float64, int) {
+	n := len(v) &^ 3
+	if !useAVX2 || n == 0 {
+		return 0, 0
+	}
+	return shiftAboveAVX2(&v[0], &shifts[0], shift, level, n), n
+}

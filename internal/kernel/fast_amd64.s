@@ -378,3 +378,32 @@ loop:
 	TILE_STORE(Y9, Y10, Y11)
 	VZEROUPPER
 	RET
+
+// func shiftAboveAVX2(v, shifts *float64, shift, level float64, n int) float64
+TEXT ·shiftAboveAVX2(SB), NOSPLIT, $0-48
+	MOVQ         v+0(FP), DI
+	MOVQ         shifts+8(FP), SI
+	VBROADCASTSD shift+16(FP), Y4
+	VBROADCASTSD level+24(FP), Y5
+	MOVQ         n+32(FP), CX
+	VXORPD       Y0, Y0, Y0
+	XORQ         AX, AX
+
+loop:
+	VMOVUPD (DI)(AX*8), Y1
+	VCMPPD  $0x1e, Y5, Y1, Y2 // greater than
+	VADDPD  (SI)(AX*8), Y4, Y3
+	VADDPD  Y1, Y3, Y3
+	VANDPD  Y2, Y3, Y3
+	VMOVUPD Y3, (DI)(AX*8)
+	VADDPD  Y3, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLT     loop
+
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, ret+40(FP)
+	VZEROUPPER
+	RET

@@ -12,3 +12,4 @@ func axpyFast(_ []float64, _ float64, _ []float64) int                     { ret
 func excessFast(_, _, _ []float64) int                                     { return 0 }
 func productFast(_ []float64) (float64, int, float64, int)                 { return 1, 0, 1, 0 }
 func tileFast(_ []float64, _ int, _, _ []float64) bool                     { return false }
+func shiftAboveFast(_, _ []float64, _, _ float64) (float64, int)           { return 0, 0 }

@@ -97,3 +97,18 @@ func Excess(dst, c, w []float64) {
 	done := excessFast(dst, c, w)
 	excessGo(dst[done:], c[done:], w[done:])
 }
+
+// ShiftAbove shifts the values above a level, clears the others, and returns their sum:
+//
+//	for i := range v {
+//		if v[i] > level {
+//			v[i] += shifts[i] + shift
+//		} else {
+//			v[i] = 0
+//		}
+//	}
+func ShiftAbove(v, shifts []float64, shift, level float64) float64 {
+	shifts = shifts[:len(v):len(shifts)]
+	sum, done := shiftAboveFast(v, shifts, shift, level)
+	return sum + shiftAboveGo(v[done:], shifts[done:], shift, level)
+}

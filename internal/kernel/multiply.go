@@ -94,6 +94,12 @@ func pack(dst []float64, m Matrix, height int, alpha float64) {
 		if rows < height {
 			clear(strip)
 		}
+		if rows == tileColumns && m.Down == 1 && alpha == 1 { // each column is one run
+			for j := range m.Columns {
+				*(*[tileColumns]float64)(strip[j*height:]) = [tileColumns]float64(m.Data[i+j*m.Across:])
+			}
+			continue
+		}
 		r := 0
 		for ; r+4 <= rows; r += 4 {
 			at := (i + r) * m.Down

@@ -51,3 +51,9 @@ func BenchmarkMultiply800(b *testing.B) {
 		}
 	})
 }
+
+func TestShiftAbove(t *testing.T) {
+	v := []float64{1, -1, 0.5, 2, 0, 3}
+	expect.Near(t, "the sum", ShiftAbove(v, []float64{10, 20, 30, 40, 50, 60}, 100, 0.5), 416, 0)
+	expect.AllNear(t, "the values", v, []float64{111, 0, 0, 142, 0, 163}, 0)
+}

@@ -36,7 +36,7 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 	case *bnnU:
 		sum = pairs * float64(s.longest) * (30 + float64(s.sizes)*(1+0.3*z.assets))
 	case *anticor:
-		sum = z.periods * z.assets * z.assets * float64(s.window) * 3
+		sum = z.periods * z.assets * float64(s.window) * (150 + z.assets*(0.15+0.012*float64(s.window)))
 	case *allocation:
 		window := float64(s.window(z.perYear))
 		each := 3 * window * z.assets

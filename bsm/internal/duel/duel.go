@@ -39,7 +39,7 @@ const (
 	// round is the steps between two searches over all columns, once a solve is under way.
 	round = 30
 	// patience is the steps before which no solve is taken to have stalled.
-	patience = 1000
+	patience = 250
 )
 
 // parts is how many pieces a step's work is cut into, whatever the number of cores.
@@ -94,7 +94,7 @@ func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, 
 		}
 		if step >= reviewAt {
 			if gap > 0.8*reviewed {
-				d.length, d.caution = 0.7*d.length, d.caution/4
+				d.calm()
 			}
 			reviewAt, reviewed = 2*step, gap
 		}
@@ -184,6 +184,17 @@ func (d *duel) measure() [][]Column {
 	d.Offer(mean)
 	d.Price(normalised(d.rows.sum))
 	return d.Price(normalised(d.rows.x))
+}
+
+// calm answers a stall, in which the sides usually circle the optimum too widely to be damped.
+// It goes to the middle of the circle, and shortens the steps.
+func (d *duel) calm() {
+	d.length, d.caution = 0.75*d.length, d.caution/2
+	copy(d.rows.x, normalised(d.rows.sum))
+	for _, g := range d.groups {
+		copy(g.x, normalised(g.sum))
+	}
+	d.addUp()
 }
 
 // forget begins the averages anew.

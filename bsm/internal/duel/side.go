@@ -74,9 +74,9 @@ func newSide(x, sum []float64) side {
 	return side{x: x, sum: sum, gradient: make([]float64, len(x)), zero: make([]float64, len(x)), floors: make([]float64, len(x)), scheme: scheme}
 }
 
-// steepest is the most that a weight's gradient counts for, which keeps the step well inside
+// steepest is the most that a weight's gradient counts for, which keeps the step inside
 // the barrier's own unit ball.
-const steepest = 0.5
+const steepest = 0.8
 
 // step restarts the scheme with the barrier centred on x, and takes one step for the logarithm
 // of ⟨payoffs, x⟩, of that length, which is negative to go down. No weight ends below its floor.

@@ -5,29 +5,16 @@ import (
 	"fmt"
 	"html"
 	"image/color"
-	"image/png"
 	"io"
 	"regexp"
 	"strconv"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 )
-
-const dotsPerInch = 200
-
-// PNG writes the figure, 1,400 pixels wide.
-func (f *Figure) PNG(w io.Writer) error {
-	l := f.fit(false)
-	canvas := vgimg.NewWith(vgimg.UseWH(l.width, l.height()), vgimg.UseDPI(dotsPerInch))
-	l.draw(draw.New(canvas))
-	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	return encoder.Encode(w, canvas.Image())
-}
 
 // SVG writes the figure. Its text stays text.
 func (f *Figure) SVG(w io.Writer) error {
