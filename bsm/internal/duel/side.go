@@ -1,66 +1,16 @@
 package duel
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/internal/weighted"
 )
-
-// centred is the simplex with the barrier F(x) = −Σ w_i ln x_i, whose analytic centre is w. The
-// plain barrier moves a small weight by its square, so that one which should grow takes very
-// long to. This one moves each in proportion to itself.
-type centred []float64
-
-func (w centred) Dim() int { return len(w) }
-
-// Nu is that of F over its least weight, which is self-concordant.
-func (w centred) Nu() float64 { return floats.Sum(w) / floats.Min(w) }
-
-func (centred) Support(s []float64) float64 { return floats.Max(s) }
-
-func (w centred) DualNorm(x, g []float64) float64 {
-	var weights, first, second float64
-	for i, v := range x {
-		m := v * v / w[i]
-		weights, first, second = weights+m, first+m*g[i], second+m*g[i]*g[i]
-	}
-	return math.Sqrt(max(0, second-first*first/weights))
-}
-
-// Project gives x_i = βw_i/(λ − s_i). As in the Appendix, Newton's method on 1/Σx_i rises to λ
-// from below. The weights must sum to about 1.
-func (w centred) Project(dst, s []float64, beta float64) error {
-	if kernel.Dot(s, s) == 0 {
-		copy(dst, w)
-		return nil
-	}
-	total := floats.Sum(w)
-	lambda := beta*total + kernel.Dot(w, s)/total
-	for i, v := range s {
-		if least := v + beta*w[i]; least > lambda {
-			lambda = least + 1e-12*beta
-		}
-	}
-	for {
-		sum, slope := 0.0, 0.0
-		for i, v := range s {
-			inverse := 1 / (lambda - v)
-			dst[i] = beta * w[i] * inverse
-			sum, slope = sum+dst[i], slope+dst[i]*inverse
-		}
-		if lambda += (sum - 1) * sum / slope; !(sum-1 > 1e-4) {
-			floats.Scale(1/sum, dst)
-			return nil
-		}
-	}
-}
 
 // side is a point of a simplex that takes barrier subgradient steps.
 type side struct {
-	x centred
+	x []float64
 	// sum adds up the points since it was cleared.
 	sum, gradient, zero []float64
 	// floors keep each weight within reach of recovery.
@@ -70,7 +20,7 @@ type side struct {
 
 func newSide(x, sum []float64) side {
 	floats.Scale(1/floats.Sum(x), x)
-	scheme, _ := bsm.NewScheme(centred(x), nil) // this projection cannot fail
+	scheme, _ := bsm.NewScheme(weighted.Simplex(x), nil) // this projection cannot fail
 	return side{x: x, sum: sum, gradient: make([]float64, len(x)), zero: make([]float64, len(x)), floors: make([]float64, len(x)), scheme: scheme}
 }
 

@@ -54,7 +54,7 @@ func (s *Solver) prune() {
 		return
 	}
 	floats.Scale(1/floats.Sum(f.x), f.x)
-	if f.evaluate() && f.value >= value {
+	if f.evaluate() && f.value >= value-f.noise() {
 		f.keep(func(j int) bool { return f.x[j] > 0 })
 		return
 	}

@@ -1,6 +1,7 @@
 package bestcrp
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -115,6 +116,9 @@ func (f *face) evaluateBlock(from, to int, buffer []float64) float64 {
 	}
 	return kernel.LogSum(f.wealth[from:to])
 }
+
+// noise is what rounding may do to the value.
+func (f *face) noise() float64 { return 1e-15 * (float64(f.periods) + math.Abs(f.value)) }
 
 func (f *face) gap() float64 { return gapOf(f.slopes, f.periods) }
 

@@ -2,7 +2,6 @@ package bestcrp
 
 import (
 	"context"
-	"math"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplexqp"
@@ -53,7 +52,7 @@ func (m *newton) search(f *face) float64 {
 	for j, x := range m.start {
 		rise += f.slopes[j] * (m.target[j] - x)
 	}
-	noise := 1e-15 * (float64(f.periods) + math.Abs(value))
+	noise := f.noise()
 	for length := 1.0; length > 1e-9; length /= 2 {
 		for j, x := range m.start {
 			f.x[j] = (1-length)*x + length*m.target[j]

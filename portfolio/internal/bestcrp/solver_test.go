@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
 
@@ -165,4 +166,39 @@ func TestStoppingShort(t *testing.T) {
 	if _, err := (&Solver{Assets: 30}).Solve(ctx, rows); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
+}
+
+// balanced is a market whose assets all have the same mean, so that its optimum holds most of them.
+func balanced(periods, assets int) []float64 {
+	relatives, means := testmarket.Noise(1, periods, assets, 0.05), make([]float64, assets)
+	for row := range slices.Chunk(relatives, assets) {
+		floats.AddScaled(means, 1/float64(periods), row)
+	}
+	for row := range slices.Chunk(relatives, assets) {
+		floats.Div(row, means)
+	}
+	return relatives
+}
+
+func TestAWideOptimumTakesFewSteps(t *testing.T) {
+	relatives := balanced(600, 300)
+	steps, err := (&Solver{Assets: 300}).Solve(t.Context(), relatives)
+	expect.NoError(t, err)
+	newton, err := (&Solver{Assets: 300, Newton: true}).Solve(t.Context(), relatives)
+	expect.NoError(t, err)
+	expect.AllNear(t, "the weights", steps.Weights, newton.Weights, 1e-5)
+	if !steps.Converged || steps.Steps > 300 || steps.NewtonSteps > 0 {
+		t.Errorf("%d steps and %d of Newton's reached a gap of %g", steps.Steps, steps.NewtonSteps, steps.Gap)
+	}
+}
+
+func BenchmarkWideOptimum(b *testing.B) {
+	relatives, held := balanced(3600, 1750), 0
+	for b.Loop() {
+		r, err := (&Solver{Assets: 1750}).Solve(b.Context(), relatives)
+		if held = floats.Count(func(x float64) bool { return x > 0 }, r.Weights); err != nil || !r.Converged {
+			b.Fatal(err, r.Gap)
+		}
+	}
+	b.ReportMetric(float64(held), "held")
 }
