@@ -125,7 +125,7 @@ func (m *Market) validate() error {
 				return fmt.Errorf("period %d, %s: %v is not a price relative", t+1, text.Quote(m.Assets[i]), c)
 			}
 		}
-		if slices.Max(m.Row(t)) == 0 {
+		if !slices.ContainsFunc(m.Row(t), func(c float64) bool { return c > 0 }) {
 			return fmt.Errorf("period %d: every asset is zero", t+1)
 		}
 	}

@@ -14,6 +14,8 @@ import numpy as np
 import numpy.typing as npt
 from scipy.optimize import minimize
 
+import problems
+
 Array = npt.NDArray[np.float64]
 
 WORK = Path(sys.argv[1])
@@ -51,11 +53,11 @@ def factor_market(periods: int, assets: int) -> tuple[Path, Array]:
     return path, relatives
 
 
-def with_backtest(path: Path) -> Answer:
-    results = [json.loads(output(BACKTEST, "best", str(path), "--json")) for _ in range(21)]
+def with_backtest(path: Path, solver: str) -> Answer:
+    results = [json.loads(output(BACKTEST, "best", str(path), "--json", "--solver", solver)) for _ in range(21)]
     held = results[0]["hindsight"]["weights"]
     weights = np.array([held.get(name, 0.0) for name in results[0]["data"]["assets"]])
-    return Answer("backtest", statistics.median(r["hindsight"]["seconds"] for r in results), weights)
+    return Answer(f"`--solver {solver}`", statistics.median(r["hindsight"]["seconds"] for r in results), weights)
 
 
 def with_slsqp(relatives: Array, runs: int) -> Answer:
@@ -83,14 +85,30 @@ def with_mixsqp(relatives: Array, runs: int) -> Answer:
 
 
 def solves() -> None:
-    print("| Market | Solver | Time | Gap | Time over backtest's |\n|---|---|--:|--:|--:|")
+    print("| Market | Solver | Time | Gap | Time over `bsm`'s | Time over `newton`'s |\n|---|---|--:|--:|--:|--:|")
     nyse = np.genfromtxt(NYSE, delimiter=",", skip_header=1)[:, 1:].copy()
     for name, path, relatives, runs in [("nyse-o", NYSE, nyse, 21), ("5,040 × 500", *factor_market(5040, 500), 3)]:
-        ours = with_backtest(path)
-        if not gap(relatives, ours.weights) <= 1e-6:
+        ours = [with_backtest(path, solver) for solver in ("bsm", "newton")]
+        if not all(gap(relatives, a.weights) <= 1e-6 for a in ours):
             sys.exit(f"{name}: backtest's answer is not certified")
-        for a in [ours, with_slsqp(relatives, runs), with_mixsqp(relatives, runs)]:
-            print(f"| {name} | {a.solver} | {1e3 * a.seconds:,.2f} ms | {gap(relatives, a.weights):.0e} | {a.seconds / ours.seconds:,.1f} |")
+        for a in [*ours, with_slsqp(relatives, runs), with_mixsqp(relatives, runs)]:
+            ratios = " | ".join(f"{a.seconds / own.seconds:,.1f}" for own in ours)
+            print(f"| {name} | {a.solver} | {1e3 * a.seconds:,.2f} ms | {gap(relatives, a.weights):.0e} | {ratios} |")
+
+
+def whole_runs() -> None:
+    def seconds(path: Path, *flags: str) -> float:
+        times = []
+        for _ in range(7):
+            start = time.perf_counter()
+            subprocess.run([BACKTEST, str(path), "-o", str(WORK / "report"), *flags], check=True, capture_output=True)
+            times.append(time.perf_counter() - start)
+        return statistics.median(times)
+
+    print("\n| Market | Default report | Without PNG | `-s all` | `-s all` over the default |\n|---|--:|--:|--:|--:|")
+    for name, path in [("nyse-o", NYSE), ("252 × 500", factor_market(252, 500)[0])]:
+        default, plain, everything = seconds(path), seconds(path, "--format", "svg"), seconds(path, "-s", "all")
+        print(f"| {name} | {default:.2f} s | {plain:.2f} s | {everything:.2f} s | {everything / default:.1f} |")
 
 
 def growth() -> None:
@@ -111,17 +129,18 @@ def growth() -> None:
 
 def benchmarks() -> None:
     """Prints pairs of Go benchmarks, each the median of five."""
-    report = output("go", "test", "-p=1", "-run=^$", "-bench=^Benchmark(Read|Best|BestOnEveryDay|Pass)$", "-count=5",
+    report = output("go", "test", "-p=1", "-run=^$", "-bench=^Benchmark(Read|Best|BestOnEveryDay|Pass|Multiply800)$", "-count=5",
                     "./data", "./portfolio", "./internal/kernel")
 
     def seconds(name: str) -> float:
         return statistics.median(map(float, re.findall(rf"^Benchmark{name}(?:-\d+)?\s+\d+\s+([\d.]+) ns/op", report, re.M))) / 1e9
 
-    print("\n| Work | Time | Yardstick | Its time | Ratio |\n|---|--:|---|--:|--:|")
+    print("\n| Work | Time | Yardstick | Its time | Its time over the work's |\n|---|--:|---|--:|--:|")
     for work, name, yardstick, other in [
         ("Reading 5,040 × 500, 6 decimals", "Read/decimals=6/reader=backtest", "`encoding/csv`", "Read/decimals=6/reader=standard"),
         ("Reading 5,040 × 500, all digits", "Read/decimals=-1/reader=backtest", "`encoding/csv`", "Read/decimals=-1/reader=standard"),
         ("One cold solve of nyse-o", "Best", "All 5,651 prefixes", "BestOnEveryDay"),
+        ("A product of order 800", "Multiply800/kernel", "gonum", "Multiply800/gonum"),
         *((f"One pass, {size.replace('x', ' × ')}", f"Pass/{size}/fused", "Only reading it", f"Pass/{size}/read")
           for size in ["5651x36", "5040x500", "50400x500"]),
     ]:
@@ -130,5 +149,7 @@ def benchmarks() -> None:
 
 if __name__ == "__main__":
     solves()
+    problems.table(NYSE.parent.parent / "problems", WORK)
+    whole_runs()
     growth()
     benchmarks()

@@ -31,28 +31,24 @@ type instance struct {
 	solve func(context.Context, bsm.Settings) (bsm.Bracket, error)
 }
 
-// problems gives the steps and time of each instance under both schedules.
+// problems gives the steps and time of each instance under each schedule.
 func problems(ctx context.Context, dir string) (string, error) {
 	all, err := instances(ctx, dir)
 	if err != nil {
 		return "", err
 	}
-	table := "| Instance | δ | Adaptive: steps | Time | Paper: steps | Time |\n|---|--:|--:|--:|--:|--:|\n"
+	table := "| Instance | δ | Schedule | Steps | Gap reached | Time |\n|---|--:|---|--:|--:|--:|\n"
 	for _, in := range all {
-		table += fmt.Sprintf("| %s | %g |", in.name, in.delta)
-		for _, schedule := range []bsm.Schedule{bsm.Adaptive{}, bsm.Paper{}} {
+		for k, schedule := range []bsm.Schedule{nil, bsm.Adaptive{}, bsm.Paper{}} {
 			limited, cancel := context.WithTimeout(ctx, patience)
 			start := time.Now()
 			b, err := in.solve(limited, bsm.Settings{Tol: in.delta, Schedule: schedule})
 			if cancel(); err != nil && !errors.Is(err, context.DeadlineExceeded) {
 				return "", err
 			}
-			if table += " " + text.Grouped(b.Steps); !b.Converged {
-				table += fmt.Sprintf(", stopped at a gap of %.2g", math.Log(b.Upper/b.Lower))
-			}
-			table += fmt.Sprintf(" | %.2f s |", time.Since(start).Seconds())
+			table += fmt.Sprintf("| %s | %g | `%s` | %s | %.2g | %.2f s |\n", in.name, in.delta, []string{"auto", "adaptive", "paper"}[k],
+				text.Grouped(b.Steps), math.Log(b.Upper/b.Lower), time.Since(start).Seconds())
 		}
-		table += "\n"
 	}
 	return table, nil
 }
@@ -71,7 +67,7 @@ func instances(ctx context.Context, dir string) ([]instance, error) {
 	graph, graphErr := boolquad.ReadGraph(files[2], "the graph")
 	nyse, nyseErr := data.LoadTable(ctx, filepath.Join(dir, "classic", "nyse-o.csv"), data.Options{})
 	return []instance{
-		covering(200, 30, 0.2, 0.02),
+
 		covering(200, 1000, 0.02, 0.02),
 		{"`flow`: Sioux Falls", 0.02, func(ctx context.Context, s bsm.Settings) (bsm.Bracket, error) {
 			r, err := flow.Solve(ctx, network, s)

@@ -168,8 +168,8 @@ func TestStoppingShort(t *testing.T) {
 	}
 }
 
-// balanced is a market whose assets all have the same mean, so that its optimum holds most of them.
-func balanced(periods, assets int) []float64 {
+// evenMeans is a market whose assets all have the same mean, so that its optimum holds most of them.
+func evenMeans(periods, assets int) []float64 {
 	relatives, means := testmarket.Noise(1, periods, assets, 0.05), make([]float64, assets)
 	for row := range slices.Chunk(relatives, assets) {
 		floats.AddScaled(means, 1/float64(periods), row)
@@ -181,7 +181,7 @@ func balanced(periods, assets int) []float64 {
 }
 
 func TestAWideOptimumTakesFewSteps(t *testing.T) {
-	relatives := balanced(600, 300)
+	relatives := evenMeans(600, 300)
 	steps, err := (&Solver{Assets: 300}).Solve(t.Context(), relatives)
 	expect.NoError(t, err)
 	newton, err := (&Solver{Assets: 300, Newton: true}).Solve(t.Context(), relatives)
@@ -193,7 +193,7 @@ func TestAWideOptimumTakesFewSteps(t *testing.T) {
 }
 
 func BenchmarkWideOptimum(b *testing.B) {
-	relatives, held := balanced(3600, 1750), 0
+	relatives, held := evenMeans(3600, 1750), 0
 	for b.Loop() {
 		r, err := (&Solver{Assets: 1750}).Solve(b.Context(), relatives)
 		if held = floats.Count(func(x float64) bool { return x > 0 }, r.Weights); err != nil || !r.Converged {

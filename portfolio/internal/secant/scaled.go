@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/weighted"
 )
@@ -40,6 +42,7 @@ func (s Stage) RunScaled(value float64, steps int, curvatures []float64) (lambda
 		for j, v := range scheme.Point() {
 			s.X[j] = max(v, leastWeight)
 		}
+		floats.Scale(1/floats.Sum(s.X), s.X)
 		value, ok := s.Evaluate()
 		if err != nil || !ok || value < slices.Min(values[max(0, len(values)-10):])-1e-12 {
 			copy(s.X, x)
