@@ -8,8 +8,8 @@ import (
 )
 
 // Estimate is roughly how long an entry's own work takes on two cores of today. It goes by
-// the market's size alone, so it is the same on any machine. It is zero for a strategy whose
-// work grows no faster than the data.
+// the market's size alone, so it is the same on any machine. It is zero for a strategy that
+// does little more than read the data.
 func Estimate(b *portfolio.Backtest, entry portfolio.Entry) time.Duration {
 	m := b.Market
 	size := size{float64(m.Periods()), float64(len(m.Assets)), float64(b.Rebalances(entry)), m.PeriodsPerYear}
@@ -35,6 +35,10 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 		sum = pairs * (8 + 0.22*z.assets)
 	case *bnnU:
 		sum = pairs * float64(s.longest) * (30 + float64(s.sizes)*(1+0.3*z.assets))
+	case *up:
+		sum = z.periods * z.assets * float64(s.samples) * 0.7
+	case *ons:
+		sum = z.periods * z.assets * z.assets * 1.8
 	case *anticor:
 		sum = z.periods * z.assets * float64(s.window) * (150 + z.assets*(0.15+0.012*float64(s.window)))
 	case *allocation:
