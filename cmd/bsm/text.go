@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	screenWidth = 100
+	screenWidth = 80
 	// shown is how many entries of a solution the text lists.
 	shown = 8
 )
