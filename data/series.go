@@ -51,6 +51,8 @@ func (m *Market) LoadYields(ctx context.Context, path, column string, options Op
 		return nil, fmt.Errorf("%s: its values are about %.4g, which looks like a price; it needs annual yields in percent, such as 4.25, or with a %% sign", path, usual)
 	} else if least := floats.Min(q.values); least <= -100 {
 		return nil, fmt.Errorf("%s: a yield of %v%% loses more than everything; it needs annual yields in percent, such as 4.25", path, least)
+	} else if usual > mostYield/3 && !q.signed {
+		q.warnf("its values are about %.4g, which was read as %[1]v%% a year; check that they are yields, and not prices", math.Round(usual))
 	} else if most := floats.Max(q.values); most > 0 && most < 0.25 && !q.signed {
 		q.warnf("no yield is above %v, which was read as %[1]v%% a year; if it means %.4g%%, write the yields in percent", most, 100*most)
 	}

@@ -28,14 +28,15 @@ func (v *Run) Headlines() []Headline {
 		money := v.moneyFigures()
 		all[0], all[1] = of("Last balance", money[0]), of("Return on the money", money[len(money)-1])
 	}
-	if float64(v.Market.Periods()) < v.Market.PeriodsPerYear {
+	holdsAYear := float64(v.Market.Periods()) >= v.Market.PeriodsPerYear
+	if !holdsAYear {
 		all = slices.Delete(all, 1, 2) // a rate a year from less than one misleads
 	}
 	if r.Replays != nil {
 		replays := v.replayFigures()
 		all[len(all)-1] = of("Safe withdrawal rate", replays[len(replays)-1])
 	}
-	if compared {
+	if compared && holdsAYear {
 		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), leadFigures[0].Meaning + " Beneath it is the 95% interval."})
 	}
 	return append(all, Headline{"Best fixed", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
