@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/indices"
 )
 
 // CappedSimplex is {0 ≤ x ≤ u, Σx = 1} for the caps u that it lists, with
@@ -98,10 +100,7 @@ func (u CappedSimplex) Support(s []float64) float64 {
 	if top := floats.MaxIdx(s); u[top] >= 1 {
 		return s[top]
 	}
-	order := make([]int, len(u))
-	for i := range order {
-		order[i] = i
-	}
+	order := indices.Below(len(u))
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(s[b], s[a]) })
 	sum, left := 0.0, 1.0
 	for _, i := range order {

@@ -67,6 +67,11 @@ func (j *joiner) files() string {
 
 func (j *joiner) dated() bool { return j.parts[0].Times != nil }
 
+// noAssetError is about a name in the selection that no file has.
+type noAssetError struct{ problem string }
+
+func (e noAssetError) Error() string { return "--assets: " + e.problem }
+
 // chooseMembers names the assets and applies the selection.
 func (j *joiner) chooseMembers() error {
 	var names, tags []string
@@ -100,7 +105,7 @@ func (j *joiner) chooseMembers() error {
 	for _, name := range rejoin(j.Assets, names) {
 		i := text.Index(names, name)
 		if i < 0 {
-			return fmt.Errorf("--assets: there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))
+			return noAssetError{fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))}
 		}
 		if !slices.Contains(chosen, j.members[i]) {
 			chosen = append(chosen, j.members[i])

@@ -2,6 +2,7 @@ package data
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -42,6 +43,15 @@ func readAside[T any](column string, o Options, read func(Options) (T, error)) (
 	return read(own)
 }
 
+// readTableAside is [readAside] for a file's values as they are written.
+func readTableAside(ctx context.Context, path, column string, options Options) (t *table.Table, source Source, err error) {
+	t, err = readAside(column, options, func(o Options) (t *table.Table, err error) {
+		t, source, err = inputAt(path, o.Stdin).readPlain(ctx, o)
+		return t, err
+	})
+	return t, source, err
+}
+
 func severalColumns(path string, names []string) error {
 	if at := text.Index(names, "RF"); at >= 0 {
 		return fmt.Errorf("%s: has the columns %s; for each period's risk-free return add --risk-free-column %s, or name one as in %[1]s:%[4]s",
@@ -52,11 +62,7 @@ func severalColumns(path string, names []string) error {
 
 // readQuotes reads a column's values as they are written, without the missing ones.
 func (m *Market) readQuotes(ctx context.Context, path, column string, options Options) (*quotes, error) {
-	q := &quotes{}
-	t, err := readAside(column, options, func(o Options) (t *table.Table, err error) {
-		t, q.Source, err = inputAt(path, o.Stdin).readPlain(ctx, o)
-		return t, err
-	})
+	t, source, err := readTableAside(ctx, path, column, options)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +77,7 @@ func (m *Market) readQuotes(ctx context.Context, path, column string, options Op
 	case t.Columns[at].Code != nil:
 		return nil, t.Columns[at].Code
 	}
-	q.Name, q.Warnings, q.signed = t.Names[at], t.Warnings, t.Columns[at].Percent
+	q := &quotes{Series: Series{Name: t.Names[at], Source: source, Warnings: t.Warnings}, signed: t.Columns[at].Percent}
 	for r, time := range t.Times {
 		if v := t.Row(r)[at]; !math.IsNaN(v) {
 			q.times, q.values = append(q.times, time), append(q.values, v)
@@ -119,6 +125,9 @@ func loadOne(ctx context.Context, path, column string, kind Kind, options Option
 		}
 		return m, err
 	})
+	if missing, isColumn := errors.AsType[noAssetError](err); isColumn {
+		return nil, fmt.Errorf("%s: %s", path, missing.problem)
+	}
 	if err == nil && len(m.Assets) > 1 {
 		return nil, severalColumns(path, m.Assets)
 	}

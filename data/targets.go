@@ -12,6 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -30,19 +31,13 @@ type Target struct {
 	Weights []float64
 }
 
-// roundingInSums is how far above 1 rounded weights may sum.
-const roundingInSums = 0.00101
-
 // LoadTargets reads dated weights, wide or long, as shares or percentages. A row is bought
 // for the first period that starts on or after its date. In weekly or coarser data, a row
 // dated at most four days after a period's end counts as dated then. A missing weight is zero.
 // The options apply as in [Market.LoadYields].
 func (m *Market) LoadTargets(ctx context.Context, path string, options Options) (*Targets, error) {
-	targets := &Targets{}
-	t, err := readAside("", options, func(o Options) (t *table.Table, err error) {
-		t, targets.Source, err = inputAt(path, o.Stdin).readPlain(ctx, o)
-		return t, err
-	})
+	t, source, err := readTableAside(ctx, path, "", options)
+	targets := &Targets{Source: source}
 	switch {
 	case err != nil:
 		return nil, err
@@ -143,11 +138,11 @@ func asShares(t *table.Table) error {
 		}
 		fullest = max(fullest, floats.Sum(row))
 	}
-	if math.Abs(fullest/100-1) <= 10*roundingInSums {
+	if math.Abs(fullest/100-1) <= 10*float.RoundingInSums {
 		floats.Scale(0.01, t.Values)
 	}
 	for r := range t.Rows() {
-		if sum := floats.Sum(t.Row(r)); sum > 1+roundingInSums {
+		if sum := floats.Sum(t.Row(r)); sum > 1+float.RoundingInSums {
 			return t.Errorf(r, floats.MaxIdx(t.Row(r)), "the weights of this date sum to %.6g; they may sum to at most 1, or with %% signs to 100%%", sum)
 		} else if sum > 1 {
 			floats.Scale(1/sum, t.Row(r))

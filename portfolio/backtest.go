@@ -69,6 +69,7 @@ type Backtest struct {
 	stretches func() *stretches
 	planner   *planner
 	resamples func() *bootstrap.Plan
+	usualDays func() float64
 }
 
 // Run is how one entry did.
@@ -146,6 +147,7 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 	b := &Backtest{Market: m, Settings: settings, changes: changesOf(m)}
 	b.stretches = sync.OnceValue(func() *stretches { return newStretches(b) })
 	b.resamples = sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), settings.Seed) })
+	b.usualDays = sync.OnceValue(func() float64 { return usualDays(m) })
 	b.riskFree = math.Pow(1+settings.RiskFree, 1/m.PeriodsPerYear) - 1
 	err := b.setTerms(settings.Terms())
 	if err != nil {

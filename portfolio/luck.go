@@ -72,12 +72,12 @@ func (l *LuckTest) Add(r *Run) {
 	if benchmark == nil || r.Hindsight || r.Name == benchmark.Name {
 		return
 	}
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
 	score := math.Inf(-1)
 	if r.sample != nil {
 		score = l.test.Add(r.sample, len(benchmark.Path))
 	}
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
 	if l.luck.Tested++; score > l.score || score == l.score && r.Name < l.luck.Clearest {
 		l.score, l.luck.Clearest = score, r.Name
 	}

@@ -90,22 +90,6 @@ func (b *Backtest) measure(r *Run) {
 	r.Calmar = ratio(r.CAGR, -r.MaxDrawdown)
 }
 
-func (r *Run) findDrawdown() {
-	r.Peak, r.Trough, r.Recovery = -1, -1, -1
-	peak, peakAt, deepest := 0.0, -1, -noise
-	for t, logWealth := range r.Path {
-		if logWealth >= peak-noise {
-			if r.Trough > peakAt {
-				r.Recovery = t
-			}
-			peak, peakAt = max(peak, logWealth), t
-		} else if logWealth-peak < deepest {
-			deepest = logWealth - peak
-			r.MaxDrawdown, r.Peak, r.Trough, r.Recovery = math.Expm1(deepest), peakAt, t, -1
-		}
-	}
-}
-
 // compare fills in the metrics that need a benchmark.
 func (b *Backtest) compare(r *Run) {
 	r.Alpha, r.Beta, r.InformationRatio, r.BreakEvenFee = math.NaN(), math.NaN(), math.NaN(), math.NaN()

@@ -42,8 +42,8 @@ type Replay struct {
 	SafeRate float64
 }
 
-// worth is the last balance, in real terms if there are any.
-func (r Replay) worth() float64 {
+// Worth is the last balance, in real terms if there are any. [Replays] ranks its starts by it.
+func (r Replay) Worth() float64 {
 	if math.IsNaN(r.RealFinal) {
 		return r.Final
 	}
@@ -172,7 +172,7 @@ func (p *planner) replays(r *Run) *Replays {
 	free, lasted := 0, 0
 	for _, s := range p.spans {
 		one := p.replay(r, s, nil)
-		all.Starts, finals = append(all.Starts, one), append(finals, one.worth())
+		all.Starts, finals = append(all.Starts, one), append(finals, one.Worth())
 		all.LowestWithdrawal = min(all.LowestWithdrawal, one.LowestWithdrawal)
 		if one.Lasted {
 			lasted++
@@ -188,7 +188,7 @@ func (p *planner) replays(r *Run) *Replays {
 		return p.months[r.Depleted] - p.months[r.From]
 	}
 	all.Worst = slices.MinFunc(all.Starts, func(a, b Replay) int {
-		return cmp.Or(cmp.Compare(life(a), life(b)), cmp.Compare(a.worth(), b.worth()), cmp.Compare(a.SafeRate, b.SafeRate))
+		return cmp.Or(cmp.Compare(life(a), life(b)), cmp.Compare(a.Worth(), b.Worth()), cmp.Compare(a.SafeRate, b.SafeRate))
 	})
 	all.Tightest = slices.MinFunc(all.Starts, func(a, b Replay) int { return cmp.Compare(a.SafeRate, b.SafeRate) })
 	slices.Sort(finals)

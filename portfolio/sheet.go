@@ -11,42 +11,13 @@ import (
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
-// Drawdown is a fall from a peak. Its periods are as in [Metrics].
-type Drawdown struct {
-	Peak, Trough, Recovery int
-	Depth                  float64
-}
-
-// WorstDrawdowns returns up to that many falls that do not overlap, the deepest first.
-func (r *Run) WorstDrawdowns(most int) (falls []Drawdown) {
-	peak, fall := 0.0, Drawdown{Peak: -1, Recovery: -1}
-	end := func() {
-		if fall.Depth < 0 {
-			fall.Depth = math.Expm1(fall.Depth)
-			falls = append(falls, fall)
-		}
-	}
-	for t, logWealth := range r.Path {
-		if logWealth >= peak-noise {
-			fall.Recovery = t
-			end()
-			peak, fall = max(peak, logWealth), Drawdown{Peak: t, Recovery: -1}
-		} else if logWealth-peak < fall.Depth {
-			fall.Trough, fall.Depth = t, logWealth-peak
-		}
-	}
-	end()
-	slices.SortStableFunc(falls, func(a, b Drawdown) int { return cmp.Compare(a.Depth, b.Depth) })
-	return falls[:min(most, len(falls))]
-}
-
 // Trailing is a run's return over its last months, or past twelve its CAGR. It is NaN if the
 // market is shorter, or has no date within a week of that day, or of the same month's end.
 func (b *Backtest) Trailing(r *Run, months int) float64 {
 	m, periods := b.Market, len(r.Path)
 	exact := float64(months) / 12 * m.PeriodsPerYear
 	from := periods - int(math.Round(exact))
-	if m.Dates != nil && usualDays(m) < 20 {
+	if m.Dates != nil && b.usualDays() < 20 {
 		last := m.Dates[periods-1]
 		day := last.AddDate(0, -months, 0)
 		if day.Day() != last.Day() || last.AddDate(0, 0, 1).Day() == 1 { // from a month's end to another

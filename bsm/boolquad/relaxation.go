@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/dense"
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -55,10 +55,7 @@ func factor(a []float64, n int) (kernel.Matrix, error) {
 	}
 	q, rank, noise := kernel.RowMajor(make([]float64, n*n), n, n), 0, 1e-13*float64(n)
 	missing := func(i, j int) float64 { return a[i*n+j]/roots[i]/roots[j] - kernel.Dot(q.Row(i)[:rank], q.Row(j)) }
-	open := make([]int, n)
-	for i := range open {
-		open[i] = i
-	}
+	open := indices.Below(n)
 	for p := 0; left[p] > noise; p, rank = floats.MaxIdx(left), rank+1 {
 		open = slices.DeleteFunc(open, func(i int) bool { return i == p })
 		pivot := math.Sqrt(left[p])
@@ -167,5 +164,9 @@ func (r *relaxation) repair(guess []float64) []float64 {
 			scaled[i*r.n+j] = r.a[i*r.n+j] * roots[i] * root
 		}
 	}
-	return floats.ScaleTo(roots, bsm.Spectahedron(r.n).Support(scaled), guess)
+	largest := math.Inf(1)
+	if values := dense.Eigenvalues(scaled, r.n); values != nil {
+		largest = values[r.n-1]
+	}
+	return floats.ScaleTo(roots, largest, guess)
 }

@@ -102,7 +102,7 @@ func (f *flags) declareTrading() {
 	})
 	set.Func("benchmark", "the `NAME` of a strategy, asset or file (default bah)", cli.Text(&f.benchmark))
 	set.Func("seed", "the seed `N` of random draws (default 0)", cli.Seed(&s.Seed))
-	set.Func("exec-timeout", "the `TIME` that exec: waits for an answer (default 60s)", f.setExecTimeout)
+	set.Func("exec-timeout", "the `TIME` that exec: waits for an answer (default 60s)", cli.Duration(&f.execTimeout, "want a time above zero, such as 30s or 5m"))
 	f.tradingSet, f.termsSet, f.patienceSet, f.ratesSet = set, cli.Flags("Terms"), cli.Flags("Trading"), cli.Flags("Rates")
 	f.declareTerms(f.termsSet, f.patienceSet, &f.terms)
 	f.termsSet.BoolVar(&f.cash, "cash", false, "add an asset that earns the risk-free rate and trades free")

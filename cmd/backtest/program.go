@@ -4,10 +4,8 @@ import (
 	"errors"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"sync"
-	"time"
 	"unicode"
 )
 
@@ -49,16 +47,6 @@ func splitCommand(line string) (words []string, _ error) {
 		return nil, errors.New(`exec: want a command with its quotes closed, as in -s "exec:python3 'my file.py'"`)
 	}
 	return words, nil
-}
-
-func (f *flags) setExecTimeout(v string) (err error) {
-	if _, bare := strconv.ParseFloat(v, 64); bare == nil {
-		v += "s"
-	}
-	if f.execTimeout, err = time.ParseDuration(v); err != nil || f.execTimeout <= 0 {
-		return errors.New("want a time above zero, such as 30s or 5m")
-	}
-	return nil
 }
 
 // shared lets several children write to one stream.

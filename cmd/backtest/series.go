@@ -52,9 +52,6 @@ type loader func(ctx context.Context, path, column string, options data.Options)
 func (s *session) loadSeries(ctx context.Context, flag string, load loader, c column) (*data.Series, error) {
 	series, err := load(ctx, c.path, c.name, s.input)
 	if err != nil {
-		if problem, ofColumn := strings.CutPrefix(err.Error(), "--assets: "); ofColumn { // the reader's word for it
-			return nil, fmt.Errorf("--%s: %s: %s", flag, c.path, problem)
-		}
 		return nil, fmt.Errorf("--%s: %w", flag, err)
 	}
 	return series, nil

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -64,15 +63,7 @@ func newFlags() *flags {
 		return err
 	})
 	solver.Func("max-iter", "stop after `N` steps (default 10000000)", cli.Count(&f.settings.MaxSteps))
-	solver.Func("time-limit", "stop after that `TIME`, such as 30s or 5m", func(s string) (err error) {
-		if _, err := strconv.ParseFloat(s, 64); err == nil {
-			s += "s"
-		}
-		if f.timeLimit, err = time.ParseDuration(s); err != nil || f.timeLimit <= 0 {
-			return errors.New("want a time such as 500ms, 30s or 5m")
-		}
-		return nil
-	})
+	solver.Func("time-limit", "stop after that `TIME`, such as 30s or 5m", cli.Duration(&f.timeLimit, "want a time such as 500ms, 30s or 5m"))
 	solver.Func("seed", "the seed `N` of maxcut's rounding (default 0)", cli.Seed(&f.seed))
 
 	cli.TableFlags(table, &f.table)

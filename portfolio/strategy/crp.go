@@ -3,11 +3,11 @@ package strategy
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -16,9 +16,6 @@ var crpDefinition = definition{
 	name: "crp", summary: "Rebalance to given weights, as in crp:A=0.6,B=0.4",
 	build: parseCRP,
 }
-
-// roundingInSums is how far from 1 weights may sum, so that thirds written as 0.333 pass.
-const roundingInSums = 0.00101
 
 // crp is a constant-rebalanced portfolio: x is the given weights throughout, and zero
 // for the assets not named.
@@ -39,14 +36,10 @@ func parseCRP(p *params) portfolio.Strategy {
 	for piece := range strings.SplitSeq(p.all(Param{Name: "ASSET", Meaning: "the asset's weight; the weights sum to 1"}), ",") {
 		pair += piece
 		at := strings.LastIndex(pair, "=")
-		digits, percent := strings.CutSuffix(strings.TrimSpace(pair[at+1:]), "%")
-		weight, err := strconv.ParseFloat(digits, 64)
+		weight, err := text.ParseNumber(strings.TrimSpace(pair[at+1:]))
 		if at <= 0 || err != nil {
 			pair += ","
 			continue
-		}
-		if percent {
-			weight /= 100
 		}
 		if !(weight >= 0) {
 			p.failf("%s: a weight must be zero or more", text.Quote(pair))
@@ -55,7 +48,7 @@ func parseCRP(p *params) portfolio.Strategy {
 	}
 	if pair != "" {
 		p.failf("%s is not an asset and its weight; %s", text.Quote(strings.TrimSuffix(pair, ",")), form)
-	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= roundingInSums) {
+	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= float.RoundingInSums) {
 		p.failf("the weights sum to %.6g, not 1; %s", sum, form)
 	}
 	return c

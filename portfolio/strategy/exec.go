@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/internal/child"
@@ -120,7 +121,7 @@ func readWeights(x []float64, answer []byte) error {
 		x[i] = max(0, *v)
 	}
 	sum := floats.Sum(x)
-	if math.Abs(sum-1) > roundingInSums {
+	if math.Abs(sum-1) > float.RoundingInSums {
 		return fmt.Errorf("the weights sum to %.6g, not 1; to hold cash, add --cash and weight the last asset", sum)
 	}
 	floats.Scale(1/sum, x)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplexqp"
@@ -70,19 +71,9 @@ const qpTolerance = 1e-11
 // fill gives the candidates their caps, in an order, until all is given.
 func (s *minVar) fill(order func(i, j int) int) []float64 {
 	y, left := make([]float64, len(s.assets)), 1.0
-	for _, k := range ranked(len(y), order) {
+	for _, k := range indices.Sorted(len(y), order) {
 		y[k] = min(left, s.qp.Caps[k])
 		left -= y[k]
 	}
 	return y
-}
-
-// ranked is 0 to n − 1 in an order. Of equals the earlier comes first.
-func ranked(n int, order func(i, j int) int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	slices.SortStableFunc(indices, order)
-	return indices
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -45,7 +46,7 @@ func (m momentum) allocate(x []float64, v *view) {
 			logs[i] += math.Log(product)
 		}
 	}
-	order := ranked(len(v.candidates), func(a, b int) int { return cmp.Compare(logs[v.candidates[b]], logs[v.candidates[a]]) })
+	order := indices.Sorted(len(v.candidates), func(a, b int) int { return cmp.Compare(logs[v.candidates[b]], logs[v.candidates[a]]) })
 	order = order[:min(m.top, len(order))]
 	for _, k := range order {
 		i := v.candidates[k]

@@ -60,11 +60,7 @@ func (p *params) read(name string, fallback float64, b bounds, meaning string, i
 	if !given {
 		return fallback
 	}
-	digits, percent := strings.CutSuffix(written, "%")
-	v, err := strconv.ParseFloat(digits, 64)
-	if percent {
-		v /= 100
-	}
+	v, err := text.ParseNumber(written)
 	if err != nil || !(v >= b.low && v <= b.high) || integer && v != math.Trunc(v) {
 		kind := "a number"
 		if integer {

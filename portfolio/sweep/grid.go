@@ -83,11 +83,7 @@ func expand(item string) ([]string, error) {
 	bad := fmt.Errorf("%s is not a range; write a..b or a..b..step, with a ≤ b and a positive step", text.Quote(item))
 	numbers := [3]float64{2: 1}
 	for i, part := range parts {
-		digits, percent := strings.CutSuffix(part, "%")
-		v, err := strconv.ParseFloat(digits, 64)
-		if percent {
-			v /= 100
-		}
+		v, err := text.ParseNumber(part)
 		if i >= len(numbers) || err != nil {
 			return nil, bad
 		}

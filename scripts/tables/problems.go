@@ -67,7 +67,6 @@ func instances(ctx context.Context, dir string) ([]instance, error) {
 	graph, graphErr := boolquad.ReadGraph(files[2], "the graph")
 	nyse, nyseErr := data.LoadTable(ctx, filepath.Join(dir, "classic", "nyse-o.csv"), data.Options{})
 	return []instance{
-
 		covering(200, 1000, 0.02, 0.02),
 		{"`flow`: Sioux Falls", 0.02, func(ctx context.Context, s bsm.Settings) (bsm.Bracket, error) {
 			r, err := flow.Solve(ctx, network, s)

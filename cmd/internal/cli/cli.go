@@ -96,7 +96,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	Say(streams.Err, name+": "+err.Error())
+	say(streams.Err, name+": "+err.Error())
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage
@@ -107,12 +107,12 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 // Warn prints warnings.
 func (s Streams) Warn(warnings ...string) {
 	for _, warning := range warnings {
-		Say(s.Err, "warning: "+warning)
+		say(s.Err, "warning: "+warning)
 	}
 }
 
-// Say prints a message: wrapped on a terminal, and in one line for a program or a log.
-func Say(w io.Writer, message string) {
+// say prints a message: wrapped on a terminal, and in one line for a program or a log.
+func say(w io.Writer, message string) {
 	if message = text.Clean(message); isTerminal(w) {
 		message = strings.Join(text.Wrap(message, screenWidth-2), "\n  ")
 	}

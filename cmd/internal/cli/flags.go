@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -100,6 +101,20 @@ func Count(dst *int) func(string) error {
 			return errors.New("want a whole number, 1 or more")
 		}
 		*dst = int(v)
+		return nil
+	}
+}
+
+// Duration parses a time above zero into dst, and refuses anything else with the advice. A bare
+// number is in seconds.
+func Duration(dst *time.Duration, advice string) func(string) error {
+	return func(s string) (err error) {
+		if _, err := strconv.ParseFloat(s, 64); err == nil {
+			s += "s"
+		}
+		if *dst, err = time.ParseDuration(s); err != nil || *dst <= 0 {
+			return errors.New(advice)
+		}
 		return nil
 	}
 }

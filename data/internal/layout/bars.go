@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -36,7 +37,7 @@ func (d *detector) history() history {
 			rows, stamps = append(rows, row), append(stamps, stamp)
 		}
 	}
-	order := indices(len(rows))
+	order := indices.Below(len(rows))
 	if d.Dates.Column != Absent && len(rows) > 0 {
 		if times := parse.Resolve(stamps, "").Times; times != nil {
 			slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(times[a], times[b]) })

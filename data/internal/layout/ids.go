@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/indices"
 )
 
 // indexRules find row numbers, which are always in the first column.
@@ -160,7 +161,7 @@ func idByRepeats(d *detector) bool {
 		return false
 	}
 	// With the date, an id settles a row, so only rows that are repeated whole may share both.
-	rows, dates := d.distinct(indices(len(d.Names))...), d.distinct(d.when()...)
+	rows, dates := d.distinct(indices.Below(len(d.Names))...), d.distinct(d.when()...)
 	settling := d.where(func(i int) bool {
 		pairs := d.distinct(append(d.when(), i)...)
 		return d.couldBeCode(i) && pairs > dates && (pairs == rows || d.usual(i) == parse.Text)
@@ -182,12 +183,4 @@ func idByRuns(d *detector) bool {
 		return d.fields[i] == unknown && len(d.Data) > 1 && d.runs(i) <= max(1, len(d.Data)/4) && isCode && d.couldBeCode(i)
 	})
 	return len(steady) > 0 && d.idAt(slices.MaxFunc(steady, func(a, b int) int { return cmp.Compare(d.distinct(a), d.distinct(b)) }))
-}
-
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }

@@ -30,7 +30,6 @@ func (s *Solver) stage(ctx context.Context, number int, lambda float64) float64 
 	if len(f.x) < wideFace {
 		return stage.Run(f.value, secant.Length(number, len(f.x)))
 	}
-	stage.Lambda = 0
 	stage.RunScaled(f.value, 20, f.curvatures())
 	return 0
 }

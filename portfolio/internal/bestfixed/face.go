@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
@@ -220,7 +221,7 @@ func (f *face) gap() float64 {
 // margin is the slope that an asset must pass to be worth holding: that of the last one
 // reached when the steepest are filled to their caps. The first count assets take part.
 func (f *face) margin(count int) float64 {
-	order, left := falling(indices(count), f.slopes), 1.0
+	order, left := falling(indices.Below(count), f.slopes), 1.0
 	for _, j := range order {
 		if left -= f.caps[j]; left < 1e-12 {
 			return f.slopes[j]

@@ -25,6 +25,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/indices"
 )
 
 // Terms are what stays the same for every prefix of a market.
@@ -160,7 +162,7 @@ func (s *Solver) anyAllowed() []float64 {
 	if s.calm != nil {
 		return slices.Clone(s.calm.weights)
 	}
-	return s.spreadOver(indices(len(s.Caps)))
+	return s.spreadOver(indices.Below(len(s.Caps)))
 }
 
 // firstAssets is the least size of a first face.
@@ -173,7 +175,7 @@ func (s *Solver) start(weights []float64) {
 		return
 	}
 	f := &s.face
-	even, slopes := s.spreadOver(indices(len(s.Caps))), make([]float64, len(s.Caps))
+	even, slopes := s.spreadOver(indices.Below(len(s.Caps))), make([]float64, len(s.Caps))
 	for k := range f.stretches() {
 		floats.AddScaled(slopes, 1/floats.Dot(f.row(k), even), f.row(k))
 	}
@@ -188,7 +190,7 @@ func (s *Solver) start(weights []float64) {
 
 // enoughOf picks the assets with the highest scores, until their caps leave room to move.
 func (s *Solver) enoughOf(scores []float64) []int {
-	order, room := falling(indices(len(scores)), scores), 0.0
+	order, room := falling(indices.Below(len(scores)), scores), 0.0
 	for count, i := range order {
 		if count >= firstAssets && room >= 1.5 {
 			return order[:count]
@@ -196,14 +198,6 @@ func (s *Solver) enoughOf(scores []float64) []int {
 		room += s.Caps[i]
 	}
 	return order
-}
-
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 // falling sorts indices by their scores, the highest first.

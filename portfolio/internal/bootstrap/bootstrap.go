@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 )
 
 const (
@@ -75,10 +74,9 @@ func (s *Sample) Interval() (low, high float64) {
 	return s.Sum + sorted[tail-1], s.Sum + sorted[Draws-tail]
 }
 
-// Test asks whether the best of some sums is above zero by more than chance. Several
-// goroutines may add to it, and their order does not matter.
+// Test asks whether the best of some sums is above zero by more than chance. The order in
+// which they are added does not matter.
 type Test struct {
-	mutex sync.Mutex
 	// best is the largest sum over its standard error, and luck the same for each resample.
 	best float64
 	luck [Draws]float64
@@ -96,8 +94,6 @@ func (t *Test) Add(s *Sample, periods int) (score float64) {
 	if score < -math.Sqrt(2*math.Log(math.Log(float64(periods)))) {
 		handicap = score
 	}
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
 	if s.Sum > negligible {
 		t.best = max(t.best, score)
 	}

@@ -14,18 +14,16 @@ import (
 const leastWeight = 1e-13
 
 // RunScaled is [Stage.Run] for a wide simplex, on which the weights differ too much for one λ to
-// suit them all. It ignores Set, and takes the function's curvature h along each variable.
+// suit them all. It ignores Set and Lambda, and takes the function's curvature h along each variable.
 //
 // Each step restarts the scheme with the barrier −Σ w_j ln x_j, and w_j near x_j²h_j, so that a
 // step is about λ·slope/h. A larger w_j keeps a small weight from growing more than fivefold.
-func (s Stage) RunScaled(value float64, steps int, curvatures []float64) (lambda float64) {
+func (s Stage) RunScaled(value float64, steps int, curvatures []float64) {
 	k := len(s.X)
 	x, slopes, barrier, values := make([]float64, k), make([]float64, k), make([]float64, k), []float64{value}
 	set := weighted.Simplex(slices.Repeat([]float64{1}, k))
 	scheme, _ := bsm.NewScheme(set, nil) // this projection cannot fail
-	if lambda = s.Lambda; lambda == 0 {
-		lambda = 0.5
-	}
+	lambda := 0.5
 	for step := 0; step < steps && s.Proceed(); step++ {
 		copy(x, s.X)
 		copy(slopes, s.Slopes)
@@ -60,5 +58,4 @@ func (s Stage) RunScaled(value float64, steps int, curvatures []float64) (lambda
 		}
 		lambda, values = min(lambda, 1e6), append(values, value)
 	}
-	return lambda
 }

@@ -50,8 +50,13 @@ type runCharts struct {
 func Run(v *view.Run) Charts {
 	c := runCharts{Run: v, styled: style(v.Rows, v.Lead)}
 	c.times, c.x = timeline(v.Market)
-	all := Charts{Times: c.times, Files: append(c.planCharts(), []Named{
-		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", c.weights(c.Lead)},
+	var weights []*chart.Figure
+	for _, r := range c.Rows {
+		weights = append(weights, c.weights(r))
+	}
+	lead := weights[slices.Index(c.Rows, c.Lead)]
+	all := Charts{Times: c.times, Weights: weights, Files: append(c.planCharts(), []Named{
+		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", lead},
 		{"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()}, {"fees", c.fees()},
 	}...)}
 	for _, crossing := range append(c.rolling(), c.drawdown()) {
@@ -62,9 +67,6 @@ func Run(v *view.Run) Charts {
 	}
 	for _, named := range all.Files {
 		titled(c.Backtest.Market, named.Figure)
-	}
-	for _, r := range c.Rows {
-		all.Weights = append(all.Weights, c.weights(r))
 	}
 	return all
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
-	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // dwarfs is how many times larger than the lead's a balance must be to need a log scale.
@@ -100,7 +99,7 @@ func (c runCharts) starts() *chart.Figure {
 	}
 	median := all.Starts[0]
 	for _, start := range all.Starts {
-		if math.Abs(view.Worth(start)-all.MedianFinal) < math.Abs(view.Worth(median)-all.MedianFinal) {
+		if math.Abs(start.Worth()-all.MedianFinal) < math.Abs(median.Worth()-all.MedianFinal) {
 			median = start
 		}
 	}

@@ -142,11 +142,3 @@ func crowdLabel(count int) string {
 	}
 	return text.Grouped(count) + " other strategies"
 }
-
-func indices(n int) []int {
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	return order
-}

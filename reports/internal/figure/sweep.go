@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -23,8 +24,7 @@ func Sweep(v *view.Sweep) Named { return Named{"sweep", titled(v.Market, sweepCh
 // chart is a line if one parameter varies, and else a heat map of the two that vary most.
 func (s sweepChart) chart() *chart.Figure {
 	axes := s.Result.Grid.Axes
-	order := indices(len(axes))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(len(axes[b].Values), len(axes[a].Values)) })
+	order := indices.Sorted(len(axes), func(a, b int) int { return cmp.Compare(len(axes[b].Values), len(axes[a].Values)) })
 	varying := 1
 	for varying < len(axes) && len(axes[order[varying]].Values) > 1 {
 		varying++

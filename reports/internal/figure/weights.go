@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
@@ -33,8 +34,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 	for _, row := range rows {
 		floats.AddScaled(importance, float64(row.To-row.From)/float64(m.Periods()), row.Weights)
 	}
-	named := indices(len(m.Assets))
-	slices.SortStableFunc(named, func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
+	named := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
 	named = named[:min(len(named), len(assetColours))]
 	for len(named) > 1 && len(named) < len(m.Assets) && importance[named[len(named)-1]] < 0.01 {
 		named = named[:len(named)-1] // too thin to see

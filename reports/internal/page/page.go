@@ -76,8 +76,7 @@ func hash(content string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-// Data is the script's, once every chart has been drawn. The encoder escapes all that could end
-// its element.
+// Data is the script's. The encoder escapes all that could end its element.
 func (p *page) Data() (template.JS, error) {
 	encoded, err := json.Marshal(p.data)
 	return template.JS(encoded), err

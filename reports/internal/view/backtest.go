@@ -39,6 +39,9 @@ func newHead(b *portfolio.Backtest) Head {
 	return h
 }
 
+// holdsAYear reports whether the market is long enough for a rate a year not to mislead.
+func (h Head) holdsAYear() bool { return float64(h.Market.Periods()) >= h.Market.PeriodsPerYear }
+
 // warnOf adds the warnings about the files that some runs read.
 func (h *Head) warnOf(runs ...*portfolio.Run) {
 	for _, r := range runs {

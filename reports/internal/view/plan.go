@@ -9,8 +9,8 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// SlicesNote says what a window or a replay is.
-const SlicesNote = "Each is a slice of the finished run, so it begins with the weights as they had drifted."
+// slicesNote says what a replay is.
+const slicesNote = "Each is a slice of the finished run, so it begins with the weights as they had drifted."
 
 // Plan is what is said of an investor's plan.
 type Plan struct {
@@ -34,7 +34,7 @@ func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 	if all := lead.Replays; all != nil {
 		p.Starts, p.Verdict = runTable(rows, h.replayFigures()...), h.verdict(lead)
 		p.Heading = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. %s",
-			text.Count(plan.Horizon, "year"), text.Count(all.Count, "start"), stretches(all.Independent), SlicesNote)
+			text.Count(plan.Horizon, "year"), text.Count(all.Count, "start"), stretches(all.Independent), slicesNote)
 		if all.Count == all.Independent {
 			p.Heading = fmt.Sprintf("The plan was replayed for %s. The history holds only %s of that length.", text.Count(plan.Horizon, "year"), stretches(all.Count))
 		}
@@ -108,7 +108,7 @@ func (h Head) moneyAnswer(r *Row) string {
 	if !math.IsNaN(m.RealFinal) {
 		opening += fmt.Sprintf(" (%s at the prices of the start)", Sum(m.RealFinal))
 	}
-	if float64(h.Market.Periods()) >= h.Market.PeriodsPerYear && !math.IsNaN(m.Return) {
+	if h.holdsAYear() && !math.IsNaN(m.Return) {
 		opening += ": " + Percent(m.Return, 1) + " a year, weighted by money"
 	}
 	return opening + "."
@@ -134,14 +134,6 @@ func (h Head) moneyFigures() []figure {
 	}
 	return append(figures, figure{Column{"return", "The money-weighted return: the annual rate at which the payments grow to the last balance."},
 		func(r *portfolio.Run) Cell { return share(r.Money.Return, 1) }})
-}
-
-// Worth is a replay's last balance, in real terms if there are any.
-func Worth(r portfolio.Replay) float64 {
-	if math.IsNaN(r.RealFinal) {
-		return r.Final
-	}
-	return r.RealFinal
 }
 
 // roundedDown writes a share so that it never promises more than there is.
@@ -173,7 +165,7 @@ func (h Head) replayFigures() (figures []figure) {
 		figure{Column{"worst start", "The start that ran out soonest, or else ended with least."},
 			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
 		figure{Column{"worst end", "Its last balance, with inflation at the prices of its start."},
-			func(r *portfolio.Run) Cell { return sum(Worth(r.Replays.Worst)) }},
+			func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
 		figure{Column{"median end", "The median last balance, with inflation at the prices of each start."},
 			func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
 		figure{Column{"safe rate", "The largest yearly share of the start, raised with inflation if there is any, that lasted from every start."},
@@ -186,7 +178,7 @@ func (h Head) verdict(r *Row) string {
 	if plan.Inflation != nil {
 		prices, raised = " at the prices of its start", "raised with inflation"
 	}
-	worst := fmt.Sprintf("the worst start, %s, ended with %s%s.", h.StartOf(all.Worst), Sum(Worth(all.Worst)), prices)
+	worst := fmt.Sprintf("the worst start, %s, ended with %s%s.", h.StartOf(all.Worst), Sum(all.Worst.Worth()), prices)
 	if !all.Worst.Lasted {
 		years := float64(all.Worst.Depleted-all.Worst.From) / h.Market.PeriodsPerYear
 		worst = fmt.Sprintf("the worst, %s, ran out after %s years.", h.StartOf(all.Worst), Fixed(years, 1))

@@ -122,7 +122,7 @@ func (v *Run) Curve() *portfolio.Curve {
 
 func (v *Run) answer() string {
 	made := fmt.Sprintf("%s turned 1 into %s", text.Short(v.Lead.Label, 60), Wealth(v.Lead.LogWealth))
-	if float64(v.Market.Periods()) >= v.Market.PeriodsPerYear {
+	if v.holdsAYear() {
 		made += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
 	}
 	return made + "."

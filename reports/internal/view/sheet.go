@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -28,15 +29,14 @@ func (v *Run) Headlines() []Headline {
 		money := v.moneyFigures()
 		all[0], all[1] = of("Last balance", money[0]), of("Return on the money", money[len(money)-1])
 	}
-	holdsAYear := float64(v.Market.Periods()) >= v.Market.PeriodsPerYear
-	if !holdsAYear {
-		all = slices.Delete(all, 1, 2) // a rate a year from less than one misleads
+	if !v.holdsAYear() {
+		all = slices.Delete(all, 1, 2)
 	}
 	if r.Replays != nil {
 		replays := v.replayFigures()
 		all[len(all)-1] = of("Safe withdrawal rate", replays[len(replays)-1])
 	}
-	if compared && holdsAYear {
+	if compared && v.holdsAYear() {
 		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), leadFigures[0].Meaning + " Beneath it is the 95% interval."})
 	}
 	return append(all, Headline{"Best fixed", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
@@ -93,8 +93,8 @@ func (v *Run) Months(r *Row) (years []int, returns [][13]float64) {
 	return years, returns
 }
 
-// MostAssets is how many assets have their own figures shown.
-const MostAssets = 500
+// mostAssets is how many assets have their own figures shown.
+const mostAssets = 500
 
 // Assets is the table of each asset's own figures, with the best fixed portfolio's first.
 func (v *Run) Assets() Table {
@@ -102,15 +102,12 @@ func (v *Run) Assets() Table {
 		{Title: "asset"}, {"best weight", "Its share of the best fixed portfolio in hindsight."},
 		{"wealth", "What 1 became while it was listed, without fees."}, cagrFigure.Column, volatilityFigure.Column, sharpeFigure.Column, drawdownFigure.Column,
 	}}
-	m, order := v.Market, make([]int, len(v.Market.Assets))
+	m := v.Market
 	if hasAbsent(m) {
 		t.Columns = append(t.Columns, Column{"first", "The end of its first period."}, Column{"last", "The end of its last period."})
 	}
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(v.Best.Weights[b], v.Best.Weights[a]) })
-	for _, i := range order[:min(len(order), MostAssets)] {
+	order := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(v.Best.Weights[b], v.Best.Weights[a]) })
+	for _, i := range order[:min(len(order), mostAssets)] {
 		own, life, weight := v.Backtest.AssetFigures(i), m.Listings[i], Cell{"", 0}
 		if v.Best.Weights[i] > 0 {
 			weight = share(v.Best.Weights[i], 2)

@@ -21,8 +21,6 @@ type Sweep struct {
 	Ranking, Folds Table
 	// Verdicts answer the question, and Details are about the search.
 	Verdicts, Details []string
-	// Rows are the ranking's.
-	Rows []*Row
 	// Plan is nil without one.
 	Plan *Plan
 }
@@ -39,7 +37,7 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 		runs = append(runs, b.Benchmark)
 	}
 	rows := newRows(runs)
-	v.Rows, v.Plan = rows, v.newPlan(rows, rows[0])
+	v.Plan = v.newPlan(rows, rows[0])
 	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
 	for _, f := range r.Folds {
 		v.Folds.add(word(f.Setting), v.moment(f.From, ""), v.moment(f.To-1, ""), share(math.Expm1(f.LogGrowth), 1))
