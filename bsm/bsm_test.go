@@ -231,3 +231,8 @@ func TestTheCappedSimplex(t *testing.T) {
 		}
 	}
 }
+
+func TestSupportReadsTheUpperTriangle(t *testing.T) {
+	// As in a gonum SymDense, the lower is not filled in. The eigenvalues are 1 ± 2.
+	expect.Near(t, "the largest eigenvalue", bsm.Spectahedron(2).Support([]float64{1, 2, 0, 1}), 3, 1e-12)
+}

@@ -2,7 +2,6 @@ package bsm
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -92,7 +91,9 @@ func (n Spectahedron) DualNorm(x, g []float64) float64 {
 
 // Support is the largest eigenvalue of s, or +Inf if it cannot be found.
 func (n Spectahedron) Support(s []float64) float64 {
-	values := dense.Eigenvalues(slices.Clone(s), int(n))
+	// Like Project, it reads the upper triangle, which is all that a gonum SymDense fills in.
+	whole := mat.DenseCopyOf(mat.NewSymDense(int(n), s))
+	values := dense.Eigenvalues(whole.RawMatrix().Data, int(n))
 	if values == nil {
 		return math.Inf(1)
 	}
