@@ -81,9 +81,10 @@ Examples:
 const sweepHelp = `Usage: backtest sweep [FILE...] -s NAME:key=VALUES,...
 
 Runs a strategy with every combination of the values, up to 10,000, and ranks
-them. VALUES are a..b, a..b..step or a/b/c. A walk-forward test, the deflated
-Sharpe ratio and the probability of backtest overfitting say how much of the
-best result is luck. Writes sweep.csv, sweep.json and a chart.
+them. VALUES are a..b, a..b..step or a/b/c. It tests whether the best beat the
+benchmark by more than luck. A walk-forward test, the deflated Sharpe ratio and
+the probability of backtest overfitting describe the search. Writes sweep.csv,
+sweep.json and a chart.
 
 Examples:
   backtest sweep prices.csv -s olmar:window=3..30,epsilon=5/10/20
