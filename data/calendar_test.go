@@ -191,7 +191,7 @@ func TestTheYearIsMeasured(t *testing.T) {
 		t.Errorf("%d %s periods from %v", m.Periods(), m.Frequency(), m.Start)
 	}
 	_, err := data.Read(t.Context(), strings.NewReader(comings), "x.csv", data.Options{Frequency: data.Weekly})
-	expect.Error(t, err, "--frequency weekly", "only monthly")
+	expect.Error(t, err, "`Frequency` weekly", "only monthly")
 }
 
 func TestOddSpacingNamesItsDates(t *testing.T) {

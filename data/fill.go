@@ -27,13 +27,13 @@ func (j *joiner) fill() error {
 				continue
 			}
 			if !series.IsRelative(c) {
-				return j.errorAt(t, i, fmt.Sprintf("the value grows %g times in one period, which cannot be right; correct it, or say with --kind what the values are", c))
+				return j.errorAt(t, i, fmt.Sprintf("the value grows %g times in one period, which cannot be right; correct it, or say with `Kind` what the values are", c))
 			}
 			sum, present = sum+c, present+1
 		}
 		if sum == 0 {
 			return j.errorAt(t, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.Listed(t) }),
-				"every asset is 0 in this period, so every portfolio loses everything; correct the row, or end before it with --to")
+				"every asset is 0 in this period, so every portfolio loses everything; correct the row, or end before it with `To`")
 		}
 		for i, listing := range m.Listings {
 			if !listing.Listed(t) {
@@ -46,7 +46,7 @@ func (j *joiner) fill() error {
 
 // refuseMissing is the policy [Refuse]. All assets are listed in the periods from ≤ t < to.
 func (j *joiner) refuseMissing(from, to int) error {
-	const problem = "there is no value, and --missing error refuses that; --missing wait or common would go on"
+	const problem = "there is no value, and `Missing` error refuses that; `Missing` wait or common would go on"
 	switch m := j.market; {
 	case j.Missing != Refuse:
 		return nil

@@ -70,7 +70,7 @@ func (j *joiner) dated() bool { return j.parts[0].Times != nil }
 // noAssetError is about a name in the selection that no file has.
 type noAssetError struct{ problem string }
 
-func (e noAssetError) Error() string { return "--assets: " + e.problem }
+func (e noAssetError) Error() string { return "`Assets`: " + e.problem }
 
 // chooseMembers names the assets and applies the selection.
 func (j *joiner) chooseMembers() error {
@@ -152,7 +152,7 @@ func (j *joiner) alignUndated() error {
 // choosePeriods makes the calendar, and keeps the assets that are listed on it.
 func (j *joiner) choosePeriods() (err error) {
 	if j.Frequency != "" && !j.dated() {
-		return fmt.Errorf("%s: has no dates, so --frequency cannot apply", j.files())
+		return fmt.Errorf("%s: has no dates, so `Frequency` cannot apply", j.files())
 	}
 	options := calendar.Options{
 		Undated: !j.dated(), Finished: len(j.parts) == 1 && j.parts[0].Layout.Exported && j.Frequency == "",
@@ -233,12 +233,12 @@ func (j *joiner) date() {
 func (j *joiner) noPeriods() error {
 	p := j.parts[0]
 	if (!j.From.IsZero() || !j.To.IsZero()) && p.Rows() > 0 {
-		return fmt.Errorf("%s: no period ends between --from and --to; the dates run from %s to %s",
+		return fmt.Errorf("%s: no period ends between `From` and `To`; the dates run from %s to %s",
 			j.files(), calendar.Format(p.Times[0]), calendar.Format(p.Times[p.Rows()-1]))
 	}
 	if j.Frequency != "" {
-		return fmt.Errorf("%s: there is no whole period at --frequency %s; ask for a shorter one", j.files(), j.Frequency)
+		return fmt.Errorf("%s: there is no whole period at `Frequency` %s; ask for a shorter one", j.files(), j.Frequency)
 	}
-	return fmt.Errorf("%s: there is no whole period; read as %s, an asset needs at least %s (--kind)",
+	return fmt.Errorf("%s: there is no whole period; read as %s, an asset needs at least %s (`Kind`)",
 		j.files(), p.Kind, text.Count(1+p.firstPeriod(), "value"))
 }

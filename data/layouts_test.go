@@ -173,15 +173,15 @@ func TestAdviceWorks(t *testing.T) {
 		file, advice string
 		follow       func(choice string) data.Options
 	}{
-		{"Date,Symbol,p,q\n2024-01-02,A,5,6\n2024-01-02,B,5,6\n2024-01-03,A,7,8", `one of (\w+).* with --column`, func(s string) data.Options { return data.Options{Column: s} }},
-		{shuffled, `one of (\w+).* with --column`, func(s string) data.Options { return data.Options{Column: s} }},
-		{shuffled, `one of (\w+).* with --assets`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,P,D,CPI,Earnings,CAPE,Real Price\n1871.01,4,1,12,1,9,8\n1871.02,5,1,12,1,9,8", `among (\w+).* with --assets`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,A\n01/02/2024,5\n02/01/2024,6", `--date-order (\w+)`, func(s string) data.Options { return data.Options{DateOrder: data.DateOrder(s)} }},
-		{"Date,A\n2024:002,5\n2024:003,6", `--date-(format)`, func(string) data.Options { return data.Options{DateFormat: "%Y:%j"} }},
-		{"Date,Tenor,Close\n2024-01-02,0.5,5\n2024-01-02,1.5,6\n2024-01-03,0.5,7", `--id-(column)`, func(string) data.Options { return data.Options{IDColumn: "Tenor"} }},
-		{"Date,A,B\n2024-01-02,1%,0.01\n2024-01-03,-1%,-0.02", `percentages \((\w+)\).* --assets`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,Close\n2024-01-02,5\n2024-01-03,-1\n2024-01-04,6\n2024-01-05,7", `--(from)`, func(string) data.Options { return data.Options{From: day("2024-01-04")} }},
+		{"Date,Symbol,p,q\n2024-01-02,A,5,6\n2024-01-02,B,5,6\n2024-01-03,A,7,8", `one of (\w+).* with .Column.`, func(s string) data.Options { return data.Options{Column: s} }},
+		{shuffled, `one of (\w+).* with .Column.`, func(s string) data.Options { return data.Options{Column: s} }},
+		{shuffled, `one of (\w+).* with .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
+		{"Date,P,D,CPI,Earnings,CAPE,Real Price\n1871.01,4,1,12,1,9,8\n1871.02,5,1,12,1,9,8", `among (\w+).* with .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
+		{"Date,A\n01/02/2024,5\n02/01/2024,6", `.DateOrder. (\w+)`, func(s string) data.Options { return data.Options{DateOrder: data.DateOrder(s)} }},
+		{"Date,A\n2024:002,5\n2024:003,6", `.Date(Format)`, func(string) data.Options { return data.Options{DateFormat: "%Y:%j"} }},
+		{"Date,Tenor,Close\n2024-01-02,0.5,5\n2024-01-02,1.5,6\n2024-01-03,0.5,7", `.ID(Column)`, func(string) data.Options { return data.Options{IDColumn: "Tenor"} }},
+		{"Date,A,B\n2024-01-02,1%,0.01\n2024-01-03,-1%,-0.02", `percentages \((\w+)\).* .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
+		{"Date,Close\n2024-01-02,5\n2024-01-03,-1\n2024-01-04,6\n2024-01-05,7", `.(From).`, func(string) data.Options { return data.Options{From: day("2024-01-04")} }},
 	} {
 		_, err := data.Read(t.Context(), strings.NewReader(c.file), "x.csv", data.Options{})
 		found := regexp.MustCompile(c.advice).FindStringSubmatch(fmt.Sprint(err))

@@ -52,7 +52,7 @@ func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
 		return nil, errors.New("data: no file to read")
 	}
 	if o.UnitCosts != "" && len(inputs) > 1 {
-		return nil, fmt.Errorf("--unit-costs goes with one file of sales, not %d", len(inputs))
+		return nil, fmt.Errorf("`UnitCosts` goes with one file of sales, not %d", len(inputs))
 	}
 	j := &joiner{Options: o, stopped: ctx.Err, market: &Market{}}
 	tables, err := j.readAll(ctx, inputs)
@@ -155,7 +155,7 @@ func (j *joiner) window(t *table.Table) (series.Window, error) {
 		return series.Window{To: t.Rows()}, nil
 	}
 	if t.Times == nil {
-		return series.Window{}, fmt.Errorf("%s: has no dates, so --from and --to cannot apply", t.File)
+		return series.Window{}, fmt.Errorf("%s: has no dates, so `From` and `To` cannot apply", t.File)
 	}
 	from, to := j.bounds()
 	first, _ := slices.BinarySearch(t.Times, from)

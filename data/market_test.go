@@ -117,7 +117,7 @@ func TestHoldings(t *testing.T) {
 }
 
 func TestSwellingFilesAreRefused(t *testing.T) {
-	for piece, message := range map[string]string{"1.0": "16 MiB", "1,1\n": "--max-cells"} {
+	for piece, message := range map[string]string{"1.0": "16 MiB", "1,1\n": "`MaxCells`"} {
 		var packed bytes.Buffer
 		w := gzip.NewWriter(&packed)
 		_, err := w.Write(bytes.Repeat([]byte(piece), 6<<20))

@@ -54,7 +54,7 @@ func readTableAside(ctx context.Context, path, column string, options Options) (
 
 func severalColumns(path string, names []string) error {
 	if at := text.Index(names, "RF"); at >= 0 {
-		return fmt.Errorf("%s: has the columns %s; for each period's risk-free return add --risk-free-column %s, or name one as in %[1]s:%[4]s",
+		return fmt.Errorf("%s: has the columns %s; for each period's risk-free return add `RiskFreeColumn` %s, or name one as in %[1]s:%[4]s",
 			path, text.List(names), names[at], names[0])
 	}
 	return fmt.Errorf("%s: has the columns %s; name one, as in %[1]s:%[3]s", path, text.List(names), names[0])
@@ -98,7 +98,7 @@ func (q *quotes) at(dates, cutoffs []int64) ([]float64, error) {
 	}
 	if q.times[0] > cutoffs[0] || dates[len(dates)-1]-q.times[last] > holds {
 		day := func(t int64) string { return calendar.Format(parse.Midnight(t)) }
-		return nil, fmt.Errorf("%s: covers %s to %s, and the market needs %s to %s; give a longer file, or shorten the market with --from or --to",
+		return nil, fmt.Errorf("%s: covers %s to %s, and the market needs %s to %s; give a longer file, or shorten the market with `From` or `To`",
 			q.Source.Name, day(q.times[0]), day(q.times[last]), day(dates[0]), day(dates[len(dates)-1]))
 	}
 	values, k, warned := make([]float64, len(dates)), 0, false

@@ -109,7 +109,7 @@ func (m *Market) LoadBenchmark(ctx context.Context, path, column string, options
 		return nil, err
 	}
 	if other.unit() > m.unit() && m.Dates != nil {
-		return nil, fmt.Errorf("%s: is %s, and the market %s; add --frequency %[2]s", path, other.unit(), m.Frequency())
+		return nil, fmt.Errorf("%s: is %s, and the market %s; add `Frequency` %[2]s", path, other.unit(), m.Frequency())
 	}
 	return m.match(other)
 }
@@ -125,7 +125,7 @@ func (m *Market) LoadRiskFreeReturns(ctx context.Context, path, column string, o
 	yearly := 100 * (floats.Sum(other.Relatives)/float64(other.Periods()) - 1) * other.PeriodsPerYear
 	fine := func(c float64) bool { return math.Abs(1e5*c-math.Round(1e5*c)) > 1e-4 }
 	if yearly > mostYield/2 {
-		return nil, fmt.Errorf("%s: as each period's return in percent, %s comes to %.0f%% a year; if it holds annual yields, write --risk-free %[1]s:%[4]s",
+		return nil, fmt.Errorf("%s: as each period's return in percent, %s comes to %.0f%% a year; if it holds annual yields, write `RiskFree` %[1]s:%[4]s",
 			path, text.Quote(column), yearly, column)
 	} else if yearly < 0.15 && slices.ContainsFunc(other.Relatives, fine) {
 		other.Warnings = append(other.Warnings, fmt.Sprintf("%s: %s is too small for percentages, so 0.001 was read as 0.1%%", path, text.Quote(column)))

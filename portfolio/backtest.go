@@ -217,7 +217,7 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 	case entry.Hindsight == BestStock:
 		strategy = constant{b.bestStock(), Holds}
 	case entry.Hindsight == BestFixed && b.BestFixed == nil:
-		return nil, &SettingError{entry.Name + " is not defined under --missing spread with a fee or a schedule; use --missing wait"}
+		return nil, &SettingError{entry.Name + " is not defined under `Missing` spread with a fee or a schedule; use `Missing` wait"}
 	case entry.Hindsight == BestFixed && entry.Terms != nil:
 		return nil, &SettingError{entry.Name + ": the best fixed weights are found on the terms of the whole run, so they cannot have their own"}
 	case entry.Hindsight == BestFixed:

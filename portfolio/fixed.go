@@ -65,7 +65,7 @@ func (b *Backtest) checkLimits() error {
 		return &SettingError{fmt.Sprintf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)}
 	}
 	if n := float64(b.priced()); l.MaxWeight > 0 && !b.Market.Cash && n*l.MaxWeight < 1-1e-12 {
-		return &SettingError{fmt.Sprintf("--max-weight: %v assets cannot sum to 100%% at %.4g%% each; the least that works is %s, or add --cash",
+		return &SettingError{fmt.Sprintf("`MaxWeight`: %v assets cannot sum to 100%% at %.4g%% each; the least that works is %s, or add `Cash`",
 			n, 100*l.MaxWeight, percentAtLeast(1/n))}
 	}
 	return nil
@@ -122,7 +122,7 @@ func (b *Backtest) findBestFixed(ctx context.Context) error {
 	history, hidden := b.history(b.Market.Periods() - 1)
 	found, err := solver.Solve(ctx, history)
 	if tooVolatile, ok := errors.AsType[bestfixed.TooVolatile](err); ok {
-		return &SettingError{fmt.Sprintf("--max-vol: no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add --cash",
+		return &SettingError{fmt.Sprintf("`MaxVolatility`: no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add `Cash`",
 			100*solver.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-8)))}
 	} else if err != nil {
 		return err

@@ -71,7 +71,7 @@ func (b *Backtest) ticket(r *Run, holdings data.Holdings, whole bool) (Ticket, e
 		return Ticket{}, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
 	}
 	if err := m.OneCurrency(func(i int) bool { return aim[i] > 0 || held[i] > 0 }); err != nil {
-		return Ticket{}, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with --assets", err)
+		return Ticket{}, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
 	}
 
 	frozen, after := b.Unquoted(), held
@@ -113,7 +113,7 @@ func (b *Backtest) inWholeShares(after, held []float64, frozen []int, fee float6
 		if after[i]+held[i] == 0 || slices.Contains(frozen, i) {
 			continue
 		} else if !(l.Price > 0) {
-			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out --whole-shares", text.Quote(b.Market.Assets[i]))
+			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(b.Market.Assets[i]))
 		}
 		assets, lots = append(assets, i), append(lots, wholeshares.Lot{Price: l.Price, Held: held[i], Order: after[i] - held[i]})
 	}

@@ -75,11 +75,11 @@ func (p *planner) check() error {
 	case slices.ContainsFunc([]float64{p.Start, p.Deposit.Amount, p.Withdrawal.Amount, p.WithdrawalShare.Amount}, float.NotAmount):
 		return &SettingError{"the amounts of a plan must be zero or more"}
 	case p.Start == 0 && p.Deposit.Amount == 0:
-		return &SettingError{"the plan has no money; give --start 10000, or --deposit 500/month"}
+		return &SettingError{"the plan has no money; give `Start` 10000, or `Deposit` 500/month"}
 	case p.WithdrawalShare.Amount > 1 || p.Horizon < 0:
 		return &SettingError{"a plan's share must be at most 100%, and its horizon not negative"}
 	}
-	for k, flag := range []string{"--deposit", "--withdraw", "--withdraw-share"} {
+	for k, flag := range []string{"`Deposit`", "`Withdraw`", "`WithdrawShare`"} {
 		if problem := p.flows[k].misfit(p.market, k == 2); problem != "" {
 			return &SettingError{flag + ": " + problem}
 		}

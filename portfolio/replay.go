@@ -78,7 +78,7 @@ func (p *planner) findSpans() error {
 		years = (p.months[m.Periods()] - p.months[first]) / 12
 	}
 	if p.Horizon > years {
-		return &SettingError{fmt.Sprintf("--horizon: the data hold %s, so no start has %d ahead; give a shorter horizon or a longer history",
+		return &SettingError{fmt.Sprintf("`Horizon`: the data hold %s, so no start has %d ahead; give a shorter horizon or a longer history",
 			text.Count(years, "whole year"), p.Horizon)}
 	}
 	for from := first; ; from, _ = slices.BinarySearch(p.months, p.months[from]+1) {

@@ -90,7 +90,7 @@ func (r Report) mayReplace(dir, name string, before inventory) error {
 		return err
 	}
 	if _, err := os.Lstat(path); err == nil && !r.Force && !before.has(name) {
-		return fmt.Errorf("cannot write %s: a report did not write that file, or it was changed since; choose another folder with -o, or replace it with --force", path)
+		return fmt.Errorf("cannot write %s: a report did not write that file, or it was changed since; choose another folder with `Dir`, or replace it with `Force`", path)
 	}
 	return nil
 }

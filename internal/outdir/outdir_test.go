@@ -73,7 +73,7 @@ func TestOnlyAReportsOwnFilesAreTouched(t *testing.T) {
 	dir := t.TempDir()
 	put(t, dir, "mine", "kept")
 	over := report("1", file("a", "1", nil), file("mine", "lost", nil))
-	expect.Error(t, over.Write(t.Context(), dir), "mine", "--force")
+	expect.Error(t, over.Write(t.Context(), dir), "mine", "`Force`")
 	over.Force, over.Inputs = true, []string{filepath.Join(dir, ".", "mine")}
 	expect.Error(t, over.Write(t.Context(), dir), "it is an input")
 	wantFolder(t, dir, "mine=kept ")

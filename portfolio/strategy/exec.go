@@ -122,7 +122,7 @@ func readWeights(x []float64, answer []byte) error {
 	}
 	sum := floats.Sum(x)
 	if math.Abs(sum-1) > float.RoundingInSums {
-		return fmt.Errorf("the weights sum to %.6g, not 1; to hold cash, add --cash and weight the last asset", sum)
+		return fmt.Errorf("the weights sum to %.6g, not 1; to hold cash, add `Cash` and weight the last asset", sum)
 	}
 	floats.Scale(1/sum, x)
 	return nil

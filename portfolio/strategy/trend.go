@@ -13,7 +13,7 @@ type trend struct{}
 
 func (trend) check(v *view) error {
 	if v.cash < 0 {
-		return &portfolio.SettingError{Problem: "needs --cash, to hold while an asset is below its mean"}
+		return &portfolio.SettingError{Problem: "needs `Cash`, to hold while an asset is below its mean"}
 	}
 	return nil
 }

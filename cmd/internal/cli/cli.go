@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/bsm-backtest/backtest/internal/field"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -96,7 +97,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	say(streams.Err, name+": "+err.Error())
+	say(streams.Err, name+": "+field.AsFlags(err.Error()))
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage

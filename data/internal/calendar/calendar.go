@@ -58,7 +58,7 @@ func (c *Calendar) Date(t int64) int64 {
 // The reasons for having no periods.
 var (
 	ErrNoPeriod = errors.New("no asset has a whole period")
-	ErrNoCommon = errors.New("there is no period in which all assets are listed (--missing common); choose some with --assets")
+	ErrNoCommon = errors.New("there is no period in which all assets are listed (`Missing` common); choose some with `Assets`")
 )
 
 // builder is the state between the rules.

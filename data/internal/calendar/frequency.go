@@ -89,7 +89,7 @@ func (b *builder) chooseDates() error {
 			own = b.ownUnit()
 		}
 		if b.Frequency != None && b.Frequency < own {
-			return fmt.Errorf("--frequency %s: the quotes of %s are only %s; ask for that or longer, or leave them out with --assets",
+			return fmt.Errorf("`Frequency` %s: the quotes of %s are only %s; ask for that or longer, or leave them out with `Assets`",
 				b.Frequency, text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own)
 		}
 		b.Unit = max(own, b.Frequency)

@@ -202,7 +202,7 @@ func barsByBehaviour(d *detector) bool {
 		usualOrder := slices.Equal([]int{b.inner[0] + 1, b.inner[0] + 2, b.inner[0] + 3}, []int{b.high, b.low, b.inner[1]})
 		if !usualOrder {
 			return d.refuse("the columns move like one asset's open, high, low and close, but the close cannot be told; "+
-				"choose one of %s with --column, or if they are assets, name them with --assets", text.List(d.titles(b.inner)))
+				"choose one of %s with `Column`, or if they are assets, name them with `Assets`", text.List(d.titles(b.inner)))
 		}
 		closing = b.inner[1]
 	}

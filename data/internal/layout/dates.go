@@ -31,7 +31,7 @@ var dateRules = []rule{
 		example: "date (relatives),Close\n2024-01-02,1.5", reads: "wide, dated by date (relatives): Close",
 	},
 	{
-		name: "--date-column names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
+		name: "`DateColumn` names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
 		example: "From,To,Oak\n2024-01-01,2024-01-02,5", reads: "wide, dated by To: Oak",
 	},
 	{
@@ -169,7 +169,7 @@ func datesByFlag(d *detector) bool {
 	if d.flags.DateColumn == "" || d.flags.DateColumn == None {
 		return d.flags.DateColumn == None
 	}
-	found := d.matching("--date-column", d.flags.DateColumn, d.where(anyColumn))
+	found := d.matching("`DateColumn`", d.flags.DateColumn, d.where(anyColumn))
 	return found == nil || d.flags.DateFormat == "" && d.numberedAt(found[0]) || d.dateAt(found[0])
 }
 
@@ -181,7 +181,7 @@ func datesByFormat(d *detector) bool {
 	if columns := slices.Concat(fitting, d.called(dateField)); len(columns) > 0 {
 		return d.dateAt(columns[0])
 	}
-	return d.refuse("no cell on line %d fits --date-format %s; correct it, or leave it out", d.Data[0].Line, d.flags.DateFormat)
+	return d.refuse("no cell on line %d fits `DateFormat` %s; correct it, or leave it out", d.Data[0].Line, d.flags.DateFormat)
 }
 
 func datesAcross(d *detector) bool {

@@ -55,7 +55,7 @@ func countingIndex(d *detector) bool {
 // idRules recognise a long table, by the column that says whose each row is.
 var idRules = []rule{
 	{
-		name: "--id-column names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		name: "`IDColumn` names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
 		example: "Date,Kind,Symbol,Close\n2024-01-02,Oak,T,5", reads: "long, dated by Date, by Kind: Close",
 	},
 	{
@@ -82,7 +82,7 @@ var idRules = []rule{
 
 func (d *detector) findID() {
 	if d.flags.IDColumn != "" && d.flags.IDColumn != None && d.Dates.Column == Absent {
-		d.refuse("has no dates, so --id-column cannot apply; name them with --date-column")
+		d.refuse("has no dates, so `IDColumn` cannot apply; name them with `DateColumn`")
 	} else if d.Dates.Column != Absent && d.Tickers == nil && d.Shape != Paired && !d.Exported {
 		d.first(idRules)
 	}
@@ -125,7 +125,7 @@ func idByFlag(d *detector) bool {
 	if d.flags.IDColumn == "" || d.flags.IDColumn == None {
 		return d.flags.IDColumn == None
 	}
-	found := d.matching("--id-column", d.flags.IDColumn, d.where(anyColumn))
+	found := d.matching("`IDColumn`", d.flags.IDColumn, d.where(anyColumn))
 	d.Permanent = true
 	return found == nil || d.idAt(found[0])
 }

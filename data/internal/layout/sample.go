@@ -118,7 +118,7 @@ func skipToHeader(rows *cell.Reader, flags Flags) (last []Row, err error) {
 	for flags.HeaderRow > 0 {
 		row, err := rows.Next()
 		if errors.Is(err, io.EOF) || err == nil && row.Line >= flags.HeaderRow && (row.Line > flags.HeaderRow || Blank(rows.Cells(row))) {
-			return nil, fmt.Errorf("line %d is empty, so it is no header (--header-row)", flags.HeaderRow)
+			return nil, fmt.Errorf("line %d is empty, so it is no header (`HeaderRow`)", flags.HeaderRow)
 		} else if err != nil {
 			return nil, err
 		}

@@ -22,11 +22,11 @@ var valueRules = []rule{
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{
-		name: "--assets names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
+		name: "`Assets` names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{
-		name: "--column names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
+		name: "`Column` names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
 		example: "Oak.Open,Oak.Close\n1,2", reads: "field and ticker: Oak",
 	},
 	{name: "the header names a price or a return", apply: bestField, example: "Open,Close,Volume\n1,2,3", reads: "one asset: x"},
@@ -40,7 +40,7 @@ var valueRules = []rule{
 	},
 	{
 		name: "no field is a price or a return", apply: noField,
-		example: "Date,Symbol,Px,Py\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of Px, Py with --column",
+		example: "Date,Symbol,Px,Py\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of Px, Py with `Column`",
 	},
 	{
 		name: "some columns are called indicators", apply: withoutIndicators,
@@ -166,7 +166,7 @@ func fieldByFlag(d *detector) bool {
 	if !slices.Contains(d.Names, d.flags.Column) {
 		d.unflatten()
 	}
-	found := d.matching("--column", d.flags.Column, d.columns)
+	found := d.matching("`Column`", d.flags.Column, d.columns)
 	return found == nil || d.takeField(found)
 }
 
@@ -272,7 +272,7 @@ func noField(d *detector) bool {
 	if d.series() && (len(known) < 3 || len(strangers) > 0) {
 		return false
 	}
-	return d.refuse("no column is named as a price or a return; choose one of %s with --column", text.List(d.titles(slices.Concat(known, strangers))))
+	return d.refuse("no column is named as a price or a return; choose one of %s with `Column`", text.List(d.titles(slices.Concat(known, strangers))))
 }
 
 // withoutIndicators leaves out volumes, earnings, price indices and the like. A short name
@@ -293,7 +293,7 @@ func withoutIndicators(d *detector) bool {
 	case len(assets) == 0 || len(d.columns) > mostFields/2 || !spelt && len(others) < 3:
 		return false
 	case len(others) >= 4 && len(assets) > 1:
-		return d.refuse("has indicators such as %s, so its assets cannot be told; choose among %s with --assets",
+		return d.refuse("has indicators such as %s, so its assets cannot be told; choose among %s with `Assets`",
 			text.Few(d.titles(others)), text.List(d.titles(assets)))
 	}
 	d.warnf("left out, as nothing that can be bought: %s (--assets keeps a column)", text.List(d.titles(others)))

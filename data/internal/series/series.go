@@ -84,7 +84,7 @@ func Percentages(t *table.Table) (bool, error) {
 		}
 	}
 	if len(signed) > 0 && len(bare) > 0 {
-		return false, fmt.Errorf("%s: has percentages (%s) beside columns without a percent sign (%s); choose columns of one kind with --assets",
+		return false, fmt.Errorf("%s: has percentages (%s) beside columns without a percent sign (%s); choose columns of one kind with `Assets`",
 			t.File, text.List(signed), text.List(bare))
 	}
 	return len(signed) > 0, nil
@@ -114,7 +114,7 @@ func (s *Series) checkPrices(window Window) error {
 			switch {
 			case price < 0 && r >= window.From:
 				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; "+
-					"leave it out with --from, --to or --assets, or say with --kind if these are not prices", price)
+					"leave it out with `From`, `To` or `Assets`, or say with `Kind` if these are not prices", price)
 			case price < 0: // no return reaches across it
 				for earlier := r - 1; !math.IsNaN(before[i]) && earlier >= 0; earlier-- {
 					s.Row(earlier)[i] = math.NaN()
@@ -161,7 +161,7 @@ func (s *Series) fromChanges(window Window) error {
 				problem = "would lose more than everything as"
 			}
 			if row[i] = math.NaN(); r >= window.From {
-				return s.Errorf(r, i, "%v %s %s; correct it, or say with --kind what the values are", v, problem, s.Kind)
+				return s.Errorf(r, i, "%v %s %s; correct it, or say with `Kind` what the values are", v, problem, s.Kind)
 			}
 		}
 	}

@@ -98,7 +98,7 @@ func (b *body) value(n, line int, written []byte) float64 {
 func (b *body) notANumber(line, column int, written []byte) error {
 	problem := " is not a number; correct it, or leave the cell empty if there is no value"
 	if _, _, ok := parse.Number(written, b.numbers.Mark.Other()); ok {
-		problem = fmt.Sprintf(" does not fit the decimal mark %q (--decimal); the file must use one mark throughout", b.numbers.Mark)
+		problem = fmt.Sprintf(" does not fit the decimal mark %q (`Decimal`); the file must use one mark throughout", b.numbers.Mark)
 	}
 	return b.cellError(line, column, text.Quote(string(written))+problem)
 }

@@ -107,7 +107,7 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 	for n := 1; ; n++ {
 		sample, err := r.sample(rows)
 		if errors.Is(err, layout.ErrNoTable) && n > 1 {
-			return nil, r.errorf("has no table %s (--table); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
+			return nil, r.errorf("has no table %s (`Table`); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
 		} else if err != nil {
 			return nil, r.errorf("%w", err)
 		}

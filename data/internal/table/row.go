@@ -88,7 +88,7 @@ func (b *body) checkRow(line int, cells [][]byte) error {
 	}
 	for _, i := range l.Dates.Others {
 		if other := layout.CellAt(cells, i); i > first && i < last && len(other) > 0 && !bytes.Equal(other, cells[l.Dates.Column]) {
-			return b.cellError(line, i, text.Quote(string(other))+" is not the row's date; name the dates with --date-column, or put series with dates of their own in separate files")
+			return b.cellError(line, i, text.Quote(string(other))+" is not the row's date; name the dates with `DateColumn`, or put series with dates of their own in separate files")
 		}
 	}
 	return nil
@@ -130,7 +130,7 @@ func (b *body) cellError(line, column int, problem string) error {
 }
 
 func (b *body) notADate(line, column int, written string) error {
-	advice := "say how dates are written with --date-format, as in %d/%m/%Y, or correct the row"
+	advice := "say how dates are written with `DateFormat`, as in %d/%m/%Y, or correct the row"
 	if b.count > 0 || b.DateFormat != "" {
 		advice = "write it like the other dates, or remove the row"
 	}

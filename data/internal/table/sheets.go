@@ -39,7 +39,7 @@ func readBook(file *source.File, options Options) (tables []*Table, err error) {
 		}
 		t, err := r.passes()
 		if err != nil && len(w.Sheets) > 1 && options.Sheet == "" && file.Stopped() == nil {
-			return nil, fmt.Errorf("%w. This is sheet %s; --sheet chooses among %s", err, text.Quote(w.Sheets[sheet]), text.List(w.Sheets))
+			return nil, fmt.Errorf("%w. This is sheet %s; `Sheet` chooses among %s", err, text.Quote(w.Sheets[sheet]), text.List(w.Sheets))
 		} else if err != nil {
 			return nil, err
 		}
@@ -116,7 +116,7 @@ func (w workbook) choose() (chosen []int, passed []string, err error) {
 			i = number - 1
 		}
 		if i < 0 {
-			return nil, nil, fmt.Errorf("has no sheet %s (--sheet); %s", text.Quote(name), text.Suggest(name, w.Sheets))
+			return nil, nil, fmt.Errorf("has no sheet %s (`Sheet`); %s", text.Quote(name), text.Suggest(name, w.Sheets))
 		}
 		return []int{i}, nil, nil
 	}

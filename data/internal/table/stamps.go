@@ -23,12 +23,12 @@ func (b *body) resolve(stamps []parse.Stamp, at func(k int) (line, column int)) 
 	dates, problem := parse.Resolve(stamps, b.Order), ""
 	switch {
 	case dates.Ambiguous:
-		problem = fmt.Sprintf("day and month cannot be told apart: this date is %s with --date-order %s; say dmy or mdy",
+		problem = fmt.Sprintf("day and month cannot be told apart: this date is %s with `DateOrder` %s; say dmy or mdy",
 			calendar.Format(dates.Times[dates.Bad]), dates.Order)
 	case dates.Bad >= 0 && b.Order != "":
-		problem = "this date does not exist under --date-order " + string(b.Order)
+		problem = "this date does not exist under `DateOrder` " + string(b.Order)
 	case dates.Bad >= 0:
-		problem = "day and month are in another order than above, so no --date-order fits; write all dates one way"
+		problem = "day and month are in another order than above, so no `DateOrder` fits; write all dates one way"
 	case dates.Guessed:
 		b.table.Warnf("dates could be read in another order; %s spaces them most evenly (--date-order)", dates.Order)
 	}

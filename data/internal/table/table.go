@@ -119,7 +119,7 @@ func place(file string, line, column int, label string) string {
 
 // TooMany is the error for a market past the limit on values.
 func TooMany(file string, maxCells int) error {
-	return fmt.Errorf("%s: has more than the limit of %s; raise it with --max-cells if there is memory for 8 bytes a value",
+	return fmt.Errorf("%s: has more than the limit of %s; raise it with `MaxCells` if there is memory for 8 bytes a value",
 		file, text.Count(maxCells, "value"))
 }
 

@@ -72,7 +72,7 @@ func (p *Process) Ask(line []byte) ([]byte, error) {
 		return answer, nil
 	}
 	if p.silent.Load() {
-		return nil, fmt.Errorf("the program was silent for %v; flush its output after each answer, or raise --exec-timeout", p.timeout)
+		return nil, fmt.Errorf("the program was silent for %v; flush its output after each answer, or raise `ExecTimeout`", p.timeout)
 	} else if errors.Is(p.out.Err(), bufio.ErrTooLong) {
 		return nil, errors.New("the program wrote a line without end")
 	}
