@@ -50,6 +50,37 @@ func (j *joiner) warnOfAbsurdities(growths []growth) {
 	}
 }
 
+// warnOfLongPeriods speaks up when rows without dates, which are taken for days, move or
+// grow as only months or years do.
+func (j *joiner) warnOfLongPeriods(growths []growth) {
+	const (
+		sampled = 32
+		// The most that a usual asset's logarithm varies in a day, and keeps gaining in a year.
+		dailyDeviation, yearlyGain = 0.04, 0.7
+	)
+	m := j.market
+	if m.Dates != nil || j.PeriodsPerYear != 0 {
+		return
+	}
+	judged, tooLarge := 0, 0
+	for i := 0; i < len(growths); i += 1 + len(growths)/sampled {
+		r, periods := m.recent(i, recentPeriods), float64(m.Listings[i].To-m.Listings[i].From)
+		if len(r.moves) < enoughPeriods || math.IsNaN(r.deviation) {
+			continue
+		}
+		yearly := growths[i].log / periods * m.PeriodsPerYear
+		beyondLuck := growths[i].log > 2.5*r.deviation*math.Sqrt(periods) && periods >= 3*enoughPeriods
+		judged++
+		if r.deviation > dailyDeviation || yearly > yearlyGain && beyondLuck {
+			tooLarge++
+		}
+	}
+	if tooLarge > 0 && 2*tooLarge >= judged {
+		j.warnf("there are no dates, so each row was taken for a day, but the returns are large for days; " +
+			"if the rows are months or years, the annual figures need --periods-per-year 12 or 1")
+	}
+}
+
 // growth is an asset's over its life, with its extreme relatives.
 type growth struct{ log, least, most float64 }
 
@@ -77,7 +108,8 @@ func (m *Market) grow(dst []growth, first int) {
 			if c < g.least || c > g.most {
 				g.least, g.most = min(g.least, c), max(g.most, c)
 			}
-			if products[i] = p; p > 1e50 || p < 1e-50 {
+			products[i] = p
+			if p > 1e50 || p < 1e-50 {
 				g.log, products[i] = g.log+math.Log(p), 1
 			}
 		}
@@ -94,24 +126,32 @@ type recent struct {
 	deviation  float64
 }
 
-// nearCopies names the pairs of assets that move alike, or whose prices never part.
+// recent takes up to that many of an asset's last periods.
+func (m *Market) recent(asset, periods int) recent {
+	l := m.Listings[asset]
+	r := recent{asset: asset, end: l.To}
+	for t := max(l.From, l.To-periods); t < l.To; t++ {
+		r.moves = append(r.moves, math.Log(m.Row(t)[asset]))
+	}
+	r.deviation = stat.StdDev(r.moves, nil)
+	return r
+}
+
+// nearCopies names the pairs of assets that move alike, or whose prices never part. In a
+// wide market a few periods find the candidates, and more must bear them out.
 func (m *Market) nearCopies() (pairs []string) {
 	// Copies are as volatile as each other, so in that order they lie close together.
 	const neighbours = 12
 	var all []recent
-	for i, l := range m.Listings {
-		r := recent{asset: i, end: l.To}
-		for t := max(l.From, l.To-min(recentPeriods, 1<<14/len(m.Assets)+2*enoughPeriods)); t < l.To; t++ {
-			r.moves = append(r.moves, math.Log(m.Row(t)[i]))
-		}
-		if r.deviation = stat.StdDev(r.moves, nil); len(r.moves) >= enoughPeriods && r.deviation > 1e-9 {
+	for i := range m.Listings {
+		if r := m.recent(i, min(recentPeriods, 1<<14/len(m.Assets)+2*enoughPeriods)); len(r.moves) >= enoughPeriods && r.deviation > 1e-9 {
 			all = append(all, r)
 		}
 	}
 	slices.SortStableFunc(all, func(a, b recent) int { return cmp.Compare(a.deviation, b.deviation) })
 	for k, a := range all {
 		for _, b := range all[k+1 : min(len(all), k+1+neighbours)] {
-			if a.end == b.end && m.copies(a, b) {
+			if a.end == b.end && m.copies(a, b) && m.stayCopies(a.asset, b.asset) {
 				pairs = append(pairs, text.Short(m.Assets[min(a.asset, b.asset)], 30)+" and "+text.Short(m.Assets[max(a.asset, b.asset)], 30))
 				break
 			}
@@ -120,12 +160,31 @@ func (m *Market) nearCopies() (pairs []string) {
 	return pairs
 }
 
-func (m *Market) copies(a, b recent) bool {
+func (m *Market) copies(a, b recent) bool { return moveAlike(a, b) || m.neverPart(a, b) }
+
+// stayCopies looks at more periods. The more pairs a market has, the longer some two
+// prices keep together by chance, so each doubling of the assets asks for more of them.
+func (m *Market) stayCopies(first, second int) bool {
+	a, b := m.recent(first, recentPeriods), m.recent(second, recentPeriods)
+	noAccident := float64(min(len(a.moves), len(b.moves))) >= enoughPeriods*math.Log2(float64(len(m.Assets)))
+	return moveAlike(a, b) || noAccident && m.neverPart(a, b)
+}
+
+// shared is the moves of the periods that both have.
+func shared(a, b recent) (x, y []float64) {
 	n := min(len(a.moves), len(b.moves))
-	x, y := a.moves[len(a.moves)-n:], b.moves[len(b.moves)-n:]
-	if floats.Distance(x, y, 2) < 0.05*a.deviation*math.Sqrt(float64(n)) {
-		return true
-	}
+	return a.moves[len(a.moves)-n:], b.moves[len(b.moves)-n:]
+}
+
+func moveAlike(a, b recent) bool {
+	x, y := shared(a, b)
+	return floats.Distance(x, y, 2) < 0.05*a.deviation*math.Sqrt(float64(len(x)))
+}
+
+// neverPart reports whether two prices keep within a period's move, as an open and a close do.
+func (m *Market) neverPart(a, b recent) bool {
+	x, y := shared(a, b)
+	n := len(x)
 	samePrice := math.Abs(math.Log(m.Listings[a.asset].Price/m.Listings[b.asset].Price)) < 4*b.deviation
 	if !samePrice || n < 2*enoughPeriods {
 		return false

@@ -87,14 +87,20 @@ func TestOneAssetOnTwoCalendarsIsTwins(t *testing.T) {
 		name, other, warning string
 		periods              int
 	}{
-		{"weekends", history(from, to, everyDay), "50 of 180 dates left out for lack of a quote (a on 50)", 129},
-		{"a late last quote", history(from, "2024-06-26", onWeekdays), "hours apart", 127},
+		{"weekends", history(from, to, everyDay), "50 of 180 dates left out for lack of a quote (a on 50); their moves count in the next period", 129},
+		{"a late last quote", history(from, "2024-06-26", onWeekdays), "the market ends before that, on 2024-06-26", 127},
 		{"Wednesdays", history(from, to, func(d time.Time) bool { return d.Weekday() == time.Wednesday }), "b: quoted weekly", 25},
 		{"month ends", history(from, to, lastWeekdayOfMonth), "one date a month", 5},
 		{"months stamped with their 1st", history(from, to, lastWeekdayOfMonth, func(d time.Time) string { return d.Format("2006-01") + "-01" }), "month", 5},
 		{"weeks stamped with their Monday", history(from, to, func(d time.Time) bool { return d.Weekday() == time.Friday },
 			func(d time.Time) string { return d.AddDate(0, 0, -4).Format(time.DateOnly) }), "week", 25},
 		{"Tokyo's midnight in UTC", history(from, to, onWeekdays, func(d time.Time) string { return d.Add(-9 * time.Hour).Format(time.RFC3339) }), "local midnights", 129},
+		{"London's midnight in UTC", history(from, to, onWeekdays, func(d time.Time) string {
+			if d.After(day("2024-03-31")) {
+				d = d.Add(-time.Hour)
+			}
+			return d.Format(time.RFC3339)
+		}), "local midnights", 129},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			m := join(t, data.Options{}, daily, c.other)

@@ -17,6 +17,9 @@ const (
 	steepRise = 2
 )
 
+// unlikelyReturn is the relative past which a return is more likely a slip.
+const unlikelyReturn = 10
+
 // report adds the files' warnings, and one for each kind of irregularity in the market.
 func (j *joiner) report() {
 	m := j.market
@@ -25,10 +28,9 @@ func (j *joiner) report() {
 	j.warnOfListings()
 	if j.UnitCosts == "" {
 		growths := m.growths()
-		if slices.ContainsFunc(growths, func(g growth) bool { return g.least < steepFall || g.most > steepRise }) {
-			j.warnOfJumps()
-		}
+		j.warnOfJumps(growths)
 		j.warnOfAbsurdities(growths)
+		j.warnOfLongPeriods(growths)
 	}
 	if err := m.OneCurrency(func(int) bool { return true }); err != nil {
 		j.warnf("%v; each return is in its own currency, without the exchange rate's move", err)
@@ -49,7 +51,7 @@ func (j *joiner) warnOfStamps() {
 		shifted = append(shifted, p.Shifted...)
 	}
 	if len(shifted) > 0 {
-		j.warnf("%s: stamped late in the UTC day, on Sundays but never Fridays, so taken for local midnights and moved to the next day "+
+		j.warnf("%s: the times look like local midnights written in UTC, so those late in the day were moved to the next "+
 			"(write plain dates to avoid that)", text.Few(shifted))
 	}
 }
@@ -99,30 +101,44 @@ func (j *joiner) lost(asset int) bool {
 	return m.Row(m.Listings[asset].To - 1)[asset] == 0 && j.parts[j.members[asset].part].Kind == series.Prices
 }
 
+// usualMoves is the range of an asset's relatives that needs no warning.
+func (j *joiner) usualMoves(asset int) (least, most float64) {
+	switch kind := j.parts[j.members[asset].part].Kind; {
+	case kind == series.Relatives: // these may be the payouts of bets
+		return 0, math.Inf(1)
+	case kind != series.Prices: // a return allows for splits already
+		return 0, unlikelyReturn
+	case j.market.PeriodsPerYear < 5: // a market can halve in a quarter or a year
+		return steepFall * steepFall, steepRise * steepRise
+	}
+	return steepFall, steepRise
+}
+
 // warnOfJumps names each asset's largest suspicious move.
-func (j *joiner) warnOfJumps() {
+func (j *joiner) warnOfJumps(growths []growth) {
 	m := j.market
-	size := func(t, asset int) float64 { return math.Abs(math.Log(m.Row(t)[asset])) }
-	largest := slices.Repeat([]int{-1}, len(m.Assets))
-	for t := range m.Periods() {
-		if series.Within(m.Row(t), steepFall, steepRise) {
+	var splits, slips []string
+	for i, g := range growths {
+		least, most := j.usualMoves(i)
+		if g.least >= least && g.most <= most || j.lost(i) {
 			continue
 		}
-		for i, c := range m.Row(t) {
-			steep := m.Listings[i].Listed(t) && (c < steepFall || c > steepRise)
-			if steep && (largest[i] < 0 || size(t, i) > size(largest[i], i)) {
-				largest[i] = t
-			}
+		worst, t := m.Extremes(i)
+		if g.least < least && (g.most <= most || g.least*g.most < 1) {
+			t = worst
+		}
+		jump := fmt.Sprintf("%s %+.4g%% on %s", text.Short(m.Assets[i], 30), math.Round(100*(m.Row(t)[i]-1)), m.when(t))
+		if j.parts[j.members[i].part].Kind == series.Prices {
+			splits = append(splits, jump)
+		} else {
+			slips = append(slips, jump)
 		}
 	}
-	var jumps []string
-	for i, t := range largest {
-		if t >= 0 && !j.lost(i) {
-			jumps = append(jumps, fmt.Sprintf("%s %+.4g%% on %s", text.Short(m.Assets[i], 30), math.Round(100*(m.Row(t)[i]-1)), m.when(t)))
-		}
+	if len(splits) > 0 {
+		j.warnf("a fall past 45%% or a rise past 100%% in one period may be an unadjusted split: %s", someAssets(splits))
 	}
-	if len(jumps) > 0 {
-		j.warnf("a fall past 45%% or a rise past 100%% in one period may be an unadjusted split: %s", someAssets(jumps))
+	if len(slips) > 0 {
+		j.warnf("a return past 900%% may be a slip, or in another unit: %s; check the value, and --kind", someAssets(slips))
 	}
 }
 

@@ -61,7 +61,8 @@ func (b *builder) dropHolidays() {
 	listed, others := int32(0), 0
 	for date := range b.dates {
 		listed += arrivals[date]
-		if b.dropped[date] = closed[date] > 0 && 10*closed[date] >= listed; closed[date] > 0 && !b.dropped[date] && date >= b.wanted {
+		b.dropped[date] = closed[date] > 0 && 10*closed[date] >= listed
+		if closed[date] > 0 && !b.dropped[date] && date >= b.wanted {
 			others++
 		}
 	}
@@ -78,7 +79,8 @@ func (b *builder) dropHolidays() {
 	}
 	if stay < 2 {
 		clear(b.dropped)
-	} else if b.anyHolidays = gone > 0; b.anyHolidays {
+	} else if gone > 0 {
+		b.anyHolidays = true
 		b.warnOfHolidays(gone)
 	}
 }
@@ -107,10 +109,22 @@ func (b *builder) warnOfHolidays(gone int) {
 	for i, a := range all {
 		names[i] = fmt.Sprintf("%s on %s", text.Short(a.name, 30), text.Grouped(a.dates))
 	}
-	advice := ""
-	if b.Unit < Week {
+	// The dates after the last one that is kept have no next period.
+	last := len(b.dates) - 1
+	for b.dropped[last] {
+		last--
+	}
+	atTheEnd := len(b.dates) - 1 - last
+	effect, advice := "their moves count in the next period", ""
+	switch {
+	case atTheEnd >= gone:
+		effect = "the market ends before that, on " + Format(b.Date(b.dates[last]))
+	case atTheEnd > 0:
+		effect = "the market ends on " + Format(b.Date(b.dates[last])) + ", and the moves of the earlier ones count in the next period"
+	}
+	if b.Unit < Week && atTheEnd < gone {
 		advice = ". Markets with different holidays may close hours apart, so a strategy that reacts to the last period sees the future: try --frequency weekly"
 	}
-	b.warnf("%s of %s left out for lack of a quote (%s); their moves count in the next period (--calendar all keeps them)%s",
-		text.Grouped(gone), text.Count(len(b.dates)-b.wanted, "date"), text.Few(names), advice)
+	b.warnf("%s of %s left out for lack of a quote (%s); %s (--calendar all keeps them)%s",
+		text.Grouped(gone), text.Count(len(b.dates)-b.wanted, "date"), text.Few(names), effect, advice)
 }

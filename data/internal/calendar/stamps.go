@@ -16,7 +16,7 @@ const (
 	// SameDay is one quote a day. The time and the zone say nothing.
 	SameDay Stamping = iota
 	// NextDay is one quote a day at a local midnight east of Greenwich, written in UTC,
-	// so that Monday's falls on Sunday.
+	// so that Monday's falls on Sunday. In London's winter it is midnight in UTC too.
 	NextDay
 	// Intraday is several quotes a day.
 	Intraday
@@ -27,6 +27,9 @@ const (
 func StampingOf(times []int64, inUTC bool) Stamping {
 	slices.Sort(times)
 	times = slices.Compact(times)
+	if inUTC && areLondonMidnights(times) {
+		return NextDay
+	}
 	var weekdays [7]int
 	late := inUTC
 	for i, t := range times {
@@ -41,6 +44,33 @@ func StampingOf(times []int64, inUTC bool) Stamping {
 		return NextDay
 	}
 	return SameDay
+}
+
+// LocalDate is the date that a [NextDay] stamp stands for.
+func LocalDate(t int64) int64 { return parse.Midnight(t + day - 1) }
+
+// areLondonMidnights reports whether ascending times are midnights in a zone that is UTC
+// in winter and an hour ahead in summer: some at 00:00 and the others at 23:00.
+func areLondonMidnights(times []int64) bool {
+	var weekdays [7]int
+	winter, summer := false, false
+	for i, t := range times {
+		switch LocalDate(t) - t {
+		case 0:
+			winter = true
+		case day / 24:
+			summer = true
+		default:
+			return false
+		}
+		if i > 0 && LocalDate(t) == LocalDate(times[i-1]) {
+			return false
+		}
+		weekdays[weekday(LocalDate(t))]++
+	}
+	// Seven in the evening in New York has the same two times, but runs from Tuesday to Saturday.
+	evenings := weekdays[time.Saturday] > 0 && weekdays[time.Monday] == 0 && len(times) > 1 && unitOf(MedianStep(times)) < Week
+	return winter && summer && !evenings
 }
 
 // Clock is the one clock on which intraday stamps with zones are joined: that of the

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -118,18 +119,37 @@ func (p profile) judge(rows int, history string) verdict {
 type profile struct {
 	persistence   float64 // the median lag-one autocorrelation; NaN if no column has one
 	least         float64
-	size          float64 // the median absolute value
+	size          float64 // the median absolute value, without zeros
 	negativeShare float64
-	aroundOne     bool // the typical value of most columns is between 1/2 and 2
-	nearOne       bool // all sampled values are within 2% of 1
-	levels        bool // some column is large and persistent
-	rebased       bool // the first row is all ones, and the rest is not
+	perYear       float64 // how many rows a year has; without dates, trading days
+	rarelyLarge   bool    // one sampled value at most, or one in fifty, is past ±1
+	aroundOne     bool    // the typical value of most columns is between 1/2 and 2
+	nearOne       bool    // all sampled values are within 2% of 1
+	levels        bool    // some column is large and persistent
+	rebased       bool    // the first row is all ones, and the rest is not
 }
 
+// largestFraction is the median size past which returns are too large for fractions: 4% for
+// days, and more for longer periods.
+func (p profile) largestFraction() float64 {
+	return min(0.2, 0.04*math.Sqrt(calendar.TradingDays/p.perYear))
+}
+
+// returnsOrPercent tells the unit of returns. No simple return in fractions is below −1, so
+// such a value means percent, unless it is a rare one among small ones.
 func (p profile) returnsOrPercent(evidence string) verdict {
+	const lowestLog = -10 // all but a twenty-thousandth is lost
+	outlier := p.least < -1 && p.rarelyLarge && p.size < p.largestFraction()
+	low := fmt.Sprintf("%s; %g is below −1", evidence, p.least)
 	switch {
+	case outlier && p.least < lowestLog: // the value is refused, with its place
+		return verdict{kind: Returns, evidence: evidence}
+	case outlier:
+		return verdict{Log, low + ", and the rest are small", fmt.Sprintf("only a rare value below −1 (%g) among small ones says that these are log returns", p.least)}
+	case p.least < -1 && p.rarelyLarge && p.size < 0.12:
+		return verdict{Percent, low, "the values are small for percent, and may be log returns"}
 	case p.least < -1:
-		return verdict{kind: Percent, evidence: fmt.Sprintf("%s; %g is below −1", evidence, p.least)}
+		return verdict{kind: Percent, evidence: low}
 	case p.size > 0.25:
 		return verdict{Percent, fmt.Sprintf("%s; the median size is %.2g", evidence, p.size), "only the values' size says percent"}
 	}
@@ -141,7 +161,10 @@ func (p profile) returnsOrPercent(evidence string) verdict {
 }
 
 func measure(t *table.Table) profile {
-	p := profile{least: math.Inf(1), persistence: math.NaN(), nearOne: true}
+	p := profile{least: math.Inf(1), persistence: math.NaN(), nearOne: true, perYear: calendar.TradingDays}
+	if len(t.Times) > 1 {
+		p.perYear = calendar.Rate(t.Times)
+	}
 	for _, v := range t.Values {
 		if v < p.least && !isMissingCode(v) && !isCRSPCode(v) {
 			p.least = v
@@ -183,7 +206,12 @@ func measure(t *table.Table) profile {
 		p.persistence = median(correlations)
 	}
 	if len(sizes) > 0 {
-		p.size, p.negativeShare = median(sizes), float64(negatives)/float64(len(sizes))
+		p.negativeShare = float64(negatives) / float64(len(sizes))
+	}
+	if moves := slices.DeleteFunc(sizes, func(size float64) bool { return size == 0 }); len(moves) > 0 {
+		p.size = median(moves)
+		small, _ := slices.BinarySearch(moves, 1)
+		p.rarelyLarge = len(moves)-small <= max(1, len(moves)/50)
 	}
 	p.aroundOne = 4*typical >= 3*columns
 	notOne := func(v float64) bool { return v != 1 }

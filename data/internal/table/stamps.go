@@ -76,7 +76,7 @@ func (s stamping) meant(id int, kind calendar.Stamping, clock *calendar.Clock) i
 	case kind == calendar.SameDay:
 		return parse.Midnight(written)
 	case kind == calendar.NextDay:
-		return parse.Midnight(written) + parse.Day
+		return calendar.LocalDate(written)
 	case zone != 0:
 		return clock.Join(written, zone.Offset())
 	default:
