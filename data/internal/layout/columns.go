@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 )
@@ -185,3 +186,25 @@ func (s Sample) decimals(given parse.Mark) Decimals {
 
 // Constant reports whether a column is the same in every row.
 func (s Sample) Constant(column int) bool { return s.runs(column) == 1 }
+
+// runsLikeDates reports whether numbers are dates in order, from years that prices are known for.
+func runsLikeDates(values []float64) bool {
+	numbering := parse.NumberingOf(values)
+	if len(values) < 2 || numbering == 0 || !monotone(values) {
+		return false
+	}
+	return numbering != parse.Years || slices.Min(values) > 1700 && slices.Max(values) < 2100
+}
+
+// looksLikeDate reports whether a label that is no date may be a misspelt one. "3 years" is not.
+func looksLikeDate(label string) bool {
+	digits, letters := 0, 0
+	for _, r := range label {
+		if unicode.IsDigit(r) {
+			digits++
+		} else if unicode.IsLetter(r) {
+			letters++
+		}
+	}
+	return digits > 0 && (digits >= 5 || digits >= letters && (digits > 2 || letters == 0))
+}

@@ -1,13 +1,10 @@
 package layout
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 )
@@ -22,7 +19,19 @@ type Dates struct {
 	Numbering, Serials parse.Numbering
 	// Others are more columns of dates. Among the values, they must agree with the first.
 	Others []int
+	// Holds says what Column has in a grid, and Year is that of a grid of days.
+	Holds Part
+	Year  int
 }
+
+// Part is how much of a date a grid's row gives.
+type Part uint8
+
+// The parts. Zero is a date or a year.
+const (
+	DayAlone Part = iota + 1
+	MonthAlone
+)
 
 // dateRules find the dates.
 var dateRules = []rule{
@@ -35,10 +44,21 @@ var dateRules = []rule{
 		example: "From,To,Oak\n2024-01-01,2024-01-02,5", reads: "wide, dated by To: Oak",
 	},
 	{
+		name: "the rows are months and the columns years", apply: monthGrid,
+		example: "Month,2022,2023\nJan,1.5,2\nFeb,3,4\nMar,5,6", reads: "months by years, dated by Month: x, x",
+	},
+	{
+		name: "the dates run across the header", apply: datesAcross,
+		example: "Asset,2024-01-02,2024-01-03,2024-01-04\nOak,5,6,7", reads: "dates across, by Asset: ",
+	},
+	{
 		name: "a column fits --date-format", apply: datesByFormat, flags: Flags{DateFormat: "%d%m%Y"},
 		example: "When,Oak\n02012024,5\n03012024,6", reads: "wide, dated by When: Oak",
 	},
-	{name: "the dates run across", apply: datesAcross, example: "Asset,2024-01-02,2024-01-03,2024-01-04\nOak,5,6,7", reads: "transpose"},
+	{
+		name: "the rows are days and the columns months", apply: dayGrid,
+		example: "Oak in 2021\nDay,Jan,Feb,Mar\n1,,6,7\n2,5,6,7", reads: "days by months, dated by Day: x, x, x",
+	},
 	{
 		name: "the header has the months or the quarters of a year", apply: yearGrid,
 		example: "Year,Q1,Q2,Q3,Q4,Total\n2023,1,2,3,4,10", reads: "years by months, dated by Year: x, x, x, x",
@@ -56,7 +76,8 @@ var dateRules = []rule{
 }
 
 func (d *detector) findDates() {
-	if d.first(dateRules); d.Dates.Column == Absent || d.Exported || d.Shape != "" {
+	d.first(dateRules)
+	if d.Dates.Column == Absent || d.Exported || d.Shape != "" {
 		return
 	}
 	if d.Dates.Numbering == parse.Serial {
@@ -66,7 +87,8 @@ func (d *detector) findDates() {
 		d.Dates.Clock, d.Roles[clocks[0]] = clocks[0], DatePart
 	}
 	for _, i := range d.where(d.repeatsDate) {
-		if d.Roles[i] = DatePart; d.usual(i) == parse.Dated && i > d.Dates.Column && d.flags.DateColumn == "" {
+		d.Roles[i] = DatePart
+		if d.usual(i) == parse.Dated && i > d.Dates.Column && d.flags.DateColumn == "" {
 			d.Dates.Others = append(d.Dates.Others, i)
 		}
 	}
@@ -128,7 +150,8 @@ func (d *detector) numberedAt(i int) bool {
 		d.Dates.Numbering = numbering
 	}
 	if d.Dates.Numbering == parse.Years && d.isPart(i+1, 12) {
-		if d.Dates.Month, d.Roles[i+1] = i+1, DatePart; d.isPart(i+2, 31) {
+		d.Dates.Month, d.Roles[i+1] = i+1, DatePart
+		if d.isPart(i+2, 31) {
 			d.Dates.Day, d.Roles[i+2] = i+2, DatePart
 		}
 	}
@@ -184,49 +207,6 @@ func datesByFormat(d *detector) bool {
 	return d.refuse("no cell on line %d fits `DateFormat` %s; correct it, or leave it out", d.Data[0].Line, d.flags.DateFormat)
 }
 
-func datesAcross(d *detector) bool {
-	for _, row := range slices.Concat(d.Above[max(0, len(d.Above)-1):], d.Data[:1]) {
-		across := row.count[parse.Dated] >= 3 && row.count[parse.Dated] >= row.filled()-2 && row.count[parse.Numeric] == 0
-		if across && d.howMany(0, parse.Dated) < len(d.Data) {
-			return d.refuse("line %d has dates running across; transpose the table, so that each row is a date", row.Line)
-		}
-	}
-	return false
-}
-
-// monthOf is the month with which a grid's column ends, or zero.
-func monthOf(name string) int {
-	k := strings.TrimSuffix(key(name), "月")
-	if number, err := strconv.Atoi(strings.TrimPrefix(k, "m")); err == nil {
-		return number
-	}
-	if len(k) == 2 && k[0] == 'q' {
-		return 3 * int(k[1]-'0')
-	}
-	return parse.Month(k)
-}
-
-func yearGrid(d *detector) bool {
-	first := slices.IndexFunc(d.Names[:min(len(d.Names), leastRows)], func(name string) bool { return monthOf(name) == 1 || key(name) == "q1" })
-	if first < 1 {
-		return false
-	}
-	step := monthOf(d.Names[first])
-	var picks []Pick
-	for i := first; i < len(d.Names) && len(picks) < 12/step; i++ {
-		if month := monthOf(d.Names[i]); month == step*(len(picks)+1) {
-			picks = append(picks, Pick{Column: i, Asset: d.flags.Stem, Date: Absent, Month: month})
-		}
-	}
-	years := d.where(func(i int) bool { return i < first && parse.NumberingOf(d.numbers(i)) == parse.Years })
-	if len(picks) < 12/step || len(years) == 0 {
-		return false
-	}
-	d.Dates.Numbering = parse.Years
-	d.take(Grid, picks)
-	return d.dateAt(years[0])
-}
-
 func datesPerAsset(d *detector) bool {
 	serials := func(i int) bool {
 		return d.fields[i] == dateField && d.allCells(i, func(cell string) bool { return len(cell) == 5 && isWhole(cell) })
@@ -248,7 +228,8 @@ func datesPerAsset(d *detector) bool {
 		picks = append(picks, Pick{Column: own, Date: start, Asset: cmp.Or(d.nameOfBlock(start, own), fmt.Sprintf("A%d", k+1))})
 	}
 	for _, start := range starts {
-		if d.Roles[start] = DatePart; serials(start) {
+		d.Roles[start] = DatePart
+		if serials(start) {
 			d.Dates.Serials = cmp.Or(d.Serials, parse.Serial)
 		}
 	}
@@ -332,50 +313,4 @@ func unreadableDates(d *detector) bool {
 		}
 	}
 	return false
-}
-
-// CellAt is a row's cell in a column, or nil.
-func CellAt(cells [][]byte, column int) []byte {
-	if column >= 0 && column < len(cells) {
-		return cells[column]
-	}
-	return nil
-}
-
-// OfRow reads a row's date and time.
-func (d *Dates) OfRow(cells [][]byte) (stamp parse.Stamp, ok bool) {
-	written := CellAt(cells, d.Column)
-	if d.Month != Absent {
-		stamp, ok = parse.Date(bytes.Join([][]byte{written, CellAt(cells, d.Month), CellAt(cells, d.Day)}, []byte("-")))
-	} else {
-		stamp, ok = d.OfCell(written)
-	}
-	if clock := CellAt(cells, d.Clock); ok && len(clock) > 0 {
-		stamp.Clock, stamp.Zone, ok = clockOf(clock)
-	}
-	return stamp, ok
-}
-
-// OfCell reads one date.
-func (d *Dates) OfCell(written []byte) (parse.Stamp, bool) {
-	if d.Numbering == 0 {
-		if stamp, ok := d.Format.Date(written); ok || d.Serials == 0 || d.Format != "" {
-			return stamp, ok
-		}
-	}
-	for _, mark := range [...]parse.Mark{parse.Point, parse.Comma} {
-		if v, _, ok := parse.Number(written, mark); ok {
-			return cmp.Or(d.Numbering, d.Serials).Date(v)
-		}
-	}
-	return parse.Date(written)
-}
-
-// clockOf reads a time from a column of its own: 09:30, or 93000.
-func clockOf(written []byte) (time.Duration, parse.Zone, bool) {
-	if isWhole(string(written)) && len(written) <= 6 {
-		s := fmt.Sprintf("%06s", written)
-		written = []byte(s[:2] + ":" + s[2:4] + ":" + s[4:])
-	}
-	return parse.Clock(written)
 }

@@ -29,6 +29,10 @@ var headerRules = []rule{
 		example: "1.5,2.5\n1.6,2.4", reads: "wide: A1, A2",
 	},
 	{
+		name: "the header has dates", apply: headerOfDates,
+		example: "Fund,2021,2022,2023\nOak,5.5,6,7\nElm,8,9,7", reads: "dates across, by Fund: ",
+	},
+	{
 		name: "the header names fields", apply: headerOfFields,
 		example: ",Oak,Oak\n,Last Price,Volume\nDates,PX_LAST,PX_VOLUME\n2024-01-02,5,70", reads: "field and ticker, dated by Dates: Oak",
 	},
@@ -44,8 +48,10 @@ var headerRules = []rule{
 
 func (d *detector) findHeader() {
 	d.Names = make([]string, d.width())
-	if d.first(headerRules); d.Line > 0 {
+	d.first(headerRules)
+	if d.Line > 0 {
 		d.completeHeader()
+		d.mentionFacts()
 	}
 	d.Roles, d.fields, d.Exported = make([]Role, len(d.Names)), make([]field, len(d.Names)), isExported(d.Names[0])
 	for i, name := range d.Names {
@@ -164,7 +170,8 @@ func (d *detector) completeHeader() {
 		below, above = above[0].Line, above[1:] // the fields are named twice, in words and in code
 	}
 	if len(above) > 0 && below-above[0].Line <= 2 && !isExported(d.Names[0]) {
-		if d.stack(CleanNames(above[0].Text)); d.Tickers == nil {
+		d.stack(CleanNames(above[0].Text))
+		if d.Tickers == nil {
 			d.lengthenRepeats(above)
 		}
 	}
@@ -185,6 +192,21 @@ func (d *detector) completeHeader() {
 		if d.Tickers != nil {
 			d.Tickers = append(d.Tickers, make([]string, missing)...)
 		}
+	}
+}
+
+// mentionFacts names the rows of numbers between the header and the first date, unless
+// their labels are known ones.
+func (d *detector) mentionFacts() {
+	var labels []string
+	for _, row := range d.Above {
+		if row.Line > d.Line && row.count[parse.Numeric] > 0 && !Known(row.At(0)) {
+			labels = append(labels, text.Short(row.At(0), 30))
+		}
+	}
+	if len(labels) > 0 {
+		d.Evidence = append(d.Evidence, "the rows between the header and the first date are facts about the assets")
+		d.warnf("skipped as facts above the first date: %s", text.Few(labels))
 	}
 }
 
@@ -218,7 +240,8 @@ func (h *Header) stack(upper []string) {
 	switch {
 	case mostlyFields(filled) && !mostlyFields(lower):
 		h.Names, h.Tickers = filled, lower
-		if h.Names[0] = ""; corner.quoted() && upper[0] != "Price" {
+		h.Names[0] = ""
+		if corner.quoted() && upper[0] != "Price" {
 			h.Names[0] = upper[0]
 		} else if fieldOf(lower[0]) == dateField {
 			h.Names[0] = lower[0]

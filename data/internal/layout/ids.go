@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // indexRules find row numbers, which are always in the first column.
@@ -80,11 +82,90 @@ var idRules = []rule{
 	},
 }
 
+// undatedIDRules recognise a long table that has no dates.
+var undatedIDRules = []rule{
+	{
+		name: "`IDColumn` names the assets of rows without dates", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		example: "Kind,Close\nOak,5\nOak,6", reads: "long, by Kind: Close",
+	},
+	{
+		name: "there are no dates, and each row is another asset", apply: snapshot,
+		example: "Symbol,Price\nOAK,5\nELM,6\nYEW,7", reads: "a list of assets",
+	},
+	{
+		name: "there are no dates, and a column of symbols repeats", apply: undatedSymbols,
+		example: "ticker,step,close\nOAK,0,5\nOAK,1,6\nELM,0,7\nELM,1,8", reads: "long, by ticker: close",
+	},
+}
+
 func (d *detector) findID() {
-	if d.flags.IDColumn != "" && d.flags.IDColumn != None && d.Dates.Column == Absent {
-		d.refuse("has no dates, so `IDColumn` cannot apply; name them with `DateColumn`")
-	} else if d.Dates.Column != Absent && d.Tickers == nil && d.Shape != Paired && !d.Exported {
+	switch {
+	case d.Tickers != nil || d.Shape == Paired || d.Shape == Across || d.Exported:
+	case d.Dates.Column != Absent:
 		d.first(idRules)
+	case !d.flags.Plain:
+		d.first(undatedIDRules)
+		d.findStep()
+	}
+}
+
+// findMisnamed takes a column for values, though it is called Stock, Fund or Index, if its
+// numbers are no codes.
+func (d *detector) findMisnamed() {
+	for _, i := range d.where(func(i int) bool { return d.fields[i] >= permanentID && d.usual(i) == parse.Numeric }) {
+		wholeNumbers := d.allCells(i, func(cell string) bool {
+			return isWhole(strings.TrimSuffix(cell, ".0")) || parse.Classify([]byte(cell)) == parse.Text
+		})
+		repeated := d.datesRepeat() || d.runs(i) <= max(1, len(d.Data)/2) || d.Dates.Column == Absent && 2*d.distinct(i) <= len(d.Data)
+		alone := len(d.where(func(other int) bool { return d.usual(other) == parse.Numeric })) == 1 && d.Picks == nil
+		if !wholeNumbers || d.fields[i] <= assetName && (!repeated || alone) && !counts(d.numbers(i)) {
+			d.fields[i] = unknown
+		}
+	}
+}
+
+func snapshot(d *detector) bool {
+	for _, i := range d.called(symbol) {
+		if d.usual(i) == parse.Text && len(d.Data) > 2 && d.distinct(i) == len(d.Data) && len(d.Data) < SampleRows {
+			return d.refuse("has no dates, and %s is different in each row, so this is a list of assets and not a history; "+
+				"give each asset a column and each period a row, or if the rows are periods, say `IDColumn` none", text.Quote(d.title(i)))
+		}
+	}
+	return false
+}
+
+func undatedSymbols(d *detector) bool {
+	series := d.where(func(i int) bool { return d.usual(i) == parse.Numeric && d.fields[i] < dateField })
+	if len(series) > 1 && !slices.ContainsFunc(series, func(i int) bool { return d.fields[i].quoted() }) {
+		return false
+	}
+	isTicker := func(cell string) bool { return cell == strings.ToUpper(cell) }
+	unnamed := d.where(func(i int) bool {
+		inBlocks := d.runs(i) == d.distinct(i) && 4*d.runs(i) <= len(d.Data)
+		return d.fields[i] == unknown && d.howMany(i, parse.Text) == len(d.Data) && inBlocks && d.allCells(i, isTicker)
+	})
+	for _, i := range slices.Concat(d.called(symbol), d.called(permanentID), d.called(assetName), unnamed) {
+		// A wide market's symbols may all differ within the sample.
+		manySymbols := d.fields[i] == symbol && len(d.Data) == SampleRows
+		if d.howMany(i, parse.Missing) == 0 && (d.distinct(i) < len(d.Data) || manySymbols) {
+			d.Permanent = true
+			return d.idAt(i)
+		}
+	}
+	return false
+}
+
+// findStep finds the column that numbers the periods of a long table without dates.
+func (d *detector) findStep() {
+	if d.ID == Absent {
+		return
+	}
+	steps := d.where(func(i int) bool {
+		return (d.fields[i] == rowNumber || d.fields[i] == dateField) && d.allCells(i, isWhole)
+	})
+	d.Step = d.Index
+	if len(steps) > 0 {
+		d.Step, d.Roles[steps[0]] = steps[0], RowNumber
 	}
 }
 
@@ -133,7 +214,7 @@ func idByFlag(d *detector) bool {
 func oneRowADate(d *detector) bool {
 	series := d.where(func(i int) bool { return d.usual(i) == parse.Numeric && d.fields[i] < dateField })
 	traded := slices.ContainsFunc(series, func(i int) bool { return d.fields[i].tradable() })
-	return d.Shape != Grid && !traded && len(series) > 1 && !d.datesRepeat()
+	return d.Picks == nil && !traded && len(series) > 1 && !d.datesRepeat()
 }
 
 func permanentIDs(d *detector) bool {
@@ -144,7 +225,8 @@ func permanentIDs(d *detector) bool {
 	}
 	rank := func(i int) int { return vocabulary()[key(d.Names[i])].rank }
 	d.idAt(slices.MinFunc(ids, func(a, b int) int { return rank(a) - rank(b) }))
-	if d.Permanent, d.Label = true, d.calledLabel(); d.Label != Absent {
+	d.Permanent, d.Label = true, d.calledLabel()
+	if d.Label != Absent {
 		d.Roles[d.Label] = Label
 	}
 	return true
@@ -170,7 +252,7 @@ func idByRepeats(d *detector) bool {
 	settling = slices.DeleteFunc(settling, func(i int) bool {
 		return d.usual(i) == parse.Numeric && 2*d.distinct(i) > len(d.Data) && 2*dates > len(d.Data)
 	})
-	if len(settling) == 0 || len(d.where(func(i int) bool { return i != settling[0] && d.usual(i) == parse.Numeric })) == 0 && d.Shape != Grid {
+	if len(settling) == 0 || len(d.where(func(i int) bool { return i != settling[0] && d.usual(i) == parse.Numeric })) == 0 && d.Picks == nil {
 		return false
 	}
 	fit := func(i int) int { return d.distinct(i) - 4*len(d.Data)*d.distinct(append(d.when(), i)...) }
@@ -180,6 +262,7 @@ func idByRepeats(d *detector) bool {
 func idByRuns(d *detector) bool {
 	steady := d.where(func(i int) bool {
 		isCode := d.usual(i) == parse.Text || i < d.Dates.Column && d.runs(i) == 1
+		isCode = isCode && 4*d.howMany(i, parse.Missing) < len(d.Data) // else it holds a few remarks
 		return d.fields[i] == unknown && len(d.Data) > 1 && d.runs(i) <= max(1, len(d.Data)/4) && isCode && d.couldBeCode(i)
 	})
 	return len(steady) > 0 && d.idAt(slices.MaxFunc(steady, func(a, b int) int { return cmp.Compare(d.distinct(a), d.distinct(b)) }))

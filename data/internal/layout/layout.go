@@ -49,12 +49,15 @@ type Shape string
 
 // The shapes.
 const (
-	Wide    Shape = "wide"
-	Single  Shape = "one asset"
-	Long    Shape = "long"
-	Stacked Shape = "field and ticker"
-	Grid    Shape = "years by months"
-	Paired  Shape = "a date column for each asset"
+	Wide      Shape = "wide"
+	Single    Shape = "one asset"
+	Long      Shape = "long"
+	Stacked   Shape = "field and ticker"
+	Grid      Shape = "years by months"
+	Paired    Shape = "a date column for each asset"
+	Across    Shape = "dates across"
+	DayGrid   Shape = "days by months"
+	MonthGrid Shape = "months by years"
 )
 
 // Role is what a column is for.
@@ -81,6 +84,10 @@ type Layout struct {
 	// Index numbers the rows. In a long table, ID says whose each row is, and Label what
 	// that asset is called.
 	Index, ID, Label int
+	// Step numbers the periods of a long table without dates.
+	Step int
+	// Edge, if not zero, is the empty column past which there are only notes.
+	Edge int
 	// Currency is a column that gives each row's.
 	Currency int
 	Picks    []Pick
@@ -107,13 +114,20 @@ type Pick struct {
 	Asset  string
 	// Date is the column of its own dates, and Month that of a grid's; else Absent and 0.
 	Date, Month int
-	Currency    string
+	// Heading is the date or the year that heads the column, if one does.
+	Heading  parse.Stamp
+	Currency string
 	// Notes are the columns that qualify its values, or Absent.
 	Notes [Stale]int
 }
 
 // Scattered reports whether a row's values may have different dates or owners.
-func (l *Layout) Scattered() bool { return l.ID != Absent || l.Shape == Grid || l.Shape == Paired }
+func (l *Layout) Scattered() bool { return l.ID != Absent || l.Shape == Paired || l.DatedByColumn() }
+
+// DatedByColumn reports whether a value's column gives its date, or a part of it.
+func (l *Layout) DatedByColumn() bool {
+	return len(l.Picks) > 0 && (l.Picks[0].Month > 0 || l.Picks[0].Heading != parse.Stamp{})
+}
 
 // Title names a column in a message.
 func (l *Layout) Title(column int) string {
@@ -148,9 +162,10 @@ type detector struct {
 // Detect works out a table's layout.
 func Detect(sample Sample, flags Flags) (*Layout, error) {
 	d := &detector{Sample: sample, flags: flags}
-	d.Index, d.ID, d.Label, d.Currency = Absent, Absent, Absent, Absent
+	d.Index, d.ID, d.Label, d.Step, d.Currency = Absent, Absent, Absent, Absent, Absent
+	d.findEdge()
 	d.Dates = Dates{Column: Absent, Clock: Absent, Month: Absent, Day: Absent, Format: flags.DateFormat, Serials: sample.Serials}
-	for _, step := range []func(){d.findHeader, d.findDates, d.findIndex, d.findID, d.findValues, d.findNotes} {
+	for _, step := range []func(){d.findHeader, d.findDates, d.findMisnamed, d.findIndex, d.findID, d.findValues, d.findNotes} {
 		if step(); d.err != nil {
 			return nil, d.err
 		}
@@ -214,13 +229,13 @@ func (d *detector) titles(columns []int) (names []string) {
 }
 
 // matching finds the columns that a flag names, among some: by header, or else by number.
-func (d *detector) matching(flag, value string, among []int) (found []int) {
+func (d *detector) matching(flag, value string, among []int) []int {
 	for _, same := range []func(i int) bool{
 		func(i int) bool { return d.Names[i] == value },
 		func(i int) bool { return key(d.Names[i]) == key(value) && key(value) != "" },
 		func(i int) bool { return strconv.Itoa(i+1) == value },
 	} {
-		if found = slices.DeleteFunc(slices.Clone(among), func(i int) bool { return !same(i) }); len(found) > 0 {
+		if found := slices.DeleteFunc(slices.Clone(among), func(i int) bool { return !same(i) }); len(found) > 0 {
 			return found
 		}
 	}

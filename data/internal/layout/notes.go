@@ -34,7 +34,8 @@ func (d *detector) findNotes() {
 	})
 	for p := range d.Picks {
 		pick := &d.Picks[p]
-		if pick.Notes = [Stale]int{Absent, Absent, Absent, Absent}; !d.Exported {
+		pick.Notes = [Stale]int{Absent, Absent, Absent, Absent}
+		if !d.Exported {
 			pick.Currency = currencyInName(d.Names[pick.Column])
 		}
 		if units >= 0 && d.Shape == Wide {

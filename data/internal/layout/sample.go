@@ -86,6 +86,8 @@ type Sample struct {
 	Separator   byte
 	// Serials is how a workbook numbers its dates, and zero for text.
 	Serials parse.Numbering
+	// edge, if not zero, is where the rows were cut, to leave out the notes beside them.
+	edge int
 }
 
 // Take finds the next table. It leaves rows at the table's first row of data.
@@ -101,7 +103,8 @@ func Take(rows *cell.Reader, flags Flags) (Sample, error) {
 	if len(s.Data) == 0 {
 		return s, ErrNoTable
 	}
-	for flags.HeaderRow >= 0 && len(s.Data) > 1 && s.firstIsHeader(flags.Plain, header) {
+	header = s.cutNotes(header)
+	for flags.HeaderRow >= 0 && len(s.Data) > 1 && (s.firstIsFact(flags) || s.firstIsHeader(flags, header)) {
 		s.Above, s.Data = append(slices.Clip(s.Above), s.Data[0]), s.Data[1:]
 	}
 	back := make([]cell.Row, len(s.Data))
@@ -226,18 +229,32 @@ func compare(first Row, rest []Row, headed bool) comparison {
 	return c
 }
 
+// firstIsFact reports whether the first row has a word where the rows below it have dates
+// that are numbers, as "Expense ratio" above a column of years.
+func (s Sample) firstIsFact(flags Flags) bool {
+	first := slices.IndexFunc(s.Data, func(row Row) bool { return row.classAt(0) == parse.Numeric })
+	if first < 1 || s.Data[0].classAt(0) != parse.Text || looksLikeDate(s.Data[0].At(0)) || flags.DateColumn == None {
+		return false
+	}
+	const enough = 3
+	dates := Sample{Data: s.Data[first:min(len(s.Data), first+enough)]}.numbers(0)
+	return len(dates) == enough && runsLikeDates(dates)
+}
+
 // firstIsHeader reports whether the first row with a number in it is a title, a row of
 // metadata, or a header with numbers for names.
-func (s Sample) firstIsHeader(plain bool, named []Row) bool {
+func (s Sample) firstIsHeader(flags Flags, named []Row) bool {
 	first, rest, above := s.Data[0], s.Data[1:], slices.Concat(named, s.Above)
 	headed := len(above) > 0 && above[len(above)-1].filled() >= max(2, first.filled()-1)
 	c := compare(first, rest, headed)
 	switch {
+	case len(named) == 0 && headsWithDates(first, rest, flags.DateFormat):
+		return true
 	case c.noDateAt != Absent:
 		// A misspelt date, or none under a header, is a fault in a row of data.
 		label, hasNumbers := first.At(c.noDateAt), first.count[parse.Numeric] > 0
-		misspelt := hasDigit(label) && hasNumbers && first.count[parse.Text] <= 1
-		metadata := headed && label != "" && c.noDateAt == 0 && (fieldOf(above[len(above)-1].At(0)) != dateField || Known(label))
+		misspelt := looksLikeDate(label) && hasNumbers && first.count[parse.Text] <= 1
+		metadata := headed && label != "" && c.noDateAt == 0
 		return !misspelt && (!headed || !hasNumbers || metadata)
 	case headed && c.numbers > 0:
 		return false
@@ -248,7 +265,7 @@ func (s Sample) firstIsHeader(plain bool, named []Row) bool {
 	}
 	// A data frame without names numbers its columns, over row numbers or not.
 	unnamed := c.counting || first.Text[0] == "" && c.whole && isWhole(rest[0].Text[0])
-	return unnamed && rest[0].hasFractions() && !plain && first.count[parse.Dated] == 0
+	return unnamed && rest[0].hasFractions() && !flags.Plain && first.count[parse.Dated] == 0
 }
 
 func (r Row) hasFractions() bool {
@@ -260,6 +277,13 @@ func (s Sample) Titled(words string) bool {
 	return slices.ContainsFunc(s.Above, func(row Row) bool {
 		return strings.Contains(text.Fold(strings.Join(row.Text, " ")), text.Fold(words))
 	})
+}
+
+// HasWrappedNames reports whether a table that was taken for one column, as 100,50 can be,
+// stands under several quoted names that run over more than one line.
+func (s Sample) HasWrappedNames() bool {
+	nextName := func(row Row) bool { return strings.Contains(row.At(0), `,"`) }
+	return s.Separator == cell.None && strings.Contains(s.Data[0].At(0), ",") && slices.ContainsFunc(s.Above, nextName)
 }
 
 // IsNotes reports whether the sample is a few remarks with a number among them, and no table.

@@ -31,8 +31,14 @@ func (l *Layout) hasValue(s Stray) bool {
 
 func (l *Layout) dated() bool { return l.Dates.Column != Absent }
 
-// IsData reports whether a row of a table without dates is one of data.
+// IsData reports whether a row that has no date of its own is one of data.
 func (l *Layout) IsData(cells [][]byte) bool {
+	if l.Shape == Across && slices.EqualFunc(cells, l.Cells, func(c []byte, heading string) bool { return string(c) == heading }) {
+		return false
+	}
+	if l.Shape == Long && len(CellAt(cells, l.ID)) > 0 && len(cells) >= len(l.Names) && parse.IsMissing(CellAt(cells, l.Picks[0].Column)) {
+		return true // a period without a quote
+	}
 	if l.Index != Absent && parse.Classify(cells[l.Index]) != parse.Numeric || parse.Classify(cells[0]) == parse.Text && isTotal(string(cells[0])) {
 		return false
 	}
@@ -63,7 +69,7 @@ func (l *Layout) NextTable(strays []Stray) int {
 func (l *Layout) Inner(s Stray, top bool) Verdict {
 	date := s.At(max(0, l.Dates.Column))
 	_, _, timeAlone := parse.Clock([]byte(date))
-	inUndatedData := !l.dated() && !s.Gap && !strings.HasPrefix(s.At(0), "#")
+	inUndatedData := !l.dated() && l.Shape != Across && !s.Gap && !strings.HasPrefix(s.At(0), "#")
 	switch {
 	case slices.Equal(s.Text, l.Cells): // the header again, in files that were joined end to end
 		return Ignore
@@ -81,7 +87,7 @@ func (l *Layout) Inner(s Stray, top bool) Verdict {
 func (l *Layout) Final(s Stray, first bool) Verdict {
 	if adjoins := first && !s.Gap && !isTotal(s.At(0)) && !isTotal(s.At(l.Dates.Column)); adjoins {
 		date := s.At(l.Dates.Column)
-		misspeltDate := l.hasValue(s) && date != "" && isWhole(date[:1])
+		misspeltDate := l.hasValue(s) && date != "" && isWhole(date[:1]) && looksLikeDate(date)
 		wordsForNumbers := !l.dated() && s.filled() == len(l.Names) && !slices.ContainsFunc(s.Text, isSentence)
 		if misspeltDate || wordsForNumbers {
 			return Mistake

@@ -53,13 +53,15 @@ func (d *detector) findValues() {
 	if d.Picks != nil {
 		return
 	}
-	if d.findColumns(); len(d.columns) == 0 && d.err == nil {
+	d.findColumns()
+	if len(d.columns) == 0 && d.err == nil {
 		d.err = ErrNoTable
 	}
 	if d.err != nil {
 		return
 	}
-	if d.first(valueRules); len(d.Picks) > MaxAssets {
+	d.first(valueRules)
+	if len(d.Picks) > MaxAssets {
 		d.err = ErrTooWide
 	}
 }
@@ -95,7 +97,8 @@ func (d *detector) spillsOver(i int) bool {
 }
 
 func (d *detector) take(shape Shape, picks []Pick) bool {
-	if d.Shape, d.Picks = shape, picks; d.ID != Absent {
+	d.Shape, d.Picks = shape, picks
+	if d.ID != Absent {
 		d.Shape = Long
 	}
 	for _, pick := range picks {
@@ -131,7 +134,8 @@ func (d *detector) takeAll(columns []int) bool {
 // takeField takes the columns of one field, each of which is an asset's.
 func (d *detector) takeField(columns []int) bool {
 	shape := Single
-	if d.Field, d.Meaning = d.Names[columns[0]], d.fields[columns[0]].meaning(); d.ID != Absent {
+	d.Field, d.Meaning = d.Names[columns[0]], d.fields[columns[0]].meaning()
+	if d.ID != Absent {
 		columns = columns[:1]
 	}
 	var picks []Pick
@@ -189,7 +193,8 @@ func (d *detector) unflatten() {
 			continue
 		}
 		names[i], tickers[i], split = name, ticker, append(split, i)
-		if traded[ticker] = traded[ticker] || fieldOf(name).tradable(); fieldOf(name) == otherPrice {
+		traded[ticker] = traded[ticker] || fieldOf(name).tradable()
+		if fieldOf(name) == otherPrice {
 			bars++
 		}
 	}
@@ -250,7 +255,8 @@ func bestField(d *detector) bool {
 	if name := d.Names[columns[0]]; d.Tickers == nil { // "Kurs" and "Preis" are one asset's; "Close" and "Close" are two
 		columns = slices.DeleteFunc(columns, func(i int) bool { return d.Names[i] != name })
 	}
-	if d.takeField(columns); d.Shape == Single && len(strangers) >= len(known) {
+	d.takeField(columns)
+	if d.Shape == Single && len(strangers) >= len(known) {
 		d.warnf("read as one asset from %s, leaving out %s (--column)", text.Quote(d.Field), text.List(d.titles(strangers)))
 	}
 	return true
@@ -261,7 +267,8 @@ func onlyField(d *detector) bool {
 	if d.ID == Absent || len(only) != 1 {
 		return false
 	}
-	if d.takeField(only); d.fields[only[0]] == unknown && d.Field != "" {
+	d.takeField(only)
+	if d.fields[only[0]] == unknown && d.Field != "" {
 		d.Picks[0].Asset = d.Field
 	}
 	return true

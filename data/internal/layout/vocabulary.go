@@ -188,3 +188,18 @@ func EndsInIndicator(name string) bool {
 	words := strings.FieldsFunc(text.Fold(name), func(r rune) bool { return !unicode.IsLetter(r) })
 	return len(words) > 0 && slices.Contains([]string{"yield", "yld", "ratio", "level"}, words[len(words)-1])
 }
+
+// AmongFields is for the labels of a table's series. If they are one asset's fields, such as Open,
+// High and Close, it returns the place of the one to read and what it holds; else Absent.
+func AmongFields(labels []string) (best int, meaning Meaning) {
+	best = Absent
+	for i, label := range labels[:min(len(labels), mostFields)] {
+		if f := fieldOf(label); f.tradable() && f != anyValue && (best == Absent || f < fieldOf(labels[best])) {
+			best = i
+		}
+	}
+	if best == Absent || len(labels) > mostFields || !mostlyFields(append([]string{""}, labels...)) || len(labels) < 2 {
+		return Absent, 0
+	}
+	return best, fieldOf(labels[best]).meaning()
+}

@@ -139,3 +139,17 @@ func (s Stamp) InMonth(month int) Stamp {
 	s.parts[1], s.parts[2] = int16(month), 0
 	return s
 }
+
+// OnSameDayIn moves a stamp to another month of its year, if that has the day.
+func (s Stamp) OnSameDayIn(month int) (Stamp, bool) {
+	return fixed(int(s.parts[0]), month, int(s.parts[2]))
+}
+
+// Month is the month of a stamp whose order is settled.
+func (s Stamp) Month() int { return int(s.parts[1]) }
+
+// On is the stamp of a day, if there is such a day.
+func On(year, month, day int) (Stamp, bool) {
+	stamp, ok := fixed(year, month, day)
+	return stamp, ok && day > 0 && day <= 31
+}

@@ -35,6 +35,8 @@ type body struct {
 	short     []int // the lines with too few cells
 	nextTable int   // the line on which another table starts
 	skipping  bool
+	// numbersBeside counts the rows that have a number among the notes beside them.
+	numbersBeside int
 }
 
 func newBody(r *reading, rows *cell.Reader, l *layout.Layout) *body {
@@ -148,7 +150,8 @@ func (b *body) room() []float64 {
 func (b *body) commit(line int, stamp parse.Stamp) {
 	t := b.table
 	t.Values, t.lines.list = t.Values[:len(t.Values)+len(b.tally)], append(t.lines.list, int32(line))
-	if b.count, b.lastLine = b.count+1, line; b.dated() {
+	b.count, b.lastLine = b.count+1, line
+	if b.dated() {
 		b.stamps = append(b.stamps, stamp)
 	}
 }

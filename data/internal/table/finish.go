@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
+	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -41,9 +42,18 @@ func (b *body) finishMatrix() error {
 func (b *body) finishScatter() error {
 	s := b.scatter
 	s.stampIDs, s.ownerIDs = nil, nil
+	if b.undatedLong() {
+		return b.finishUndated()
+	}
 	dates, err := b.resolve(s.stamps, func(k int) (int, int) { return int(s.firstAt[k][0]), int(s.firstAt[k][1]) })
 	if err != nil {
 		return err
+	}
+	if b.layout.DatedByColumn() {
+		b.table.columnOn = make(map[int64]int32, len(dates.times))
+		for k, time := range dates.times {
+			b.table.columnOn[parse.Midnight(time)] = s.firstAt[k][1]
+		}
 	}
 	if err := b.settleOwners(dates); err != nil || len(b.table.Names) == 0 {
 		return err
@@ -78,19 +88,22 @@ func (b *body) settleColumns() error {
 			}
 			continue
 		}
-		if t.Offered = append(t.Offered, name); b.Wanted != nil && !b.Wanted(name) {
+		t.Offered = append(t.Offered, name)
+		if b.Wanted != nil && !b.Wanted(name) {
 			continue
 		} else if err := cmp.Or(c.firstFormula, c.firstWord); err != nil {
 			return err
 		}
-		if keep[n], t.Columns[n].Code, t.Columns[n].Percent = true, c.firstCode, c.percents > 0; name != assets[n] {
+		keep[n], t.Columns[n].Code, t.Columns[n].Percent = true, c.firstCode, c.percents > 0
+		if name != assets[n] {
 			renamed = append(renamed, name)
 		}
 	}
 	if len(t.Offered) == 0 {
 		return cmp.Or(firstWord, b.errorf("%w", layout.ErrNoTable))
 	}
-	if words = slices.DeleteFunc(words, layout.Remark); len(words) > 0 && l.Shape == layout.Wide && b.Wanted == nil {
+	words = slices.DeleteFunc(words, layout.Remark)
+	if len(words) > 0 && l.Shape == layout.Wide && b.Wanted == nil {
 		t.Warnf("left out as text, not numbers: %s", text.Few(words))
 	}
 	if len(empty) > 0 && b.Wanted == nil {
@@ -125,6 +138,9 @@ func (b *body) describe() {
 	}
 	if n := b.numbers; !n.Proved && !n.Usual && n.doubtful != "" {
 		t.Warnf("nothing shows whether %s has decimals or thousands; %q was taken as the decimal mark (--decimal)", text.Quote(n.doubtful), n.Mark)
+	}
+	if b.numbersBeside > 0 {
+		t.Warnf("the numbers past the empty column %d were left out as notes; if they are assets, remove that column", b.layout.Edge+1)
 	}
 	if len(b.skipped) > 0 {
 		t.Warnf("skipped as notes or totals: line %s", text.Few(b.skipped))

@@ -50,7 +50,7 @@ func (t *Table) conflict(asset int, time int64, values [2]float64, lines [2]int)
 	label := text.Short(t.Names[asset], 60) + " on " + calendar.Format(time)
 	return repeatedDate{fmt.Errorf("%s: the date is repeated with another value: %v here, %v on line %d; remove one of the rows, "+
 		"or if they are different assets', name the column that says whose with `IDColumn`",
-		place(t.File, lines[1], t.Columns[asset].position, label), values[1], values[0], lines[0]), lines}
+		place(t.File, lines[1], t.position(asset, time), label), values[1], values[0], lines[0]), lines}
 }
 
 // keepRows drops the rows for which keep is false, in place and in order.

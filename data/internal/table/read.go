@@ -42,6 +42,8 @@ type reading struct {
 	serials parse.Numbering
 	// further are rows from beyond the sample, which an earlier pass found to matter.
 	further []layout.Row
+	// commasSeparate is set once an earlier pass has seen that they are no decimal marks.
+	commasSeparate bool
 }
 
 func (r *reading) errorf(format string, args ...any) error {
@@ -53,6 +55,9 @@ type otherMark struct{ mark parse.Mark }
 
 func (otherMark) Error() string { return "the decimal mark is the other one" }
 
+// errCommasSeparate asks for another pass: what seemed one column of decimals is two of whole numbers.
+var errCommasSeparate = errors.New("the commas separate cells")
+
 // passes reads the table, and again if its rows disprove what the sample suggested.
 func (r *reading) passes() (*Table, error) {
 	for {
@@ -60,7 +65,14 @@ func (r *reading) passes() (*Table, error) {
 		if err != nil {
 			return nil, r.errorf("%w", err)
 		}
+		if r.commasSeparate {
+			rows.Separator = ','
+		}
 		t, err := r.chosenTable(rows)
+		if errors.Is(err, errCommasSeparate) {
+			r.commasSeparate = true
+			continue
+		}
 		if other, ok := errors.AsType[otherMark](err); ok {
 			r.Mark = other.mark
 			continue
@@ -70,7 +82,8 @@ func (r *reading) passes() (*Table, error) {
 		if !ok || r.further != nil || r.IDColumn != "" {
 			return t, err
 		}
-		if r.further = r.rowsAt(repeated.lines); len(r.further) == 0 {
+		r.further = r.rowsAt(repeated.lines)
+		if len(r.further) == 0 {
 			return nil, err
 		}
 	}
@@ -82,7 +95,8 @@ func (r *reading) rowsAt(lines [2]int) (found []layout.Row) {
 	rows, err := r.open()
 	for err == nil {
 		var row cell.Row
-		if row, err = rows.Next(); row.Line >= max(lines[0], lines[1])+few {
+		row, err = rows.Next()
+		if row.Line >= max(lines[0], lines[1])+few {
 			break
 		}
 		if near := row.Line >= lines[0] && row.Line < lines[0]+few || row.Line >= lines[1] && row.Line < lines[1]+few; near && err == nil {
@@ -110,6 +124,9 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 			return nil, r.errorf("has no table %s (`Table`); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
 		} else if err != nil {
 			return nil, r.errorf("%w", err)
+		}
+		if r.serials == 0 && sample.HasWrappedNames() {
+			return nil, errCommasSeparate
 		}
 		chosen := byTitle && sample.Titled(r.Table) || !byTitle && n == number || r.HeaderRow > 0
 		flags := layout.Flags{Plain: true, DateFormat: r.DateFormat} // the user's flags speak of the chosen table

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
@@ -13,7 +14,7 @@ import (
 
 // slowRow takes any row, cell by cell.
 func (b *body) slowRow(row cell.Row) error {
-	l, cells := b.layout, b.rows.Cells(row)
+	l, cells := b.layout, b.withoutNotes(b.rows.Cells(row))
 	if layout.Blank(cells) {
 		return nil
 	}
@@ -21,11 +22,11 @@ func (b *body) slowRow(row cell.Row) error {
 	b.lastLine = row.Line
 	stamp, isData := b.recognise(cells)
 	if !isData || len(b.strays) > 0 {
-		stray := layout.Stray{Row: layout.Classify(b.rows, row, b.DateFormat), Gap: gap}
+		stray := layout.Stray{Row: layout.Classify(b.rows, row, b.DateFormat).Cut(l.Edge), Gap: gap}
 		if taken, err := b.amongStrays(stray, isData); taken || err != nil {
 			return err
 		}
-		cells = b.rows.Cells(stray.Row.Row)
+		cells = b.rows.Cells(stray.Row.Row)[:len(cells)]
 	}
 	onlyADate := b.dated() && len(cells) == l.Dates.Column+1 && l.Dates.Column < l.Picks[0].Column
 	if b.skipping || onlyADate {
@@ -37,7 +38,8 @@ func (b *body) slowRow(row cell.Row) error {
 
 	values := b.room()
 	for n, pick := range l.Picks {
-		if values[n] = b.value(n, row.Line, layout.CellAt(cells, pick.Column)); !math.IsNaN(values[n]) {
+		values[n] = b.value(n, row.Line, layout.CellAt(cells, pick.Column))
+		if !math.IsNaN(values[n]) {
 			b.keepNotes(row.Line, cells, pick)
 		}
 	}
@@ -52,6 +54,18 @@ func (b *body) slowRow(row cell.Row) error {
 	}
 	b.commit(row.Line, stamp)
 	return nil
+}
+
+// withoutNotes cuts off the notes beside the table, and counts the rows in which they have a number.
+func (b *body) withoutNotes(cells [][]byte) [][]byte {
+	edge := b.layout.Edge
+	if edge == 0 || len(cells) <= edge {
+		return cells
+	}
+	if slices.ContainsFunc(cells[edge:], func(c []byte) bool { return parse.Classify(c) == parse.Numeric }) {
+		b.numbersBeside++
+	}
+	return cells[:edge]
 }
 
 // recognise reports whether cells are a row of data, and reads its date.
@@ -79,10 +93,11 @@ func (b *body) checkRow(line int, cells [][]byte) error {
 		}
 		return b.errorf("line %d has %d cells where the table has %d columns%s", line, len(cells), width, advice)
 	}
-	mayEndEarly := b.numbers.typed || l.Shape == layout.Paired || l.Shape == layout.Grid
+	mayEndEarly := b.numbers.typed || l.Shape == layout.Paired || l.DatedByColumn()
 	spaced := b.rows.Separator == cell.Spaces
 	if len(cells) <= last && !mayEndEarly || len(cells) < width && spaced {
-		if b.short = append(b.short, line); !b.dated() || spaced {
+		b.short = append(b.short, line)
+		if !b.dated() || spaced {
 			return b.shortRow(line)
 		}
 	}
@@ -119,7 +134,8 @@ func (b *body) keepNotes(line int, cells [][]byte, pick layout.Pick) {
 		if column == absent {
 			continue
 		}
-		if place.value = b.numbers.ratio(layout.CellAt(cells, column)); place.value > 0 && (layout.Note(kind) != layout.Split || place.value != 1) {
+		place.value = b.numbers.ratio(layout.CellAt(cells, column))
+		if place.value > 0 && (layout.Note(kind) != layout.Split || place.value != 1) {
 			t.notes[kind] = append(t.notes[kind], place)
 		}
 	}

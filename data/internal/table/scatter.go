@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
@@ -17,6 +18,8 @@ type scatter struct {
 	owners   []*owner
 	ownerIDs map[string]*owner
 	meter    memory.Meter
+	// unnumbered is set if a row of a table without dates has no number for its period.
+	unnumbered bool
 }
 
 // owner is one asset's values.
@@ -84,7 +87,7 @@ func (o *owner) bear(name []byte, stamp int32) {
 }
 
 // scatterRow gives each value of the row in room to its owner.
-func (b *body) scatterRow(line int, cells [][]byte, stamp parse.Stamp) error {
+func (b *body) scatterRow(line int, cells [][]byte, rowStamp parse.Stamp) error {
 	l, s := b.layout, b.scatter
 	for n, pick := range l.Picks {
 		value, column := b.values[n], l.Dates.Column
@@ -94,17 +97,30 @@ func (b *body) scatterRow(line int, cells [][]byte, stamp parse.Stamp) error {
 		} else if o == nil {
 			continue
 		}
-		if pick.Month > 0 {
-			stamp = stamp.InMonth(pick.Month)
-		} else if pick.Date != absent && !math.IsNaN(value) {
-			var ok bool
-			if stamp, ok = l.Dates.OfCell(layout.CellAt(cells, pick.Date)); !ok {
-				return b.notADate(line, pick.Date, string(layout.CellAt(cells, pick.Date)))
+		if b.undatedLong() {
+			b.addUndated(o, line, cells)
+			continue
+		}
+		stamp, ok := rowStamp, true
+		switch {
+		case math.IsNaN(value) && (pick.Date != absent || l.DatedByColumn()):
+			continue
+		case l.DatedByColumn():
+			column = pick.Column
+			stamp, ok = l.Dates.OfColumn(rowStamp, pick)
+			if !ok {
+				return b.cellError(line, column, "has a value on a day that the month does not have; move it to its day")
 			}
+		case pick.Date != absent:
 			column = pick.Date
+			stamp, ok = l.Dates.OfCell(layout.CellAt(cells, column))
+			if !ok {
+				return b.notADate(line, column, string(layout.CellAt(cells, column)))
+			}
 		}
 		id := s.stampID(stamp, line, column)
-		if o.bear(layout.CellAt(cells, l.Label), id); !math.IsNaN(value) {
+		o.bear(layout.CellAt(cells, l.Label), id)
+		if !math.IsNaN(value) {
 			o.add(value, id, line)
 			b.noteCurrency(&o.Column, cells, pick, value)
 		}
@@ -119,8 +135,16 @@ func (b *body) scatterRow(line int, cells [][]byte, stamp parse.Stamp) error {
 // ownerOf is the asset that pick n of a row belongs to. It is nil for an empty cell without one.
 func (b *body) ownerOf(line int, cells [][]byte, n int) (*owner, error) {
 	l, s := b.layout, b.scatter
+	if l.ID == absent && l.Shape == layout.Across { // each row is an asset without a name
+		if b.count == layout.MaxAssets {
+			return nil, b.errorf("%w", layout.ErrTooWide)
+		} else if b.count == len(s.owners) {
+			s.newOwner(fmt.Sprintf("A%d", b.count+1), 0, b.table.Columns[0])
+		}
+		return s.owners[b.count], nil
+	}
 	if l.ID == absent {
-		if l.Shape == layout.Grid {
+		if l.DatedByColumn() {
 			n = 0
 		}
 		if n == len(s.owners) {

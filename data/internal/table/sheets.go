@@ -46,6 +46,7 @@ func readBook(file *source.File, options Options) (tables []*Table, err error) {
 		t.Format.Encoding, t.Format.Sheet = w.Format, w.Sheets[sheet]
 		tables = append(tables, t)
 	}
+	tables = withoutViews(tables)
 	if len(passed) > 0 {
 		tables[0].Warnf("%s left out; --sheet chooses one: %s", text.Count(len(passed), "sheet"), text.List(passed))
 	}
@@ -99,9 +100,9 @@ func (w workbook) contentOf(sheet int) (content, error) {
 	}
 	l, err := layout.Detect(sample, r.Flags)
 	switch {
-	case err != nil || l.Dates.Column == layout.Absent:
+	case err != nil || l.Dates.Column == layout.Absent && l.Shape != layout.Across:
 		return undatedTable, nil
-	case l.Shape == layout.Grid || len(l.Picks) == 1 && (l.ID == layout.Absent || sample.Constant(l.ID)):
+	case l.DatedByColumn() && l.Shape != layout.Across && l.ID == layout.Absent || len(l.Picks) == 1 && (l.ID == layout.Absent || sample.Constant(l.ID)):
 		return oneAsset, nil
 	}
 	return datedTable, nil

@@ -14,22 +14,31 @@ import (
 func (b *body) amongStrays(s layout.Stray, isData bool) (taken bool, err error) {
 	if s.Valued() {
 		if start := b.layout.NextTable(b.strays); start != absent {
-			var back []cell.Row
-			for _, earlier := range b.strays[start:] {
-				back = append(back, earlier.Row.Row)
-			}
-			b.rows.Unread(append(back, s.Row.Row)...)
-			b.nextTable, b.strays = back[0].Line, b.strays[:start]
+			b.startNextTable(start, s)
 			return true, b.endStrays()
 		}
 	}
-	if isData || len(b.strays) == layout.SampleRows { // that is too many for a footer
+	if len(b.strays) == layout.SampleRows && !isData && b.count > 0 && b.strays[0].Gap { // too many for a footer
+		b.startNextTable(0, s)
+		return true, nil
+	}
+	if isData || len(b.strays) == layout.SampleRows {
 		err = b.settleStrays(func(n int) layout.Verdict { return b.layout.Inner(b.strays[n], b.count == 0) })
 	}
 	if !isData {
 		b.strays = append(b.strays, s)
 	}
 	return !isData, err
+}
+
+// startNextTable puts back the strays from one on, and the row after them.
+func (b *body) startNextTable(start int, next layout.Stray) {
+	var back []cell.Row
+	for _, earlier := range b.strays[start:] {
+		back = append(back, earlier.Row.Row)
+	}
+	b.rows.Unread(append(back, next.Row.Row)...)
+	b.nextTable, b.strays = back[0].Line, b.strays[:start]
 }
 
 // endStrays settles the strays that have no data below them.

@@ -48,7 +48,9 @@ type Table struct {
 	Shifted []string
 
 	lines lines
-	notes [layout.NoteKinds][]note
+	// columnOn is the file's column for each day, from 0, where the column gives the date.
+	columnOn map[int64]int32
+	notes    [layout.NoteKinds][]note
 }
 
 // Column describes an asset's values.
@@ -92,14 +94,17 @@ func (t *Table) Code() (err error) {
 func (t *Table) Errorf(row, asset int, format string, args ...any) error {
 	label, position := text.Short(t.Names[asset], 60), t.Columns[asset].position
 	if t.Times != nil {
-		label += " on " + calendar.Format(t.Times[row])
-	}
-	for _, pick := range t.Layout.Picks {
-		if pick.Month > 0 && calendar.MonthOf(t.Times[row]) == pick.Month {
-			position = pick.Column + 1
-		}
+		label, position = label+" on "+calendar.Format(t.Times[row]), t.position(asset, t.Times[row])
 	}
 	return fmt.Errorf("%s: %s", place(t.File, t.Line(row, asset), position, label), fmt.Sprintf(format, args...))
+}
+
+// position is the file's column, from 1, that has an asset's value for a time.
+func (t *Table) position(asset int, time int64) int {
+	if column, found := t.columnOn[parse.Midnight(time)]; found {
+		return int(column) + 1
+	}
+	return t.Columns[asset].position
 }
 
 // Warnf adds a warning about the file.
