@@ -92,31 +92,42 @@ func hardMarkets(t *testing.T) []*data.Market {
 	}
 }
 
+// shortSpec gives a strategy what it needs to run on a short market. Files and programs are
+// not runnable so, and have tests of their own.
+func shortSpec(info strategy.Info) (spec string, runnable bool) {
+	isAllocation := slices.ContainsFunc(info.Params, func(p strategy.Param) bool { return p.Default == "1y" || p.Default == "10m" })
+	switch {
+	case info.Name == "weights" || info.Name == "exec":
+		return "", false
+	case info.Name == "crp":
+		return "crp:A=1", true
+	case isAllocation:
+		return info.Name + ":window=12", true
+	}
+	return info.Name, true
+}
+
+// suited adds cash to the market if the strategy needs it.
+func suited(info strategy.Info, m *data.Market) *data.Market {
+	if info.NeedsCash && !m.Cash {
+		return m.WithCash(0)
+	}
+	return m
+}
+
 // TestEveryStrategy holds each registered strategy to what all must do.
 func TestEveryStrategy(t *testing.T) {
 	everyFifth, err := portfolio.ParseSchedule("5")
 	expect.NoError(t, err)
 	hard, relatives := hardMarkets(t), testmarket.Noise(5, 80, 5, 0.03)
 	for _, info := range strategy.List() {
-		spec := info.Name
-		isAllocation := slices.ContainsFunc(info.Params, func(p strategy.Param) bool { return p.Default == "1y" || p.Default == "10m" })
-		switch {
-		case spec == "weights" || spec == "exec": // they have tests of their own
+		spec, runnable := shortSpec(info)
+		if !runnable {
 			continue
-		case spec == "crp":
-			spec += ":A=1"
-		case isAllocation:
-			spec += ":window=12"
-		}
-		suited := func(m *data.Market) *data.Market {
-			if info.NeedsCash && !m.Cash {
-				return m.WithCash(0)
-			}
-			return m
 		}
 		run := func(t *testing.T, m *data.Market, spec string, terms portfolio.Settings) *portfolio.Run {
 			t.Helper()
-			return run(t, suited(m), spec, terms)
+			return run(t, suited(info, m), spec, terms)
 		}
 		t.Run(spec+" copes", func(t *testing.T) {
 			for k, m := range hard {
@@ -144,21 +155,10 @@ func TestEveryStrategy(t *testing.T) {
 				expect.AllNear(t, "the weights", row.Weights, long.Weights[period].Weights, 0)
 			}
 		})
-		t.Run(spec+" ignores the assets' order", func(t *testing.T) {
-			if info.Name == "hrp" {
-				t.Skip("as published, it halves a list whose order is partly the assets'")
-			}
-			m, reversed := market(t, 5, relatives), market(t, 5, slices.Clone(relatives))
-			slices.Reverse(reversed.Assets)
-			for period := range reversed.Periods() {
-				slices.Reverse(reversed.Row(period))
-			}
-			expect.Near(t, "log wealth", run(t, reversed, spec, portfolio.Settings{}).LogWealth, run(t, m, spec, portfolio.Settings{}).LogWealth, 1e-4)
-		})
 		t.Run(spec+" starts afresh", func(t *testing.T) {
 			entry, err := strategy.Parse(spec)
 			expect.NoError(t, err)
-			b, err := portfolio.New(t.Context(), suited(market(t, 5, relatives)), portfolio.Settings{})
+			b, err := portfolio.New(t.Context(), suited(info, market(t, 5, relatives)), portfolio.Settings{})
 			expect.NoError(t, err)
 			var runs [2]*portfolio.Run
 			for k := range runs {

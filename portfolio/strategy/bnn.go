@@ -18,8 +18,8 @@ var bnnDefinition = definition{
 
 // bnn is the nearest-neighbour strategy of Györfi, Udina and Walk (2008), for one window
 // and count: x is the best constant-rebalanced portfolio over the periods that followed
-// the windows nearest to the latest in Euclidean distance. Of equally near windows the
-// earlier is taken, and while there are too few, all are.
+// the windows nearest to the latest in Euclidean distance. Of two windows whose computed
+// distances are equal, the earlier is taken. While there are too few, all are.
 type bnn struct {
 	window, neighbours int
 	history            similar

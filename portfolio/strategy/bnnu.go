@@ -74,7 +74,7 @@ func (b *bnnU) advise(w int, c []float64) {
 		}
 		if count > 0 {
 			best, _ := b.solvers[expert].Resolve(context.Background(), h.chosen) // only a context can make it fail
-			copy(b.experts.targets[expert], best.Weights)
+			h.order.restore(b.experts.targets[expert], best.Weights)
 		}
 	}
 }

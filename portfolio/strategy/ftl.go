@@ -18,21 +18,22 @@ var ftlDefinition = definition{
 // of its last window periods. Each solve is certified, and starts from the one before.
 type ftl struct {
 	window int
-	past   []float64
+	order  historyOrder
+	past   []float64 // the relatives, in that order
 	solver *bestcrp.Solver
 }
 
 func (f *ftl) Start(x []float64, _ portfolio.Setup) error {
-	f.past, f.solver = nil, &bestcrp.Solver{Assets: len(x)}
+	f.order, f.past, f.solver = newHistoryOrder(len(x)), nil, &bestcrp.Solver{Assets: len(x)}
 	return nil
 }
 
 func (f *ftl) Update(x, c []float64) {
-	f.past = append(f.past, c...)
+	f.past = append(f.past, f.order.add(c)...)
 	solve := f.solver.Extend
 	if f.window > 0 && len(f.past)/len(c) > f.window {
 		f.past, solve = f.past[len(c):], f.solver.Resolve
 	}
 	best, _ := solve(context.Background(), f.past) // only a context can make it fail
-	copy(x, best.Weights)
+	f.order.restore(x, best.Weights)
 }

@@ -1,11 +1,10 @@
 package strategy
 
 import (
-	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
-	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -21,7 +20,8 @@ var momentumDefinition = definition{
 
 // momentum is the [allocation] of Jegadeesh and Titman (1993), long only: equal weights in the
 // top candidates by their growth over the window, without its last skip periods. Where there is
-// cash, it takes the share of one that grew less than cash did.
+// cash, it takes the share of one that grew less than cash did. Candidates that tie for the
+// last places share them equally.
 type momentum struct{ top, skip int }
 
 func (m momentum) check(v *view) error {
@@ -46,13 +46,31 @@ func (m momentum) allocate(x []float64, v *view) {
 			logs[i] += math.Log(product)
 		}
 	}
-	order := indices.Sorted(len(v.candidates), func(a, b int) int { return cmp.Compare(logs[v.candidates[b]], logs[v.candidates[a]]) })
-	order = order[:min(m.top, len(order))]
-	for _, k := range order {
-		i := v.candidates[k]
+	ranked := make([]float64, len(v.candidates))
+	for k, i := range v.candidates {
+		ranked[k] = logs[i]
+	}
+	slices.Sort(ranked)
+	places := min(m.top, len(ranked))
+	last := ranked[len(ranked)-places]
+	below, tied := slices.Index(ranked, last), 0
+	for _, growth := range ranked {
+		if growth == last {
+			tied++
+		}
+	}
+	placesOfTied := places - (len(ranked) - below - tied)
+	for _, i := range v.candidates {
+		if logs[i] < last {
+			continue
+		}
+		weight := 1 / float64(places)
+		if logs[i] == last {
+			weight *= float64(placesOfTied) / float64(tied)
+		}
 		if v.cash >= 0 && logs[i] < logs[v.assets] {
 			i = v.cash
 		}
-		x[i] += 1 / float64(len(order))
+		x[i] += weight
 	}
 }

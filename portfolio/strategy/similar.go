@@ -13,7 +13,8 @@ import (
 // that followed them. A window is the relatives of several periods, as one vector.
 type similar struct {
 	window, n int
-	past      []float64 // the relatives
+	order     historyOrder
+	past      []float64 // the relatives, in that order
 	excess    []float64 // the same less 1, which keeps the digits of their products
 	// products has, for each of the last periods, its product with every period up to it.
 	products recent
@@ -24,13 +25,14 @@ type similar struct {
 }
 
 func newSimilar(window, n int) similar {
-	return similar{window: window, n: n, products: recent{most: window}, solver: &bestcrp.Solver{Assets: n}}
+	return similar{window: window, n: n, order: newHistoryOrder(n), products: recent{most: window}, solver: &bestcrp.Solver{Assets: n}}
 }
 
 // add takes a period. It returns the product of the latest window with each earlier
 // one, of which the first ends in period window − 1, from 0.
 func (s *similar) add(c []float64) (cross []float64) {
 	t := len(s.sums)
+	c = s.order.add(c)
 	s.past, s.excess = append(s.past, c...), append(s.excess, c...)
 	floats.AddConst(-1, s.excess[t*s.n:])
 	kernel.MatVec(s.products.next(t+1), s.excess, s.excess[t*s.n:])
@@ -65,5 +67,5 @@ func (s *similar) follow(x []float64, windows []int) {
 		s.chosen = append(s.chosen, s.after(k)...)
 	}
 	best, _ := s.solver.Resolve(context.Background(), s.chosen) // only a context can make it fail
-	copy(x, best.Weights)
+	s.order.restore(x, best.Weights)
 }
