@@ -106,7 +106,8 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 	}
 	a.candidates = a.candidates[:0]
 	for i, listed := range period.Listed[:a.assets] {
-		if a.listedFor[i]++; !listed {
+		a.listedFor[i]++
+		if !listed {
 			a.listedFor[i] = 0
 		} else if a.listedFor[i] >= a.length {
 			a.candidates = append(a.candidates, i)
@@ -115,7 +116,8 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 	if !period.Due {
 		return nil
 	}
-	if clear(x); len(a.candidates) > 0 {
+	clear(x)
+	if len(a.candidates) > 0 {
 		a.rule.allocate(x, &a.view)
 	}
 	if slices.Max(x) == 0 {

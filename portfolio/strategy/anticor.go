@@ -162,7 +162,8 @@ func (d *desk) standardise(dst []float64, rows [][]float64) kernel.Matrix {
 		addProducts(d.squares, scores.Row(k), scores.Row(k))
 	}
 	for p, squares := range d.squares {
-		if d.squares[p] = 0; squares > 1e-26*d.means[p]*d.means[p]*float64(len(rows)) {
+		d.squares[p] = 0
+		if squares > 1e-26*d.means[p]*d.means[p]*float64(len(rows)) {
 			d.squares[p] = 1 / math.Sqrt(squares)
 		}
 	}

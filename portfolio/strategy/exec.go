@@ -62,7 +62,8 @@ type periodLine struct {
 
 func (p *program) Start(x []float64, setup portfolio.Setup) (err error) {
 	_ = p.Close() // an earlier run's
-	if p.process, err = p.start(); err != nil {
+	p.process, err = p.start()
+	if err != nil {
 		return err
 	}
 	p.periods, p.failed = 0, false
@@ -101,7 +102,8 @@ func (p *program) Observe(x []float64, period portfolio.Period) error {
 func (p *program) ask(x []float64, line []byte) error {
 	answer, err := p.process.Ask(line)
 	if err == nil {
-		if err = readWeights(x, answer); err != nil {
+		err = readWeights(x, answer)
+		if err != nil {
 			err = fmt.Errorf("the program answered %s: %w", text.Quote(string(answer)), err)
 		}
 	}
@@ -134,7 +136,8 @@ func (p *program) Close() error {
 		return nil
 	}
 	process := p.process
-	if p.process = nil; p.failed {
+	p.process = nil
+	if p.failed {
 		process.Kill()
 	} else if extra := process.Finish(); strings.HasPrefix(extra, "[") {
 		return errors.New("the program gave more answers than it was sent periods; it must print one line for each line that it reads")

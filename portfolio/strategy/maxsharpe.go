@@ -49,7 +49,8 @@ func (s maxSharpe) climb(high float64) {
 		s.qp.Maximize(s.y, s.slope, qpTolerance)
 		variance := s.variance(s.y)
 		before, excessBefore := lambda, excess
-		if lambda, excess = next, next*kernel.Dot(s.means, s.y)-variance; excess < 0 {
+		lambda, excess = next, next*kernel.Dot(s.means, s.y)-variance
+		if excess < 0 {
 			low = lambda
 		} else {
 			high = lambda
@@ -57,7 +58,8 @@ func (s maxSharpe) climb(high float64) {
 		if math.Abs(excess) <= 1e-10*variance || high-low <= 1e-12*high {
 			return
 		}
-		if next = lambda - excess*(lambda-before)/(excess-excessBefore); !(next > low && next < high) {
+		next = lambda - excess*(lambda-before)/(excess-excessBefore)
+		if !(next > low && next < high) {
 			next = (low + high) / 2
 		}
 	}

@@ -30,7 +30,8 @@ func (o *olmar) Start(x []float64, _ portfolio.Setup) error {
 
 func (o *olmar) Update(x, c []float64) {
 	p := o.average.forecast(c)
-	if o.periods++; o.periods == 1 {
+	o.periods++
+	if o.periods == 1 {
 		return
 	} else if o.periods <= o.window {
 		copy(p, c)

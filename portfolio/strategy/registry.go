@@ -94,7 +94,8 @@ func Parse(spec string) (portfolio.Entry, error) {
 	name = strings.TrimSpace(name)
 	var names []string
 	for _, d := range registry() {
-		if names = append(names, d.name); !strings.EqualFold(d.name, name) {
+		names = append(names, d.name)
+		if !strings.EqualFold(d.name, name) {
 			continue
 		}
 		entry, p := portfolio.Entry{Name: spec, Hindsight: d.hindsight}, params{raw: arguments}

@@ -51,7 +51,8 @@ func parityByCoordinates(y, c []float64) (converged bool) {
 		if !(mean > 1e-6) {
 			return false
 		}
-		if floats.Scale(1/math.Sqrt(mean), y); floats.Max(product)-floats.Min(product) < parityTolerance*mean {
+		floats.Scale(1/math.Sqrt(mean), y)
+		if floats.Max(product)-floats.Min(product) < parityTolerance*mean {
 			return true
 		}
 	}

@@ -39,7 +39,8 @@ func (r *rmr) Start(x []float64, _ portfolio.Setup) error {
 }
 
 func (r *rmr) Update(x, c []float64) {
-	if r.periods++; r.periods > 1 {
+	r.periods++
+	if r.periods > 1 {
 		for i := range c {
 			r.price[i] = tameProduct(r.price[i] * tame(c[i]))
 		}

@@ -51,7 +51,8 @@ func (u *up) Start(x []float64, setup portfolio.Setup) error {
 	for first := 0; first < u.samples; first += width {
 		count := min(width, u.samples-first)
 		b := sampleBlock{make([]float64, n*count), slices.Repeat([]float64{1 / float64(u.samples)}, count)}
-		if u.blocks = append(u.blocks, b); n != 2 {
+		u.blocks = append(u.blocks, b)
+		if n != 2 {
 			b.draw(draws)
 			continue
 		}
