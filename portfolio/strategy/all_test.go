@@ -210,6 +210,14 @@ func TestToolboxFigures(t *testing.T) {
 	expect.Near(t, "tco at 50 bp", math.Exp(run(t, nyse, "tco", portfolio.Settings{Fee: 0.005}).LogWealth), 2.33e6, 1e-2)
 }
 
+// The figures are those of "Short-term Sparse Portfolio Optimization Based on Alternating
+// Direction Method of Multipliers".
+func TestSSPOAsPublished(t *testing.T) {
+	for set, wealth := range map[string]float64{"djia": 3.68, "nyse-o": 1.06e18, "nyse-n": 1.62e9} {
+		expect.Near(t, set, math.Exp(run(t, classic(t, set), "sspo", portfolio.Settings{}).LogWealth), wealth, 5e-3)
+	}
+}
+
 // BenchmarkNYSE times a whole run, with its metrics.
 func BenchmarkNYSE(b *testing.B) {
 	backtest, err := portfolio.New(b.Context(), classic(b, "nyse-o"), portfolio.Settings{})

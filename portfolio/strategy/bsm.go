@@ -11,15 +11,18 @@ import (
 
 var bsmDefinition = definition{
 	name: "bsm", summary: "The barrier subgradient method, strategy (6.4)", source: "Nesterov 2008",
-	build: func(*params) portfolio.Strategy { return &barrier{schedule: bsm.Paper{}} },
+	build: func(p *params) portfolio.Strategy {
+		m := p.number("m", 1, positive, "the barrier's weight; less moves further from equal weights, and only 1 has the theorem's bound")
+		return &barrier{schedule: bsm.Paper{M: m}}
+	},
 }
 
 // barrier is strategy (6.4) of Nesterov, "Barrier subgradient method" (2008):
 //
-//	s += g,   x = argmax ⟨s, x⟩ + β Σ ln x_i,   β = 1 + √(t/n).
+//	s += g,   x = argmax ⟨s, x⟩ + β Σ ln x_i,   β = M(1 + √(t/n)).
 //
-// That β allows for a period in which one asset takes everything. Daily moves are
-// hundreds of times smaller, so on stock data x stays near equal weights.
+// The paper has M = 1, which allows for a period in which one asset takes everything. Daily
+// moves are hundreds of times smaller, so on stock data x stays near equal weights.
 type barrier struct {
 	schedule bsm.Schedule
 	scheme   *bsm.Scheme
@@ -42,9 +45,9 @@ func (b *barrier) Update(x, c []float64) {
 	}
 }
 
-// TheoremBound is T·δ_N of Theorem 4, which covers the paper's schedule alone.
+// TheoremBound is T·δ_N of Theorem 4, which covers the paper's schedule with M = 1 alone.
 func (b *barrier) TheoremBound(periods, assets int) float64 {
-	if _, paper := b.schedule.(bsm.Paper); !paper {
+	if b.schedule != (bsm.Paper{M: 1}) {
 		return math.NaN()
 	}
 	return float64(periods) * bsm.Theorem4Bound(periods, float64(assets), 1)

@@ -85,7 +85,12 @@ func TestRulesMatchTheirDefinitions(t *testing.T) {
 	const fee = 0.002
 	m := market(t, assets, testmarket.Noise(1, 60, assets, 0.05))
 	for spec, next := range map[string]rule{
-		"bsm":          barrierRule(func(steps, _, _ float64) float64 { return 1 + math.Sqrt(steps/assets) }),
+		"bsm":                                   barrierRule(func(steps, _, _ float64) float64 { return 1 + math.Sqrt(steps/assets) }),
+		"bsm:m=0.01":                            barrierRule(func(steps, _, _ float64) float64 { return 0.01 * (1 + math.Sqrt(steps/assets)) }),
+		"ppt:epsilon=0.2,window=3":              func(c, x [][]float64) []float64 { return tracked(last(x), fromPrices(c, 3, floats.Max), 0.2) },
+		"rprt:epsilon=1.001,theta=0.6,window=3": reweighted(1.001, 0.6, 3),
+		"aictr:epsilon=0.2,window=4,alpha=0.3,sigma=0.04":       composite(0.2, 4, 0.3, 0.04),
+		"sspo:window=3,lambda=0.4,gamma=0.02,eta=0.01,zeta=0.5": sparse(t, 3, 0.4, 0.02, 0.01, 0.5),
 		"bsm-adaptive": barrierRule(func(_, largest, squares float64) float64 { return largest + math.Sqrt(squares/assets) }),
 		"lbftrl":       barrierRule(func(_, _, squares float64) float64 { return math.Sqrt((4*assets + 1 + squares) / assets) }),
 		"bah":          drifted,
@@ -176,7 +181,7 @@ func TestAMixIsTheMeanOfItsMembers(t *testing.T) {
 
 func TestMeanReversionWinsOnASeesaw(t *testing.T) {
 	m := market(t, 2, slices.Repeat([]float64{1.1, 1 / 1.1, 1 / 1.1, 1.1}, 100))
-	for _, spec := range []string{"pamr", "cwmr", "olmar", "olmar2", "rmr:window=4", "tco", "corn", "bnn", "anticor:window=3"} {
+	for _, spec := range []string{"pamr", "cwmr", "olmar", "olmar2", "rmr:window=4", "tco", "ppt", "aictr", "rprt", "sspo", "corn", "bnn", "anticor:window=3"} {
 		if r := run(t, m, spec, portfolio.Settings{}); r.Regret > -5 {
 			t.Errorf("%s has the regret %g; foresight has about -18", spec, r.Regret)
 		}

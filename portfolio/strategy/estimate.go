@@ -35,6 +35,8 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 		sum = pairs * (8 + 0.22*z.assets)
 	case *bnnU:
 		sum = pairs * float64(s.longest) * (30 + float64(s.sizes)*(1+0.3*z.assets))
+	case *sspo:
+		sum = z.periods * (60_000 + 500*z.assets) // with more assets it takes fewer inner steps
 	case *up:
 		sum = z.periods * z.assets * float64(s.samples) * 0.7
 	case *ons:

@@ -38,34 +38,3 @@ func (o *olmar) Update(x, c []float64) {
 	}
 	push(x, p, o.epsilon)
 }
-
-// movingAverage forecasts that each price returns to its mean over a window.
-type movingAverage struct {
-	inverses recent
-	p        []float64
-}
-
-func newMovingAverage(window, n int) movingAverage {
-	return movingAverage{inverses: recent{most: window}, p: make([]float64, n)}
-}
-
-// forecast takes a period's relatives and returns the forecast, for the caller to overwrite.
-func (m *movingAverage) forecast(c []float64) []float64 {
-	inverse := m.inverses.next(len(c))
-	for i := range c {
-		inverse[i], m.p[i] = 1/tame(c[i]), 1
-	}
-	rows := m.inverses.rows
-	if len(rows) == m.inverses.most {
-		rows = rows[1:] // w prices are w − 1 relatives apart
-	}
-	for _, row := range rows {
-		for i, v := range row {
-			m.p[i] = 1 + m.p[i]*v
-		}
-	}
-	for i, sum := range m.p {
-		m.p[i] = tameProduct(sum / float64(len(rows)+1))
-	}
-	return m.p
-}

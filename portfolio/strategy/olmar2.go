@@ -1,8 +1,6 @@
 package strategy
 
 import (
-	"slices"
-
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -20,18 +18,16 @@ var olmar2Definition = definition{
 // with the forecast p ← α + (1 − α)·p/c, from p = 1.
 type olmar2 struct {
 	epsilon, alpha float64
-	p, scratch     []float64
+	average        exponentialAverage
+	p              []float64
 }
 
 func (o *olmar2) Start(x []float64, _ portfolio.Setup) error {
-	o.p, o.scratch = slices.Repeat([]float64{1}, len(x)), make([]float64, len(x))
+	o.average, o.p = newExponentialAverage(o.alpha, len(x)), make([]float64, len(x))
 	return nil
 }
 
 func (o *olmar2) Update(x, c []float64) {
-	for i := range c {
-		o.p[i] = tameProduct(o.alpha + (1-o.alpha)*o.p[i]/tame(c[i]))
-	}
-	copy(o.scratch, o.p)
-	push(x, o.scratch, o.epsilon)
+	copy(o.p, o.average.forecast(c))
+	push(x, o.p, o.epsilon)
 }

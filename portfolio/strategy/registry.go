@@ -53,6 +53,7 @@ func registry() []definition {
 		ftlDefinition, upDefinition, egDefinition, softBayesDefinition, onsDefinition, spDefinition,
 		pamrDefinition, wmamrDefinition, olmarDefinition, olmar2Definition, rmrDefinition, cwmrDefinition,
 		anticorDefinition, cornDefinition, cornUDefinition, bnnDefinition, bnnUDefinition, tcoDefinition,
+		pptDefinition, aictrDefinition, rprtDefinition, sspoDefinition,
 		invVolDefinition, minVarDefinition, maxSharpeDefinition, riskParityDefinition, hrpDefinition, momentumDefinition, trendDefinition,
 		mixDefinition(), weightsDefinition, execDefinition,
 		{name: "best-stock", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},

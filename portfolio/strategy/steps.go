@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -60,6 +61,17 @@ func push(x, p []float64, epsilon float64) {
 	shortfall := max(0, epsilon-kernel.Dot(p, x))
 	if squares := centre(p); squares > 0 {
 		move(x, shortfall/squares, p)
+	}
+}
+
+// track moves x a distance ε along the forecast p, unless that is the same for all assets:
+//
+//	x = Π(x + ε·d/‖d‖),   d = p − mean(p).
+//
+// It overwrites p.
+func track(x, p []float64, epsilon float64) {
+	if squares := centre(p); squares > 0 {
+		move(x, epsilon/math.Sqrt(squares), p)
 	}
 }
 

@@ -2,68 +2,50 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
-var classicSets = []string{"nyse-o", "nyse-n", "tse", "sp500", "msci", "djia"}
-
-func classic(ctx context.Context, dir, set string) (*data.Market, error) {
-	return data.Load(ctx, []string{filepath.Join(dir, "classic", set+".csv")}, data.Options{})
-}
-
-// strategies gives each strategy's final wealth on each set, without fees and at 10 bp.
+// strategies gives each strategy's final wealth on each set.
 func strategies(ctx context.Context, dir string) (string, error) {
-	var entries []portfolio.Entry
-	var rows []string
 	names := strategy.All()
-	names = slices.Insert(names, slices.Index(names, "momentum")+1, "trend")
+	trendRow := slices.Index(names, "momentum") + 1
+	var labels []string
 	for _, name := range names {
 		entry, err := strategy.Parse(name)
 		if err != nil {
 			return "", err
 		}
-		if name = "`" + name + "`"; entry.Hindsight != 0 {
-			name += " (hindsight)"
+		label := "`" + name + "`"
+		if entry.Hindsight != 0 {
+			label += " (hindsight)"
 		}
-		entries, rows = append(entries, entry), append(rows, "| "+name+" |")
+		labels = append(labels, label)
 	}
-	for _, set := range classicSets {
-		m, err := classic(ctx, dir, set)
+	labels = slices.Insert(labels, trendRow, "`trend`")
+	return classicTable(ctx, dir, "Strategy", labels, func(m *data.Market, settings portfolio.Settings) ([]string, error) {
+		figures, err := finalWealth(ctx, m, settings, names...)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		for k, fee := range []float64{0, 0.001} {
-			at := slices.Index(names, "trend")
-			runs, err := runAll(ctx, m, fee, slices.Concat(entries[:at], entries[at+1:]))
-			if err != nil {
-				return "", err
-			}
-			withCash, err := runAll(ctx, m.WithCash(0), fee, entries[at:at+1])
-			if err != nil {
-				return "", err
-			}
-			for i, r := range slices.Insert(runs, at, withCash...) {
-				wealth := strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%#.3g", math.Exp(r.LogWealth)))
-				rows[i] += " " + strings.TrimSuffix(wealth, ".") + []string{" /", " |"}[k]
-			}
-		}
-	}
-	header := "| Strategy | " + strings.Join(classicSets, " | ") + " |\n|---|" + strings.Repeat("--:|", len(classicSets))
-	return header + "\n" + strings.Join(rows, "\n") + "\n", nil
+		trend, err := finalWealth(ctx, m.WithCash(0), settings, "trend")
+		return slices.Insert(figures, trendRow, trend...), err
+	})
 }
 
-func runAll(ctx context.Context, m *data.Market, fee float64, entries []portfolio.Entry) ([]*portfolio.Run, error) {
-	b, err := portfolio.New(ctx, m, portfolio.Settings{Fee: fee})
-	if err != nil {
-		return nil, err
+// late gives the final wealth of four strategies that trade most of it each day, when every
+// trade is a day late, beside buy and hold.
+func late(ctx context.Context, dir string) (string, error) {
+	names := []string{"ppt", "aictr", "rprt", "sspo", "bah"}
+	var labels []string
+	for _, name := range names {
+		labels = append(labels, "`"+name+"`")
 	}
-	return b.RunAll(ctx, entries)
+	return classicTable(ctx, dir, "A day late", labels, func(m *data.Market, settings portfolio.Settings) ([]string, error) {
+		settings.Delay = 1
+		return finalWealth(ctx, m, settings, names...)
+	})
 }
