@@ -11,7 +11,8 @@ import (
 )
 
 var aictrDefinition = definition{
-	name: "aictr", summary: "A blend of three forecasts, led by the safest of late", source: "Lai et al. 2018",
+	name: "aictr", title: "composite trend tracking",
+	summary: "A blend of three forecasts, led by the safest of late", source: "Lai et al. 2018",
 	build: func(p *params) portfolio.Strategy {
 		return &aictr{
 			epsilon: p.number("epsilon", 1000, nonNegative, "the length of the step"),

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -39,6 +40,30 @@ func ExampleParse() {
 	}
 	fmt.Printf("%s on synthetic data: regret %.2f, at most %.2f\n", run.Name, run.Regret, run.RegretBound)
 	// Output: eg:eta=0.1 on synthetic data: regret 0.72, at most 0.92
+}
+
+func ExampleList() {
+	for _, info := range strategy.List() {
+		if info.Hindsight {
+			fmt.Printf("%s is %s\n", info.Name, info.Title)
+		}
+	}
+	// Output:
+	// best-stock is the best single asset
+	// bcrp is the best fixed portfolio
+	// best-fixed is the best fixed portfolio
+}
+
+func TestEachStrategyHasATitleOfItsOwn(t *testing.T) {
+	var titles []string
+	for _, info := range strategy.List() {
+		repeated := slices.Contains(titles, info.Title) && info.Name != portfolio.BestFixedName
+		capitalised := info.Title != "" && unicode.IsUpper(rune(info.Title[0])) && info.Title != "Soft-Bayes"
+		if info.Title == "" || repeated || capitalised {
+			t.Errorf("%s has the title %q", info.Name, info.Title)
+		}
+		titles = append(titles, info.Title)
+	}
 }
 
 func market(tb testing.TB, assets int, relatives []float64) *data.Market {

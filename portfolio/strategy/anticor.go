@@ -13,7 +13,8 @@ import (
 )
 
 var anticorDefinition = definition{
-	name: "anticor", summary: "Bet on lagged correlation between assets", source: "Borodin et al. 2004",
+	name: "anticor", title: "anticorrelation",
+	summary: "Bet on lagged correlation between assets", source: "Borodin et al. 2004",
 	build: func(p *params) portfolio.Strategy {
 		return &anticor{window: p.integer("window", 30, bounds{2, 1000}, "the longest window")}
 	},

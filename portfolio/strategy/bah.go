@@ -5,8 +5,9 @@ import (
 )
 
 var bahDefinition = definition{
-	name: "bah", summary: "Buy equal amounts and hold",
-	build: func(*params) portfolio.Strategy { return bah{} },
+	name: "bah", title: "buy and hold",
+	summary: "Buy equal amounts and hold",
+	build:   func(*params) portfolio.Strategy { return bah{} },
 }
 
 // bah is buy and hold: x_i becomes x_i·g_i, which is what it would be without a trade.

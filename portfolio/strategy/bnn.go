@@ -7,7 +7,8 @@ import (
 )
 
 var bnnDefinition = definition{
-	name: "bnn", summary: "The best CRP after the nearest windows", source: "Györfi et al. 2008",
+	name: "bnn", title: "nearest neighbours",
+	summary: "The best CRP after the nearest windows", source: "Györfi et al. 2008",
 	build: func(p *params) portfolio.Strategy {
 		return &bnn{
 			window:     p.integer("window", 5, windows, "the periods compared"),

@@ -11,7 +11,8 @@ import (
 )
 
 var bnnUDefinition = definition{
-	name: "bnn-u", summary: "The mix of bnn over windows and sizes", source: "Györfi et al. 2008",
+	name: "bnn-u", title: "blended nearest neighbours",
+	summary: "The mix of bnn over windows and sizes", source: "Györfi et al. 2008",
 	build: func(p *params) portfolio.Strategy {
 		return &bnnU{
 			longest: p.integer("window", 5, bounds{1, 100}, "the longest window"),

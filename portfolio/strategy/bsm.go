@@ -10,7 +10,8 @@ import (
 )
 
 var bsmDefinition = definition{
-	name: "bsm", summary: "The barrier subgradient method, strategy (6.4)", source: "Nesterov 2008",
+	name: "bsm", title: "the barrier method",
+	summary: "The barrier subgradient method, strategy (6.4)", source: "Nesterov 2008",
 	build: func(p *params) portfolio.Strategy {
 		m := p.number("m", 1, positive, "the barrier's weight; less moves further from equal weights, and only 1 has the theorem's bound")
 		return &barrier{schedule: bsm.Paper{M: m}}

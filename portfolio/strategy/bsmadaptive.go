@@ -13,6 +13,7 @@ import (
 // revert. Theorem 4 does not cover it. The scheme is that of Nesterov, "Barrier
 // subgradient method" (2008); the schedule is this project's.
 var bsmAdaptiveDefinition = definition{
-	name: "bsm-adaptive", summary: "The barrier subgradient method with measured step sizes", source: "Nesterov 2008",
+	name: "bsm-adaptive", title: "the adaptive barrier method",
+	summary: "The barrier subgradient method with measured step sizes", source: "Nesterov 2008",
 	build: func(*params) portfolio.Strategy { return &barrier{schedule: bsm.Adaptive{}} },
 }

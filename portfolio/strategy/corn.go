@@ -7,7 +7,8 @@ import (
 )
 
 var cornDefinition = definition{
-	name: "corn", summary: "The best CRP after correlated windows", source: "Li et al. 2011",
+	name: "corn", title: "correlation matching",
+	summary: "The best CRP after correlated windows", source: "Li et al. 2011",
 	build: func(p *params) portfolio.Strategy {
 		return &corn{
 			window: p.integer("window", 5, windows, "the periods compared"),

@@ -13,8 +13,9 @@ import (
 )
 
 var crpDefinition = definition{
-	name: "crp", summary: "Rebalance to given weights, as in crp:A=0.6,B=0.4",
-	build: parseCRP,
+	name: "crp", title: "fixed weights",
+	summary: "Rebalance to given weights, as in crp:A=0.6,B=0.4",
+	build:   parseCRP,
 }
 
 // crp is a constant-rebalanced portfolio: x is the given weights throughout, and zero

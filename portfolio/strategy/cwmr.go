@@ -11,7 +11,8 @@ import (
 )
 
 var cwmrDefinition = definition{
-	name: "cwmr", summary: "Confidence-weighted mean reversion", source: "Li et al. 2013",
+	name: "cwmr", title: "confidence-weighted reversion",
+	summary: "Confidence-weighted mean reversion", source: "Li et al. 2013",
 	build: func(p *params) portfolio.Strategy {
 		return &cwmr{
 			phi:     p.number("phi", 2, positive, "the confidence, in standard deviations"),

@@ -10,7 +10,8 @@ import (
 )
 
 var egDefinition = definition{
-	name: "eg", summary: "Exponentiated gradient", source: "Helmbold et al. 1998",
+	name: "eg", title: "exponentiated gradient",
+	summary: "Exponentiated gradient", source: "Helmbold et al. 1998",
 	build: func(p *params) portfolio.Strategy {
 		return &eg{eta: p.number("eta", 0.05, nonNegative, "the learning rate")}
 	},

@@ -19,7 +19,8 @@ import (
 )
 
 var execDefinition = definition{
-	name: "exec", summary: `A program of your own, as in "exec:python3 mine.py"`,
+	name: "exec", title: "your program",
+	summary: `A program of your own, as in "exec:python3 mine.py"`,
 	build: func(p *params) portfolio.Strategy {
 		p.all(Param{Name: "COMMAND", Meaning: "it answers each line of JSON with an array of weights"})
 		p.failf(`a program is accepted only from the command line, as a strategy by itself: -s "exec:python3 mine.py"`)

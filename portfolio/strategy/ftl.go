@@ -8,7 +8,8 @@ import (
 )
 
 var ftlDefinition = definition{
-	name: "ftl", summary: "Follow the leader: the best CRP so far",
+	name: "ftl", title: "follow the leader",
+	summary: "Follow the leader: the best CRP so far",
 	build: func(p *params) portfolio.Strategy {
 		return &ftl{window: p.integer("window", 0, nonNegative, "how many past periods count; 0 for all")}
 	},

@@ -10,7 +10,8 @@ import (
 )
 
 var hrpDefinition = definition{
-	name: "hrp", summary: "Hierarchical risk parity", source: "López de Prado 2016",
+	name: "hrp", title: "hierarchical risk parity",
+	summary: "Hierarchical risk parity", source: "López de Prado 2016",
 	build: func(p *params) portfolio.Strategy { return yearly(p, &hrp{risk: newRisk(p)}) },
 }
 

@@ -3,8 +3,9 @@ package strategy
 import "github.com/bsm-backtest/backtest/portfolio"
 
 var invVolDefinition = definition{
-	name: "invvol", summary: "Weights in proportion to 1 over the volatility",
-	build: func(p *params) portfolio.Strategy { return yearly(p, &invVol{}) },
+	name: "invvol", title: "inverse volatility",
+	summary: "Weights in proportion to 1 over the volatility",
+	build:   func(p *params) portfolio.Strategy { return yearly(p, &invVol{}) },
 }
 
 // invVol is an [allocation] with x_i in proportion to 1/σ_i, the sample standard deviation.

@@ -8,7 +8,8 @@ import (
 )
 
 var lbftrlDefinition = definition{
-	name: "lbftrl", summary: "Follow the regularised leader, with the log barrier", source: "Tsai, Lin, Li 2023",
+	name: "lbftrl", title: "the regularised leader",
+	summary: "Follow the regularised leader, with the log barrier", source: "Tsai, Lin, Li 2023",
 	build: func(*params) portfolio.Strategy { return &barrier{schedule: lbftrlSchedule{}} },
 }
 

@@ -9,7 +9,8 @@ import (
 )
 
 var maxSharpeDefinition = definition{
-	name: "maxsharpe", summary: "The highest Sharpe ratio", source: "Markowitz 1952",
+	name: "maxsharpe", title: "maximum Sharpe ratio",
+	summary: "The highest Sharpe ratio", source: "Markowitz 1952",
 	build: func(p *params) portfolio.Strategy { return yearly(p, maxSharpe{newMinVar(p)}) },
 }
 

@@ -14,7 +14,8 @@ import (
 )
 
 var minVarDefinition = definition{
-	name: "minvar", summary: "The least variance", source: "Markowitz 1952",
+	name: "minvar", title: "minimum variance",
+	summary: "The least variance", source: "Markowitz 1952",
 	build: func(p *params) portfolio.Strategy { return yearly(p, newMinVar(p)) },
 }
 

@@ -16,7 +16,7 @@ const defaultMembers = "bsm+olmar"
 
 // mixDefinition is a function because it leads back to the registry.
 func mixDefinition() definition {
-	return definition{name: "mix", summary: "Follow whichever of several strategies has made most", build: parseMix}
+	return definition{name: "mix", title: "a mix of strategies", summary: "Follow whichever of several strategies has made most", build: parseMix}
 }
 
 // mix is the mean of its K members' targets, weighted by what those would have made if

@@ -9,7 +9,8 @@ import (
 )
 
 var momentumDefinition = definition{
-	name: "momentum", summary: "Equal weights in those that grew most", source: "Jegadeesh, Titman 1993",
+	name: "momentum", title: "momentum",
+	summary: "Equal weights in those that grew most", source: "Jegadeesh, Titman 1993",
 	build: func(p *params) portfolio.Strategy {
 		return yearly(p, momentum{
 			top:  p.integer("top", 3, bounds{1, 1e6}, "how many to hold"),

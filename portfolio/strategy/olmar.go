@@ -5,7 +5,8 @@ import (
 )
 
 var olmarDefinition = definition{
-	name: "olmar", summary: "Reversion to a moving average", source: "Li, Hoi 2012",
+	name: "olmar", title: "moving-average reversion",
+	summary: "Reversion to a moving average", source: "Li, Hoi 2012",
 	build: func(p *params) portfolio.Strategy {
 		return &olmar{
 			epsilon: p.number("epsilon", 10, nonNegative, "the forecast growth that it aims for"),

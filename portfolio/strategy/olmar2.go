@@ -5,7 +5,8 @@ import (
 )
 
 var olmar2Definition = definition{
-	name: "olmar2", summary: "Reversion to an exponential moving average", source: "Li, Hoi 2012",
+	name: "olmar2", title: "exponential-average reversion",
+	summary: "Reversion to an exponential moving average", source: "Li, Hoi 2012",
 	build: func(p *params) portfolio.Strategy {
 		return &olmar2{
 			epsilon: p.number("epsilon", 10, nonNegative, "the forecast growth that it aims for"),

@@ -11,7 +11,8 @@ import (
 )
 
 var onsDefinition = definition{
-	name: "ons", summary: "Online Newton step", source: "Agarwal et al. 2006",
+	name: "ons", title: "the online Newton step",
+	summary: "Online Newton step", source: "Agarwal et al. 2006",
 	build: func(p *params) portfolio.Strategy {
 		return &ons{
 			beta:  p.number("beta", 1, positive, "the gradients' sum is scaled by 1 + 1/beta"),

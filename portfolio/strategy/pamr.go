@@ -6,7 +6,8 @@ import (
 )
 
 var pamrDefinition = definition{
-	name: "pamr", summary: "Passive-aggressive mean reversion", source: "Li et al. 2012",
+	name: "pamr", title: "passive-aggressive reversion",
+	summary: "Passive-aggressive mean reversion", source: "Li et al. 2012",
 	build: func(p *params) portfolio.Strategy { return newPAMR(p) },
 }
 

@@ -3,7 +3,8 @@ package strategy
 import "github.com/bsm-backtest/backtest/portfolio"
 
 var pptDefinition = definition{
-	name: "ppt", summary: "Buy what is furthest below its recent peak", source: "Lai et al. 2018",
+	name: "ppt", title: "peak price tracking",
+	summary: "Buy what is furthest below its recent peak", source: "Lai et al. 2018",
 	build: func(p *params) portfolio.Strategy {
 		return &ppt{
 			epsilon: p.number("epsilon", 100, nonNegative, "the length of the step"),

@@ -19,7 +19,10 @@ import (
 
 // Info describes a strategy.
 type Info struct {
-	Name    string
+	Name string
+	// Title is the plain name for sentences and legends, as in "buy and hold". It is in lower case,
+	// apart from proper names. It does not tell settings apart, and bcrp and best-fixed share theirs.
+	Title   string
 	Summary string
 	Source  string
 	Params  []Param
@@ -40,10 +43,11 @@ type Param struct {
 // definition is a strategy in the registry. Its build function declares the
 // parameters by reading them.
 type definition struct {
-	name, summary, source string
-	build                 func(p *params) portfolio.Strategy
-	hindsight             portfolio.Hindsight
-	needsCash             bool
+	name, title     string
+	summary, source string
+	build           func(p *params) portfolio.Strategy
+	hindsight       portfolio.Hindsight
+	needsCash       bool
 }
 
 func registry() []definition {
@@ -56,9 +60,9 @@ func registry() []definition {
 		pptDefinition, aictrDefinition, rprtDefinition, sspoDefinition,
 		invVolDefinition, minVarDefinition, maxSharpeDefinition, riskParityDefinition, hrpDefinition, momentumDefinition, trendDefinition,
 		mixDefinition(), weightsDefinition, execDefinition,
-		{name: "best-stock", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
-		{name: "bcrp", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
-		{name: portfolio.BestFixedName, summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},
+		{name: "best-stock", title: "the best single asset", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
+		{name: "bcrp", title: "the best fixed portfolio", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
+		{name: portfolio.BestFixedName, title: "the best fixed portfolio", summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},
 	}
 }
 
@@ -70,7 +74,10 @@ func List() []Info {
 		if d.build != nil {
 			d.build(&p)
 		}
-		list = append(list, Info{Name: d.name, Summary: d.summary, Source: d.source, Params: p.declared, Hindsight: d.hindsight != 0, NeedsCash: d.needsCash})
+		list = append(list, Info{
+			Name: d.name, Title: d.title, Summary: d.summary, Source: d.source,
+			Params: p.declared, Hindsight: d.hindsight != 0, NeedsCash: d.needsCash,
+		})
 	}
 	return list
 }

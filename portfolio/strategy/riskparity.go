@@ -12,7 +12,8 @@ import (
 )
 
 var riskParityDefinition = definition{
-	name: "riskparity", summary: "Equal contributions to risk", source: "Maillard, Roncalli, Teïletche 2010",
+	name: "riskparity", title: "risk parity",
+	summary: "Equal contributions to risk", source: "Maillard, Roncalli, Teïletche 2010",
 	build: func(p *params) portfolio.Strategy { return yearly(p, &riskParity{newRisk(p)}) },
 }
 

@@ -11,7 +11,8 @@ import (
 )
 
 var rmrDefinition = definition{
-	name: "rmr", summary: "Reversion to the geometric median", source: "Huang et al. 2013",
+	name: "rmr", title: "median reversion",
+	summary: "Reversion to the geometric median", source: "Huang et al. 2013",
 	build: func(p *params) portfolio.Strategy {
 		return &rmr{
 			epsilon: p.number("epsilon", 5, nonNegative, "the forecast growth that it aims for"),

@@ -10,7 +10,8 @@ import (
 )
 
 var rprtDefinition = definition{
-	name: "rprt", summary: "Reversion to an average that each asset weights in its own way", source: "Lai et al. 2020",
+	name: "rprt", title: "reweighted price tracking",
+	summary: "Reversion to an average that each asset weights in its own way", source: "Lai et al. 2020",
 	build: func(p *params) portfolio.Strategy {
 		return &rprt{
 			epsilon: p.number("epsilon", 50, nonNegative, "the forecast growth that it aims for"),

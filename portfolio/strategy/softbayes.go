@@ -7,7 +7,8 @@ import (
 )
 
 var softBayesDefinition = definition{
-	name: "softbayes", summary: "Soft-Bayes: a slowed buy and hold", source: "Orseau, Lattimore, Legg 2017",
+	name: "softbayes", title: "Soft-Bayes",
+	summary: "Soft-Bayes: a slowed buy and hold", source: "Orseau, Lattimore, Legg 2017",
 	build: func(*params) portfolio.Strategy { return &softBayes{} },
 }
 

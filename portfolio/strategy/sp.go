@@ -5,7 +5,8 @@ import (
 )
 
 var spDefinition = definition{
-	name: "sp", summary: "Switching portfolios", source: "Singer 1997",
+	name: "sp", title: "switching portfolios",
+	summary: "Switching portfolios", source: "Singer 1997",
 	build: func(p *params) portfolio.Strategy {
 		return sp{gamma: p.number("gamma", 0.25, share, "the share of each weight that switches")}
 	},

@@ -10,7 +10,8 @@ import (
 )
 
 var sspoDefinition = definition{
-	name: "sspo", summary: "A few assets that are far below their recent peak", source: "Lai et al. 2018",
+	name: "sspo", title: "the short-term sparse portfolio",
+	summary: "A few assets that are far below their recent peak", source: "Lai et al. 2018",
 	build: func(p *params) portfolio.Strategy {
 		return &sspo{
 			window: p.integer("window", 5, windows, "the prices whose peak is taken"),

@@ -10,7 +10,8 @@ import (
 )
 
 var tcoDefinition = definition{
-	name: "tco", summary: "Mean reversion that trades only what is worth the fee", source: "Li et al. 2018",
+	name: "tco", title: "fee-aware reversion",
+	summary: "Mean reversion that trades only what is worth the fee", source: "Li et al. 2018",
 	build: func(p *params) portfolio.Strategy {
 		return &tco{
 			eta:       p.number("eta", 10, nonNegative, "the length of the step"),

@@ -3,7 +3,8 @@ package strategy
 import "github.com/bsm-backtest/backtest/portfolio"
 
 var trendDefinition = definition{
-	name: "trend", summary: "Each asset while it is above its mean price, else cash; needs --cash", source: "Faber 2007", needsCash: true,
+	name: "trend", title: "trend following",
+	summary: "Each asset while it is above its mean price, else cash; needs --cash", source: "Faber 2007", needsCash: true,
 	build: func(p *params) portfolio.Strategy { return newAllocation(p, "10m", 2, trend{}) },
 }
 

@@ -5,8 +5,9 @@ import (
 )
 
 var ucrpDefinition = definition{
-	name: "ucrp", summary: "Rebalance to equal weights",
-	build: func(*params) portfolio.Strategy { return ucrp{} },
+	name: "ucrp", title: "equal weights",
+	summary: "Rebalance to equal weights",
+	build:   func(*params) portfolio.Strategy { return ucrp{} },
 }
 
 // ucrp is the uniform constant-rebalanced portfolio: x_i = 1/n throughout.

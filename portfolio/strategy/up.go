@@ -12,7 +12,8 @@ import (
 )
 
 var upDefinition = definition{
-	name: "up", summary: "Cover's universal portfolio", source: "Cover 1991",
+	name: "up", title: "the universal portfolio",
+	summary: "Cover's universal portfolio", source: "Cover 1991",
 	build: func(p *params) portfolio.Strategy {
 		return &up{samples: p.integer("samples", 10_000, bounds{1, 1e7}, "how many portfolios stand for all")}
 	},

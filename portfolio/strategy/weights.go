@@ -10,7 +10,8 @@ import (
 )
 
 var weightsDefinition = definition{
-	name: "weights", summary: "Dated targets from a file, as in weights:file=mine.csv",
+	name: "weights", title: "your file of weights",
+	summary: "Dated targets from a file, as in weights:file=mine.csv",
 	build: func(p *params) portfolio.Strategy {
 		key, path, _ := strings.Cut(p.all(Param{Name: "file", Meaning: "a row of weights for each date on which to trade"}), "=")
 		if !strings.EqualFold(strings.TrimSpace(key), "file") || strings.TrimSpace(path) == "" {

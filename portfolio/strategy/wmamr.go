@@ -6,7 +6,8 @@ import (
 )
 
 var wmamrDefinition = definition{
-	name: "wmamr", summary: "Passive-aggressive reversion on a moving average", source: "Gao, Zhang 2013",
+	name: "wmamr", title: "averaged passive-aggressive reversion",
+	summary: "Passive-aggressive reversion on a moving average", source: "Gao, Zhang 2013",
 	build: func(p *params) portfolio.Strategy {
 		return &wmamr{window: p.integer("window", 5, windows, "the periods averaged"), step: newPAMR(p)}
 	},
