@@ -184,12 +184,12 @@ func moveAlike(a, b recent) bool {
 // neverPart reports whether two prices keep within a period's move, as an open and a close do.
 func (m *Market) neverPart(a, b recent) bool {
 	x, y := shared(a, b)
-	n := len(x)
-	samePrice := math.Abs(math.Log(m.Listings[a.asset].Price/m.Listings[b.asset].Price)) < 4*b.deviation
+	n, deviation := len(x), min(max(a.deviation, b.deviation), 2*min(a.deviation, b.deviation))
+	samePrice := math.Abs(math.Log(m.Listings[a.asset].Price/m.Listings[b.asset].Price)) < 4*deviation
 	if !samePrice || n < 2*enoughPeriods {
 		return false
 	}
 	apart := floats.SubTo(make([]float64, n), x, y)
 	floats.CumSum(apart, apart)
-	return stat.StdDev(apart, nil) < 1.2*b.deviation && !(stat.Correlation(apart[1:], apart[:n-1], nil) > 0.5)
+	return stat.StdDev(apart, nil) < 1.2*deviation && !(stat.Correlation(apart[1:], apart[:n-1], nil) > 0.5)
 }

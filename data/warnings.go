@@ -17,8 +17,11 @@ const (
 	steepRise = 2
 )
 
-// unlikelyReturn is the relative past which a return is more likely a slip.
-const unlikelyReturn = 10
+// A return whose relative is outside this range is more likely a slip, unless it loses everything.
+const (
+	unlikelyLoss = 0.01
+	unlikelyGain = 10
+)
 
 // report adds the files' warnings, and one for each kind of irregularity in the market.
 func (j *joiner) report() {
@@ -107,7 +110,7 @@ func (j *joiner) usualMoves(asset int) (least, most float64) {
 	case kind == series.Relatives: // these may be the payouts of bets
 		return 0, math.Inf(1)
 	case kind != series.Prices: // a return allows for splits already
-		return 0, unlikelyReturn
+		return unlikelyLoss, unlikelyGain
 	case j.market.PeriodsPerYear < 5: // a market can halve in a quarter or a year
 		return steepFall * steepFall, steepRise * steepRise
 	}
@@ -120,11 +123,12 @@ func (j *joiner) warnOfJumps(growths []growth) {
 	var splits, slips []string
 	for i, g := range growths {
 		least, most := j.usualMoves(i)
-		if g.least >= least && g.most <= most || j.lost(i) {
+		falls := g.least < least && g.least > 0
+		if !falls && g.most <= most || j.lost(i) {
 			continue
 		}
 		worst, t := m.Extremes(i)
-		if g.least < least && (g.most <= most || g.least*g.most < 1) {
+		if falls && (g.most <= most || g.least*g.most < 1) {
 			t = worst
 		}
 		jump := fmt.Sprintf("%s %+.4g%% on %s", text.Short(m.Assets[i], 30), math.Round(100*(m.Row(t)[i]-1)), m.when(t))
@@ -138,7 +142,7 @@ func (j *joiner) warnOfJumps(growths []growth) {
 		j.warnf("a fall past 45%% or a rise past 100%% in one period may be an unadjusted split: %s", someAssets(splits))
 	}
 	if len(slips) > 0 {
-		j.warnf("a return past 900%% may be a slip, or in another unit: %s; check the value, and --kind", someAssets(slips))
+		j.warnf("a loss past 99%% or a gain past 900%% may be a slip, or in another unit: %s; check the value, and --kind", someAssets(slips))
 	}
 }
 

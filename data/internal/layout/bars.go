@@ -102,12 +102,24 @@ func (h history) enclosing(columns []int) (best bars) {
 			if len(found.inner) < max(2, len(best.inner)+1) {
 				continue
 			}
-			if span := distance(h[high], h[low], 0); span > 0 && span < widest*distance(h[found.inner[0]], h[found.inner[0]], 1) {
+			if span := distance(h[high], h[low], 0); span > 0 && span < widest*distance(h[found.inner[0]], h[found.inner[0]], 1) && h.narrow(found) {
 				best = found
 			}
 		}
 	}
 	return best
+}
+
+// narrow reports whether a high is mostly less than three times its low. Volumes can lie
+// between two other columns too, but far apart.
+func (h history) narrow(b bars) bool {
+	wide := 0
+	for t, high := range h[b.high] {
+		if high > 3*h[b.low][t] {
+			wide++
+		}
+	}
+	return 2*wide < len(h[b.high])
 }
 
 // IsChange reports whether a column is the change of a price from the row before: in money,

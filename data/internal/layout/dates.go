@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // Dates is where a table's dates are, and how they are written.
@@ -22,6 +24,8 @@ type Dates struct {
 	// Holds says what Column has in a grid, and Year is that of a grid of days.
 	Holds Part
 	Year  int
+	// Quarters is set if the column Month has quarters.
+	Quarters bool
 }
 
 // Part is how much of a date a grid's row gives.
@@ -64,10 +68,19 @@ var dateRules = []rule{
 		example: "Year,Q1,Q2,Q3,Q4,Total\n2023,1,2,3,4,10", reads: "years by months, dated by Year: x, x, x, x",
 	},
 	{
+		name: "each asset has a column for each month", apply: gridsSideBySide,
+		example: "Year,A_m1,A_m2,A_m3,A_m4,A_m5,A_m6,A_m7,A_m8,A_m9,A_m10,A_m11,A_m12\n2023,1,2,3,4,5,6,7,8,9,8,7,6",
+		reads:   "years by months, dated by Year: A, A, A, A, A, A, A, A, A, A, A, A",
+	},
+	{
 		name: "each asset has a column of dates", apply: datesPerAsset,
 		example: "Oak,,Elm,\nDate,Last,Date,Last\n2024-01-02,5,2024-01-03,7", reads: "a date column for each asset, dated by Date: Oak, Elm",
 	},
 	{name: "a column has written dates", apply: writtenDates, example: "Oak,Day\n5,2 Jan 2024", reads: "wide, dated by Day: Oak"},
+	{
+		name: "the year and the month or the quarter have a column each", apply: datesInParts,
+		example: "Month,Year,Oak\nJan,2024,5\nFeb,2024,6", reads: "wide, dated by Year: Oak",
+	},
 	{name: "a column that is called a date has numbers that are dates", apply: calledDates, example: "Date,Oak\n1871.09,5\n1871.1,6", reads: "wide, dated by Date: Oak"},
 	{name: "the first column has numbers that run like dates", apply: leadingDates, example: "Fund,Oak\n2021,5.5\n2022,6\n2023,7", reads: "wide, dated by Fund: Oak"},
 	{name: "a column has Unix times", apply: unixDates, example: "Oak,t\n5,1709528400\n6,1709614800\n7,1709701200", reads: "wide, dated by t: Oak"},
@@ -77,6 +90,9 @@ var dateRules = []rule{
 
 func (d *detector) findDates() {
 	d.first(dateRules)
+	if d.Dates.Column == Absent && d.Shape == "" && d.flags.DateColumn == "" {
+		d.mentionUnreadDates()
+	}
 	if d.Dates.Column == Absent || d.Exported || d.Shape != "" {
 		return
 	}
@@ -90,6 +106,17 @@ func (d *detector) findDates() {
 		d.Roles[i] = DatePart
 		if d.usual(i) == parse.Dated && i > d.Dates.Column && d.flags.DateColumn == "" {
 			d.Dates.Others = append(d.Dates.Others, i)
+		}
+	}
+}
+
+// mentionUnreadDates names a column of text that looks like dates, in a table that has no others.
+func (d *detector) mentionUnreadDates() {
+	for _, i := range d.where(func(i int) bool { return (i == 0 || d.fields[i] == dateField) && d.usual(i) == parse.Text }) {
+		if d.fields[i] <= dateField && d.allCells(i, looksLikeDate) && d.distinct(i) > 1 {
+			d.warnf("%s in column %d is no date that the reader knows, so the rows were taken in their order, without dates (--date-format)",
+				text.Quote(d.Data[0].At(i)), i+1)
+			return
 		}
 	}
 }
@@ -171,8 +198,20 @@ func (d *detector) numericFormat(i int) parse.Format {
 	}
 	numbering := parse.NumberingOf(values)
 	yearsAndMonths := numbering == parse.Months && slices.Min(values) >= 1700_00 && slices.Max(values) < 2100_00
+	hasDigits := func(count int) bool { return d.allCells(i, func(cell string) bool { return len(cell) == count }) }
+	recent := d.allCells(i, func(cell string) bool { return isYear(cell[:min(4, len(cell))]) && cell >= "19" })
 	switch {
-	case d.allCells(i, func(cell string) bool { return len(cell) == 6 }) && !yearsAndMonths && fits("%y%m%d"):
+	case hasDigits(14) && recent && fits("%Y%m%d%H%M%S"):
+		return "%Y%m%d%H%M%S"
+	case hasDigits(12) && recent && fits("%Y%m%d%H%M"):
+		return "%Y%m%d%H%M"
+	case hasDigits(10) && recent && fits("%Y%m%d%H"):
+		return "%Y%m%d%H"
+	case hasDigits(8) && numbering != parse.Days && fits("%d%m%Y") && !fits("%m%d%Y"):
+		return "%d%m%Y"
+	case hasDigits(8) && numbering != parse.Days && fits("%m%d%Y") && !fits("%d%m%Y"):
+		return "%m%d%Y"
+	case hasDigits(6) && !yearsAndMonths && fits("%y%m%d"):
 		return "%y%m%d"
 	case numbering != 0 || slices.Max(values) > 3000:
 		return ""
@@ -193,6 +232,9 @@ func datesByFlag(d *detector) bool {
 		return d.flags.DateColumn == None
 	}
 	found := d.matching("`DateColumn`", d.flags.DateColumn, d.where(anyColumn))
+	if found != nil && d.flags.DateFormat == "" && isYear(d.Data[0].At(found[0])) && d.fields[found[0]] == dateField && datesInParts(d) {
+		return true
+	}
 	return found == nil || d.flags.DateFormat == "" && d.numberedAt(found[0]) || d.dateAt(found[0])
 }
 
@@ -275,6 +317,42 @@ func (d *detector) nameOfBlock(date, value int) string {
 func writtenDates(d *detector) bool {
 	written := d.where(func(i int) bool { return d.usual(i) == parse.Dated })
 	return len(written) > 0 && d.dateAt(written[max(0, slices.IndexFunc(written, func(i int) bool { return d.fields[i] == dateField }))])
+}
+
+// The words for the parts of a date.
+var (
+	monthWords   = strings.Fields("month mon mm mo monat mois mes mese maand miesiac 月 月份")
+	quarterWords = strings.Fields("quarter qtr q quartal trimestre kwartaal kwartal 季度")
+	dayWords     = strings.Fields("day dd tag jour dia giorno dag dzien 日")
+)
+
+// datesInParts also takes a year that is written only in its first row.
+func datesInParts(d *detector) bool {
+	part := func(words []string, fits func(cell string) bool) int {
+		return slices.IndexFunc(indices.Below(min(len(d.Names), mostFields)), func(i int) bool {
+			return slices.Contains(words, key(d.Names[i])) && d.allCells(i, fits)
+		})
+	}
+	upTo := func(most int) func(string) bool {
+		return func(cell string) bool { return monthOf(cell) >= 1 && monthOf(cell) <= most }
+	}
+	years := d.where(func(i int) bool {
+		return d.fields[i] == dateField && d.allCells(i, func(cell string) bool { return isYear(strings.TrimSuffix(cell, ".0")) })
+	})
+	month, quarter := part(monthWords, upTo(12)), part(quarterWords, upTo(12))
+	if len(years) == 0 || month == Absent && quarter == Absent {
+		return false
+	}
+	d.Dates.Month, d.Dates.Day, d.Dates.Numbering = month, part(dayWords, upTo(31)), parse.Years
+	if month == Absent {
+		d.Dates.Month, d.Dates.Day, d.Dates.Quarters = quarter, Absent, true
+	}
+	for _, i := range []int{month, quarter, d.Dates.Day} {
+		if i != Absent {
+			d.Roles[i] = DatePart
+		}
+	}
+	return d.dateAt(years[0])
 }
 
 func calledDates(d *detector) bool { return slices.ContainsFunc(d.called(dateField), d.numberedAt) }

@@ -11,9 +11,17 @@ import (
 
 // This file has the layouts in which a value's column gives its date, or a part of it.
 
-// monthOf is the month with which a grid's column ends, or zero.
+// monthOf is the month with which a grid's column ends, or zero. A whole number is itself.
 func monthOf(name string) int {
+	name = strings.TrimSuffix(name, ".0")
+	if isWhole(name) {
+		number, _ := strconv.Atoi(name)
+		return number
+	}
 	k := strings.TrimSuffix(key(name), "月")
+	if strings.ContainsAny(name, ".,-") && isWhole(k) {
+		return 0
+	}
 	if number, err := strconv.Atoi(strings.TrimPrefix(k, "m")); err == nil {
 		return number
 	}
@@ -56,6 +64,28 @@ func yearGrid(d *detector) bool {
 	d.Dates.Numbering = parse.Years
 	d.take(Grid, picks)
 	return d.dateAt(years[0])
+}
+
+// gridsSideBySide takes twelve columns for each asset, as in Oak_Jan to Oak_Dec.
+func gridsSideBySide(d *detector) bool {
+	if len(d.Names) < 13 || len(d.yearsBefore(1)) == 0 {
+		return false
+	}
+	var picks []Pick
+	for i := 1; i < len(d.Names); i++ {
+		joint := strings.LastIndexAny(d.Names[i], "_ .")
+		month := len(picks)%12 + 1
+		if joint < 1 || monthOf(d.Names[i][joint+1:]) != month || isWhole(d.Names[i][joint+1:]) {
+			return false
+		}
+		pick := Pick{Column: i, Asset: d.Names[i][:joint], Date: Absent, Month: month}
+		if month > 1 && pick.Asset != picks[len(picks)-1].Asset {
+			return false
+		}
+		picks = append(picks, pick)
+	}
+	d.Dates.Numbering = parse.Years
+	return d.take(Grid, picks) && d.dateAt(0)
 }
 
 func dayGrid(d *detector) bool {
@@ -110,6 +140,7 @@ func isYear(cell string) bool {
 // headings are the dates in a row, as picks. Dates that are numbers must be in order, and
 // years must follow each other, since tickers can be numbers too.
 func (r Row) headings(format parse.Format) (picks []Pick) {
+	r = r.withoutPrefixes()
 	if r.count[parse.Dated] > r.count[parse.Numeric] {
 		for i, class := range r.Class {
 			if class != parse.Dated {
@@ -144,6 +175,24 @@ func (r Row) headings(format parse.Format) (picks []Pick) {
 	return picks
 }
 
+// prefixedDate is a date in a header, as R, a company's accounts and the World Bank write it.
+var prefixedDate = regexp.MustCompile(`^(?:X|FY ?)(\d{4}[\d.]*)$|^(\d{4}) \[YR\d{4}\]$`)
+
+// withoutPrefixes is the row with X2024.01.31 as 2024.01.31, if it ends in such a date.
+func (r Row) withoutPrefixes() Row {
+	if !prefixedDate.MatchString(r.At(len(r.Text) - 1)) {
+		return r
+	}
+	bare := Row{Row: r.Row}
+	for _, cell := range r.Text {
+		cell = prefixedDate.ReplaceAllString(cell, "$1$2")
+		class := parse.Classify([]byte(cell))
+		bare.Text, bare.Class = append(bare.Text, cell), append(bare.Class, class)
+		bare.count[class]++
+	}
+	return bare
+}
+
 // headsWithDates reports whether a row has dates over the numbers of rows that have none of their own.
 func headsWithDates(row Row, below []Row, format parse.Format) bool {
 	picks := row.headings(format)
@@ -151,15 +200,14 @@ func headsWithDates(row Row, below []Row, format parse.Format) bool {
 		return false
 	}
 	labelled, rest := false, Sample{Data: below}
-	for i := range picks[0].Column {
-		if rest.usual(i) == parse.Dated || runsLikeDates(rest.numbers(i)) && i == 0 {
+	for i := range min(rest.width(), mostFields) {
+		if rest.usual(i) == parse.Dated || i < picks[0].Column && (i == 0 || fieldOf(row.At(i)) == dateField) && runsLikeDates(rest.numbers(i)) {
 			return false
 		}
-		labelled = labelled || rest.usual(i) == parse.Text || fieldOf(row.At(i)) >= dateField
+		labelled = labelled || i < picks[0].Column && (rest.usual(i) == parse.Text || fieldOf(row.At(i)) >= dateField)
 	}
 	numbers := slices.ContainsFunc(picks, func(p Pick) bool { return rest.usual(p.Column) == parse.Numeric })
-	dates := slices.ContainsFunc(picks, func(p Pick) bool { return rest.usual(p.Column) == parse.Dated })
-	return numbers && !dates && (labelled || row.count[parse.Dated] >= 3)
+	return numbers && (labelled || row.count[parse.Dated] >= 3)
 }
 
 // headerDates are the header's dates, if it has them and the rows do not.
@@ -180,8 +228,10 @@ func (d *detector) headerDates() []Pick {
 }
 
 func headerOfDates(d *detector) bool {
-	for _, row := range slices.Backward(d.candidates()) {
-		if headsWithDates(row, d.Data, d.flags.DateFormat) && len(row.Text) >= d.width()-1 && row.Line >= d.Data[0].Line-3 {
+	for k, row := range d.candidates() {
+		// Two dates above another header are the range of a title.
+		near := k == 0 || k == 1 && len(row.headings(d.flags.DateFormat)) > 2
+		if near && len(row.Text) >= d.width()-1 && headsWithDates(row, d.Data, d.flags.DateFormat) {
 			return d.useHeader(row)
 		}
 	}
@@ -190,7 +240,7 @@ func headerOfDates(d *detector) bool {
 
 func monthGrid(d *detector) bool {
 	picks := d.headerDates()
-	if picks == nil || !isYear(strings.TrimSuffix(d.Names[picks[0].Column], ".0")) || picks[0].Column == 0 || len(d.Data) < 3 {
+	if picks == nil || !isYear(strings.TrimPrefix(strings.TrimSuffix(d.Names[picks[0].Column], ".0"), "X")) || picks[0].Column == 0 || len(d.Data) < 3 {
 		return false
 	}
 	column := picks[0].Column - 1
@@ -212,6 +262,7 @@ func datesAcross(d *detector) bool {
 	}
 	d.take(Across, picks)
 	d.Permanent = true
+	d.first(fieldRules)
 	if d.flags.IDColumn != "" {
 		return idByFlag(d)
 	}

@@ -102,6 +102,7 @@ func (d *detector) findID() {
 	switch {
 	case d.Tickers != nil || d.Shape == Paired || d.Shape == Across || d.Exported:
 	case d.Dates.Column != Absent:
+		d.first(fieldRules)
 		d.first(idRules)
 	case !d.flags.Plain:
 		d.first(undatedIDRules)

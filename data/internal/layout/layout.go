@@ -32,6 +32,8 @@ type Flags struct {
 	Stem string
 	// Column, DateColumn and IDColumn are headers, or numbers from 1.
 	Column, DateColumn, IDColumn string
+	// Field is the label of the rows to read, or None, if an earlier pass has found out.
+	Field string
 	// HeaderRow is the header's line, from 1, or −1 if there is none.
 	HeaderRow  int
 	DateFormat parse.Format
@@ -95,6 +97,11 @@ type Layout struct {
 	// Field is the header of what is read, if there was a choice, and Meaning what that says.
 	Field   string
 	Meaning Meaning
+	// FieldColumn names each row's field, if rows differ in that. Only those of Field are read.
+	FieldColumn  int
+	fieldIsFixed bool
+	// InPercent is set if the headers of the values say that they are in percent.
+	InPercent bool
 	// Exported is set for a file that this program wrote.
 	Exported bool
 	// Nameless is set if the ID of a lone asset is no name for it, and Permanent if an asset
@@ -156,6 +163,8 @@ type detector struct {
 	fields []field // of each name
 	// columns are those that may hold an asset's values.
 	columns []int
+	// derived are those whose names say that they were worked out from others.
+	derived []int
 	err     error
 }
 
@@ -163,10 +172,12 @@ type detector struct {
 func Detect(sample Sample, flags Flags) (*Layout, error) {
 	d := &detector{Sample: sample, flags: flags}
 	d.Index, d.ID, d.Label, d.Step, d.Currency = Absent, Absent, Absent, Absent, Absent
+	d.FieldColumn = Absent
 	d.findEdge()
 	d.Dates = Dates{Column: Absent, Clock: Absent, Month: Absent, Day: Absent, Format: flags.DateFormat, Serials: sample.Serials}
-	for _, step := range []func(){d.findHeader, d.findDates, d.findMisnamed, d.findIndex, d.findID, d.findValues, d.findNotes} {
-		if step(); d.err != nil {
+	for _, step := range []func(){d.findHeader, d.findDates, d.findMisnamed, d.findIndex, d.findID, d.findValues, d.findMeaning, d.findNotes} {
+		step()
+		if d.err != nil {
 			return nil, d.err
 		}
 	}

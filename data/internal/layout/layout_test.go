@@ -40,7 +40,7 @@ func describe(l *Layout) string {
 }
 
 func TestEachRuleReadsItsExample(t *testing.T) {
-	for _, r := range slices.Concat(headerRules, dateRules, indexRules, idRules, undatedIDRules, valueRules) {
+	for _, r := range slices.Concat(headerRules, dateRules, indexRules, fieldRules, idRules, undatedIDRules, valueRules) {
 		t.Run(r.name, func(t *testing.T) {
 			l, err := detect(t, r.example, r.flags)
 			if err != nil {

@@ -29,17 +29,33 @@ func (d *Dates) OfRow(cells [][]byte) (stamp parse.Stamp, ok bool) {
 		return parse.On(d.Year, 1, day)
 	case d.Holds == MonthAlone:
 		return parse.On(anyYear, monthOf(string(written)), 1)
-	case d.Month == Absent && d.Day != Absent: // the month is the column's
-		year, _ := strconv.Atoi(string(written))
-		day, _ := strconv.Atoi(string(CellAt(cells, d.Day)))
-		return parse.On(year, 1, day)
-	case d.Month != Absent:
-		stamp, ok = parse.Date(bytes.Join([][]byte{written, CellAt(cells, d.Month), CellAt(cells, d.Day)}, []byte("-")))
+	case d.Month != Absent || d.Day != Absent:
+		stamp, ok = d.ofParts(cells)
 	default:
 		stamp, ok = d.OfCell(written)
 	}
 	if clock := CellAt(cells, d.Clock); ok && len(clock) > 0 {
 		stamp.Clock, stamp.Zone, ok = clockOf(clock)
+	}
+	return stamp, ok
+}
+
+// ofParts reads a date from a column for each part. In a grid of days, the month is January
+// until a value's column tells.
+func (d *Dates) ofParts(cells [][]byte) (parse.Stamp, bool) {
+	part := func(column int) int {
+		if column == Absent {
+			return 1
+		}
+		return monthOf(string(CellAt(cells, column)))
+	}
+	month := part(d.Month)
+	if d.Quarters && !bytes.ContainsAny(CellAt(cells, d.Month), "Qq") {
+		month *= 3
+	}
+	stamp, ok := parse.On(part(d.Column), month, part(d.Day))
+	if d.Day == Absent {
+		stamp = stamp.InMonth(month)
 	}
 	return stamp, ok
 }

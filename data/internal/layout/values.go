@@ -22,6 +22,10 @@ var valueRules = []rule{
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{
+		name: "one column has the value of each row's field", apply: valueOfField,
+		example: "Date,variable,value\n2024-01-02,Open,5\n2024-01-02,Close,6", reads: "one asset, dated by Date: x",
+	},
+	{
 		name: "`Assets` names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
@@ -39,8 +43,13 @@ var valueRules = []rule{
 		example: "a,b,c,d,e\n50,49.8,50.3,49.6,0.4\n50.4,50.1,50.7,49.9,0.8\n50.1,50.3,50.6,49.8,-0.6", reads: "one asset: x",
 	},
 	{
+		name: "a word in one column's name says price or return", apply: fieldByWord,
+		example: "Date,Symbol,nav_per_unit_a,units\n2024-01-02,OAK,5,6", reads: "long, dated by Date, by Symbol: nav_per_unit_a",
+	},
+	{name: "the columns are a bid and an ask", apply: bidAndAsk, example: "Bid,Ask\n5.1,5.2", reads: "one asset: x"},
+	{
 		name: "no field is a price or a return", apply: noField,
-		example: "Date,Symbol,Px,Py\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of Px, Py with `Column`",
+		example: "Date,Symbol,p,q\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of p, q with `Column`",
 	},
 	{
 		name: "some columns are called indicators", apply: withoutIndicators,
@@ -60,7 +69,11 @@ func (d *detector) findValues() {
 	if d.err != nil {
 		return
 	}
+	d.setDerivedAside()
 	d.first(valueRules)
+	if len(d.derived) > 0 && d.Meaning != Prices {
+		d.warnf("left out, as nothing that can be bought: %s (--assets keeps a column)", text.List(d.titles(d.derived)))
+	}
 	if len(d.Picks) > MaxAssets {
 		d.err = ErrTooWide
 	}
@@ -77,6 +90,7 @@ func (d *detector) findColumns() {
 		case d.usual(i) == parse.Dated || d.Line > 0 && name == "" && numbers == 0:
 		case d.fields[i] == dateField && len(d.numbers(i)) >= leastRows && monotone(d.numbers(i)):
 			d.warnf("the column %s has times that cannot be read as dates, and was left out", text.Quote(name))
+		case named && d.numbersRows(i):
 		case named && name == "" && d.spillsOver(i):
 			d.refuse("line %d, column %d has a number under no name%s", d.Data[0].Line, i+1, CommaAdvice)
 			return
@@ -88,6 +102,16 @@ func (d *detector) findColumns() {
 			d.columns = append(d.columns, i)
 		}
 	}
+}
+
+// numbersRows reports whether a column counts the rows, and is called so.
+func (d *detector) numbersRows(i int) bool {
+	called := d.fields[i] == rowNumber || strings.HasPrefix(d.Names[i], "Unnamed: ") || d.Names[i] == "level_0"
+	if !called || d.flags.Column != "" {
+		return false
+	}
+	values := d.numbers(i)
+	return len(values) > 2 && (stepsBy(values, 1) || stepsBy(values, -1))
 }
 
 // spillsOver reports whether a column past the last name holds the decimals of the one before.
@@ -272,6 +296,33 @@ func onlyField(d *detector) bool {
 		d.Picks[0].Asset = d.Field
 	}
 	return true
+}
+
+// fieldByWord is for a long table, in which one field must be chosen.
+func fieldByWord(d *detector) bool {
+	_, strangers := d.census()
+	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
+		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, meaningOfWords(d.Names[i])) })
+		if d.ID == Absent || len(found) > 1 {
+			return false
+		} else if len(found) == 1 {
+			d.warnf("%s was read as each asset's value, for its name (--column chooses another)", text.Quote(d.Names[found[0]]))
+			return d.takeField(found)
+		}
+	}
+	return false
+}
+
+// bidAndAsk takes the bid, which is what a holding would fetch.
+func bidAndAsk(d *detector) bool {
+	known, strangers := d.census()
+	called := func(word string) int {
+		return slices.IndexFunc(known, func(i int) bool { return key(d.Names[i]) == word })
+	}
+	if len(strangers) > 0 || d.Tickers != nil || called("bid") < 0 || called("ask") < 0 {
+		return false
+	}
+	return d.takeField([]int{known[called("bid")]})
 }
 
 func noField(d *detector) bool {

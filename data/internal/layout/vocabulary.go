@@ -20,6 +20,7 @@ const (
 	Returns
 	LogReturns
 	Relatives
+	Cumulative // the return since the start
 )
 
 // field is what a header names: a section of the vocabulary.
@@ -95,7 +96,7 @@ func isExported(name string) bool { return name == ExportedDates || name == Expo
 
 // trimmings are a leading number, and a unit in brackets or after the name.
 var trimmings = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\d+[a-z]?\. | ?[(\[][^)\]]*[)\]]$|[ _](in )?(usd|eur|gbp|chf|jpy|pln|brl)$`)
+	return regexp.MustCompile(`^\d+[a-z]?\. | ?[(\[（][^)\]）]*[)\]）]$| (adjusted )?close price adjusted for .*|[ _](in )?(usd|eur|gbp|chf|jpy|pln|brl)$`)
 })
 
 // key reduces a header to its lower-case letters and digits.
@@ -187,19 +188,4 @@ func Remark(name string) bool {
 func EndsInIndicator(name string) bool {
 	words := strings.FieldsFunc(text.Fold(name), func(r rune) bool { return !unicode.IsLetter(r) })
 	return len(words) > 0 && slices.Contains([]string{"yield", "yld", "ratio", "level"}, words[len(words)-1])
-}
-
-// AmongFields is for the labels of a table's series. If they are one asset's fields, such as Open,
-// High and Close, it returns the place of the one to read and what it holds; else Absent.
-func AmongFields(labels []string) (best int, meaning Meaning) {
-	best = Absent
-	for i, label := range labels[:min(len(labels), mostFields)] {
-		if f := fieldOf(label); f.tradable() && f != anyValue && (best == Absent || f < fieldOf(labels[best])) {
-			best = i
-		}
-	}
-	if best == Absent || len(labels) > mostFields || !mostlyFields(append([]string{""}, labels...)) || len(labels) < 2 {
-		return Absent, 0
-	}
-	return best, fieldOf(labels[best]).meaning()
 }

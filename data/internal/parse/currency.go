@@ -10,8 +10,9 @@ import (
 
 // currencies are the marks, besides Unicode's signs, that may stand beside a number.
 var currencies = []string{
-	"USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CAD", "AUD", "NZD", "CNY", "HKD", "INR", "BRL", "MXN", "PLN", "SEK",
+	"USDT", "USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CAD", "AUD", "NZD", "CNY", "HKD", "INR", "BRL", "MXN", "PLN", "SEK",
 	"NOK", "DKK", "CZK", "HUF", "ZAR", "KRW", "SGD", "US$", "HK$", "NZ$", "CA$", "AU$", "U$", "R$", "A$", "C$", "S$", "zł", "Kč", "kr", "Rs.", "Rs",
+	"円", "元", "원",
 }
 
 // meanings gives the codes that a mark can stand for, where it is not a code itself.
@@ -19,10 +20,14 @@ var meanings = map[string]string{
 	"$": "USD CAD AUD NZD HKD SGD MXN", "€": "EUR", "£": "GBP", "¥": "JPY CNY", "￥": "JPY CNY", "₹": "INR", "₩": "KRW", "₺": "TRY", "₽": "RUB",
 	"GBp": "GBX", "US$": "USD", "U$": "USD", "HK$": "HKD", "NZ$": "NZD", "CA$": "CAD", "C$": "CAD", "AU$": "AUD", "A$": "AUD", "S$": "SGD",
 	"R$": "BRL", "zł": "PLN", "Kč": "CZK", "kr": "SEK NOK DKK", "Rs.": "INR", "Rs": "INR",
+	"円": "JPY", "元": "CNY TWD", "원": "KRW", "USDT": "USD",
 }
 
 // Currency returns the mark of a currency that is all of a cell, or stands beside its number.
 func Currency(cell []byte) string {
+	if inPence(cell) {
+		return "GBp"
+	}
 	for ; len(cell) > 0; cell = cell[1:] {
 		if cell[0] > '$' && cell[0] < 'A' {
 			continue
@@ -35,6 +40,11 @@ func Currency(cell []byte) string {
 		}
 	}
 	return ""
+}
+
+// inPence reports whether a cell ends as 123.5p does.
+func inPence(cell []byte) bool {
+	return len(cell) > 1 && cell[len(cell)-1] == 'p' && isDigit(rune(cell[len(cell)-2]))
 }
 
 // IsCurrency reports whether a word is the mark of a currency.

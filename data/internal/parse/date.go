@@ -43,9 +43,14 @@ func Date(cell []byte) (Stamp, bool) {
 			return fixed(y, m, d)
 		}
 	}
-	if cell = narrow(cell); len(cell) < 5 || len(cell) > 80 {
+	cell = narrow(cell)
+	if len(cell) < 4 || len(cell) > 80 {
 		return Stamp{}, false
 	}
+	if stamp, ok := period(cell); ok {
+		return stamp, true
+	}
+	cell = yearBeforeClock(cell)
 	if len(cell) == 15 && (cell[8] == ' ' || cell[8] == 'T') && digits(cell[:8]) > 0 && digits(cell[9:]) >= 0 { // 20240131 093000
 		cell = fmt.Appendf(nil, "%s:%s:%s", cell[:11], cell[11:13], cell[13:])
 	}
@@ -54,7 +59,8 @@ func Date(cell []byte) (Stamp, bool) {
 	if colon := bytes.IndexByte(cell, ':'); colon >= 0 {
 		start := bytes.LastIndexFunc(cell[:colon], func(r rune) bool { return !isDigit(r) }) + 1
 		var ok bool
-		if clock, zone, ok = Clock(cell[start:]); !ok {
+		clock, zone, ok = Clock(cell[start:])
+		if !ok {
 			return Stamp{}, false
 		}
 		cell = bytes.TrimRight(cell[:start], "Tt ,_-")
@@ -117,7 +123,8 @@ func tokenize(cell []byte) (t dateTokens, ok bool) {
 		}
 		r, size := utf8.DecodeRune(cell)
 		if !strings.ContainsRune("-/.,'年月日년월일‐‑–", r) && !unicode.Is(unicode.Zs, r) {
-			if size = bytes.IndexFunc(cell, func(r rune) bool { return !isLetter(r) }); size < 0 {
+			size = bytes.IndexFunc(cell, func(r rune) bool { return !isLetter(r) })
+			if size < 0 {
 				size = len(cell)
 			}
 			if size == 0 || !t.word(text.Fold(string(cell[:size]))) {
@@ -158,7 +165,8 @@ func (t *dateTokens) word(word string) bool {
 		return true
 	}
 	if t.month == 0 {
-		if t.month = Month(word); t.month > 0 {
+		t.month = Month(word)
+		if t.month > 0 {
 			return true
 		}
 	}
@@ -174,6 +182,8 @@ func (t dateTokens) stamp() (Stamp, bool) {
 	case t.quarter:
 		if t.count == 2 && w[0] == 1 && w[1] == 4 {
 			return fixed(n[1], 3*n[0], 0)
+		} else if t.count == 2 && w[0] == 1 && w[1] == 2 {
+			return named(n[1], 2, 3*n[0], 0)
 		}
 	case t.month > 0 && t.count == 1:
 		return named(n[0], w[0], t.month, 0)
@@ -187,6 +197,8 @@ func (t dateTokens) stamp() (Stamp, bool) {
 		return fixed(n[1], n[0], 0)
 	case t.count == 3 && w[0] == 4 && w[1] <= 2 && w[2] <= 2 && n[2] > 0:
 		return fixed(n[0], n[1], n[2])
+	case t.count == 3 && w == [3]int{3, 2, 2} && n[0] >= 100 && n[0] < 140 && n[2] > 0: // Taiwan counts from 1912
+		return fixed(1911+n[0], n[1], n[2])
 	case t.count == 3 && w[0] <= 2 && w[1] <= 2 && (w[2] == 4 || w[2] == 2):
 		s := Stamp{parts: [3]int16{int16(n[0]), int16(n[1]), int16(n[2])}, form: loose}
 		if w[2] == 2 {

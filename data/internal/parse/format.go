@@ -151,5 +151,5 @@ func (s Stamp) Month() int { return int(s.parts[1]) }
 // On is the stamp of a day, if there is such a day.
 func On(year, month, day int) (Stamp, bool) {
 	stamp, ok := fixed(year, month, day)
-	return stamp, ok && day > 0 && day <= 31
+	return stamp, ok && day > 0
 }

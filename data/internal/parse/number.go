@@ -62,7 +62,7 @@ func Classify(cell []byte) Class {
 
 var missingWords = []string{
 	".", "-", "--", "---", "–", "—", "−", "?", "null", "nan", "-nan", "na", "n/a", "n.a.", "n/d", "nd", "none", "nat",
-	"<na>", `\n`, "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#n/b", "$-", "$ -",
+	"<na>", `\n`, "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#n/b", "$-", "$ -", "#div/0!", "#value!", "#num!", "..",
 }
 
 // IsMissing reports whether a trimmed cell is empty or stands for "no value".
@@ -110,6 +110,9 @@ func Number(cell []byte, mark Mark) (value float64, percent, ok bool) {
 	}
 	if PlainRow(one[:], cell, '\n', byte(mark)) {
 		return one[0], false, true
+	}
+	if inPence(cell) {
+		cell = cell[:len(cell)-1]
 	}
 	core, negative, percent, ok := undress(narrow(cell))
 	if !ok {

@@ -55,11 +55,14 @@ func detect(t *table.Table) verdict {
 		return verdict{kind: Prices, evidence: named}
 	case t.Layout.Meaning == layout.Relatives:
 		return verdict{kind: Relatives, evidence: "the header says so"}
+	case t.Layout.Meaning == layout.LogReturns && t.Layout.Field == "":
+		return verdict{kind: Log, evidence: "the header says so"}
 	case t.Layout.Meaning == layout.LogReturns:
 		return verdict{kind: Log, evidence: named}
 	}
 
 	p := measure(t)
+	p.calledPercent = t.Layout.InPercent
 	persists := p.persistence > persistent
 	history := fmt.Sprintf("lag-one autocorrelation %.2f", p.persistence)
 	if math.IsNaN(p.persistence) {
@@ -121,27 +124,44 @@ type profile struct {
 	least         float64
 	size          float64 // the median absolute value, without zeros
 	negativeShare float64
-	perYear       float64 // how many rows a year has; without dates, trading days
-	rarelyLarge   bool    // one sampled value at most, or one in fifty, is past ±1
-	aroundOne     bool    // the typical value of most columns is between 1/2 and 2
-	nearOne       bool    // all sampled values are within 2% of 1
-	levels        bool    // some column is large and persistent
-	rebased       bool    // the first row is all ones, and the rest is not
+	perYear       float64
+	calledPercent bool // the headers say so
+	rarelyLarge   bool // one sampled value at most, or one in fifty, is past ±1
+	aroundOne     bool // the typical value of most columns is between 1/2 and 2
+	nearOne       bool // all sampled values are within 2% of 1
+	levels        bool // some column is large and persistent
+	rebased       bool // the first row is all ones, and the rest is not
 }
 
 // largestFraction is the median size past which returns are too large for fractions: 4% for
 // days, and more for longer periods.
-func (p profile) largestFraction() float64 {
-	return min(0.2, 0.04*math.Sqrt(calendar.TradingDays/p.perYear))
+func largestFraction(perYear float64) float64 {
+	return min(0.2, 0.04*math.Sqrt(calendar.TradingDays/perYear))
+}
+
+// rowsAYear is how many rows a year has; without dates, trading days.
+func rowsAYear(t *table.Table) float64 {
+	if len(t.Times) < 2 {
+		return calendar.TradingDays
+	}
+	return calendar.Rate(t.Times)
 }
 
 // returnsOrPercent tells the unit of returns. No simple return in fractions is below −1, so
 // such a value means percent, unless it is a rare one among small ones.
 func (p profile) returnsOrPercent(evidence string) verdict {
 	const lowestLog = -10 // all but a twenty-thousandth is lost
-	outlier := p.least < -1 && p.rarelyLarge && p.size < p.largestFraction()
+	outlier := p.least < -1 && p.rarelyLarge && p.size < largestFraction(p.perYear)
 	low := fmt.Sprintf("%s; %g is below −1", evidence, p.least)
+	// A year's return of a half is no rarity, and years in percent are seldom all above −1.
+	yearsInFractions := p.perYear < 1.5 && p.least >= -1 && p.least < 0 && p.size < 1
 	switch {
+	case p.calledPercent && (p.least < -1 || p.size > 0.75*largestFraction(p.perYear) && !yearsInFractions):
+		return verdict{kind: Percent, evidence: evidence + "; the header says percent"}
+	case p.calledPercent:
+		return verdict{Returns, evidence, "the header says percent, for the values are as small as fractions"}
+	case yearsInFractions:
+		return verdict{kind: Returns, evidence: evidence + "; the rows are years, and none is below −1"}
 	case outlier && p.least < lowestLog: // the value is refused, with its place
 		return verdict{kind: Returns, evidence: evidence}
 	case outlier:
@@ -161,10 +181,7 @@ func (p profile) returnsOrPercent(evidence string) verdict {
 }
 
 func measure(t *table.Table) profile {
-	p := profile{least: math.Inf(1), persistence: math.NaN(), nearOne: true, perYear: calendar.TradingDays}
-	if len(t.Times) > 1 {
-		p.perYear = calendar.Rate(t.Times)
-	}
+	p := profile{least: math.Inf(1), persistence: math.NaN(), nearOne: true, perYear: rowsAYear(t)}
 	for _, v := range t.Values {
 		if v < p.least && !isMissingCode(v) && !isCRSPCode(v) {
 			p.least = v

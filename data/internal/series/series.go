@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -42,6 +43,8 @@ func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, er
 	}
 	v := verdict{kind: kind, evidence: "set by --kind"}
 	switch {
+	case kind == "" && t.Layout.Meaning == layout.Cumulative:
+		v = fromCumulative(t, percent)
 	case kind == "":
 		v = detect(t)
 	case percent && kind == Returns:
@@ -153,14 +156,16 @@ func (s *Series) fromChanges(window Window) error {
 			continue
 		}
 		for i, v := range row {
-			if row[i] = s.relative(v); math.IsNaN(row[i]) || IsRelative(row[i]) {
+			row[i] = s.relative(v)
+			if math.IsNaN(row[i]) || IsRelative(row[i]) {
 				continue
 			}
 			problem := "is too extreme to be"
 			if row[i] < 0 {
 				problem = "would lose more than everything as"
 			}
-			if row[i] = math.NaN(); r >= window.From {
+			row[i] = math.NaN()
+			if r >= window.From {
 				return s.Errorf(r, i, "%v %s %s; correct it, or say with `Kind` what the values are", v, problem, s.Kind)
 			}
 		}

@@ -111,7 +111,10 @@ func dropStrangers(t *table.Table, kind Kind) {
 	}
 	s.columns = make([]*behaviour, len(t.Names))
 	parallel.Each(len(t.Names), func(asset int) { s.columns[asset] = observe(t, asset) })
-	s.partReturnsFromLevels(kind)
+	s.findFlags(kind)
+	if t.Layout.Meaning != layout.Cumulative {
+		s.partReturnsFromLevels(kind)
+	}
 	s.findDifferences()
 	s.findVolumes()
 
@@ -119,7 +122,8 @@ func dropStrangers(t *table.Table, kind Kind) {
 	var reasons []string
 	dropped := map[string][]string{}
 	for i, c := range s.columns {
-		if keep[i] = c.stranger == ""; keep[i] {
+		keep[i] = c.stranger == ""
+		if keep[i] {
 			continue
 		}
 		if dropped[c.stranger] == nil {
@@ -135,6 +139,23 @@ func dropStrangers(t *table.Table, kind Kind) {
 		t.Keep(keep)
 	}
 }
+
+// findFlags marks the columns that switch between 0, 1 and −1, beside others with fractions.
+func (s survey) findFlags(kind Kind) {
+	const enough = 10
+	flags := s.where(func(c *behaviour) bool {
+		onlySwitches := !slices.ContainsFunc(c.values, func(v float64) bool { return v != 0 && math.Abs(v) != 1 })
+		return len(c.values) >= enough && onlySwitches && floats.Min(c.values) < floats.Max(c.values) && !c.percent
+	})
+	if kind == Relatives || len(flags) == 0 || len(s.where(func(c *behaviour) bool { return slices.ContainsFunc(c.values, hasFraction) })) == 0 {
+		return
+	}
+	for _, c := range flags {
+		c.stranger = "a flag"
+	}
+}
+
+func hasFraction(v float64) bool { return v != math.Trunc(v) }
 
 // partReturnsFromLevels keeps one of the two, where a table has both.
 func (s survey) partReturnsFromLevels(kind Kind) {
@@ -249,7 +270,7 @@ func (s survey) findVolumes() {
 		near, far := c.logSteps(1), c.logSteps(4)
 		// A price's variance grows with time, four times over four rows. A volume's hardly does.
 		growth := floats.Dot(far, far) / float64(len(far)) / (floats.Dot(near, near) / float64(len(near)))
-		counted := floats.Min(c.values) >= 0 && floats.Max(c.values) >= 1000 && !slices.ContainsFunc(c.values, func(v float64) bool { return v != math.Trunc(v) })
+		counted := floats.Min(c.values) >= 0 && floats.Max(c.values) >= 1000 && !slices.ContainsFunc(c.values, hasFraction)
 		frequent := s.perYear == 0 || s.perYear > 40 || len(near) >= 30
 		reverts := counted && frequent && growth < 2.5 || len(near) >= 60 && growth < 1.7 && floats.Max(c.values) > 10
 		if step := median(near); step > 0.08 && step > 5*calmest && reverts {

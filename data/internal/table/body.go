@@ -28,6 +28,8 @@ type body struct {
 	tally   []tally   // for each pick
 	count   int       // of the rows of data so far
 	ahead   batch
+	year    []byte   // the last that was written, where it has a column of its own
+	fields  []string // the labels so far, where each row names its field
 
 	strays    []layout.Stray // the rows since the last row of data
 	lastLine  int            // the last line that was not blank

@@ -12,6 +12,11 @@ import (
 
 // finish makes the decisions that need whole columns.
 func (b *body) finish() error {
+	if l := b.layout; l.FieldColumn != absent && !l.FieldIsUsable() {
+		return otherField{layout.None}
+	} else if l.FieldColumn != absent && b.count == 0 {
+		return b.errorf("has no rows of the field %s (`Column`); %s", text.Quote(l.Field), text.Suggest(l.Field, b.fields))
+	}
 	if len(b.short) == 1 { // one alone is damage; many are a writer that drops empty cells
 		return b.shortRow(b.short[0])
 	}

@@ -21,7 +21,8 @@ type numberReader struct {
 }
 
 func (r *numberReader) read(cell []byte) (value float64, percent, ok bool) {
-	if value, percent, ok = parse.Number(cell, r.Mark); !ok && r.typed {
+	value, percent, ok = parse.Number(cell, r.Mark)
+	if !ok && r.typed {
 		return parse.Number(cell, r.Mark.Other())
 	}
 	return value, percent, ok
@@ -73,7 +74,8 @@ func (b *body) value(n, line int, written []byte) float64 {
 	switch {
 	case ok && percent:
 		// In a workbook, a cell beside it that lacks the format holds a fraction.
-		if c.percents++; b.numbers.typed {
+		c.percents++
+		if b.numbers.typed {
 			return v / 100
 		}
 		return v
@@ -83,12 +85,15 @@ func (b *body) value(n, line int, written []byte) float64 {
 		if c.firstFormula == nil {
 			c.firstFormula = b.cellError(line, column, "has a formula with no stored value; open the workbook in a spreadsheet and save it, so that it is computed")
 		}
+	case b.layout.Shape == layout.Single && layout.IsEvent(string(written)):
 	case parse.IsCode(written):
-		if c.codes++; c.firstCode == nil {
+		c.codes++
+		if c.firstCode == nil {
 			c.firstCode = b.notANumber(line, column, written)
 		}
 	default:
-		if c.words++; c.firstWord == nil {
+		c.words++
+		if c.firstWord == nil {
 			c.firstWord = b.notANumber(line, column, written)
 		}
 	}

@@ -19,7 +19,6 @@ func (b *body) settleOwners(dates stamping) error {
 		whole.percents += c.percents
 		whole.firstWord, whole.firstCode = cmp.Or(whole.firstWord, c.firstFormula, c.firstWord), cmp.Or(whole.firstCode, c.firstCode)
 	}
-	b.keepOneField()
 	former := b.followRenames(dates.times)
 	ids, names := make([]string, len(s.owners)), make([]string, len(s.owners))
 	for k, o := range s.owners {
@@ -56,23 +55,6 @@ func (b *body) settleOwners(dates stamping) error {
 	}
 	s.owners = kept
 	return nil
-}
-
-// keepOneField is for a table whose labels are one asset's fields, such as Open and Close,
-// and not assets. It keeps the field to read.
-func (b *body) keepOneField() {
-	l, s := b.layout, b.scatter
-	var labels []string
-	for _, o := range s.owners {
-		labels = append(labels, o.id)
-	}
-	best, meaning := layout.AmongFields(labels)
-	named := b.Wanted != nil && slices.ContainsFunc(labels, b.Wanted)
-	if best != absent && l.ID != absent && !named && !b.Plain {
-		s.owners, l.Field, l.Meaning = s.owners[best:best+1], labels[best], meaning
-		s.owners[0].id = b.Stem
-		l.Evidence = append(l.Evidence, "the labels are one asset's fields")
-	}
 }
 
 func (o *owner) latestName(times []int64) string {

@@ -55,6 +55,11 @@ type otherMark struct{ mark parse.Mark }
 
 func (otherMark) Error() string { return "the decimal mark is the other one" }
 
+// otherField asks for another pass: a late row has a better field, or none has a price.
+type otherField struct{ label string }
+
+func (otherField) Error() string { return "the field to read is another" }
+
 // errCommasSeparate asks for another pass: what seemed one column of decimals is two of whole numbers.
 var errCommasSeparate = errors.New("the commas separate cells")
 
@@ -75,6 +80,10 @@ func (r *reading) passes() (*Table, error) {
 		}
 		if other, ok := errors.AsType[otherMark](err); ok {
 			r.Mark = other.mark
+			continue
+		}
+		if other, ok := errors.AsType[otherField](err); ok {
+			r.Field = other.label
 			continue
 		}
 		// A date that comes again may start another asset of a long table.

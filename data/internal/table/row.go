@@ -20,6 +20,7 @@ func (b *body) slowRow(row cell.Row) error {
 	}
 	gap := row.Line > b.lastLine+1
 	b.lastLine = row.Line
+	b.repeatYear(cells)
 	stamp, isData := b.recognise(cells)
 	if !isData || len(b.strays) > 0 {
 		stray := layout.Stray{Row: layout.Classify(b.rows, row, b.DateFormat).Cut(l.Edge), Gap: gap}
@@ -31,6 +32,9 @@ func (b *body) slowRow(row cell.Row) error {
 	onlyADate := b.dated() && len(cells) == l.Dates.Column+1 && l.Dates.Column < l.Picks[0].Column
 	if b.skipping || onlyADate {
 		return nil
+	}
+	if wanted, err := b.hasField(cells); !wanted {
+		return err
 	}
 	if err := b.checkRow(row.Line, cells); err != nil {
 		return err
@@ -66,6 +70,35 @@ func (b *body) withoutNotes(cells [][]byte) [][]byte {
 		b.numbersBeside++
 	}
 	return cells[:edge]
+}
+
+// repeatYear fills in a year that is written only beside its first month.
+func (b *body) repeatYear(cells [][]byte) {
+	dates := b.layout.Dates
+	if dates.Month == absent || dates.Column >= len(cells) {
+		return
+	}
+	if len(cells[dates.Column]) > 0 {
+		b.year = append(b.year[:0], cells[dates.Column]...)
+	} else if len(layout.CellAt(cells, dates.Month)) > 0 {
+		cells[dates.Column] = b.year
+	}
+}
+
+// hasField reports whether a row holds the field to read. The error asks for a better one.
+func (b *body) hasField(cells [][]byte) (bool, error) {
+	l := b.layout
+	if l.FieldColumn == absent {
+		return true, nil
+	}
+	label := string(layout.CellAt(cells, l.FieldColumn))
+	if len(b.fields) < layout.SampleRows && !slices.Contains(b.fields, label) {
+		b.fields = append(b.fields, label)
+		if l.Prefers(label) {
+			return false, otherField{label}
+		}
+	}
+	return l.IsField(label), nil
 }
 
 // recognise reports whether cells are a row of data, and reads its date.

@@ -135,7 +135,7 @@ func (b *body) scatterRow(line int, cells [][]byte, rowStamp parse.Stamp) error 
 // ownerOf is the asset that pick n of a row belongs to. It is nil for an empty cell without one.
 func (b *body) ownerOf(line int, cells [][]byte, n int) (*owner, error) {
 	l, s := b.layout, b.scatter
-	if l.ID == absent && l.Shape == layout.Across { // each row is an asset without a name
+	if l.ID == absent && l.Shape == layout.Across && l.FieldColumn == absent { // each row is an asset without a name
 		if b.count == layout.MaxAssets {
 			return nil, b.errorf("%w", layout.ErrTooWide)
 		} else if b.count == len(s.owners) {
@@ -144,11 +144,11 @@ func (b *body) ownerOf(line int, cells [][]byte, n int) (*owner, error) {
 		return s.owners[b.count], nil
 	}
 	if l.ID == absent {
-		if l.DatedByColumn() {
-			n = 0
-		}
-		if n == len(s.owners) {
-			s.newOwner(l.Picks[n].Asset, n, b.table.Columns[n])
+		pick := l.Picks[n]
+		if l.DatedByColumn() && s.ownerIDs[pick.Asset] != nil {
+			return s.ownerIDs[pick.Asset], nil
+		} else if l.DatedByColumn() || n == len(s.owners) {
+			return s.newOwner(pick.Asset, n, b.table.Columns[n]), nil
 		}
 		return s.owners[n], nil
 	}

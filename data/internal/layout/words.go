@@ -1,0 +1,114 @@
+package layout
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/text"
+)
+
+// This file judges a header that is not in the vocabulary by the words in it.
+
+var wordStart = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+
+// wordsOf divides a header such as "dailyLog_return (%)" into lower-case words.
+func wordsOf(name string) []string {
+	return strings.FieldsFunc(text.Fold(wordStart.ReplaceAllString(name, "$1 $2")), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+func hasWord(words []string, list string) bool {
+	return slices.ContainsFunc(strings.Fields(list), func(word string) bool { return slices.Contains(words, word) })
+}
+
+// meaningOfWords is what a header's words say of its values, or zero.
+func meaningOfWords(name string) Meaning {
+	words := wordsOf(name)
+	returns := hasWord(words, "ret rets return returns")
+	switch {
+	case hasWord(words, "cumulative cumul cum cumret") && (returns || hasWord(words[len(words)-1:], "cumulative cumul cum cumret")):
+		return Cumulative
+	case hasWord(words, "open high low prev previous prior next change ratio target earnings book volume ytd forward fwd future lag"):
+		return 0
+	case returns && hasWord(words, "log ln") || hasWord(words, "logret logreturn logreturns"):
+		return LogReturns
+	case returns:
+		return Returns
+	case hasWord(words, "price close closing nav px") && !hasWord(words, "log ln"):
+		return Prices
+	}
+	return 0
+}
+
+// technical is an indicator over some periods, such as SMA_50. A longer number makes a contract's code.
+var technical = regexp.MustCompile(`(?i)(^|[ _])(sma|ema|wma|ma|rsi|atr|adx|lag|volatility)[ _(]?\d{1,3}d?\)?$|^\d{1,3}[ _-]?(d|day)?[ _-]?(sma|ema|ma)$`)
+
+// isDerived reports whether a header names something that is worked out from prices, or
+// describes the row. A word in capitals may be a ticker.
+func isDerived(name string) bool {
+	words := wordsOf(name)
+	if technical.MatchString(name) || meaningOfWords(name) == Cumulative {
+		return true
+	} else if len(words) == 0 || len(name) <= len("price") && name == strings.ToUpper(name) {
+		return false
+	}
+	always := hasWord(words, "drawdown rolling macd bollinger zscore") || slices.Contains([]string{"volatility", "weekday", "dayofweek", "dayofyear", "weekofyear"}, key(name))
+	return always || hasWord(words[len(words)-1:], "signal position rank score pnl flag regime label count")
+}
+
+// setDerivedAside takes the derived columns out of those to choose from. If nothing else is
+// left, cumulative returns stay.
+func (d *detector) setDerivedAside() {
+	if !d.series() || d.Exported || d.flags.Plain || len(d.columns) > mostFields {
+		return
+	}
+	for _, isSpare := range []func(name string) bool{isDerived, func(name string) bool { return isDerived(name) && meaningOfWords(name) != Cumulative }} {
+		var kept, spare []int
+		for _, i := range d.columns {
+			if isSpare(d.Names[i]) && !d.asked(i) && d.usual(i) == parse.Numeric {
+				spare = append(spare, i)
+			} else {
+				kept = append(kept, i)
+			}
+		}
+		if slices.ContainsFunc(kept, func(i int) bool { return d.usual(i) == parse.Numeric }) {
+			d.columns = kept
+			if d.flags.Wanted == nil {
+				d.derived = spare
+			}
+			return
+		}
+	}
+}
+
+// findMeaning takes what the headers of all the values agree on.
+func (d *detector) findMeaning() {
+	if d.Exported || d.DatedByColumn() || d.FieldColumn != Absent || d.Line == 0 {
+		return
+	}
+	all := func(says func(name string) bool) bool {
+		return !slices.ContainsFunc(d.Picks, func(p Pick) bool {
+			wanted := d.flags.Wanted == nil || d.ID != Absent || d.flags.Wanted(p.Asset)
+			return wanted && !says(strings.TrimSpace(d.ticker(p.Column)+" "+d.Names[p.Column]))
+		})
+	}
+	d.InPercent = all(func(name string) bool {
+		words := wordsOf(name)
+		return strings.HasSuffix(strings.TrimRight(name, ")] "), "%") || strings.HasPrefix(name, "%") || hasWord(words, "pct percent") && !hasWord(words, "change")
+	})
+	for _, meaning := range []Meaning{Cumulative, LogReturns} {
+		if d.Meaning != Prices && all(func(name string) bool { return meaningOfWords(name) == meaning }) {
+			d.Meaning = meaning
+			return
+		}
+	}
+}
+
+// IsEvent reports whether a cell tells of a dividend or a split in place of a price, as the
+// rows of a web page's table do.
+func IsEvent(cell string) bool {
+	words := wordsOf(cell)
+	return hasDigit(cell) && len(words) > 0 && len(words) <= 2 && hasWord(words[len(words)-1:], "dividend split splits")
+}
