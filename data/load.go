@@ -80,12 +80,14 @@ func (j *joiner) readAll(ctx context.Context, inputs []input) (tables []*table.T
 			return nil, err
 		}
 		for k, t := range found {
-			if stored += len(t.Values); stored > j.maxCells() {
+			stored += len(t.Values)
+			if stored > j.maxCells() {
 				return nil, table.TooMany(in.name, j.maxCells())
 			} else if err := meter.Take(len(t.Values)); err != nil && len(inputs) > 1 {
 				return nil, fmt.Errorf("%s: %w", in.name, err)
 			}
-			if j.offered = append(j.offered, t.Offered...); len(t.Names) == 0 {
+			j.offered = append(j.offered, t.Offered...)
+			if len(t.Names) == 0 {
 				continue
 			}
 			if !t.Zoneless { // those may yet be moved

@@ -13,7 +13,6 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/data/internal/table"
-	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -38,26 +37,8 @@ type Source struct {
 type input struct {
 	name, stem string
 	reader     io.Reader // nil for a path
-}
-
-var tableExtensions = []string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".parquet", ".gz", ".zip"}
-
-// isTable reports whether a file in a folder is one to read. Of those called .xls or .xml,
-// only workbooks in Excel's XML format are.
-func isTable(path string) bool {
-	name := strings.ToLower(filepath.Base(path))
-	if slices.ContainsFunc([]string{".", "~$", "readme", "license"}, func(p string) bool { return strings.HasPrefix(name, p) }) {
-		return false
-	}
-	if extension := filepath.Ext(name); extension != ".xls" && extension != ".xml" {
-		return slices.Contains(tableExtensions, extension)
-	}
-	file, err := source.Open(context.Background(), path, "")
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	return file.Container == source.XMLWorkbook
+	// parts are the files of a Parquet table that is stored as the folder of that name.
+	parts []string
 }
 
 func inputAt(path string, stdin io.Reader) input {
@@ -77,36 +58,13 @@ func inputAt(path string, stdin io.Reader) input {
 	return input{name: path, stem: strings.ToValidUTF8(stem, "?")}
 }
 
-// expand replaces each folder by the tables in it, but for those that a report wrote.
-func expand(paths []string, stdin io.Reader) (inputs []input, err error) {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() || path == "-" {
-			inputs = append(inputs, inputAt(path, stdin))
-			continue
-		}
-		entries, err := os.ReadDir(path)
-		if err != nil {
-			return nil, err
-		}
-		before, written := len(inputs), outdir.Written(path)
-		for _, entry := range entries {
-			if file := filepath.Join(path, entry.Name()); !entry.IsDir() && isTable(file) && !slices.Contains(written, entry.Name()) {
-				inputs = append(inputs, inputAt(file, nil))
-			}
-		}
-		if len(inputs) == before && len(written) > 0 {
-			return nil, fmt.Errorf("%s: the folder has only a report; to read one of its files, name it", path)
-		} else if len(inputs) == before {
-			return nil, fmt.Errorf("%s: the folder has no file ending in %s", path, strings.Join(tableExtensions, ", "))
-		}
-	}
-	return inputs, nil
-}
-
 func (in input) open(ctx context.Context, encoding string) (file *source.File, err error) {
-	if in.reader != nil {
+	switch {
+	case in.reader != nil:
 		file, err = source.FromReader(ctx, in.reader, encoding)
-	} else {
+	case in.parts != nil:
+		file = source.OpenParts(ctx, in.name, in.parts)
+	default:
 		file, err = source.Open(ctx, in.name, encoding)
 	}
 	if err != nil {
@@ -122,8 +80,13 @@ func (in input) read(ctx context.Context, o Options, options table.Options) (tab
 		return nil, nil, err
 	}
 	defer file.Close()
-	if tables, err = table.Read(file, options); err != nil {
+	file.MaxValues = options.MaxCells
+	tables, err = table.Read(file, options)
+	if err != nil {
 		return nil, nil, err
+	}
+	if len(file.SideTables) > 0 && options.Sheet == "" {
+		warnOfSideTables(tables[0], file.SideTables)
 	}
 	checksum := ""
 	if o.Checksums {
@@ -136,6 +99,13 @@ func (in input) read(ctx context.Context, o Options, options table.Options) (tab
 		})
 	}
 	return tables, sources, err
+}
+
+// warnOfSideTables names the tables of a JSON or MATLAB file that were not read.
+func warnOfSideTables(t *table.Table, names []string) {
+	if !slices.Contains(names, t.Format.Sheet) {
+		t.Warnf("read its largest table, %s, and left out %s (--sheet chooses one)", text.Quote(t.Format.Sheet), text.List(names))
+	}
 }
 
 // readPlain reads a file's one table, with every column as it is.

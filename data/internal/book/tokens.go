@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 )
 
@@ -34,7 +35,8 @@ func (t *tokens) Read(p []byte) (int, error) { return t.in.Read(p) }
 
 // ReadByte is how the decoder reads.
 func (t *tokens) ReadByte() (byte, error) {
-	if t.size++; t.size > source.MaxLine {
+	t.size++
+	if t.size > source.MaxLine {
 		return 0, errLongText
 	}
 	return t.in.ReadByte()
@@ -46,7 +48,8 @@ func (t *tokens) next() (xml.Token, error) {
 	token, err := t.decoder.Token()
 	switch token.(type) {
 	case xml.StartElement:
-		if t.depth++; t.depth > deepest {
+		t.depth++
+		if t.depth > deepest {
 			err = errors.New("its XML is nested too deeply")
 		}
 	case xml.EndElement:
@@ -78,6 +81,7 @@ func (t *tokens) find(depth int, names ...string) (xml.StartElement, error) {
 }
 
 // each visits the elements with one of the names, inside the one that has just begun.
+// Without names it skips that element.
 func (t *tokens) each(visit func(xml.StartElement) error, names ...string) error {
 	for depth := t.depth; ; {
 		start, err := t.find(depth, names...)
@@ -92,28 +96,16 @@ func (t *tokens) each(visit func(xml.StartElement) error, names ...string) error
 	}
 }
 
-// content returns the text inside the element that has just begun, without phonetic
-// readings. It is valid until the next call.
+// content returns the text inside the element that has just begun. It is valid until the next call.
 func (t *tokens) content() ([]byte, error) {
 	t.text = t.text[:0]
-	for depth, phonetic := t.depth, 0; t.depth >= depth; {
+	for depth := t.depth; t.depth >= depth; {
 		token, err := t.next()
 		if err != nil {
 			return nil, err
 		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			if token.Name.Local == "rPh" && phonetic == 0 {
-				phonetic = t.depth
-			}
-		case xml.EndElement:
-			if t.depth < phonetic {
-				phonetic = 0
-			}
-		case xml.CharData:
-			if phonetic == 0 {
-				t.text = append(t.text, token[:min(len(token), longestCell-len(t.text))]...)
-			}
+		if text, ok := token.(xml.CharData); ok {
+			t.text = append(t.text, text[:min(len(text), cell.LongestText-len(t.text))]...)
 		}
 	}
 	return t.text, nil

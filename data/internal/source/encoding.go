@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -75,15 +76,48 @@ func (f *File) chooseDecoder(head []byte, named string) error {
 	if bytes.IndexByte(decoded, 0) >= 0 || controls > 8+len(decoded)/20 || bytes.HasPrefix(decoded, []byte("%PDF")) {
 		return errBinary
 	}
+	return f.recogniseText(head, decoded)
+}
+
+var (
+	// jsonStart is how an object, or a list of objects, lists or numbers, begins.
+	jsonStart   = regexp.MustCompile(`^(\{\s*["}]|\[\s*[{[\]]|\[\s*(-?\d[\d.e+-]*|null|nan)\s*,\s*[-\dn])`)
+	xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
+)
+
+// recogniseText tells JSON and markup from delimited text, by the start of the stored and the decoded bytes.
+func (f *File) recogniseText(head, decoded []byte) error {
 	start := bytes.ToLower(bytes.TrimLeft(decoded, " \t\r\n\ufeff"))
-	if bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte(SpreadsheetXML)) {
+	switch {
+	case bytes.HasPrefix(start, []byte("<")) && bytes.Contains(start, []byte(SpreadsheetXML)):
 		f.Container = XMLWorkbook
-		return nil
-	}
-	for _, markup := range []string{"<!doctype", "<html", "<?xml", `{"`, "{\n", "[{"} {
-		if bytes.HasPrefix(start, []byte(markup)) {
-			return errors.New("is a web page, XML or JSON, not a table; download it again as CSV")
-		}
+		f.followProlog(head)
+	case jsonStart.Match(start):
+		f.Container = JSON
+	case hasPrefix(start, "<!doctype", "<html", "<?xml"):
+		return errors.New("is a web page or XML, not a table; download it again as CSV")
 	}
 	return nil
+}
+
+// followProlog decodes XML as its first line says, unless a byte-order mark or the user says otherwise.
+func (f *File) followProlog(head []byte) {
+	declared := xmlEncoding.FindSubmatch(head)
+	if declared == nil || f.Encoding != "" {
+		return
+	}
+	chosen, err := Lookup(string(declared[1]))
+	if err != nil || bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) || f.isUTF8() {
+		return
+	}
+	f.decoder = func(r io.Reader) io.Reader { return chosen.NewDecoder().Reader(r) }
+}
+
+// isUTF8 reports whether all of the text is, as that of a file with a careless prolog may be.
+func (f *File) isUTF8() bool {
+	r, err := f.Text()
+	if err == nil {
+		_, err = io.Copy(io.Discard, transform.NewReader(io.LimitReader(r, MaxUnpacked), encoding.UTF8Validator))
+	}
+	return err == nil
 }

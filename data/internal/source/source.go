@@ -4,9 +4,6 @@ package source
 
 import (
 	"archive/zip"
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -15,24 +12,28 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"path"
-	"strings"
+	"os"
 
+	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// MaxUnpacked is the most that is unpacked of one member of a zip archive, in bytes.
+// MaxUnpacked is the most that is unpacked of one member of a zip archive, or held in
+// memory of one file, in bytes.
 const MaxUnpacked = 1 << 30
 
 // Container is how a file holds its table.
 type Container int
 
-// The containers. [File.Text] reads the first two.
+// The containers. [File.Text] reads the first three, and [File.Random] the others.
 const (
 	Delimited Container = iota
 	XMLWorkbook
+	JSON
 	XLSX
+	XLS
 	Parquet
+	MAT
 )
 
 // File is an input that can be read many times. Reading it stops when its context ends.
@@ -42,13 +43,32 @@ type File struct {
 	Encoding string
 	// Archive is set for XLSX.
 	Archive *zip.Reader
+	// Parts is set for a Parquet table that is stored in several files.
+	Parts []Part
+	// MaxValues, if not zero, is the most values of a table that must be held whole to be read.
+	MaxValues int
+	// SideTables names the tables that are read only when asked for. Package book sets it.
+	SideTables []string
 
-	ctx     context.Context
-	at      io.ReaderAt
-	size    func() (int64, error)
+	ctx context.Context
+	// stored are the bytes as they were given. Content is the same, or the binary file that
+	// was unpacked from them.
+	stored, content section
+	openPart        *os.File
+
 	close   func() error
 	unpack  func() (io.Reader, error)
 	decoder func(io.Reader) io.Reader
+}
+
+// section is some bytes that can be read in any order. A pipe's size is known only once it is drained.
+type section struct {
+	io.ReaderAt
+	size func() (int64, error)
+}
+
+func sized(at io.ReaderAt, size int64) section {
+	return section{at, func() (int64, error) { return size, nil }}
 }
 
 // Open opens the file at name. An encoding, if given, is that of its text.
@@ -66,35 +86,53 @@ func Open(ctx context.Context, name, encoding string) (*File, error) {
 	}
 	if !info.Mode().IsRegular() {
 		pipe := &spool{from: patient{ctx, f}}
-		return inspect(ctx, encoding, &File{at: pipe, size: pipe.size, close: func() error { return errors.Join(pipe.close(), f.Close()) }})
+		return inspect(ctx, encoding, &File{stored: section{pipe, pipe.size}, close: func() error { return errors.Join(pipe.close(), f.Close()) }})
 	}
-	return inspect(ctx, encoding, &File{at: f, size: func() (int64, error) { return info.Size(), nil }, close: f.Close})
+	return inspect(ctx, encoding, &File{stored: sized(f, info.Size()), close: f.Close})
 }
 
 // FromReader makes a File of r. Unless r is in memory, what is read of it is kept in
 // a temporary file.
 func FromReader(ctx context.Context, r io.Reader, encoding string) (*File, error) {
-	if memory, ok := r.(interface {
+	if held, ok := r.(interface {
 		io.ReaderAt
 		Size() int64
 		Len() int
-	}); ok && int64(memory.Len()) == memory.Size() {
-		return inspect(ctx, encoding, &File{at: memory, size: func() (int64, error) { return memory.Size(), nil }, close: func() error { return nil }})
+	}); ok && int64(held.Len()) == held.Size() {
+		return inspect(ctx, encoding, &File{stored: sized(held, held.Size()), close: func() error { return nil }})
 	}
 	pipe := &spool{from: patient{ctx, r}}
-	return inspect(ctx, encoding, &File{at: pipe, size: pipe.size, close: pipe.close})
+	return inspect(ctx, encoding, &File{stored: section{pipe, pipe.size}, close: pipe.close})
 }
 
 // Close releases the file. Nothing was written, so there is nothing to report.
 func (f *File) Close() { _ = f.close() }
 
-// Raw reads the bytes as they are stored.
-func (f *File) Raw() io.Reader { return f.Watch(io.NewSectionReader(f.at, 0, math.MaxInt64)) }
+// stream reads a section from its start.
+func (f *File) stream(s section) io.Reader { return f.Watch(io.NewSectionReader(s, 0, math.MaxInt64)) }
 
-// Random gives the stored bytes in any order, and their number.
+// Random gives the bytes of a binary container in any order, and their number.
 func (f *File) Random() (io.ReaderAt, int64, error) {
-	size, err := f.size()
-	return f.at, size, err
+	size, err := f.content.size()
+	return f.content, size, err
+}
+
+// CheckValues refuses a table that must be held whole, if it is past the limit or the free memory.
+// Each value takes that many bytes.
+func (f *File) CheckValues(values, bytesEach int) error {
+	if f.MaxValues > 0 && values > f.MaxValues {
+		return fmt.Errorf("has more than the limit of %s; raise it with `MaxCells` if there is memory for %d bytes a value",
+			text.Count(f.MaxValues, "value"), bytesEach+8)
+	}
+	return CheckMemory(int64(values) * int64(bytesEach))
+}
+
+// CheckMemory refuses to hold that many bytes of a file, if they are not free.
+func CheckMemory(size int64) error {
+	if memory.Check(int(min(size/8, math.MaxInt32))) != nil {
+		return fmt.Errorf("needs %s MB of memory to be read, which is not free; save the table as CSV, or use a larger machine", text.Grouped(int(size/1e6)))
+	}
+	return nil
 }
 
 // Stopped returns the error of the file's context.
@@ -112,54 +150,24 @@ func (f *File) Text() (io.Reader, error) {
 	return f.decoder(f.Watch(r)), nil
 }
 
-// SHA256 is the checksum of the stored bytes.
+// SHA256 is the checksum of the stored bytes, or of those of all parts in their order.
 func (f *File) SHA256() (string, error) {
 	hash := sha256.New()
-	_, err := io.Copy(hash, f.Raw())
+	if f.Parts != nil {
+		err := f.copyParts(hash)
+		return hex.EncodeToString(hash.Sum(nil)), err
+	}
+	_, err := io.Copy(hash, f.stream(f.stored))
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
 func inspect(ctx context.Context, encoding string, f *File) (*File, error) {
-	f.ctx = ctx
+	f.ctx, f.content = ctx, f.stored
 	if err := f.recognise(encoding); err != nil {
 		f.Close()
 		return nil, err
 	}
 	return f, nil
-}
-
-func (f *File) recognise(encoding string) error {
-	f.unpack = func() (io.Reader, error) { return f.Raw(), nil }
-	head, err := f.head()
-	if err != nil {
-		return err
-	}
-	switch {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		f.unpack = func() (io.Reader, error) { return gzip.NewReader(bufio.NewReaderSize(f.Raw(), 1<<16)) }
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		if err := f.openArchive(); err != nil || f.Container == XLSX {
-			return err
-		}
-	case bytes.HasPrefix(head, []byte("PAR1\x15")):
-		f.Container = Parquet
-		return nil
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return errors.New("is an old binary .xls workbook, or an encrypted one; save it as .xlsx or CSV")
-	}
-	if head, err = f.head(); err != nil {
-		return err
-	}
-	return f.chooseDecoder(head, encoding)
-}
-
-func (f *File) head() ([]byte, error) {
-	r, err := f.unpack()
-	if err != nil {
-		return nil, Damaged(err)
-	}
-	head, err := io.ReadAll(io.LimitReader(r, 4096))
-	return head, Damaged(err)
 }
 
 // Damaged explains an error from reading; nil stays nil.
@@ -170,38 +178,9 @@ func Damaged(err error) error {
 	return fmt.Errorf("cannot be read to its end (%w); it may be damaged or cut short", err)
 }
 
-// openArchive accepts a workbook, or a zip archive of one file.
-func (f *File) openArchive() error {
-	size, err := f.size()
-	if err != nil {
-		return err
+// Survive, deferred, turns a library's panic on a malformed file into an error.
+func Survive(err *error) {
+	if r := recover(); r != nil {
+		*err = Damaged(fmt.Errorf("%v", r))
 	}
-	archive, err := zip.NewReader(f.at, size)
-	if err != nil {
-		return Damaged(err)
-	}
-	var members []*zip.File
-	for _, member := range archive.File {
-		if member.Name == "xl/workbook.xml" {
-			f.Container, f.Archive = XLSX, archive
-			return nil
-		}
-		if !member.FileInfo().IsDir() && !strings.HasPrefix(path.Base(member.Name), ".") {
-			members = append(members, member)
-		}
-	}
-	if len(members) != 1 {
-		return fmt.Errorf("is a zip archive of %d files, not an .xlsx workbook; unpack it, or save it as .xlsx or CSV", len(members))
-	}
-	f.unpack = func() (io.Reader, error) { return members[0].Open() }
-	return CheckSize(members[0], MaxUnpacked)
-}
-
-// CheckSize refuses a member that unpacks to more than a limit. The size in the archive's
-// directory can be trusted, because archive/zip fails a member that exceeds its own.
-func CheckSize(member *zip.File, limit uint64) error {
-	if member.UncompressedSize64 > limit {
-		return fmt.Errorf("its part %s unpacks to more than the limit of %d MiB; save the table as CSV", text.Quote(member.Name), limit>>20)
-	}
-	return nil
 }

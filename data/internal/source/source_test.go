@@ -42,13 +42,30 @@ func TestAPipeReadsTwiceAsTheSameText(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for stored, message := range map[string]string{
-		zipped(t, "a.csv", "b.csv"): "zip archive of 2 files",
-		"\xd0\xcf\x11\xe0":          ".xls",
-		"\x1f\x8b\x08":              "damaged",
-		"%PDF-1.7":                  "binary",
-		`{"prices": []}`:            "JSON",
+		zipped(t, "a.csv", "b.csv"):                    "zip archive of 2 files",
+		zipped(t, "mimetype", "META-INF/manifest.xml"): "OpenDocument",
+		"ARROW1\x00\x00":                               "Feather or Arrow file; save the table as Parquet or CSV",
+		"<stata_dta><header>":                          "export delimited",
+		"\x72\x02\x01\x00\x03\x00":                     "Stata",
+		"MATLAB 7.3 MAT-file, Platform":                "save -v7",
+		"\x1f\x8b\x08":                                 "damaged",
+		"%PDF-1.7":                                     "binary",
+		"<!DOCTYPE html>":                              "web page",
 	} {
 		_, err := FromReader(t.Context(), strings.NewReader(stored), "")
 		expect.Error(t, err, message)
+	}
+}
+
+func TestTextThatOnlyStartsWithABracketIsNoJSON(t *testing.T) {
+	for stored, want := range map[string]Container{
+		"[Prices]\nA\n1": Delimited, "[1] 1.5 2.5": Delimited, "[1,] 1.5 2.5": Delimited, "{Oak},{Elm}\n1,2": Delimited,
+		"\ufeff [\r\n {": JSON, "[[1": JSON, "[1.5, 2": JSON, "{ \"a": JSON,
+	} {
+		file, err := FromReader(t.Context(), strings.NewReader(stored), "")
+		expect.NoError(t, err)
+		if file.Container != want {
+			t.Errorf("%q is container %d, want %d", stored, file.Container, want)
+		}
 	}
 }

@@ -6,8 +6,10 @@ import (
 	"os"
 )
 
-// spool lets a pipe be read again: it copies the pipe to a temporary file, but only
-// as far as it is asked to, so an endless pipe still meets the limits.
+var errSpoolFull = errors.New("is larger than the limit of 1 GiB for a binary file that is packed or in a pipe; give it as a file, unpacked")
+
+// spool lets a pipe or a packed file be read again: it copies the stream to a temporary file,
+// but only as far as it is asked to, so an endless one still meets the limits.
 type spool struct {
 	from    io.Reader
 	file    *os.File
@@ -24,7 +26,8 @@ func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
 
 func (s *spool) fill(length int64) (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "backtest-*"); err != nil {
+		s.file, err = os.CreateTemp("", "backtest-*")
+		if err != nil {
 			return err
 		}
 		// Where an open file can be unlinked, not even a kill leaves it behind.
@@ -35,7 +38,8 @@ func (s *spool) fill(length int64) (err error) {
 	}
 	n, err := io.CopyN(s.file, s.from, length-s.length)
 	s.length += n
-	if s.drained = errors.Is(err, io.EOF); s.drained {
+	s.drained = errors.Is(err, io.EOF)
+	if s.drained {
 		return nil
 	}
 	return err
@@ -45,7 +49,7 @@ func (s *spool) size() (int64, error) {
 	if err := s.fill(MaxUnpacked); err != nil || s.drained {
 		return s.length, err
 	}
-	return 0, errors.New("is larger than the limit of 1 GiB for a workbook or an archive in a pipe; give it as a file")
+	return 0, errSpoolFull
 }
 
 func (s *spool) close() error {
