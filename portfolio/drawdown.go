@@ -2,8 +2,11 @@ package portfolio
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Drawdown is a fall from a peak. Its periods are as in [Metrics].
@@ -12,43 +15,63 @@ type Drawdown struct {
 	Depth                  float64
 }
 
-// eachFall visits a run's falls in order of time. Their depths are still in log wealth.
-func (r *Run) eachFall(visit func(Drawdown)) {
-	peak, fall := 0.0, Drawdown{Peak: -1, Recovery: -1}
-	for t, logWealth := range r.Path {
-		if logWealth >= peak-noise {
-			if fall.Depth < 0 {
-				fall.Recovery = t
-				visit(fall)
+// belowPeak yields each period of a path of log wealth, and how far it ends below the running
+// peak, in log wealth. The starting wealth is a peak.
+func belowPeak(path []float64) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		peak := 0.0
+		for t, logWealth := range path {
+			peak = max(peak, logWealth)
+			if !yield(t, logWealth-peak) {
+				return
 			}
-			peak, fall = max(peak, logWealth), Drawdown{Peak: t, Recovery: -1}
-		} else if logWealth-peak < fall.Depth {
-			fall.Trough, fall.Depth = t, logWealth-peak
 		}
-	}
-	if fall.Depth < 0 {
-		visit(fall)
 	}
 }
 
-// findDrawdown fills in the metrics of the deepest fall.
-func (r *Run) findDrawdown() {
-	r.Peak, r.Trough, r.Recovery = -1, -1, -1
-	deepest := -noise
-	r.eachFall(func(fall Drawdown) {
-		if fall.Depth < deepest {
-			deepest = fall.Depth
-			r.MaxDrawdown, r.Peak, r.Trough, r.Recovery = math.Expm1(deepest), fall.Peak, fall.Trough, fall.Recovery
+// falls returns a path's drawdowns in order of time. A dip of mere rounding is none.
+func falls(path []float64) (all []Drawdown) {
+	fall := Drawdown{Peak: -1, Recovery: -1} // its Depth is in log wealth until it ends
+	end := func(recovery int) {
+		if fall.Depth < 0 {
+			fall.Recovery, fall.Depth = recovery, math.Expm1(fall.Depth)
+			all = append(all, fall)
 		}
-	})
+	}
+	for t, depth := range belowPeak(path) {
+		if depth >= -engine.Rounding {
+			end(t)
+			fall = Drawdown{Peak: t}
+		} else if depth < fall.Depth {
+			fall.Trough, fall.Depth = t, depth
+		}
+	}
+	end(-1)
+	return all
+}
+
+func byDepth(a, b Drawdown) int { return cmp.Compare(a.Depth, b.Depth) }
+
+// deepestFall has the depth 0, and −1 for each period, if the path never falls.
+func deepestFall(path []float64) Drawdown {
+	if all := falls(path); len(all) > 0 {
+		return slices.MinFunc(all, byDepth)
+	}
+	return Drawdown{Peak: -1, Trough: -1, Recovery: -1}
+}
+
+// Drawdowns is, for each period, wealth over its running peak, less 1.
+func (r *Run) Drawdowns() []float64 {
+	drawdowns := make([]float64, len(r.Path))
+	for t, depth := range belowPeak(r.Path) {
+		drawdowns[t] = math.Expm1(depth)
+	}
+	return drawdowns
 }
 
 // WorstDrawdowns returns up to that many falls that do not overlap, the deepest first.
-func (r *Run) WorstDrawdowns(most int) (falls []Drawdown) {
-	r.eachFall(func(fall Drawdown) {
-		fall.Depth = math.Expm1(fall.Depth)
-		falls = append(falls, fall)
-	})
-	slices.SortStableFunc(falls, func(a, b Drawdown) int { return cmp.Compare(a.Depth, b.Depth) })
-	return falls[:min(most, len(falls))]
+func (r *Run) WorstDrawdowns(most int) []Drawdown {
+	all := falls(r.Path)
+	slices.SortStableFunc(all, byDepth)
+	return all[:min(max(0, most), len(all))]
 }

@@ -7,13 +7,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestfixed"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // BestFixedName is the name of the run of a [FixedOptimum].
@@ -47,24 +50,46 @@ type FixedOptimum struct {
 
 // Ideal reports whether the terms are the paper's: no fee, no limit, no share that waits,
 // and every period's target bought.
-func (b *Backtest) Ideal() bool {
-	waits := b.hasAbsent() && b.Market.Missing != data.Spread
-	return b.Settings.Fee == 0 && b.Settings.Limits == Limits{} && !waits && b.tradesFreely()
+func (b *Backtest) Ideal() bool { return b.Validate() == nil && b.fixed.isIdeal() }
+
+// fixedProblem is the search for the [FixedOptimum] of a market, or of its first periods.
+type fixedProblem struct {
+	simulator
+	limits    Limits
+	solver    Solver
+	stretches func() *stretches
 }
+
+func newFixedProblem(s simulator, limits Limits, solver Solver) (*fixedProblem, error) {
+	if err := limits.check(s.market); err != nil {
+		return nil, err
+	}
+	if err := memory.Check(stretchCells(s.market, s.due)); err != nil {
+		return nil, err
+	}
+	stretches := sync.OnceValue(func() *stretches { return newStretches(s.market, s.due) })
+	return &fixedProblem{simulator: s, limits: limits, solver: solver, stretches: stretches}, nil
+}
+
+func (p *fixedProblem) isIdeal() bool {
+	return p.terms.Fee == 0 && p.limits == Limits{} && !p.market.SharesWait() && p.buysEveryTarget()
+}
+
+// meetsHalt reports whether a halt falls on a rebalance, so that nothing can be proved.
+func (p *fixedProblem) meetsHalt() bool { return p.due.MeetsHalt(p.market) }
 
 // spreadsAtACost reports whether absent assets' weights are spread, under a fee or a
 // schedule. The wealth of fixed weights is then no function that can be bounded here.
-func (b *Backtest) spreadsAtACost() bool {
-	costly := b.Settings.Fee > 0 || b.Scheduled()
-	return b.Market.Missing == data.Spread && b.hasAbsent() && costly
+func (p *fixedProblem) spreadsAtACost() bool {
+	costly := p.terms.Fee > 0 || p.due.Skips()
+	return p.market.Missing == data.Spread && p.market.HasAbsent() && costly
 }
 
-func (b *Backtest) checkLimits() error {
-	l := b.Settings.Limits
+func (l Limits) check(m *engine.Market) error {
 	if !(l.MaxWeight >= 0 && l.MaxWeight <= 1 && l.MaxVolatility >= 0) {
 		return &SettingError{fmt.Sprintf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)}
 	}
-	if n := float64(b.priced()); l.MaxWeight > 0 && !b.Market.Cash && n*l.MaxWeight < 1-1e-12 {
+	if n := float64(m.Priced()); l.MaxWeight > 0 && !m.Cash && n*l.MaxWeight < 1-1e-12 {
 		return &SettingError{fmt.Sprintf("`MaxWeight`: %v assets cannot sum to 100%% at %.4g%% each; the least that works is %s, or add `Cash`",
 			n, 100*l.MaxWeight, percentAtLeast(1/n))}
 	}
@@ -77,111 +102,95 @@ func percentAtLeast(share float64) string {
 	return fmt.Sprintf("%.4g%%", 100*math.Ceil(share/unit-1e-9)*unit)
 }
 
-func (b *Backtest) fixedSolver() *bestfixed.Solver {
-	m, s, limits := b.Market, b.stretches(), b.Settings.Limits
+func (p *fixedProblem) newSolver() *bestfixed.Solver {
+	m, s, limits := p.market, p.stretches(), p.limits
 	terms := bestfixed.Terms{
-		Fee: b.Settings.Fee, MaxVolatility: limits.MaxVolatility, PerYear: m.PeriodsPerYear, Returns: s.returns,
+		Fee: p.terms.Fee, MaxVolatility: limits.MaxVolatility, PerYear: m.PeriodsPerYear, Returns: s.returns,
 		Charged: make([]bestfixed.Span, s.assets), Bought: make([]float64, s.assets), Caps: slices.Repeat([]float64{1}, s.assets),
 	}
-	for i, l := range m.Listings[:b.priced()] {
+	for i, l := range m.Listings[:m.Priced()] {
 		// A rebalance charges an asset that is listed on both sides of it.
 		terms.Charged[i], terms.Caps[i] = bestfixed.Span{From: s.of(l.From), To: s.of(l.To - 1)}, cmp.Or(limits.MaxWeight, 1)
 		if l.From == 0 {
 			terms.Bought[i] = 1
 		}
 	}
-	solver := b.Settings.Solver
+	solver := p.solver
 	return &bestfixed.Solver{Terms: terms, Tol: cmp.Or(solver.Tol, bestcrp.DefaultTol), MaxSteps: cmp.Or(solver.MaxIter, bestcrp.DefaultMaxSteps)}
 }
 
 // history is the market up to period t, and the log wealth that its scaling hides.
-func (b *Backtest) history(t int) (h bestfixed.History, hidden float64) {
-	h, hidden = b.stretches().upTo(t)
+func (p *fixedProblem) history(t int) (h bestfixed.History, hidden float64) {
+	h, hidden = p.stretches().upTo(t)
 	h.Tolls = make([]float64, len(h.Open))
-	for i, l := range b.Market.Listings {
+	for i, l := range p.market.Listings {
 		if l.From > 0 && l.From <= t {
-			h.Tolls[i] += math.Log1p(b.Settings.Fee)
+			h.Tolls[i] -= math.Log(engine.Purchase(1).Kept(p.terms.Fee))
 		}
 		if l.To <= t {
-			h.Tolls[i] -= math.Log1p(-b.Settings.Fee)
+			h.Tolls[i] -= math.Log(engine.Sale(1).Kept(p.terms.Fee))
 		}
 	}
 	return h, hidden
 }
 
-// findBestFixed sets BestFixed, whose Run is not yet measured.
-func (b *Backtest) findBestFixed(ctx context.Context) error {
-	if b.Ideal() {
-		b.BestFixed = &FixedOptimum{Optimum: b.Optimum}
-		return nil
-	} else if b.spreadsAtACost() {
-		return nil
+// solve finds the optimum, given that on the paper's terms. It is nil where none is defined.
+// Its Run is not yet measured.
+func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum, error) {
+	if p.isIdeal() {
+		return &FixedOptimum{Optimum: ideal}, nil
 	}
-	start, solver := time.Now(), b.fixedSolver()
-	solver.Newton, solver.Progress = b.Settings.Solver.Newton, b.Settings.Solver.Progress
-	history, hidden := b.history(b.Market.Periods() - 1)
+	if p.spreadsAtACost() {
+		return nil, nil
+	}
+	start, solver := time.Now(), p.newSolver()
+	solver.Newton, solver.Progress = p.solver.Newton, p.solver.Progress
+	history, hidden := p.history(p.market.Periods() - 1)
 	found, err := solver.Solve(ctx, history)
 	if tooVolatile, ok := errors.AsType[bestfixed.TooVolatile](err); ok {
-		return &SettingError{fmt.Sprintf("`MaxVolatility`: no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add `Cash`",
+		return nil, &SettingError{fmt.Sprintf("`MaxVolatility`: no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add `Cash`",
 			100*solver.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-8)))}
-	} else if err != nil {
-		return err
+	}
+	if err != nil {
+		return nil, err
 	}
 
 	best := &FixedOptimum{Optimum: Optimum{Converged: found.Converged, Iterations: found.Steps, NewtonSteps: found.NewtonSteps}}
 	candidates := [][]float64{found.Weights}
-	if b.Settings.Limits == (Limits{}) && (b.Settings.Fee > 0 || b.haltedAtRebalance()) {
-		// Where the climb may end on a lesser peak, it must not lose to the plain answers.
-		candidates = append(candidates, b.bestStock(), b.Optimum.Weights)
+	if mayHaveSeveralPeaks := p.terms.Fee > 0 || p.meetsHalt(); mayHaveSeveralPeaks && p.limits == (Limits{}) {
+		// The climb may end on a lesser peak, and must not lose to the plain answers.
+		candidates = append(candidates, bestStock(p.market), ideal.Weights)
 	}
 	for _, weights := range candidates {
 		weights = floats.ScaleTo(make([]float64, len(weights)), 1/floats.Sum(weights), weights)
-		run, err := b.simulate(ctx, Entry{Name: BestFixedName, Hindsight: BestFixed, KeepWeights: fixedWeightRows}, constant{weights, Names})
+		run, err := p.run(ctx, Entry{Name: BestFixedName, Strategy: constant{weights, Names}, Hindsight: BestFixed, KeepWeights: fixedWeightRows})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if best.Run == nil || run.LogWealth > best.LogWealth+1e-12 {
 			best.Run, best.Weights, best.LogWealth = run, weights, run.LogWealth
 		}
 	}
 	switch upper := found.Upper + hidden; {
-	case b.haltedAtRebalance():
+	case p.meetsHalt():
 		best.Gap = math.NaN()
 	case upper > best.LogWealth:
 		best.Gap = upper - best.LogWealth
 	}
-	best.Elapsed, b.BestFixed = time.Since(start), best
-	return nil
+	best.Elapsed = time.Since(start)
+	return best, nil
 }
 
 // runFixed simulates fixed weights over the first periods, on a market of only their assets.
-func (b *Backtest) runFixed(ctx context.Context, weights []float64, periods int) (*Run, error) {
-	m := b.Market
-	part := &data.Market{PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash}
-	var columns []int
+func (p *fixedProblem) runFixed(ctx context.Context, weights []float64, periods int) (*Run, error) {
+	var assets []int
 	var held []float64
 	for i, weight := range weights {
-		// Under Spread a weight can go to any asset, and with cash that sets the rate.
-		if weight > 0 || m.Missing == data.Spread || i == b.priced() {
-			l := m.Listings[i]
-			l.From, l.To = min(l.From, periods), min(l.To, periods)
-			columns, held = append(columns, i), append(held, weight)
-			part.Assets, part.Listings = append(part.Assets, m.Assets[i]), append(part.Listings, l)
+		// Under Spread a weight can go to any asset, and an asset for cash sets the rate.
+		if weight > 0 || p.market.Missing == data.Spread || i == p.market.Priced() {
+			assets, held = append(assets, i), append(held, weight)
 		}
 	}
-	part.Missing, part.Relatives = m.Missing, make([]float64, 0, periods*len(columns))
-	for t := range periods {
-		for _, i := range columns {
-			part.Relatives = append(part.Relatives, m.Row(t)[i])
-		}
-	}
-	for _, halt := range m.Halts {
-		if at, found := slices.BinarySearch(columns, halt.Asset); found {
-			halt.Asset = at
-			part.Halts = append(part.Halts, halt)
-		}
-	}
-	settings := Settings{Fee: b.Settings.Fee, RiskFreeSeries: b.Settings.RiskFreeSeries}
-	small := &Backtest{Market: part, Settings: settings, due: b.due[:periods+1], changes: changesOf(part), riskFree: b.riskFree}
-	return small.simulate(ctx, Entry{}, constant{held, Names})
+	part := simulator{market: p.market.Part(assets, periods), terms: Terms{Fee: p.terms.Fee}, due: p.due[:periods+1]}
+	return part.run(ctx, Entry{Strategy: constant{held, Names}})
 }

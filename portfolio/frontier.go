@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 )
@@ -25,7 +23,7 @@ type Outcome struct {
 type Frontier struct {
 	// Best is the best fixed weights that were found at each volatility, ascending, on the
 	// backtest's terms and under its cap on weights. The last has the most wealth of all.
-	// Past some 150 assets held, the calm end is cut off.
+	// Past some 150 assets held, the end of least volatility is cut off.
 	Best []Outcome
 	// Assets is each asset held alone, without fees.
 	Assets []Outcome
@@ -34,51 +32,55 @@ type Frontier struct {
 // Frontier traces the best growth at each volatility. Where BestFixed is nil, its terms
 // are the paper's.
 func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
-	if b.BestFixed == nil {
-		ideal, err := New(ctx, b.Market, Settings{RiskFree: b.Settings.RiskFree, RiskFreeSeries: b.Settings.RiskFreeSeries, Solver: Solver{Newton: true}})
-		if err != nil {
-			return nil, err
-		}
-		return ideal.Frontier(ctx)
+	if err := b.Validate(); err != nil {
+		return nil, err
 	}
-	solver, s, periods := b.fixedSolver(), b.stretches(), b.Market.Periods()
+	if b.BestFixed != nil {
+		return b.fixed.frontier(ctx, b.BestFixed.Weights)
+	}
+	ideal, err := New(ctx, b.Market, Settings{RiskFree: b.used.RiskFree, RiskFreeSeries: b.used.RiskFreeSeries, Solver: Solver{Newton: true}, NoBenchmark: true})
+	if err != nil {
+		return nil, err
+	}
+	return ideal.Frontier(ctx)
+}
+
+// frontier traces it down from the weights that have the most wealth.
+func (p *fixedProblem) frontier(ctx context.Context, best []float64) (*Frontier, error) {
+	solver, s, periods := p.newSolver(), p.stretches(), p.market.Periods()
 	solver.Tol, solver.MaxSteps = 1e-4, math.MaxInt
-	history, _ := b.history(periods - 1)
-	portfolios, err := solver.Frontier(ctx, history, b.BestFixed.Weights, frontierPoints)
+	history, _ := p.history(periods - 1)
+	portfolios, err := solver.Frontier(ctx, history, best, frontierPoints)
 	if err != nil {
 		return nil, err
 	}
 	slices.Reverse(portfolios)
 
-	f := &Frontier{Best: make([]Outcome, len(portfolios)), Assets: b.assetOutcomes()}
-	frictionless := b.Settings.Fee == 0 && b.tradesFreely()
-	return f, parallel.For(len(portfolios), func(p int) error {
+	f := &Frontier{Best: make([]Outcome, len(portfolios)), Assets: p.assetOutcomes()}
+	frictionless := p.terms.Fee == 0 && p.buysEveryTarget()
+	return f, parallel.For(len(portfolios), func(k int) error {
 		if frictionless {
 			growths := make([]float64, periods)
-			kernel.MatVec(growths, s.returns, portfolios[p])
-			f.Best[p] = Outcome{b.volatility(growths), kernel.LogSum(growths)}
+			kernel.MatVec(growths, s.returns, portfolios[k])
+			f.Best[k] = Outcome{volatility(growths, p.market.PeriodsPerYear), kernel.LogSum(growths)}
 			return ctx.Err()
 		}
-		run, err := b.runFixed(ctx, portfolios[p], periods)
+		run, err := p.runFixed(ctx, portfolios[k], periods)
 		if err == nil {
-			f.Best[p] = Outcome{b.volatility(run.Returns), run.LogWealth}
+			f.Best[k] = Outcome{volatility(run.Returns, p.market.PeriodsPerYear), run.LogWealth}
 		}
 		return err
 	})
 }
 
-func (b *Backtest) volatility(returns []float64) float64 {
-	return stat.StdDev(returns, nil) * math.Sqrt(b.Market.PeriodsPerYear)
-}
-
-func (b *Backtest) assetOutcomes() []Outcome {
-	s := b.stretches()
-	outcomes, column := make([]Outcome, s.assets), make([]float64, b.Market.Periods())
+func (p *fixedProblem) assetOutcomes() []Outcome {
+	s := p.stretches()
+	outcomes, column := make([]Outcome, s.assets), make([]float64, p.market.Periods())
 	for i := range outcomes {
 		for t := range column {
 			column[t] = s.returns[t*s.assets+i]
 		}
-		outcomes[i] = Outcome{b.volatility(column), kernel.LogSum(column)}
+		outcomes[i] = Outcome{volatility(column, p.market.PeriodsPerYear), kernel.LogSum(column)}
 	}
 	return outcomes
 }

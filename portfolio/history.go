@@ -6,22 +6,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
-
-// Drawdowns is, for each period, wealth over its running peak, less 1.
-func (r *Run) Drawdowns() []float64 {
-	drawdowns, peak := make([]float64, len(r.Path)), 0.0
-	for t, logWealth := range r.Path {
-		peak = max(peak, logWealth)
-		drawdowns[t] = math.Expm1(logWealth - peak)
-	}
-	return drawdowns
-}
 
 // AnnualGrowth is the growth rate of a log wealth reached at the end of period t, in
 // log wealth a year.
 func (b *Backtest) AnnualGrowth(logWealth float64, t int) float64 {
-	return logWealth / float64(t+1) * b.Market.PeriodsPerYear
+	if b.Validate() != nil {
+		return math.NaN()
+	}
+	return annualGrowth(logWealth, t+1, b.market)
+}
+
+func annualGrowth(logWealth float64, periods int, m *engine.Market) float64 {
+	return logWealth / float64(periods) * m.PeriodsPerYear
 }
 
 // CalendarReturn is the return of the periods that end in one year or month. Without
@@ -33,13 +31,23 @@ type CalendarReturn struct {
 }
 
 // Yearly is a run's return in each year. The first and last may be part years.
-func (b *Backtest) Yearly(r *Run) []CalendarReturn { return b.byCalendar(r, false) }
+func (b *Backtest) Yearly(r *Run) []CalendarReturn {
+	if !b.covers(r) {
+		return nil
+	}
+	return r.byCalendar(b.market, false)
+}
 
 // Monthly is a run's return in each month.
-func (b *Backtest) Monthly(r *Run) []CalendarReturn { return b.byCalendar(r, true) }
+func (b *Backtest) Monthly(r *Run) []CalendarReturn {
+	if !b.covers(r) {
+		return nil
+	}
+	return r.byCalendar(b.market, true)
+}
 
-func (b *Backtest) byCalendar(r *Run, months bool) (returns []CalendarReturn) {
-	m, start := b.Market, 0.0
+func (r *Run) byCalendar(m *engine.Market, months bool) (returns []CalendarReturn) {
+	start := 0.0
 	for t := range r.Path {
 		elapsed := int(12 * float64(t) / m.PeriodsPerYear)
 		now := CalendarReturn{Year: 1 + elapsed/12, Month: 1 + elapsed%12}
@@ -50,10 +58,10 @@ func (b *Backtest) byCalendar(r *Run, months bool) (returns []CalendarReturn) {
 		if !months {
 			now.Month = 0
 		}
-		if last := len(returns) - 1; last < 0 || returns[last].Year != now.Year || returns[last].Month != now.Month {
-			if returns = append(returns, now); t > 0 {
-				start = r.Path[t-1]
-			}
+		if t == 0 {
+			returns = append(returns, now)
+		} else if last := returns[len(returns)-1]; last.Year != now.Year || last.Month != now.Month {
+			returns, start = append(returns, now), r.Path[t-1]
 		}
 		returns[len(returns)-1].Return = r.Path[t] - start
 	}
@@ -66,20 +74,28 @@ func (b *Backtest) byCalendar(r *Run, months bool) (returns []CalendarReturn) {
 // RollingWindow is the periods in the window of [Backtest.Rolling]: a year, but at
 // least 12, and in a short market a third of it.
 func (b *Backtest) RollingWindow() int {
+	if b.Validate() != nil {
+		return 0
+	}
 	return max(2, int(min(max(12, b.Market.PeriodsPerYear), float64(b.Market.Periods()/3))))
 }
 
 // Rolling is a run's volatility and Sharpe ratio over the window that ends in each
 // period; NaN until the first is full.
 func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
-	if volatility, sharpe = b.rolling(r.Returns, b.riskFree); b.Settings.RiskFreeSeries != nil {
-		_, sharpe = b.rolling(b.excess(r))
+	if !b.covers(r) {
+		return nil, nil
+	}
+	m, window := b.market, b.RollingWindow()
+	volatility, sharpe = rolling(r.Returns, m.RiskFree.Return, window, m.PeriodsPerYear)
+	if m.RiskFree.Growth != nil {
+		_, sharpe = rolling(b.Excess(r), 0, window, m.PeriodsPerYear)
 	}
 	return volatility, sharpe
 }
 
-func (b *Backtest) rolling(returns []float64, riskFree float64) (volatility, sharpe []float64) {
-	window, root := b.RollingWindow(), math.Sqrt(b.Market.PeriodsPerYear)
+func rolling(returns []float64, riskFree float64, window int, periodsPerYear float64) (volatility, sharpe []float64) {
+	root := math.Sqrt(periodsPerYear)
 	volatility, sharpe = make([]float64, len(returns)), make([]float64, len(returns))
 	var sum, squares, centre float64
 	for t, v := range returns {
@@ -98,7 +114,8 @@ func (b *Backtest) rolling(returns []float64, riskFree float64) (volatility, sha
 		}
 		n := float64(window)
 		deviation := math.Sqrt(max(0, squares-sum*sum/n) / (n - 1))
-		if volatility[t], sharpe[t] = deviation*root, math.NaN(); deviation > 1e-8 {
+		volatility[t], sharpe[t] = deviation*root, math.NaN()
+		if deviation > 1e-8 {
 			sharpe[t] = (centre + sum/n - riskFree) / deviation * root
 		}
 	}
@@ -115,6 +132,9 @@ type RollingReturn struct {
 // RollingReturns has an entry for each of 1, 3, 5 and 10 years that the market holds. A window
 // is that many years of periods, rounded, and one starts with each period.
 func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
+	if !b.covers(r) {
+		return nil
+	}
 	var growths []float64
 	for _, years := range []int{1, 3, 5, 10} {
 		periods := math.Round(float64(years) * b.Market.PeriodsPerYear)
@@ -131,12 +151,4 @@ func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
 		all = append(all, RollingReturn{years, len(growths), cagr(floats.Min(growths)), (cagr(low) + cagr(high)) / 2, cagr(floats.Max(growths))})
 	}
 	return all
-}
-
-// logGrowth is the log wealth gained in the periods from ≤ t < to. It is −Inf once all is lost.
-func (r *Run) logGrowth(from, to int) float64 {
-	if end := r.Path[to-1]; from == 0 || math.IsInf(end, -1) {
-		return end
-	}
-	return r.Path[to-1] - r.Path[from-1]
 }

@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Metrics describe a run. In the formulas r is a period's simple return after fees, e
@@ -39,42 +42,46 @@ type Metrics struct {
 	BreakEvenFee float64
 }
 
-// noise is the spread of returns that rounding alone can cause.
-const noise = 1e-13
-
 // ratio is a/b, or NaN if b is no more than rounding.
 func ratio(a, b float64) float64 {
-	if !(b > noise) {
+	if !(b > engine.Rounding) {
 		return math.NaN()
 	}
 	return a / b
 }
 
-// excess gives a run's returns above the risk-free ones as some values less a constant,
-// which takes no room at a steady rate.
-func (b *Backtest) excess(r *Run) (values []float64, less float64) {
-	if b.Settings.RiskFreeSeries == nil {
-		return r.Returns, b.riskFree
+// excess gives returns above the risk-free ones as some values less a constant, which takes
+// no room at a steady rate.
+func excess(returns []float64, riskFree engine.Rate) (values []float64, less float64) {
+	if riskFree.Growth == nil {
+		return returns, riskFree.Return
 	}
-	return b.Excess(r), 0
+	values = make([]float64, len(returns))
+	for t, growth := range riskFree.Growth {
+		values[t] = returns[t] - (growth - 1)
+	}
+	return values, 0
 }
 
 // Excess is a run's return in each period, less the risk-free return.
 func (b *Backtest) Excess(r *Run) []float64 {
-	excess := slices.Clone(r.Returns)
-	for t := range excess {
-		if rate := b.Settings.RiskFreeSeries; rate != nil {
-			excess[t] -= rate.Growth[t] - 1
-		} else {
-			excess[t] -= b.riskFree
-		}
+	if !b.covers(r) {
+		return nil
 	}
-	return excess
+	values, less := excess(r.Returns, b.market.RiskFree)
+	values = slices.Clone(values)
+	floats.AddConst(-less, values)
+	return values
 }
 
-func (b *Backtest) measure(r *Run) {
-	periods, perYear := float64(len(r.Returns)), b.Market.PeriodsPerYear
-	returns, riskFree := b.excess(r)
+func volatility(returns []float64, periodsPerYear float64) float64 {
+	return stat.StdDev(returns, nil) * math.Sqrt(periodsPerYear)
+}
+
+// measureAlone fills in the metrics that need no benchmark.
+func (r *Run) measureAlone(m *engine.Market) {
+	periods, perYear := float64(len(r.Returns)), m.PeriodsPerYear
+	returns, riskFree := excess(r.Returns, m.RiskFree)
 	mean, deviation := stat.MeanStdDev(returns, nil)
 	downside := 0.0
 	for _, v := range returns {
@@ -83,29 +90,31 @@ func (b *Backtest) measure(r *Run) {
 	}
 	r.GrowthRate = r.LogWealth / periods
 	r.CAGR = math.Expm1(r.GrowthRate * perYear)
-	r.Volatility = b.volatility(r.Returns)
+	r.Volatility = volatility(r.Returns, perYear)
 	r.Sharpe = ratio(mean-riskFree, deviation) * math.Sqrt(perYear)
 	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/periods)) * math.Sqrt(perYear)
-	r.findDrawdown()
+	fall := deepestFall(r.Path)
+	r.MaxDrawdown, r.Peak, r.Trough, r.Recovery = fall.Depth, fall.Peak, fall.Trough, fall.Recovery
 	r.Calmar = ratio(r.CAGR, -r.MaxDrawdown)
 }
 
-// compare fills in the metrics that need a benchmark.
-func (b *Backtest) compare(r *Run) {
+// measureAgainst fills in the metrics that need a benchmark. They are NaN if it is nil.
+func (r *Run) measureAgainst(benchmark *Run, m *engine.Market) {
 	r.Alpha, r.Beta, r.InformationRatio, r.BreakEvenFee = math.NaN(), math.NaN(), math.NaN(), math.NaN()
-	if b.measureLead(r); b.Benchmark == nil {
+	if benchmark == nil {
 		return
 	}
-	other, perYear := b.Benchmark.Returns, b.Market.PeriodsPerYear
+	r.IsBenchmark = r.Name == benchmark.Name && slices.Equal(r.Path, benchmark.Path)
+	other, perYear := benchmark.Returns, m.PeriodsPerYear
 	mean, deviation := stat.MeanStdDev(other, nil)
 	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
-	riskFree := b.riskFree
-	if rate := b.Settings.RiskFreeSeries; rate != nil {
-		riskFree = stat.Mean(rate.Growth, nil) - 1
+	riskFree := m.RiskFree.Return
+	if m.RiskFree.Growth != nil {
+		riskFree = stat.Mean(m.RiskFree.Growth, nil) - 1
 	}
 	r.Alpha = (stat.Mean(r.Returns, nil) - riskFree - r.Beta*(mean-riskFree)) * perYear
 	r.InformationRatio = ratio(meanAndDeviationOfDifference(r.Returns, other)) * math.Sqrt(perYear)
-	r.BreakEvenFee = breakEven(r, b.Benchmark)
+	r.BreakEvenFee = breakEven(r, benchmark)
 }
 
 // meanAndDeviationOfDifference is [stat.MeanStdDev] of a − b, without room for that.

@@ -3,6 +3,8 @@ package portfolio
 import (
 	"math"
 	"slices"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Money is how a [Plan] went.
@@ -28,8 +30,8 @@ type Payment struct {
 	Deposit, Withdrawal float64
 }
 
-// purse is a plan's balance on its way through a run.
-type purse struct {
+// account is a plan's balance on its way through a run.
+type account struct {
 	*planner
 	run     *Run
 	from    int // the first period
@@ -40,13 +42,13 @@ type purse struct {
 	short    bool
 }
 
-func (p *planner) open(r *Run, from int) purse {
-	return purse{planner: p, run: r, from: from, balance: p.Start, depleted: -1}
+func (p *planner) open(r *Run, from int) account {
+	return account{planner: p, run: r, from: from, balance: p.Start, depleted: -1}
 }
 
 // pay makes the flows that fall before period t.
-func (p *purse) pay(t int, falls [3]bool) Payment {
-	paid, index, fee := Payment{Period: t}, p.prices[t]/p.prices[p.from], p.run.feeOnFlows(t)
+func (p *account) pay(t int, falls [3]bool) Payment {
+	paid, index := Payment{Period: t}, p.prices[t]/p.prices[p.from]
 	if p.depleted >= 0 {
 		p.short = p.short || falls[1] || falls[2]
 		return paid
@@ -60,11 +62,11 @@ func (p *purse) pay(t int, falls [3]bool) Payment {
 	if falls[2] {
 		paid.Withdrawal += p.WithdrawalShare.Amount * p.balance
 	}
-	switch net, most := paid.Withdrawal-paid.Deposit, p.balance*(1-fee); {
+	switch net, most := paid.Withdrawal-paid.Deposit, p.balance*p.run.keptOfSale(t); {
 	case net <= 0:
-		p.balance -= net / (1 + fee)
+		p.balance -= net * p.run.keptOfDeposit(t)
 	case net < most*(1-1e-12):
-		p.balance -= net / (1 - fee)
+		p.balance -= net / p.run.keptOfSale(t)
 	default:
 		p.balance, p.depleted, p.short = 0, t, net > most*(1+1e-9)
 		paid.Withdrawal = paid.Deposit + most
@@ -73,57 +75,67 @@ func (p *purse) pay(t int, falls [3]bool) Payment {
 }
 
 // earn holds the balance through period t.
-func (p *purse) earn(t int) {
-	if p.balance *= 1 + p.run.Returns[t]; p.depleted < 0 && math.IsInf(p.run.Path[t], -1) {
+func (p *account) earn(t int) {
+	p.balance *= 1 + p.run.Returns[t]
+	if p.depleted < 0 && math.IsInf(p.run.Path[t], -1) {
 		p.balance, p.depleted, p.short = 0, t, true
 	}
 }
 
-// real is the balance after the periods before t, at the prices of the purse's start.
-func (p *purse) real(t int) float64 {
+// real is the balance after the periods before t, at the prices of the account's start.
+func (p *account) real(t int) float64 {
 	if p.Inflation == nil {
 		return math.NaN()
 	}
 	return p.balance * p.prices[p.from] / p.prices[t]
 }
 
-func (r *Run) feeOnFlows(t int) float64 {
-	if r.charged == nil {
-		return 0
+// keptOfDeposit is the share of a deposit before period t that the fee leaves.
+func (r *Run) keptOfDeposit(t int) float64 {
+	if r.exposure == nil {
+		return 1
 	}
-	return r.charged[t]
+	return engine.Purchase(r.exposure[t]).Kept(r.Terms.Fee)
+}
+
+// keptOfSale is the share that the fee leaves of what is sold for a withdrawal before period t.
+func (r *Run) keptOfSale(t int) float64 {
+	if r.exposure == nil {
+		return 1
+	}
+	return engine.Sale(r.exposure[t]).Kept(r.Terms.Fee)
 }
 
 func (p *planner) money(r *Run) *Money {
-	purse, m := p.open(r, 0), &Money{Balances: make([]float64, len(r.Path))}
+	account, m := p.open(r, 0), &Money{Balances: make([]float64, len(r.Path))}
 	for t := range m.Balances {
 		var falls [3]bool
 		for k, due := range p.due {
 			falls[k] = due != nil && due[t]
 		}
-		if paid := purse.pay(t, falls); paid.Deposit+paid.Withdrawal > 0 {
+		if paid := account.pay(t, falls); paid.Deposit+paid.Withdrawal > 0 {
 			m.Payments = append(m.Payments, paid)
 			m.Deposited, m.Withdrawn = m.Deposited+paid.Deposit, m.Withdrawn+paid.Withdrawal
 		}
-		purse.earn(t)
-		m.Balances[t] = purse.balance
+		account.earn(t)
+		m.Balances[t] = account.balance
 	}
-	m.Final, m.RealFinal, m.Depleted = purse.balance, purse.real(len(r.Path)), purse.depleted
+	m.Final, m.RealFinal, m.Depleted = account.balance, account.real(len(r.Path)), account.depleted
 	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m))
 	return m
 }
 
-// pot is sums of money, each with the periods for which it compounds.
-type pot struct{ logs, periods []float64 }
+// cashFlows are sums of money, each with the periods for which it compounds.
+type cashFlows struct{ logs, periods []float64 }
 
-func (p *pot) add(amount float64, periods int) {
+func (p *cashFlows) add(amount float64, periods int) {
 	if amount > 0 {
 		p.logs, p.periods = append(p.logs, math.Log(amount)), append(p.periods, float64(periods))
 	}
 }
 
 // logValue is the logarithm of what the sums come to at a log rate a period.
-func (p *pot) logValue(rate float64) float64 {
+func (p *cashFlows) logValue(rate float64) float64 {
 	top, sum := math.Inf(-1), 0.0
 	for k, l := range p.logs {
 		top = max(top, l+rate*p.periods[k])
@@ -136,13 +148,14 @@ func (p *pot) logValue(rate float64) float64 {
 
 // internalRate is the log rate a period at which what went in comes to what came out.
 func internalRate(start float64, m *Money) float64 {
-	var in, out pot
+	var in, out cashFlows
 	in.add(start, len(m.Balances))
 	for _, paid := range m.Payments {
 		in.add(paid.Deposit-paid.Withdrawal, len(m.Balances)-paid.Period)
 		out.add(paid.Withdrawal-paid.Deposit, len(m.Balances)-paid.Period)
 	}
-	switch out.add(m.Final, 0); {
+	out.add(m.Final, 0)
+	switch {
 	case in.logs == nil || slices.Contains(out.logs, math.Inf(1)):
 		return math.NaN()
 	case out.logs == nil:
@@ -156,7 +169,8 @@ func internalRate(start float64, m *Money) float64 {
 		far = -far
 	}
 	for surplus(far) > 0 == above {
-		if near, far = far, 2*far; math.Abs(far) > 2000 {
+		near, far = far, 2*far
+		if math.Abs(far) > 2000 {
 			return math.NaN()
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Solver controls the search for the [Optimum]. The zero value works.
@@ -92,18 +93,18 @@ func bestByPaper(ctx context.Context, m *data.Market, solver Solver) (Optimum, e
 }
 
 // bestStock returns the weights of the asset that ends highest.
-func (b *Backtest) bestStock() []float64 {
-	m, board := b.Market, newBoard(b)
-	n := len(m.Assets)
+func bestStock(m *engine.Market) []float64 {
+	status, n := engine.NewStatus(m), len(m.Assets)
 	logs, products, buffer := make([]float64, n), slices.Repeat([]float64{1}, n), make([]float64, n)
 	for t := range m.Periods() {
 		row := m.Row(t)
 		if m.Missing != data.Spread {
-			board.open(t)
-			row = board.earnings(buffer)
+			status.Open(t)
+			row = status.Growth(buffer)
 		}
 		for i, c := range row {
-			if products[i] *= c; products[i] > 1e150 || products[i] < 1e-150 {
+			products[i] *= c
+			if products[i] > 1e150 || products[i] < 1e-150 {
 				logs[i], products[i] = logs[i]+math.Log(products[i]), 1
 			}
 		}

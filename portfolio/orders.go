@@ -11,6 +11,7 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 	"github.com/bsm-backtest/backtest/portfolio/internal/wholeshares"
 )
 
@@ -35,6 +36,8 @@ type Ticket struct {
 }
 
 // Orders is the orders of [Backtest.Ticket], or nil where that gives an error.
+//
+// Deprecated: It cannot say what went wrong. Use [Backtest.Ticket], which returns the error.
 func (b *Backtest) Orders(r *Run, holdings data.Holdings) []Order {
 	ticket, _ := b.Ticket(r, holdings)
 	return ticket.Orders
@@ -56,49 +59,57 @@ func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
 }
 
 func (b *Backtest) ticket(r *Run, holdings data.Holdings, whole bool) (Ticket, error) {
-	m, n := b.Market, len(b.Market.Assets)
+	if err := b.Validate(); err != nil {
+		return Ticket{}, err
+	}
+	if r == nil {
+		return Ticket{}, errors.New("portfolio: orders need a run, and this one is nil")
+	}
+	m, n := b.market, len(b.market.Assets)
 	held := append(slices.Clone(holdings.Values), holdings.Uninvested)
-	aim, terms := r.aim, r.Terms
-	if aim == nil {
-		aim, terms = append(slices.Clone(r.Next), r.Waiting), b.Settings.Terms()
+	target, terms := r.wanted, r.Terms
+	if target == nil {
+		target, terms = append(slices.Clone(r.Next), r.Waiting), b.used.Terms()
 	}
 	switch {
-	case len(aim) != n+1:
+	case len(target) != n+1:
 		return Ticket{}, errors.New("portfolio: the run has no coming weights for this market")
 	case len(held) != n+1:
 		return Ticket{}, fmt.Errorf("portfolio: the holdings have %d values, and the market %d assets", len(holdings.Values), n)
 	case slices.ContainsFunc(held, float.NotAmount) || floats.Sum(held) == 0:
 		return Ticket{}, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
 	}
-	if err := m.OneCurrency(func(i int) bool { return aim[i] > 0 || held[i] > 0 }); err != nil {
+	if err := m.OneCurrency(func(i int) bool { return target[i] > 0 || held[i] > 0 }); err != nil {
 		return Ticket{}, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
 	}
 
-	frozen, after := b.Unquoted(), held
-	if !terms.Band.holds(aim, floats.ScaleTo(make([]float64, n+1), 1/floats.Sum(held), held)) {
-		after = b.allot(aim, held, frozen, terms.Fee)
+	frozen, after := m.Unquoted(), held
+	if !engine.Band(terms.Band).Contains(target, floats.ScaleTo(make([]float64, n+1), 1/floats.Sum(held), held)) {
+		after = afterTrade(held, target, engine.Conditions{Fee: terms.Fee, Priced: m.Priced(), Frozen: frozen})
 	}
 	if whole {
 		var err error
-		if after, err = b.inWholeShares(after, held, frozen, terms.Fee); err != nil {
+		after, err = inWholeShares(m, after, held, frozen, terms.Fee)
+		if err != nil {
 			return Ticket{}, err
 		}
 	}
 	ticket := Ticket{Cash: after[n]}
 	for i, name := range m.Assets {
 		order := Order{Asset: name, Held: held[i], Value: after[i] - held[i], Shares: math.NaN(), Frozen: slices.Contains(frozen, i)}
-		if math.Abs(order.Value) < noise*floats.Sum(held) {
+		if math.Abs(order.Value) < engine.Rounding*floats.Sum(held) {
 			order.Value = 0
 		}
 		if price := m.Listings[i].Price; price > 0 {
-			if order.Shares = order.Value / price; whole {
+			order.Shares = order.Value / price
+			if whole {
 				order.Shares = math.Round(order.Shares)
 			}
 		}
-		if i < b.priced() {
+		if i < m.Priced() {
 			order.Fee = terms.Fee * math.Abs(order.Value)
 		}
-		if aim[i] > 0 || held[i] > 0 || after[i] > 0 {
+		if target[i] > 0 || held[i] > 0 || after[i] > 0 {
 			ticket.Orders = append(ticket.Orders, order)
 		}
 	}
@@ -106,18 +117,18 @@ func (b *Backtest) ticket(r *Run, holdings data.Holdings, whole bool) (Ticket, e
 }
 
 // inWholeShares returns the values held after the whole orders that come nearest to after.
-func (b *Backtest) inWholeShares(after, held []float64, frozen []int, fee float64) ([]float64, error) {
+func inWholeShares(m *engine.Market, after, held []float64, frozen []int, fee float64) ([]float64, error) {
 	var assets []int
 	var lots []wholeshares.Lot
-	for i, l := range b.Market.Listings[:b.priced()] {
+	for i, l := range m.Listings[:m.Priced()] {
 		if after[i]+held[i] == 0 || slices.Contains(frozen, i) {
 			continue
 		} else if !(l.Price > 0) {
-			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(b.Market.Assets[i]))
+			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(m.Assets[i]))
 		}
 		assets, lots = append(assets, i), append(lots, wholeshares.Lot{Price: l.Price, Held: held[i], Order: after[i] - held[i]})
 	}
-	cash := b.priced()
+	cash := m.Priced()
 	shares, left := wholeshares.Nearest(lots, floats.Sum(after[cash:]), fee)
 	whole := slices.Clone(after)
 	clear(whole[cash:])
@@ -128,36 +139,26 @@ func (b *Backtest) inWholeShares(after, held []float64, frozen []int, fee float6
 	return whole, nil
 }
 
-// allot returns the values held after trading to the aim.
-func (b *Backtest) allot(aim, held []float64, frozen []int, fee float64) []float64 {
+// afterTrade returns the values held after trading to a target.
+func afterTrade(held, target []float64, conditions engine.Conditions) []float64 {
 	total := floats.Sum(held)
-	x, d := make([]float64, len(held)), make([]float64, len(held))
-	share := unfrozen(x, d, aim, floats.ScaleTo(d, 1/total, held), frozen)
-	if share == 0 {
+	after := floats.ScaleTo(make([]float64, len(held)), 1/total, held)
+	cost, traded := new(engine.Trader).Trade(after, target, conditions)
+	if !traded {
 		return held
 	}
-	kept, _ := newTrade(x[:b.priced()], d, fee, nil).price(fee)
-	floats.Scale(kept*share*total, x)
-	for _, i := range frozen {
-		x[i] = held[i]
+	floats.Scale(cost.Kept*total, after)
+	for _, i := range conditions.Frozen {
+		after[i] = held[i]
 	}
-	return x
+	return after
 }
 
 // Unquoted lists the assets that have no quote at the end of the last period: those that
 // are halted or delisted.
-func (b *Backtest) Unquoted() (assets []int) {
-	periods := b.Market.Periods()
-	for i, l := range b.Market.Listings {
-		if l.To < periods {
-			assets = append(assets, i)
-		}
+func (b *Backtest) Unquoted() []int {
+	if b.Validate() != nil {
+		return nil
 	}
-	for _, h := range b.Market.Halts {
-		if h.To == periods {
-			assets = append(assets, h.Asset)
-		}
-	}
-	slices.Sort(assets)
-	return assets
+	return b.market.Unquoted()
 }

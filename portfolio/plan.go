@@ -27,6 +27,12 @@ type Plan struct {
 	Horizon int
 }
 
+// clone returns a plan that later changes to this one do not reach.
+func (p Plan) clone() *Plan {
+	p.Inflation = cloneSeries(p.Inflation)
+	return &p
+}
+
 // Flow is a payment that repeats. The zero value is none.
 type Flow struct {
 	Amount float64
@@ -79,9 +85,9 @@ func (p *planner) check() error {
 	case p.WithdrawalShare.Amount > 1 || p.Horizon < 0:
 		return &SettingError{"a plan's share must be at most 100%, and its horizon not negative"}
 	}
-	for k, flag := range []string{"`Deposit`", "`Withdraw`", "`WithdrawShare`"} {
+	for k, field := range []string{"`Deposit`", "`Withdraw`", "`WithdrawShare`"} {
 		if problem := p.flows[k].misfit(p.market, k == 2); problem != "" {
-			return &SettingError{flag + ": " + problem}
+			return &SettingError{field + ": " + problem}
 		}
 	}
 	return checkSeries(p.market, p.Inflation)

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -87,8 +88,12 @@ func solvePrefixes(periods int, settings CurveSettings, newSolver func() prefixS
 	return c, err
 }
 
-// Regret is a run's regret at each point of the curve.
+// Regret is a run's regret at each point of the curve. It is nil if the curve is, or if the run
+// has no path that long.
 func (c *Curve) Regret(r *Run) []float64 {
+	if c == nil || r == nil || len(c.Periods) == 0 || len(r.Path) <= slices.Max(c.Periods) {
+		return nil
+	}
 	regret := make([]float64, len(c.Periods))
 	for p, t := range c.Periods {
 		regret[p] = c.LogWealth[p] - r.Path[t]

@@ -128,8 +128,8 @@ func (p *planner) safeSchedule() (_ Schedule, perYear float64) {
 }
 
 // replay follows the plan over a span, and tells visit, if it is set, each period's balance.
-func (p *planner) replay(r *Run, s span, visit func(purse *purse, t int)) Replay {
-	purse, lowest := p.open(r, s.from), math.Inf(1)
+func (p *planner) replay(r *Run, s span, visit func(account *account, t int)) Replay {
+	account, lowest := p.open(r, s.from), math.Inf(1)
 	safe, perYear := p.safeSchedule()
 	growth, owed := 1.0, 0.0 // of 1 since the start, and what withdrawals of 1 take from the start
 	for t := s.from; t < s.to; t++ {
@@ -139,16 +139,17 @@ func (p *planner) replay(r *Run, s span, visit func(purse *purse, t int)) Replay
 		}
 		index := p.prices[t] / p.prices[s.from]
 		if falls != [3]bool{} {
-			if paid := purse.pay(t, falls); falls[2] {
+			if paid := account.pay(t, falls); falls[2] {
 				lowest = min(lowest, paid.Withdrawal/index)
 			}
 		}
 		if p.falls(safe, s.from, t) {
-			owed += index / (growth * (1 - r.feeOnFlows(t)))
+			owed += index / (growth * r.keptOfSale(t))
 		}
 		growth *= 1 + r.Returns[t]
-		if purse.earn(t); visit != nil {
-			visit(&purse, t)
+		account.earn(t)
+		if visit != nil {
+			visit(&account, t)
 		}
 	}
 	if math.IsInf(r.Path[s.to-1], -1) {
@@ -158,7 +159,7 @@ func (p *planner) replay(r *Run, s span, visit func(purse *purse, t int)) Replay
 		lowest = math.NaN()
 	}
 	return Replay{
-		From: s.from, To: s.to, Final: purse.balance, RealFinal: purse.real(s.to), Depleted: purse.depleted, Lasted: !purse.short,
+		From: s.from, To: s.to, Final: account.balance, RealFinal: account.real(s.to), Depleted: account.depleted, Lasted: !account.short,
 		LowestWithdrawal: lowest, SafeRate: perYear / owed,
 	}
 }
@@ -199,10 +200,10 @@ func (p *planner) replays(r *Run) *Replays {
 // ReplayBalances is the balance at the end of each period of one of a run's replays. With
 // inflation, it is at the prices of the replay's start.
 func (b *Backtest) ReplayBalances(r *Run, replay Replay) (balances []float64) {
-	if b.planner == nil || !slices.Contains(b.planner.spans, span{replay.From, replay.To}) || len(r.Returns) < replay.To {
+	if !b.covers(r) || b.planner == nil || !slices.Contains(b.planner.spans, span{replay.From, replay.To}) {
 		return nil
 	}
-	b.planner.replay(r, span{replay.From, replay.To}, func(p *purse, t int) {
+	b.planner.replay(r, span{replay.From, replay.To}, func(p *account, t int) {
 		balances = append(balances, p.balance*p.prices[p.from]/p.prices[t+1])
 	})
 	return balances

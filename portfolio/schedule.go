@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Schedule says in which periods the target is bought; in the others, holdings
@@ -61,8 +62,8 @@ func (s Schedule) String() string {
 }
 
 // days marks the periods in which the target is bought, and then the coming one.
-func (s Schedule) days(m *data.Market) ([]bool, error) {
-	due := make([]bool, m.Periods()+1)
+func (s Schedule) days(m *data.Market) (engine.Due, error) {
+	due := make(engine.Due, m.Periods()+1)
 	if s.unit == "" || s.unit == "daily" && m.Dates == nil {
 		for t := 0; t < len(due); t += min(max(1, s.every), len(due)) {
 			due[t] = true

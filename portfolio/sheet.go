@@ -7,13 +7,14 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/bsm-backtest/backtest/internal/kernel"
 )
 
 // Trailing is a run's return over its last months, or past twelve its CAGR. It is NaN if the
 // market is shorter, or has no date within a week of that day, or of the same month's end.
 func (b *Backtest) Trailing(r *Run, months int) float64 {
+	if !b.covers(r) {
+		return math.NaN()
+	}
 	m, periods := b.Market, len(r.Path)
 	exact := float64(months) / 12 * m.PeriodsPerYear
 	from := periods - int(math.Round(exact))
@@ -24,7 +25,9 @@ func (b *Backtest) Trailing(r *Run, months int) float64 {
 			day = last.AddDate(0, 0, 1-last.Day()).AddDate(0, 1-months, -1)
 		}
 		from, _ = slices.BinarySearchFunc(m.Dates, day.Add(1), time.Time.Compare)
-		if before := cmp.Or(m.Start, m.Dates[0].AddDate(0, 0, -1)); day.Before(before) || from > 0 && day.Sub(m.Dates[from-1]) > 7*24*time.Hour {
+		beforeStart := day.Before(cmp.Or(m.Start, m.Dates[0].AddDate(0, 0, -1)))
+		inGap := from > 0 && day.Sub(m.Dates[from-1]) > 7*24*time.Hour
+		if beforeStart || inGap {
 			return math.NaN()
 		}
 	} else if m.Dates != nil && math.Abs(exact-math.Round(exact)) > 0.1 {
@@ -40,17 +43,23 @@ func (b *Backtest) Trailing(r *Run, months int) float64 {
 // Each is as in [Metrics].
 type AssetFigures struct{ LogWealth, CAGR, Volatility, Sharpe, MaxDrawdown float64 }
 
-// AssetFigures measures the asset of that index.
+// AssetFigures measures the asset of that index. The figures are NaN if there is no such asset.
 func (b *Backtest) AssetFigures(asset int) AssetFigures {
-	m, life := b.Market, b.Market.Listings[asset]
-	relatives, excess := make([]float64, life.To-life.From), make([]float64, life.To-life.From)
-	level, lowest := 1.0, 1.0 // as shares of the peak
-	for k := range relatives {
-		relatives[k] = m.Row(life.From + k)[asset]
-		excess[k] = relatives[k] - b.cashGrowth(life.From+k)
-		level = min(1, level*relatives[k])
-		lowest = min(lowest, level)
+	if b.Validate() != nil || asset < 0 || asset >= len(b.market.Assets) {
+		return AssetFigures{math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()}
 	}
-	logWealth, sharpe := kernel.LogSum(relatives), ratio(stat.MeanStdDev(excess, nil))*math.Sqrt(m.PeriodsPerYear)
-	return AssetFigures{logWealth, math.Expm1(b.AnnualGrowth(logWealth, len(relatives)-1)), b.volatility(relatives), sharpe, lowest - 1}
+	m, listing := b.market, b.market.Listings[asset]
+	periods := listing.To - listing.From
+	relatives, excess, path := make([]float64, periods), make([]float64, periods), make([]float64, periods)
+	logWealth := 0.0
+	for k := range relatives {
+		relatives[k] = m.Row(listing.From + k)[asset]
+		excess[k] = relatives[k] - m.CashGrowth(listing.From+k)
+		logWealth += math.Log(relatives[k])
+		path[k] = logWealth
+	}
+	return AssetFigures{
+		LogWealth: logWealth, CAGR: math.Expm1(annualGrowth(logWealth, periods, m)), Volatility: volatility(relatives, m.PeriodsPerYear),
+		Sharpe: ratio(stat.MeanStdDev(excess, nil)) * math.Sqrt(m.PeriodsPerYear), MaxDrawdown: deepestFall(path).Depth,
+	}
 }

@@ -10,22 +10,48 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
-// progressEvery is how many periods pass between reports of progress.
-const progressEvery = 64
+// simulator runs strategies through the engine, on one market and by default on one set of terms.
+type simulator struct {
+	market *engine.Market
+	terms  Terms
+	due    engine.Due // of terms.Rebalance
+	seed   uint64
+	// hasPlan is set if a plan will be laid over the runs.
+	hasPlan  bool
+	progress func(periods int)
+}
 
-// simulate runs a strategy on the entry's terms.
-func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
-	own := *b
-	if terms := b.termsOf(entry, strategy); terms != b.Settings.Terms() {
-		if err := own.setTerms(terms); err != nil {
-			return nil, fmt.Errorf("%s: %w", entry.Name, err)
-		}
+// on returns the simulator on other terms, if those suit the market.
+func (s simulator) on(terms Terms) (simulator, error) {
+	if err := terms.check(); err != nil {
+		return s, err
 	}
-	r, err := own.play(ctx, entry, strategy)
-	if _, informed := strategy.(Informed); informed {
-		if closer, ok := strategy.(io.Closer); ok {
+	if s.due == nil || terms.Rebalance != s.terms.Rebalance {
+		due, err := terms.Rebalance.days(s.market.Market)
+		if err != nil {
+			return s, err
+		}
+		s.due = due
+	}
+	s.terms = terms
+	return s, nil
+}
+
+// buysEveryTarget reports whether neither the schedule nor a halt keeps a target from being bought.
+func (s simulator) buysEveryTarget() bool { return !s.due.Skips() && !s.due.MeetsHalt(s.market) }
+
+// run simulates an entry's strategy on the entry's terms. The run is not yet measured.
+func (s simulator) run(ctx context.Context, entry Entry) (*Run, error) {
+	own, err := s.on(entry.terms(s.terms))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", entry.Name, err)
+	}
+	r, err := own.simulate(ctx, entry)
+	if _, informed := entry.Strategy.(Informed); informed {
+		if closer, ok := entry.Strategy.(io.Closer); ok {
 			err = cmp.Or(err, closer.Close())
 		}
 	}
@@ -35,85 +61,65 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry, strategy Strategy)
 	return r, nil
 }
 
-// hire finds a strategy's adviser, and notes in its run what that had to read.
-func hire(ctx context.Context, strategy Strategy, board *board, waits bool, r *Run) (adviser, error) {
-	scripted, ok := strategy.(Scripted)
-	if !ok {
-		return newLearner(strategy, board, waits)
-	}
-	targets, err := scripted.Targets(ctx, board.Market)
-	if err != nil {
-		return nil, err
-	}
-	r.Targets = targets
-	return newScript(targets, board)
-}
-
-// follow is the run of a series that is never bought.
-func (b *Backtest) follow(s *data.Series) *Run {
-	record := newRecord(b, Entry{Name: s.Name + " (benchmark)"})
-	for t, growth := range s.Growth {
-		record.period(t, cost{kept: 1}, growth)
-	}
-	r := record.finish()
-	r.TheoremBound, r.Terms, r.charged = math.NaN(), Terms{}, nil
-	return r
-}
-
-// play runs a strategy through the market. Each period takes the same steps, each
-// the job of one part: the [board] says what can be traded, the [adviser] gives the
-// target, the [trader] decides what is wanted of it, the [account] trades and earns, and
-// the [record] keeps the result.
-func (b *Backtest) play(ctx context.Context, entry Entry, strategy Strategy) (*Run, error) {
-	m, periods := b.Market, b.Market.Periods()
-	if err := memory.Check((min(entry.KeepWeights, periods) + min(b.Settings.Delay, periods)) * len(m.Assets)); err != nil {
+func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
+	m, periods := s.market, s.market.Periods()
+	if err := memory.Check((min(entry.KeepWeights, periods) + min(s.terms.Delay, periods)) * len(m.Assets)); err != nil {
 		return nil, fmt.Errorf("its weights: %w", err)
 	}
-	board, trader := newBoard(b), newTrader(b, strategy)
-	account, record := newAccount(board, b.Settings.Fee), newRecord(b, entry)
-	adviser, err := hire(ctx, strategy, board, trader.waits, record.run)
+	terms := engine.Terms{Fee: s.terms.Fee, Due: s.due, Band: engine.Band(s.terms.Band)}
+	if style := StyleOf(entry.Strategy); m.Missing != data.Spread {
+		terms.Waits, terms.BuysOnce = style != Chooses, style == Holds
+	}
+
+	var targets engine.Targets
+	var given *data.Targets
+	var err error
+	if scripted, ok := entry.Strategy.(Scripted); ok {
+		given, err = scripted.Targets(ctx, m.Market)
+		if err != nil {
+			return nil, err
+		}
+		targets, s.due, err = newScriptedTargets(given, m, s.terms.Delay)
+		terms.Due = s.due
+	} else {
+		targets, err = newOnlineTargets(entry.Strategy, s, terms.Waits)
+	}
 	if err != nil {
 		return nil, err
 	}
-	first := slices.Clone(adviser.advice())
-	var late *shadow
-	if entry.TryDelay && entry.Hindsight == 0 && StyleOf(strategy) != Holds {
-		late = newShadow(b, strategy, first)
-	}
 
-	for t := range periods {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		board.open(t)
-		record.arriving(board, account.held)
-		cost := account.trade(trader.wanted(board, adviser.advice(), account.held))
-		if late != nil {
-			late.period(t, adviser.advice())
-		}
-		record.holding(board, account.held)
-		record.period(t, cost, account.earn())
-		if err := adviser.learn(); err != nil {
-			return nil, err
-		}
-		if b.Settings.Progress != nil && ((t+1)%progressEvery == 0 || t+1 == periods) {
-			b.Settings.Progress(t%progressEvery + 1)
-		}
+	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
+	if entry.TryDelay && entry.followsSignals() {
+		extras.LateDue = onePeriodLater(s.due, given != nil)
 	}
-
-	r := record.finish()
-	if late != nil {
-		r.Delayed = late.logWealth
+	result, err := engine.Simulate(ctx, m, terms, targets, extras)
+	if err != nil {
+		return nil, err
 	}
-	if r.ledger = account.ledger; trader.style == Holds {
-		r.ledger.holding = newHolding(b, first, account.held)
-	}
-	board.open(periods)
-	r.coming(board, trader, adviser.advice(), account.held)
-	if r.TheoremBound = math.NaN(); b.tradesFreely() && r.Terms.Band == (Band{}) && r.Terms.Delay == 0 {
-		if g, ok := strategy.(Guaranteed); ok {
-			r.TheoremBound = g.TheoremBound(periods, len(m.Assets)) + r.FeeDrag
-		}
-	}
+	r := newRun(entry.Name, m, result)
+	r.Hindsight, r.Terms, r.Targets = entry.Hindsight != 0, s.terms, given
+	r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
 	return r, nil
+}
+
+// theoremBound is a strategy's own bound before fees, or NaN if it has none on these terms.
+func (s simulator) theoremBound(strategy Strategy) float64 {
+	guaranteed, ok := strategy.(Guaranteed)
+	tradesAtOnce := s.terms.Band == Band{} && s.terms.Delay == 0
+	if !ok || !tradesAtOnce || !s.buysEveryTarget() {
+		return math.NaN()
+	}
+	return guaranteed.TheoremBound(s.market.Periods(), len(s.market.Assets))
+}
+
+// onePeriodLater moves each rebalance to the next period. A strategy's first purchase waits
+// for no signal, so it stays; a script's moves too.
+func onePeriodLater(due engine.Due, scripted bool) engine.Due {
+	late := slices.Concat(due[:1], due[:len(due)-1])
+	if scripted {
+		late[0] = false
+	} else if due.Skips() {
+		late[1] = false
+	}
+	return late
 }

@@ -1,6 +1,8 @@
 // Package portfolio runs strategies over a market and measures them against the best
 // constant-rebalanced portfolio (CRP) in hindsight, which it finds and proves.
 //
+// To go from files to a report in one call, see package job.
+//
 // Start with [New], then call [Backtest.Run] for each strategy. Wealth starts at 1
 // and is kept in logarithms. A figure that is undefined is NaN.
 package portfolio
@@ -8,6 +10,8 @@ package portfolio
 import (
 	"context"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
 )
@@ -125,7 +129,7 @@ const (
 
 // Entry is something to run: a strategy, or else a benchmark in hindsight.
 type Entry struct {
-	// Name identifies the entry: two with one name are taken to be the same.
+	// Name labels the entry's run in reports.
 	Name      string
 	Strategy  Strategy
 	Hindsight Hindsight
@@ -152,3 +156,17 @@ func (c constant) Start(x []float64, _ Setup) error {
 func (constant) Update(_, _ []float64) {}
 
 func (c constant) Style() Style { return c.style }
+
+// buyAndHold is the default benchmark. Its target is the equal amounts that it bought, as they drift.
+type buyAndHold struct{}
+
+func (buyAndHold) Start([]float64, Setup) error { return nil }
+
+func (buyAndHold) Update(x, relatives []float64) {
+	if growth := floats.Dot(x, relatives); growth > 0 {
+		floats.Mul(x, relatives)
+		floats.Scale(1/growth, x)
+	}
+}
+
+func (buyAndHold) Style() Style { return Holds }

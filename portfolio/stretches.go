@@ -6,9 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestfixed"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // stretches is a market as fixed weights meet it: what each asset grows by from one
@@ -23,22 +22,22 @@ type stretches struct {
 	scales []float64
 }
 
-func newStretches(b *Backtest) *stretches {
-	m := b.Market
+func newStretches(m *engine.Market, due engine.Due) *stretches {
 	s := &stretches{assets: len(m.Assets), returns: m.Relatives}
-	if b.hasAbsent() && m.Missing != data.Spread {
-		board, buffer := newBoard(b), make([]float64, s.assets)
+	if m.SharesWait() {
+		status, buffer := engine.NewStatus(m), make([]float64, s.assets)
 		s.returns = make([]float64, 0, len(m.Relatives))
 		for t := range m.Periods() {
-			board.open(t)
-			s.returns = append(s.returns, board.earnings(buffer)...)
+			status.Open(t)
+			s.returns = append(s.returns, status.Growth(buffer)...)
 		}
 	}
-	if s.rows = s.returns; !b.Scheduled() {
+	s.rows = s.returns
+	if !due.Skips() {
 		return s
 	}
-	for t, due := range b.due[:m.Periods()] {
-		if due {
+	for t := range m.Periods() {
+		if due[t] {
 			s.starts = append(s.starts, t)
 		}
 	}
@@ -85,7 +84,8 @@ func (s *stretches) product(dst []float64, from, to int) (scale float64) {
 	copy(dst, s.returns[from*s.assets:])
 	for t := from + 1; t < to; t++ {
 		for i, c := range s.returns[t*s.assets:][:s.assets] {
-			if dst[i] *= c; dst[i] > 1e100 || dst[i] < 1e-100 && dst[i] > 0 {
+			dst[i] *= c
+			if outOfRange := dst[i] > 1e100 || dst[i] < 1e-100 && dst[i] > 0; outOfRange {
 				if logs == nil {
 					logs = make([]float64, s.assets)
 				}
@@ -117,21 +117,14 @@ func (s *stretches) upTo(t int) (h bestfixed.History, hidden float64) {
 	return h, hidden
 }
 
-// hasAbsent reports whether some asset is not listed throughout.
-func (b *Backtest) hasAbsent() bool { return slices.Contains(b.changes[1:], true) }
-
-// checkRoom returns an error if the stretches would not fit in memory.
-func (b *Backtest) checkRoom() error {
+// stretchCells is how many numbers the stretches take beside the market's own.
+func stretchCells(m *engine.Market, due engine.Due) int {
 	rows := 0
-	if b.hasAbsent() && b.Market.Missing != data.Spread {
-		rows = b.Market.Periods()
+	if m.SharesWait() {
+		rows = m.Periods()
 	}
-	if b.Scheduled() {
-		for _, due := range b.due {
-			if due {
-				rows++
-			}
-		}
+	if due.Skips() {
+		rows += due.Count()
 	}
-	return memory.Check(rows * len(b.Market.Assets))
+	return rows * len(m.Assets)
 }

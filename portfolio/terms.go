@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"fmt"
-	"math"
 )
 
 // Terms are the settings that an [Entry] may have of its own. Each is as in [Settings].
@@ -41,25 +40,7 @@ func (b Band) String() string {
 	return points + " or " + relative
 }
 
-// holds reports whether the weights held are all within the band. The last is loose cash,
-// whose target is often zero, so only its points count.
-func (b Band) holds(target, held []float64) bool {
-	if b == (Band{}) {
-		return false
-	}
-	for i, x := range target {
-		distance := math.Abs(held[i]-x) - noise
-		beyondPoints := b.Points > 0 && distance > b.Points
-		beyondRelative := b.Relative > 0 && distance > b.Relative*x && i < len(target)-1
-		if beyondPoints || beyondRelative {
-			return false
-		}
-	}
-	return true
-}
-
-// setTerms checks the terms, and marks the periods in which a rebalance is due.
-func (b *Backtest) setTerms(t Terms) (err error) {
+func (t Terms) check() error {
 	switch {
 	case !(t.Fee >= 0 && t.Fee < 1):
 		return &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", t.Fee)}
@@ -68,23 +49,24 @@ func (b *Backtest) setTerms(t Terms) (err error) {
 	case t.Delay < 0:
 		return &SettingError{fmt.Sprintf("the delay %d is negative, which would trade on the future", t.Delay)}
 	}
-	b.Settings = b.Settings.With(t)
-	b.due, err = t.Rebalance.days(b.Market)
-	return err
+	return nil
 }
 
-// termsOf returns the terms on which an entry trades.
-func (b *Backtest) termsOf(entry Entry, strategy Strategy) Terms {
-	t := b.Settings.Terms()
-	if entry.Terms != nil {
-		t = *entry.Terms
+// terms returns the terms on which an entry trades, given the backtest's.
+func (e Entry) terms(usual Terms) Terms {
+	t := usual
+	if e.Terms != nil {
+		t = *e.Terms
 	}
-	holds := StyleOf(strategy) == Holds
-	if holds || entry.Hindsight != 0 {
+	if !e.followsSignals() {
 		t.Delay = 0
 	}
-	if entry.Hindsight == BestFixed {
+	if e.Hindsight == BestFixed {
 		t.Band = Band{}
 	}
 	return t
 }
+
+// followsSignals reports whether an entry's trades could come late. Those of one that is in
+// hindsight, or is bought once, cannot.
+func (e Entry) followsSignals() bool { return e.Hindsight == 0 && StyleOf(e.Strategy) != Holds }

@@ -69,7 +69,7 @@ func ParseGrid(spec string) (Grid, error) {
 		if err != nil {
 			return Grid{}, err
 		} else if _, scripted := entry.Strategy.(portfolio.Scripted); scripted {
-			return Grid{}, errors.New("files of weights cannot be swept; to compare them, name each in a run with `Strategies`")
+			return Grid{}, errors.New("files of weights cannot be swept; to compare them, give each to a run as a strategy of its own")
 		}
 	}
 	return g, nil

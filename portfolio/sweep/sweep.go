@@ -7,6 +7,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/parallel"
@@ -57,6 +58,12 @@ type Trial struct {
 // Run sweeps the grid. Folds is the number of walk-forward folds, or 0 for the default;
 // a short market has fewer.
 func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Result, error) {
+	if err := b.Validate(); err != nil {
+		return nil, err
+	}
+	if grid.Strategy == "" {
+		return nil, errors.New("sweep: the grid has no strategy; make one with ParseGrid")
+	}
 	r := &Result{Grid: grid, Trials: make([]Trial, grid.Size())}
 	r.Folds = divide(b.Market.Periods(), cmp.Or(max(0, folds), DefaultFolds))
 	luck := b.NewLuckTest()
@@ -80,7 +87,8 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 	}
 
 	// These two come before the ranking, whose order knows the future and must not break ties.
-	if r.WalkForward, err = walkForward(ctx, b, r.Trials, r.Folds); err != nil {
+	r.WalkForward, err = walkForward(ctx, b, r.Trials, r.Folds)
+	if err != nil {
 		return nil, err
 	}
 	r.PBO = overfitting(r.Trials)
@@ -107,7 +115,7 @@ func tryDelay(ctx context.Context, b *portfolio.Backtest, winner *portfolio.Run)
 func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 	t := Trial{
 		Run: &portfolio.Run{
-			Name: run.Name, LogWealth: run.LogWealth, Regret: run.Regret,
+			Name: run.Name, IsBenchmark: run.IsBenchmark, LogWealth: run.LogWealth, Regret: run.Regret,
 			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
 			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound, Terms: run.Terms, Lead: run.Lead, Delayed: run.Delayed,
 		},

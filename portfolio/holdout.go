@@ -1,0 +1,57 @@
+package portfolio
+
+import (
+	"context"
+	"math"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
+)
+
+// Holdout says how much of the best fixed portfolio is luck. It is what two portfolios gained
+// in the second half of the market, on the backtest's schedule and fee.
+type Holdout struct {
+	// From is the first period of that half.
+	From int
+	// Best is the log growth of the weights that were best in the first half, and Equal that of
+	// equal weights.
+	Best, Equal float64
+}
+
+// Holdout is nil for a market of one asset, or of fewer than 24 periods.
+func (b *Backtest) Holdout(ctx context.Context) (*Holdout, error) {
+	if err := b.Validate(); err != nil {
+		return nil, err
+	}
+	periods, n := b.market.Periods(), len(b.market.Assets)
+	if n == 1 || periods < fewestForLuck {
+		return nil, nil
+	}
+	half := periods / 2
+	best, err := b.fixed.bestUpTo(ctx, half)
+	if err != nil {
+		return nil, err
+	}
+	var growths [2]float64
+	for k, weights := range []constant{best, {equalWeights(n), Chooses}} {
+		r, err := b.simulator.run(ctx, Entry{Strategy: weights, Hindsight: BestFixed})
+		if err != nil {
+			return nil, err
+		}
+		growths[k] = r.logGrowth(half, periods)
+	}
+	return &Holdout{From: half, Best: growths[0], Equal: growths[1]}, nil
+}
+
+// bestUpTo is the best fixed portfolio of the first periods.
+func (p *fixedProblem) bestUpTo(ctx context.Context, periods int) (constant, error) {
+	if n := len(p.market.Assets); p.isIdeal() || p.spreadsAtACost() {
+		solver := bestcrp.Solver{Assets: n, Newton: true}
+		found, err := solver.Solve(ctx, p.market.Relatives[:periods*n])
+		return constant{found.Weights, Chooses}, err
+	}
+	solver := p.newSolver()
+	solver.Newton, solver.MaxSteps = true, math.MaxInt
+	history, _ := p.history(periods - 1)
+	found, err := solver.Solve(ctx, history)
+	return constant{found.Weights, Names}, err
+}

@@ -1,0 +1,138 @@
+package engine
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/kernel"
+)
+
+// account is holdings on their way through a market. It starts in cash.
+type account struct {
+	terms  Terms
+	status *Status
+	trader Trader
+	held   []float64
+	// Space that is used again in each period.
+	wanted, growth []float64
+}
+
+func newAccount(m *Market, terms Terms, ledger *Ledger) *account {
+	size := len(m.Assets) + 1
+	a := &account{
+		terms: terms, status: NewStatus(m), trader: Trader{ledger: ledger},
+		held: make([]float64, size), wanted: make([]float64, size), growth: make([]float64, size),
+	}
+	a.held[size-1] = 1
+	return a
+}
+
+// rebalance makes the trades before the open period.
+func (a *account) rebalance(target []float64) Cost {
+	if wanted := a.want(target); wanted != nil {
+		if cost, traded := a.trader.Trade(a.held, wanted, a.status.conditions(a.terms.Fee)); traded {
+			return cost
+		}
+	}
+	bought := a.tradeOnly(a.status.arriving)
+	return bought.then(a.tradeOnly(a.status.leaving))
+}
+
+// tradeOnly buys newly listed assets with the cash that waited for them, or sells delisted ones
+// into cash. They pay their own fee, and no other holding is touched.
+func (a *account) tradeOnly(assets []int) Cost {
+	if !a.holdsAnyOf(assets) {
+		return noCost
+	}
+	conditions := a.status.conditions(a.terms.Fee)
+	conditions.Frozen = allBut(len(a.held), assets)
+	cost, _ := a.trader.Trade(a.held, a.held, conditions)
+	return cost
+}
+
+func (a *account) holdsAnyOf(assets []int) bool {
+	return slices.ContainsFunc(assets, func(i int) bool { return a.held[i] != 0 })
+}
+
+// want returns the weights to trade to, or nil to let the holdings drift. They are valid
+// until the next call.
+func (a *account) want(target []float64) []float64 {
+	if a.rebalanceIsDue() {
+		wanted := a.holdable(target)
+		if a.status.Period == 0 || !a.terms.Band.Contains(wanted, a.held) {
+			return wanted
+		}
+	}
+	if reinvestsDelisted := !a.terms.Waits && a.holdsAnyOf(a.status.leaving); !reinvestsDelisted {
+		return nil
+	}
+	copy(a.wanted, a.held)
+	a.spreadAbsent(a.wanted)
+	return a.wanted
+}
+
+func (a *account) rebalanceIsDue() bool {
+	hasBought := a.terms.BuysOnce && a.status.Period > 0
+	return a.terms.Due[a.status.Period] && !hasBought
+}
+
+// holdable is the target as it can be held in the open period.
+func (a *account) holdable(target []float64) []float64 {
+	a.wanted[len(a.wanted)-1] = 0
+	floats.ScaleTo(a.wanted[:len(target)], 1/floats.Sum(target), target)
+	if !a.terms.Waits {
+		a.spreadAbsent(a.wanted)
+	}
+	return a.wanted
+}
+
+// spreadAbsent gives the weights of the assets that are not listed equally to those that are,
+// cash apart.
+func (a *account) spreadAbsent(weights []float64) {
+	absent, priced := a.status.absent, a.status.Market.Priced()
+	if len(absent) == 0 {
+		return
+	}
+	sum := 0.0
+	for _, i := range absent {
+		sum += weights[i]
+	}
+	floats.AddConst(sum/float64(priced-len(absent)), weights[:priced])
+	for _, i := range absent {
+		weights[i] = 0
+	}
+}
+
+// earn keeps the holdings through the open period, lets them drift, and returns their growth.
+// That is zero if all is lost.
+func (a *account) earn() float64 {
+	relatives, last := a.status.Growth(a.growth), len(a.held)-1
+	cash := a.held[last] * a.status.Market.CashGrowth(a.status.Period)
+	growth := kernel.Dot(relatives, a.held) + cash
+	if growth < totalLoss {
+		return 0
+	}
+	inverse := 1 / growth
+	for i, relative := range relatives {
+		a.held[i] *= relative * inverse
+	}
+	a.held[last] = cash * inverse
+	return growth
+}
+
+// next works out the holdings for the open period, which is the one after the market's end.
+func (a *account) next(target []float64) Next {
+	n := len(a.held) - 1
+	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Drifting: !a.terms.Due[a.status.Period]}
+	held, wanted := slices.Clone(a.held), a.held
+	if weights := a.want(target); weights != nil {
+		new(Trader).Trade(held, weights, a.status.conditions(0))
+		wanted = weights
+	} else if a.rebalanceIsDue() {
+		next.InBand, wanted = true, a.holdable(target)
+	}
+	next.Waiting = a.status.visible(next.Weights, held)
+	next.Wanted[n] = a.status.visible(next.Wanted[:n], wanted)
+	return next
+}

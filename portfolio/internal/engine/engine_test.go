@@ -1,0 +1,98 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+)
+
+func TestTradeByHand(t *testing.T) {
+	for name, c := range map[string]struct {
+		held, target []float64
+		conditions   Conditions
+		kept         float64
+		after        []float64
+	}{
+		// 110 buys 100 of A, and pays 10.
+		"from cash": {[]float64{0, 0, 1}, []float64{1, 0, 0}, Conditions{}, 100.0 / 110, []float64{1, 0, 0}},
+		// 110 of A sells for 99, which buys 90 of B.
+		"a switch": {[]float64{1, 0, 0}, []float64{0, 1, 0}, Conditions{}, 90.0 / 110, []float64{0, 1, 0}},
+		// A's 45 stays. The 55 of cash buys 50 of B.
+		"around a frozen asset": {[]float64{0.45, 0, 0.55}, []float64{0.5, 0.5, 0}, Conditions{Frozen: []int{0}}, 0.95, []float64{45.0 / 95, 50.0 / 95, 0}},
+		// 115 and a debt of 50 buy 150 of A, and pay 15.
+		"on credit": {[]float64{0, 0, 1}, []float64{1.5, 0, -0.5}, Conditions{}, 100.0 / 115, []float64{1.5, 0, -0.5}},
+		// 116 buys 130 of A and sells 30 of B short, and pays 13 and 3.
+		"a short sale": {[]float64{0, 0, 1}, []float64{1.3, -0.3, 0}, Conditions{}, 100.0 / 116, []float64{1.3, -0.3, 0}},
+		// The share of B is cash on both sides, so only A is paid for.
+		"an asset that is not listed": {[]float64{0, 1, 0}, []float64{0.5, 0.5, 0}, Conditions{CashBefore: []int{1}, CashAfter: []int{1}}, 100.0 / 105, []float64{0.5, 0.5, 0}},
+	} {
+		c.conditions.Fee, c.conditions.Priced = 0.1, 2
+		cost, _ := new(Trader).Trade(c.held, c.target, c.conditions)
+		expect.Near(t, name, cost.Kept, c.kept, 1e-14)
+		expect.AllNear(t, name, c.held, c.after, 1e-14)
+	}
+}
+
+func TestNothingTradesIfAllIsFrozen(t *testing.T) {
+	held := []float64{1, 0, 0}
+	cost, traded := new(Trader).Trade(held, []float64{0.5, 0.5, 0}, Conditions{Fee: 0.1, Priced: 2, Frozen: []int{0}})
+	if traded || cost != noCost || held[0] != 1 {
+		t.Errorf("traded %v, cost %v, held %v", traded, cost, held)
+	}
+}
+
+// The money that a trade loses is the fee on the money that moved, for weights of either sign.
+func TestTheFeeIsPaidOnWhatMoves(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	const assets = 4
+	for range 2000 {
+		held, target := make([]float64, assets+1), make([]float64, assets+1)
+		for i := range assets {
+			held[i] = random.Float64() - 0.4
+			target[i] = held[i] * (1 + 0.01*random.NormFloat64()) // so near that the fee can turn it around
+		}
+		target[0] = random.Float64()
+		held[assets], target[assets] = 1-floats.Sum(held), 1-floats.Sum(target)
+		fee, before := 0.2*random.Float64(), slices.Clone(held)
+		cost, _ := new(Trader).Trade(held, target, Conditions{Fee: fee, Priced: assets})
+		floats.Scale(cost.Kept, held)
+		expect.Near(t, "the loss", 1-cost.Kept, fee*floats.Distance(held[:assets], before[:assets], 1), 1e-13)
+	}
+}
+
+type fixedTargets []float64
+
+func (f fixedTargets) Target(int) []float64 { return f }
+
+func (fixedTargets) Observe(*Status) error { return nil }
+
+func simulate(t *testing.T, relatives []float64, fee float64, weights ...float64) *Result {
+	t.Helper()
+	m, err := data.New([]string{"A"}, relatives)
+	expect.NoError(t, err)
+	terms := Terms{Fee: fee, Due: slices.Repeat(Due{true}, len(relatives)+1)}
+	result, err := Simulate(t.Context(), NewMarket(m, Rate{Return: 0.01}), terms, fixedTargets(weights), Extras{})
+	expect.NoError(t, err)
+	return result
+}
+
+func TestADebtPaysInterestAndCanRuin(t *testing.T) {
+	// 200 of A becomes 220, and the debt of 100 becomes 101. Then a fall of 60% takes it all.
+	result := simulate(t, []float64{1.1, 0.4, 2}, 0, 2, -1)
+	expect.AllNear(t, "the path", result.Path, []float64{math.Log(1.19), math.Inf(-1), math.Inf(-1)}, 1e-14)
+	expect.AllNear(t, "the returns", result.Returns, []float64{0.19, -1, 0}, 1e-14)
+}
+
+func TestTheLedgerRepricesSignedTrades(t *testing.T) {
+	relatives := []float64{1.1, 0.9, 1.001, 1.05}
+	for _, weights := range [][]float64{{0.5, 0.5}, {1.5, -0.5}, {-0.5, 1.5}} {
+		free, paying := simulate(t, relatives, 0, weights...), simulate(t, relatives, 0.03, weights...)
+		expect.Near(t, "the repriced log wealth", free.Ledger.LogWealthAt(0.03), paying.Path[3], 1e-14)
+	}
+}

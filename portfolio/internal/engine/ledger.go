@@ -1,0 +1,109 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/kernel"
+)
+
+// MaxRepricedFee is the highest fee at which a [Ledger] can price its trades again.
+const MaxRepricedFee = 0.25
+
+// pageLength is how many trades a [page] holds.
+const pageLength = 256
+
+// Ledger is the trades of a simulation, in pages so that growing copies nothing.
+type Ledger struct {
+	beforeFees float64 // the final log wealth
+	pages      []page
+	openKinks  []kink // those of the last page, until it is full
+	// positions is set for a portfolio that is bought once and held.
+	positions *positions
+}
+
+// page is some trades, with their kinks one after another.
+type page struct {
+	lines []line
+	kinks []kink
+}
+
+// line is a [Trade] in a share of wealth; the rest is not touched.
+type line struct {
+	slope, offset, share float64
+	kinks                int
+}
+
+// add enters a trade in a share of wealth, and returns it. One that is mere rounding is no trade.
+func (l *Ledger) add(x, d []float64, share, fee float64) Trade {
+	t := newTrade(x, d, max(fee, MaxRepricedFee), l.openKinks)
+	if t.slope-t.offset < Rounding {
+		return Trade{}
+	}
+	if len(l.pages) == 0 || len(l.pages[len(l.pages)-1].lines) == pageLength {
+		l.pages = append(l.pages, page{lines: make([]line, 0, pageLength)})
+	}
+	p := &l.pages[len(l.pages)-1]
+	l.openKinks, t.kinks = t.kinks, t.kinks[len(l.openKinks):]
+	p.lines, p.kinks = append(p.lines, line{t.slope, t.offset, share, len(t.kinks)}), l.openKinks
+	if len(p.lines) == pageLength {
+		p.kinks, l.openKinks = slices.Clone(l.openKinks), l.openKinks[:0]
+	}
+	return t
+}
+
+// LogWealthAt is the log wealth that the same trades reach under another fee.
+func (l *Ledger) LogWealthAt(fee float64) float64 {
+	if l.positions != nil {
+		return l.positions.logWealthAt(fee)
+	}
+	logWealth := l.beforeFees
+	var kept [pageLength]float64
+	for _, p := range l.pages {
+		for i, line := range p.lines {
+			trade := Trade{line.slope, line.offset, p.kinks[:line.kinks]}
+			kept[i], p.kinks = 1-line.share*(1-trade.Kept(fee)), p.kinks[line.kinks:]
+		}
+		logWealth += kernel.LogSum(kept[:len(p.lines)])
+	}
+	return logWealth
+}
+
+// positions reprices a portfolio that is bought once and held. Its only trades are the first
+// purchase, and each asset's own listing and delisting, so the fee scales each final
+// position by a known factor.
+type positions struct {
+	fee, logWealth float64
+	// bought is the share of the first target that was listed at once.
+	bought float64
+	// The last weights, by which trades of their own the assets had.
+	untraded, sold, boughtLate, boughtLateAndSold float64
+}
+
+func newPositions(m *Market, fee, logWealth float64, first, last []float64) *positions {
+	p := &positions{fee: fee, logWealth: logWealth}
+	for i, listing := range m.Listings {
+		late, delisted := listing.From > 0, listing.To < m.Periods()
+		if !late && i < m.Priced() {
+			p.bought += math.Abs(first[i])
+		}
+		switch {
+		case late && delisted:
+			p.boughtLateAndSold += last[i]
+		case late:
+			p.boughtLate += last[i]
+		case delisted:
+			p.sold += last[i]
+		default:
+			p.untraded += last[i]
+		}
+	}
+	return p
+}
+
+func (p *positions) logWealthAt(fee float64) float64 {
+	change := func(t Trade) float64 { return t.Kept(fee) / t.Kept(p.fee) }
+	purchase, sale := change(Purchase(1)), change(Sale(1))
+	sum := p.untraded + p.sold*sale + purchase*(p.boughtLate+p.boughtLateAndSold*sale)
+	return p.logWealth + math.Log(sum*change(Purchase(p.bought)))
+}

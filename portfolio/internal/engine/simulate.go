@@ -1,0 +1,156 @@
+// Package engine turns a market, terms and targets into wealth and holdings. It works on plain
+// values, and knows nothing of strategies, optima or metrics.
+//
+// Holdings are weights that sum to 1. They have an entry for each asset, and a last one for cash.
+// A negative entry is a short sale, or in cash a debt. The entry of an asset that is not listed
+// is cash too, which waits in that asset's name.
+//
+// [Trader.Trade] is the only function that moves holdings, and [Trade.Price] the only one that
+// works out a fee.
+package engine
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// progressEvery is how many periods pass between reports of progress.
+const progressEvery = 64
+
+// Terms say when and how a target is bought.
+type Terms struct {
+	// Fee is the share of each purchase and sale that is lost.
+	Fee  float64
+	Due  Due
+	Band Band
+	// Waits keeps the share of an asset that is not listed in cash. Otherwise it is spread
+	// equally over the listed assets.
+	Waits bool
+	// BuysOnce buys the first target, and no later one.
+	BuysOnce bool
+}
+
+// Targets give the weights that a simulation trades to.
+type Targets interface {
+	// Target is the target for period t. It has a weight for each asset, and may have one more
+	// for cash. Periods are asked for in order, and last the one after the market's end.
+	Target(t int) []float64
+	// Observe takes in the status's period, which has just ended.
+	Observe(status *Status) error
+}
+
+// Extras are what a simulation keeps beyond the wealth. The zero value keeps none.
+type Extras struct {
+	// WeightRows is the most rows of [Result].Weights to keep.
+	WeightRows int
+	// Exposure asks for [Result].Exposure.
+	Exposure bool
+	// LateDue, if set, asks for [Result].LateLogWealth, with the late trades in these periods.
+	LateDue Due
+	// Progress, if set, is told of periods as they are simulated.
+	Progress func(periods int)
+}
+
+// Result is a finished simulation. Wealth starts at 1.
+type Result struct {
+	// For each period: the log wealth at its end, its simple return after fees, and the
+	// regret bound up to it.
+	Path, Returns, Bounds []float64
+	// FeesPaid is in units of the starting wealth, and FeeDrag in log wealth.
+	FeesPaid, FeeDrag float64
+	// Traded is the sum of the shares of wealth that were traded, without the first purchase.
+	Traded  float64
+	Weights []Allocation
+	// Exposure is, for each period, the share of wealth on which a payment before it pays the fee.
+	Exposure []float64
+	// LateLogWealth is the log wealth if each target had been bought one period later, or NaN.
+	LateLogWealth float64
+	Next          Next
+	Ledger        *Ledger
+}
+
+// Next is the holdings for the period after the last, before any fee.
+type Next struct {
+	// Weights has an entry for each asset, and Waiting is the cash beside them.
+	Weights []float64
+	Waiting float64
+	// Wanted is Weights and then Waiting, as they would be if nothing were halted. Within the
+	// band it is the target, since other holdings may be outside the band.
+	Wanted []float64
+	// Drifting is set if no rebalance is due, and InBand if the band lets it pass.
+	Drifting, InBand bool
+}
+
+// Simulate trades to the targets through the whole market.
+func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extras Extras) (*Result, error) {
+	periods, ledger := m.Periods(), &Ledger{}
+	account, recorder := newAccount(m, terms, ledger), newRecorder(m, extras)
+	first := slices.Clone(targets.Target(0))
+	late := newLateAccount(m, terms, extras.LateDue, first)
+
+	for t := range periods {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		target := targets.Target(t)
+		account.status.Open(t)
+		recorder.addExposure(account.status, account.held)
+		cost := account.rebalance(target)
+		recorder.addWeights(account.status, account.held)
+		recorder.addPeriod(t, cost, account.earn())
+		if late != nil {
+			late.advance(t, target)
+		}
+		if err := targets.Observe(account.status); err != nil {
+			return nil, err
+		}
+		if progressIsDue := (t+1)%progressEvery == 0 || t+1 == periods; progressIsDue && extras.Progress != nil {
+			extras.Progress(t%progressEvery + 1)
+		}
+	}
+
+	result := recorder.finish(ledger)
+	if late != nil {
+		result.LateLogWealth = late.logWealth
+	}
+	if terms.BuysOnce {
+		ledger.positions = newPositions(m, terms.Fee, result.Path[periods-1], first, account.held)
+	}
+	account.status.Open(periods)
+	result.Next = account.next(targets.Target(periods))
+	return result, nil
+}
+
+// Follow is the result of something that grows by these amounts and is never traded.
+func Follow(m *Market, growth []float64) *Result {
+	recorder := newRecorder(m, Extras{})
+	for t, g := range growth {
+		recorder.addPeriod(t, noCost, g)
+	}
+	return recorder.finish(&Ledger{})
+}
+
+// lateAccount buys each target one period late, and keeps only its log wealth.
+type lateAccount struct {
+	account   *account
+	target    []float64
+	logWealth float64
+}
+
+// newLateAccount is nil if no trade is ever due.
+func newLateAccount(m *Market, terms Terms, due Due, first []float64) *lateAccount {
+	if due == nil {
+		return nil
+	}
+	terms.Due = due
+	return &lateAccount{account: newAccount(m, terms, nil), target: slices.Clone(first)}
+}
+
+// advance goes through period t on the last target, and keeps the new one for the next period.
+func (l *lateAccount) advance(t int, target []float64) {
+	l.account.status.Open(t)
+	cost := l.account.rebalance(l.target)
+	l.logWealth += math.Log(cost.Kept * l.account.earn())
+	copy(l.target, target)
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// totalLoss is the growth below which all is lost. No positive relative is that small,
+// and dividing one by it cannot overflow.
+const totalLoss = 1e-200
+
+// Conditions say what a trade costs, and what it cannot touch.
+type Conditions struct {
+	// Fee is the share of each purchase and sale that is lost.
+	Fee float64
+	// Priced is the number of entries that are assets. The rest are cash, and trade free.
+	Priced int
+	// Frozen assets are neither bought nor sold.
+	Frozen []int
+	// CashBefore are assets whose entry is cash until the trade, and CashAfter those whose
+	// entry is cash after it.
+	CashBefore, CashAfter []int
+}
+
+// Cost is what a trade came to, as shares of the wealth before it.
+type Cost struct {
+	// Kept is what the fees leave.
+	Kept float64
+	// Traded is the purchases and sales, of cash too.
+	Traded float64
+}
+
+var noCost = Cost{Kept: 1}
+
+// then is the cost of one trade after another.
+func (c Cost) then(next Cost) Cost {
+	return Cost{Kept: c.Kept * next.Kept, Traded: c.Traded + c.Kept*next.Traded}
+}
+
+// Trader makes trades. The zero value works.
+type Trader struct {
+	// ledger, if set, keeps each trade so that it can be priced again.
+	ledger *Ledger
+	// Space that is used again by each trade.
+	after, before, bought []float64
+	kinks                 []kink
+}
+
+// Trade moves the holdings to the target, and pays the fee out of them. The wealth that is not
+// frozen goes to the entries that are not, in proportion to their targets.
+//
+// It reports false, and changes nothing, if all the wealth or all the target is frozen.
+func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded bool) {
+	t.after, t.before = append(t.after[:0], target...), append(t.before[:0], held...)
+	after, before := t.after, t.before
+	share := withoutFrozen(after, before, c.Frozen)
+	if share == 0 {
+		return noCost, false
+	}
+
+	// Only the listed part of each side is in the market; the rest is cash, and moves free.
+	bought := after
+	if len(c.CashAfter) > 0 {
+		t.bought = append(t.bought[:0], after...)
+		bought = t.bought
+	}
+	cashBefore, cashAfter := takeCash(before, c.Priced, c.CashBefore), takeCash(bought, c.Priced, c.CashAfter)
+	kept, value := t.price(bought[:c.Priced], before[:c.Priced], share, c.Fee)
+	cost := Cost{Kept: 1 - share*(1-kept), Traded: share * (value + math.Abs(kept*cashAfter-cashBefore))}
+
+	if len(c.Frozen) > 0 && cost.Kept > 0 {
+		floats.Scale(share*kept/cost.Kept, after)
+		for _, i := range c.Frozen {
+			after[i] = held[i] / cost.Kept
+		}
+	}
+	copy(held, after)
+	return cost, true
+}
+
+// price works out the fee on a trade in a share of wealth, and enters it in the ledger.
+func (t *Trader) price(x, d []float64, share, fee float64) (kept, traded float64) {
+	switch {
+	case t.ledger != nil:
+		return t.ledger.add(x, d, share, fee).Price(fee)
+	case fee == 0:
+		return 1, floats.Distance(x, d, 1)
+	}
+	trade := newTrade(x, d, fee, t.kinks[:0])
+	t.kinks = trade.kinks
+	return trade.Price(fee)
+}
+
+// withoutFrozen clears the frozen entries of a target and of the holdings, and scales each to
+// sum to 1 again. It returns the share of wealth that they then stand for, or zero if nothing
+// is left of either.
+func withoutFrozen(target, held []float64, frozen []int) (share float64) {
+	if len(frozen) == 0 {
+		return 1
+	}
+	for _, i := range frozen {
+		target[i], held[i] = 0, 0
+	}
+	wanted, share := floats.Sum(target), floats.Sum(held)
+	if !(wanted > totalLoss && share > totalLoss) {
+		return 0
+	}
+	floats.Scale(1/wanted, target)
+	floats.Scale(1/share, held)
+	return share
+}
+
+// takeCash clears the entries of some assets that stand for cash, and returns all the cash.
+func takeCash(weights []float64, priced int, assets []int) float64 {
+	cash := floats.Sum(weights[priced:])
+	for _, i := range assets {
+		cash += weights[i]
+		weights[i] = 0
+	}
+	return cash
+}
+
+// allBut lists the entries below a count that are not among some ascending ones.
+func allBut(count int, except []int) (others []int) {
+	for i := range count {
+		if _, found := slices.BinarySearch(except, i); !found {
+			others = append(others, i)
+		}
+	}
+	return others
+}

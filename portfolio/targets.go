@@ -1,0 +1,137 @@
+package portfolio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
+)
+
+// sumTolerance is how far from 1 the sum of a target may be.
+const sumTolerance = 1e-6
+
+// onlineTargets are those of a [Strategy]. They show it only the past, and check its weights.
+type onlineTargets struct {
+	strategy Strategy
+	due      engine.Due
+	delay    int
+	// waits is set if the strategy sees the growth of cash for an asset that is not listed.
+	waits bool
+	// newest is the target for the coming period.
+	newest []float64
+	// delayed has the targets that a delay holds back, the oldest first.
+	delayed [][]float64
+	period  Period
+}
+
+func newOnlineTargets(strategy Strategy, s simulator, waits bool) (*onlineTargets, error) {
+	m, n := s.market, len(s.market.Assets)
+	o := &onlineTargets{
+		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, newest: equalWeights(n),
+		period: Period{Relatives: make([]float64, n), Listed: make([]bool, n)},
+	}
+	setup := Setup{Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash}
+	if err := strategy.Start(o.newest, setup); err != nil {
+		return nil, err
+	}
+	return o, o.check(0)
+}
+
+func equalWeights(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
+
+func (o *onlineTargets) Target(int) []float64 {
+	if len(o.delayed) == 0 {
+		return o.newest
+	}
+	return o.delayed[0]
+}
+
+func (o *onlineTargets) Observe(status *engine.Status) error {
+	o.describe(status)
+	if o.delay > 0 {
+		var spare []float64
+		if len(o.delayed) == o.delay {
+			spare, o.delayed = o.delayed[0][:0], o.delayed[1:]
+		}
+		o.delayed = append(o.delayed, append(spare, o.newest...))
+	}
+	if err := Observe(o.strategy, o.newest, o.period); err != nil {
+		return err
+	}
+	return o.check(status.Period + 1)
+}
+
+// describe fills in what the strategy is told of the period that has ended.
+func (o *onlineTargets) describe(status *engine.Status) {
+	m, t, p := status.Market, status.Period, &o.period
+	if o.waits {
+		copy(p.Relatives, status.Growth(p.Relatives))
+	} else {
+		copy(p.Relatives, m.Row(t))
+	}
+	if status.ListingsChanged() {
+		for i, listing := range m.Listings {
+			p.Listed[i] = listing.Listed(t)
+		}
+	}
+	if m.Dates != nil {
+		p.Date = m.Dates[t]
+	}
+	p.CashGrowth = m.CashGrowth(t)
+	p.Due = o.delay < len(o.due)-t-1 && o.due[t+1+o.delay]
+}
+
+func (o *onlineTargets) check(t int) error {
+	if sum, least := floats.Sum(o.newest), floats.Min(o.newest); !(math.Abs(sum-1) <= sumTolerance) || least < 0 {
+		return fmt.Errorf("the weights for period %d sum to %v and the least is %v; they must be non-negative and sum to 1", t+1, sum, least)
+	}
+	return nil
+}
+
+// scriptedTargets are those of a [Scripted] strategy. They are all cash until the first row.
+type scriptedTargets struct {
+	coming []data.Target
+	target []float64
+}
+
+// newScriptedTargets also returns the periods in which a row is bought.
+func newScriptedTargets(given *data.Targets, m *engine.Market, delay int) (*scriptedTargets, engine.Due, error) {
+	if given == nil {
+		return nil, nil, errors.New("its method Targets returned neither targets nor an error")
+	}
+	n, periods := len(m.Assets), m.Periods()
+	s, due := &scriptedTargets{target: make([]float64, n+1)}, make(engine.Due, periods+1)
+	s.target[n] = 1
+	for k, row := range given.Rows {
+		inOrder := row.Period >= 0 && (k == 0 || row.Period > given.Rows[k-1].Period)
+		areWeights := len(row.Weights) == n && floats.Min(row.Weights) >= 0 && floats.Sum(row.Weights) <= 1+sumTolerance
+		if !inOrder || !areWeights {
+			return nil, nil, fmt.Errorf("target %d must follow the one before, with %d weights of zero or more that sum to at most 1", k+1, n)
+		}
+		if delay <= periods-row.Period {
+			row.Period += delay
+			s.coming, due[row.Period] = append(s.coming, row), true
+		}
+	}
+	return s, due, nil
+}
+
+func (s *scriptedTargets) Target(t int) []float64 {
+	if len(s.coming) == 0 || s.coming[0].Period != t {
+		return s.target
+	}
+	n := copy(s.target, s.coming[0].Weights)
+	s.coming = s.coming[1:]
+	s.target[n] = 1 - floats.Sum(s.target[:n])
+	if s.target[n] < engine.Rounding {
+		s.target[n] = 0
+	}
+	return s.target
+}
+
+func (*scriptedTargets) Observe(*engine.Status) error { return nil }
