@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"errors"
 	"io"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -18,13 +19,33 @@ type Best struct {
 	Backtest *portfolio.Backtest
 }
 
-func (b *Best) view() *view.Best { return view.NewBest(b.Market, b.Optimum, b.Backtest) }
+// View works out what is said of the optimum.
+func (b *Best) View() (*View, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	v := view.NewBest(b.Market, b.Optimum, b.Backtest)
+	return newView(v, v.Warnings, terminal.Best, record.Best), nil
+}
+
+func (b *Best) check() error {
+	if b.Backtest != nil {
+		return b.Backtest.Validate()
+	}
+	if err := b.Market.Validate(); err != nil {
+		return err
+	}
+	if len(b.Optimum.Weights) != len(b.Market.Assets) {
+		return errors.New("reports: the Optimum is not of this Market; find it with portfolio.Best")
+	}
+	return nil
+}
 
 // Warnings implements [Report].
-func (b *Best) Warnings() []string { return b.view().Warnings }
+func (b *Best) Warnings() []string { return warningsOf(b) }
 
 // WriteText implements [Report].
-func (b *Best) WriteText(w io.Writer) error { return terminal.Best(w, b.view()) }
+func (b *Best) WriteText(w io.Writer) error { return writeText(w, b) }
 
 // WriteJSON implements [Report].
-func (b *Best) WriteJSON(w io.Writer) error { return record.Best(w, b.view()) }
+func (b *Best) WriteJSON(w io.Writer) error { return writeJSON(w, b) }

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"github.com/bsm-backtest/backtest/internal/outdir"
@@ -21,21 +22,31 @@ type Next struct {
 	Cash float64
 }
 
-func (n *Next) view() *view.Next {
-	return view.NewNext(n.Backtest, n.Run, portfolio.Ticket{Orders: n.Orders, Cash: n.Cash})
+// View works out what is said of the coming period.
+func (n *Next) View() (*View, error) {
+	if err := n.Backtest.Validate(); err != nil {
+		return nil, err
+	}
+	if n.Run == nil || len(n.Run.Next) != len(n.Backtest.Market.Assets) {
+		return nil, errors.New("reports: the Run has no coming weights for this market")
+	}
+	v := view.NewNext(n.Backtest, n.Run, portfolio.Ticket{Orders: n.Orders, Cash: n.Cash})
+	out := newView(v, v.Warnings, terminal.Next, record.Next)
+	out.inputs = inputsOf(v.Head)
+	out.files = func([]Format) (outdir.Report, error) {
+		return outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, v)}}, nil
+	}
+	return out, nil
 }
 
 // Warnings implements [Report].
-func (n *Next) Warnings() []string { return n.view().Warnings }
+func (n *Next) Warnings() []string { return warningsOf(n) }
 
 // WriteText implements [Report].
-func (n *Next) WriteText(w io.Writer) error { return terminal.Next(w, n.view()) }
+func (n *Next) WriteText(w io.Writer) error { return writeText(w, n) }
 
 // WriteJSON implements [Report].
-func (n *Next) WriteJSON(w io.Writer) error { return record.Next(w, n.view()) }
+func (n *Next) WriteJSON(w io.Writer) error { return writeJSON(w, n) }
 
 // Save writes orders.csv.
-func (n *Next) Save(ctx context.Context, out Output) error {
-	v := n.view()
-	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, v)}})
-}
+func (n *Next) Save(ctx context.Context, out Output) error { return save(ctx, out, n) }

@@ -2,16 +2,13 @@ package reports
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"sync"
 
-	"github.com/bsm-backtest/backtest/internal/outdir"
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
-	"github.com/bsm-backtest/backtest/reports/internal/markup"
-	"github.com/bsm-backtest/backtest/reports/internal/page"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -31,13 +28,12 @@ type Run struct {
 	// Holdout, if set, is told beside the best fixed portfolio.
 	Holdout *portfolio.Holdout
 
-	// The rest is for Save alone.
+	// The rest is only for the page and the files.
 
-	// Curve is the paper's optimum of each prefix.
-	Curve *portfolio.Curve
-	// NetCurve is the optimum of each prefix on the backtest's own terms. If it is nil, Save
-	// finds it at as many points as Curve has.
-	NetCurve *portfolio.Curve
+	// Curve is the paper's optimum of each prefix, and NetCurve that on the backtest's own
+	// terms. [Run.Complete] finds them, and the Frontier.
+	Curve, NetCurve *portfolio.Curve
+	Frontier        *portfolio.Frontier
 	// Weights asks for weights.csv, with the weights that each run has kept.
 	Weights bool
 	// Command and Version tell how to repeat the run.
@@ -45,66 +41,74 @@ type Run struct {
 	Version string
 }
 
-func (r *Run) view() *view.Run {
+// Complete finds whichever of Curve, NetCurve and Frontier are nil. They are most of a report's
+// work. If Curve is set already, NetCurve gets as many points.
+func (r *Run) Complete(ctx context.Context, settings portfolio.CurveSettings) error {
+	b := r.Backtest
+	err := b.Validate()
+	if err == nil && r.Curve == nil {
+		r.Curve, err = portfolio.BestSoFar(ctx, b.Market, settings)
+	}
+	if err == nil && r.NetCurve == nil && !b.Ideal() {
+		settings.Points = len(r.Curve.Periods)
+		r.NetCurve, err = b.BestFixedSoFar(ctx, settings)
+	}
+	if err == nil && r.Frontier == nil {
+		r.Frontier, err = b.Frontier(ctx)
+	}
+	return err
+}
+
+// View works out what is said of the runs. It solves nothing: the charts and files that need a
+// curve or the frontier are left out where those are nil.
+func (r *Run) View() (*View, error) {
+	if err := r.check(); err != nil {
+		return nil, err
+	}
 	v := view.NewRun(r.Backtest, r.Runs, r.Hidden)
-	v.Holdout = r.Holdout
-	return v
+	v.Holdout, v.Ideal, v.Net, v.Frontier = r.Holdout, r.Curve, r.NetCurve, r.Frontier
+	if r.Backtest.Ideal() {
+		v.Net = r.Curve
+	}
+	files := &runFiles{Run: v, weights: r.Weights, command: r.Command, version: r.Version}
+	files.charts = sync.OnceValue(func() figure.Charts { return figure.Run(v) })
+	out := newView(v, v.Warnings, terminal.Run, record.Run)
+	out.page, out.files, out.inputs = files.writePage, files.list, inputsOf(v.Head)
+	return out, nil
+}
+
+func (r *Run) check() error {
+	if err := r.Backtest.Validate(); err != nil {
+		return err
+	}
+	plan := r.Backtest.SettingsUsed().Plan
+	for k, run := range r.Runs {
+		if run == nil {
+			return fmt.Errorf("reports: run %d is nil", k+1)
+		}
+		if lacksPlan := plan != nil && (run.Money == nil || plan.Horizon > 0 && run.Replays == nil); lacksPlan {
+			return fmt.Errorf("reports: the run %s is not of this Backtest, which has a plan", text.Quote(run.Name))
+		}
+	}
+	return nil
 }
 
 // Warnings implements [Report].
-func (r *Run) Warnings() []string { return r.view().Warnings }
+func (r *Run) Warnings() []string { return warningsOf(r) }
 
 // WriteText implements [Report].
-func (r *Run) WriteText(w io.Writer) error { return terminal.Run(w, r.view()) }
+func (r *Run) WriteText(w io.Writer) error { return writeText(w, r) }
 
 // WriteJSON implements [Report].
-func (r *Run) WriteJSON(w io.Writer) error { return record.Run(w, r.view()) }
+func (r *Run) WriteJSON(w io.Writer) error { return writeJSON(w, r) }
 
 // Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv, net-regret.csv
-// and the charts; with a plan also balance.csv, and with a horizon starts.csv.
+// and the charts; with a plan also balance.csv, and with a horizon starts.csv. It finds the
+// curves and the frontier, if [Run.Complete] has not.
 func (r *Run) Save(ctx context.Context, out Output) error {
-	v, err := r.fullView(ctx)
-	if err != nil {
+	complete := *r
+	if err := complete.Complete(ctx, portfolio.CurveSettings{}); err != nil {
 		return err
 	}
-	charts := figure.Run(v)
-	files := []outdir.File{
-		{Name: "index.html", Write: func(w io.Writer) error { return page.Write(w, v, charts, r.Command, r.Version) }},
-		file("result.json", record.Run, v), file("summary.csv", record.Summary, v),
-		file("wealth.csv", record.Wealth, v), file("regret.csv", record.Regret, v),
-	}
-	files = append(files, out.tables("results", markup.Document{Table: v.Results(), Notes: slices.Concat([]string{v.Input, v.Terms, v.Verdict}, v.Notes)})...)
-	if v.Net != nil {
-		files = append(files, file("net-regret.csv", record.NetRegret, v))
-	}
-	if v.Plan != nil {
-		files = append(files, file("balance.csv", record.Balance, v))
-	}
-	if v.Lead.Replays != nil {
-		files = append(files, file("starts.csv", record.Starts, v))
-	}
-	if r.Weights {
-		files = append(files, file("weights.csv", record.Weights, v))
-	}
-	result := fmt.Sprintf("%s-%d", identity(record.Run, v), len(r.Curve.Periods))
-	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Run, Identity: result, Files: files}, charts.Files...)
-}
-
-// fullView adds what only the files show.
-func (r *Run) fullView(ctx context.Context) (v *view.Run, err error) {
-	if r.Curve == nil || len(r.Runs) == 0 {
-		return nil, errors.New("reports: saving needs a Curve and at least one run")
-	}
-	b := r.Backtest
-	v = r.view()
-	switch v.Ideal, v.Net = r.Curve, r.NetCurve; {
-	case b.Ideal():
-		v.Net = r.Curve
-	case v.Net == nil:
-		if v.Net, err = b.BestFixedSoFar(ctx, portfolio.CurveSettings{Points: len(r.Curve.Periods)}); err != nil {
-			return nil, err
-		}
-	}
-	v.Frontier, err = b.Frontier(ctx)
-	return v, err
+	return save(ctx, out, &complete)
 }

@@ -19,3 +19,8 @@ func (list Strategies) WriteText(w io.Writer) error { return terminal.Strategies
 
 // WriteJSON implements [Report].
 func (list Strategies) WriteJSON(w io.Writer) error { return record.Strategies(w, list) }
+
+// View holds the list. It never fails.
+func (list Strategies) View() (*View, error) {
+	return newView([]strategy.Info(list), nil, terminal.Strategies, record.Strategies), nil
+}

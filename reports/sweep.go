@@ -2,7 +2,9 @@ package reports
 
 import (
 	"context"
+	"errors"
 	"io"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -20,21 +22,36 @@ type Sweep struct {
 	Result   *sweep.Result
 }
 
-func (s *Sweep) view() *view.Sweep { return view.NewSweep(s.Backtest, s.Result) }
+// View works out what is said of the sweep.
+func (s *Sweep) View() (*View, error) {
+	if err := s.Backtest.Validate(); err != nil {
+		return nil, err
+	}
+	if s.Result == nil || len(s.Result.Trials) == 0 || s.Result.WalkForward == nil {
+		return nil, errors.New("reports: the sweep has no Result; make one with sweep.Run")
+	}
+	v := view.NewSweep(s.Backtest, s.Result)
+	out := newView(v, v.Warnings, terminal.Sweep, record.Sweep)
+	out.inputs = inputsOf(v.Head)
+	out.files = func(formats []Format) (outdir.Report, error) {
+		table := markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)}
+		files := slices.Concat(
+			[]outdir.File{file("sweep.csv", record.Trials, v), file("sweep.json", record.Sweep, v)},
+			tableFiles(formats, "sweep", table), chartFiles(formats, figure.Sweep(v)),
+		)
+		return outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, nil
+	}
+	return out, nil
+}
 
 // Warnings implements [Report].
-func (s *Sweep) Warnings() []string { return s.view().Warnings }
+func (s *Sweep) Warnings() []string { return warningsOf(s) }
 
 // WriteText implements [Report].
-func (s *Sweep) WriteText(w io.Writer) error { return terminal.Sweep(w, s.view()) }
+func (s *Sweep) WriteText(w io.Writer) error { return writeText(w, s) }
 
 // WriteJSON implements [Report].
-func (s *Sweep) WriteJSON(w io.Writer) error { return record.Sweep(w, s.view()) }
+func (s *Sweep) WriteJSON(w io.Writer) error { return writeJSON(w, s) }
 
-// Save writes sweep.json, sweep.csv and the chart sweep.
-func (s *Sweep) Save(ctx context.Context, out Output) error {
-	v := s.view()
-	files := []outdir.File{file("sweep.json", record.Sweep, v), file("sweep.csv", record.Trials, v)}
-	files = append(files, out.tables("sweep", markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)})...)
-	return out.save(ctx, v.Head, outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, figure.Sweep(v))
-}
+// Save writes sweep.csv, sweep.json and the chart sweep.
+func (s *Sweep) Save(ctx context.Context, out Output) error { return save(ctx, out, s) }

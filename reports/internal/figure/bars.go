@@ -22,7 +22,7 @@ import (
 const mostBars = 120
 
 func (c runCharts) yearly() *chart.Figure {
-	years := c.Backtest.Yearly(c.Lead.Run)
+	years := c.History(c.Lead.Run).Yearly
 	shown := slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.color == nil })
 	f := &chart.Figure{Title: "Yearly returns", Note: "The first and the last year may be part years."}
 	if room := max(1, mostBars/len(years)); len(shown) > room {
@@ -39,7 +39,7 @@ func (c runCharts) yearly() *chart.Figure {
 	for k, r := range shown {
 		key := chart.Bar(r.label(), r.color, dash(r.Run))
 		f.Legend = append(f.Legend, key)
-		for _, year := range c.Backtest.Yearly(r.Run) {
+		for _, year := range c.History(r.Run).Yearly {
 			if left := float64(year.Year) - 0.4 + float64(k)*width; math.Abs(year.Return) < 1e300 {
 				hint := fmt.Sprintf("%s in %d: %s", r.Label, year.Year, view.Percent(year.Return, 1))
 				bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key, Hint: hint})
@@ -61,7 +61,7 @@ func (c runCharts) monthly() *chart.Figure {
 		rows = append(rows, strconv.Itoa(year))
 	}
 	for month := time.January; month <= time.December; month++ {
-		if columns = append(columns, month.String()[:3]); c.Backtest.Market.Dates == nil {
+		if columns = append(columns, month.String()[:3]); c.Market.Dates == nil {
 			columns[month-1] = strconv.Itoa(int(month))
 		}
 	}

@@ -60,7 +60,7 @@ func (c runCharts) few(x crossing) Named {
 	lines := slices.Clone(x.lines)
 	for k, l := range lines {
 		r := c.Rows[l.Row-1]
-		lines[k].Off = len(lines) > mostCrossing && r != c.Lead && !c.IsBenchmark(r.Run)
+		lines[k].Off = len(lines) > mostCrossing && r != c.Lead && !r.IsBenchmark
 	}
 	return Named{x.name, chart.Lines(x.title, x.note, c.x, valueAxis(lines, x.label, x.unit), lines)}
 }

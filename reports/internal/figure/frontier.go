@@ -54,7 +54,7 @@ func (c runCharts) frontier() *chart.Figure {
 	} else if !c.Backtest.Ideal() {
 		note += " when rebalanced every period without fees"
 	}
-	if limit := c.Backtest.Settings.Limits.MaxWeight; limit > 0 && c.Best.Net {
+	if limit := c.Settings.Limits.MaxWeight; limit > 0 && c.Best.Net {
 		note += fmt.Sprintf(", with at most %.4g%% in an asset", 100*limit)
 	}
 	f := chart.Lines("Growth against risk", note+".", x, y, lines)

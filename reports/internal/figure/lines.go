@@ -55,10 +55,14 @@ func Run(v *view.Run) Charts {
 		weights = append(weights, c.weights(r))
 	}
 	lead := weights[slices.Index(c.Rows, c.Lead)]
-	all := Charts{Times: c.times, Weights: weights, Files: append(c.planCharts(), []Named{
-		{"wealth", c.wealth()}, {"growth-rate", c.growthRate()}, {"regret", c.regret()}, {"frontier", c.frontier()}, {"weights", lead},
-		{"yearly-returns", c.yearly()}, {"monthly-returns", c.monthly()}, {"fees", c.fees()},
-	}...)}
+	all := Charts{Times: c.times, Weights: weights, Files: append(c.planCharts(), Named{"wealth", c.wealth()})}
+	if c.Curve() != nil {
+		all.Files = append(all.Files, Named{"growth-rate", c.growthRate()}, Named{"regret", c.regret()})
+	}
+	if c.Frontier != nil {
+		all.Files = append(all.Files, Named{"frontier", c.frontier()})
+	}
+	all.Files = append(all.Files, Named{"weights", lead}, Named{"yearly-returns", c.yearly()}, Named{"monthly-returns", c.monthly()}, Named{"fees", c.fees()})
 	for _, crossing := range append(c.rolling(), c.drawdown()) {
 		all.Files, all.Screen = append(all.Files, c.apart(crossing)), append(all.Screen, c.few(crossing))
 	}
@@ -66,7 +70,7 @@ func Run(v *view.Run) Charts {
 		all.Files = append(all.Files, Named{"ranking", c.ranking()})
 	}
 	for _, named := range all.Files {
-		titled(c.Backtest.Market, named.Figure)
+		titled(c.Market, named.Figure)
 	}
 	return all
 }
@@ -161,7 +165,7 @@ func (c runCharts) regret() *chart.Figure {
 
 func (c runCharts) fees() *chart.Figure {
 	const points, basisPoint = 20, 1e-4
-	highest := min(max(0.01, 2*c.Backtest.Settings.Fee), portfolio.MaxBreakEvenFee)
+	highest := min(max(0.01, 2*c.Settings.Fee), portfolio.MaxBreakEvenFee)
 	var x []float64
 	for p := range points + 1 {
 		x = append(x, highest/basisPoint*float64(p)/points)
@@ -173,7 +177,7 @@ func (c runCharts) fees() *chart.Figure {
 		return y
 	})
 	note := "The same targets, traded at each fee."
-	if paid := c.Backtest.Settings.Fee; paid > 0 {
+	if paid := c.Settings.Fee; paid > 0 {
 		note += " This run paid " + view.Fee(paid) + "."
 	}
 	axis := chart.Axis{Label: "Fee (basis points of each trade)", Max: x[points], Ticks: chart.Numbers}

@@ -25,7 +25,7 @@ func (c runCharts) planCharts() (charts []Named) {
 }
 
 func (c runCharts) balance() *chart.Figure {
-	plan, money := c.Backtest.Settings.Plan, c.Lead.Money
+	plan, money := c.Settings.Plan, c.Lead.Money
 	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Money.Balances })
 	for _, l := range lines {
 		l.Y[0] = plan.Start
@@ -68,7 +68,7 @@ func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 // starts draws the lead's replays over each other.
 func (c runCharts) starts() *chart.Figure {
 	const points, mostLines = 40, 1200
-	plan, all := c.Backtest.Settings.Plan, c.Lead.Replays
+	plan, all := c.Settings.Plan, c.Lead.Replays
 	path := func(start portfolio.Replay, most int) chart.Line {
 		balances := c.Backtest.ReplayBalances(c.Lead.Run, start)
 		l, steps := chart.Line{X: []float64{0}, Y: []float64{plan.Start}}, min(most, len(balances))

@@ -28,7 +28,7 @@ const slight = 0.04
 // weights stacks a row's weights over time beside the optimum's. The assets that weigh most in
 // either have a colour, and the others share one band. Weights that move only slightly are lines.
 func (c runCharts) weights(lead *view.Row) *chart.Figure {
-	m, best := c.Backtest.Market, c.Best.Weights
+	m, best := c.Market, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
 	importance := slices.Clone(best)
 	for _, row := range rows {

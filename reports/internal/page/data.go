@@ -118,7 +118,7 @@ func (p *page) gatherData() {
 		for _, year := range returns {
 			flat = append(flat, year[:]...)
 		}
-		if d.Rows = append(d.Rows, rowData{d.chart("weights", p.charts.Weights[k]), pack(flat, 0.001)}); p.IsBenchmark(r.Run) {
+		if d.Rows = append(d.Rows, rowData{d.chart("weights", p.charts.Weights[k]), pack(flat, 0.001)}); r.IsBenchmark {
 			d.Benchmark = k + 1
 		}
 	}

@@ -160,8 +160,8 @@ type settingsJSON struct {
 	Series    []sourceJSON      `json:"series,omitzero"`
 }
 
-func newSettings(b *portfolio.Backtest) settingsJSON {
-	s := b.Settings
+func newSettings(h view.Head) settingsJSON {
+	b, s := h.Backtest, h.Settings
 	out := settingsJSON{
 		termsJSON: newTerms(s.Terms()), RiskFree: number(s.RiskFree), Seed: s.Seed,
 		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Market, s.Plan),
@@ -172,12 +172,13 @@ func newSettings(b *portfolio.Backtest) settingsJSON {
 	if s.RiskFreeSeries != nil {
 		out.RiskFree = number(view.AnnualRate(b.Market, s.RiskFreeSeries))
 	}
-	for _, series := range view.Series(b) {
+	for _, series := range h.Series() {
 		out.Series = append(out.Series, newSource(series.Source))
 	}
 	return out
 }
 
-func newBacktestJSON(b *portfolio.Backtest) backtestJSON {
-	return backtestJSON{newDocument(b.Market), newSettings(b), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
+func newBacktestJSON(h view.Head) backtestJSON {
+	b := h.Backtest
+	return backtestJSON{newDocument(b.Market), newSettings(h), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
 }

@@ -125,7 +125,7 @@ func Balance(w io.Writer, v *view.Run) error {
 			if len(payments) > 0 && payments[0].Period == t {
 				paid, payments = payments[0], payments[1:]
 			}
-			if inflation := v.Backtest.Settings.Plan.Inflation; inflation != nil {
+			if inflation := v.Settings.Plan.Inflation; inflation != nil {
 				prices *= inflation.Growth[t]
 			} else {
 				prices = math.NaN()

@@ -14,8 +14,8 @@ import (
 // Run writes the main report as JSON.
 func Run(w io.Writer, v *view.Run) error {
 	var benchmark *runRecord
-	if b := v.Backtest; b.Settings.BenchmarkSeries != nil {
-		benchmark = &runRecords(b, b.Benchmark)[0]
+	if v.IsSeries(v.Backtest.Benchmark) {
+		benchmark = &runRecords(v.Head, v.Backtest.Benchmark)[0]
 	}
 	return text.WriteJSON(w, struct {
 		backtestJSON
@@ -24,12 +24,12 @@ func Run(w io.Writer, v *view.Run) error {
 		Luck       luckJSON     `json:"luck"`
 		Holdout    *holdoutJSON `json:"holdout"`
 		Warnings   []string     `json:"warnings"`
-	}{newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Runs...), benchmark, newLuck(v.Luck), newHoldout(v.Market, v.Holdout), v.Warnings})
+	}{newBacktestJSON(v.Head), runRecords(v.Head, v.Runs...), benchmark, newLuck(v.Luck), newHoldout(v.Market, v.Holdout), v.Warnings})
 }
 
 // Summary writes a CSV row for each run.
 func Summary(w io.Writer, v *view.Run) error {
-	return writeRuns(w, runRecords(v.Backtest, v.Runs...))
+	return writeRuns(w, runRecords(v.Head, v.Runs...))
 }
 
 // Best writes the optima as JSON.
@@ -42,7 +42,7 @@ func Best(w io.Writer, v *view.Best) error {
 		Warnings  []string       `json:"warnings"`
 	}{document: newDocument(v.Market), Hindsight: newHindsight(v.Market, v.Ideal), Warnings: v.Warnings}
 	if b := v.Backtest; b != nil {
-		out.Settings, out.BestFixed = new(newSettings(b)), newBestFixed(b)
+		out.Settings, out.BestFixed = new(newSettings(v.Head)), newBestFixed(b)
 	}
 	return text.WriteJSON(w, out)
 }
@@ -76,7 +76,7 @@ func Next(w io.Writer, v *view.Next) error {
 		CashLeft   number              `json:"cash_left"`
 		Warnings   []string            `json:"warnings"`
 	}{
-		newBacktestJSON(v.Backtest), runRecords(v.Backtest, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
+		newBacktestJSON(v.Head), runRecords(v.Head, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
 		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash), v.Warnings,
 	})
 }
@@ -93,7 +93,7 @@ func Orders(w io.Writer, v *view.Next) error {
 func trialRecords(v *view.Sweep) []runRecord {
 	records := make([]runRecord, len(v.Result.Trials))
 	for i, trial := range v.Result.Trials {
-		records[i] = newRunRecord(v.Backtest, trial.Run, trial.Yearly, trial.Rolling)
+		records[i] = newRunRecord(v.Head, trial.Run, view.History{Yearly: trial.Yearly, Rolling: trial.Rolling})
 	}
 	return records
 }
@@ -119,7 +119,7 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 		DeflatedSharpe number      `json:"deflated_sharpe"`
 		PBO            number      `json:"pbo"`
 		Warnings       []string    `json:"warnings"`
-	}{newBacktestJSON(b), trialRecords(v), runRecords(b, r.WalkForward)[0], folds, newLuck(r.Luck), number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
+	}{newBacktestJSON(v.Head), trialRecords(v), runRecords(v.Head, r.WalkForward)[0], folds, newLuck(r.Luck), number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
 }
 
 // Trials writes a CSV row for each of a sweep's settings.

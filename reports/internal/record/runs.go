@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // runRecord is a run's figures, as an item of the JSON and as a row of a CSV file.
@@ -117,8 +118,8 @@ func moment(m *data.Market, t int) label {
 	return label(m.Label(t))
 }
 
-func newRunRecord(b *portfolio.Backtest, r *portfolio.Run, yearly []portfolio.CalendarReturn, rolling []portfolio.RollingReturn) runRecord {
-	m := b.Market
+func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord {
+	m := h.Market
 	record := runRecord{
 		Name: label(r.Name), Hindsight: r.Hindsight, LogWealth: number(r.LogWealth), Wealth: exp(r.LogWealth),
 		GrowthRate: number(r.GrowthRate), Regret: number(r.Regret), RegretBound: number(r.RegretBound),
@@ -130,25 +131,26 @@ func newRunRecord(b *portfolio.Backtest, r *portfolio.Run, yearly []portfolio.Ca
 		BreakEvenFee: number(r.BreakEvenFee), NetRegret: number(r.NetRegret), NetRegretBound: number(r.NetRegretBound),
 		Rolling: []rollingJSON{}, Plan: newMoney(m, r.Money), Horizon: newHorizon(m, r.Replays),
 	}
-	if record.Lead = (Lead{number(r.Lead.Growth), number(r.Lead.Low), number(r.Lead.High)}); !math.IsNaN(r.Delayed) {
+	record.Lead = Lead{number(r.Lead.Growth), number(r.Lead.Low), number(r.Lead.High)}
+	if !math.IsNaN(r.Delayed) {
 		record.Delayed = new(number(r.Delayed))
 	}
-	if r.Terms != b.Settings.Terms() && (r != b.Benchmark || b.Settings.BenchmarkSeries == nil) {
+	if r.Terms != h.Settings.Terms() && !h.IsSeries(r) {
 		record.Terms = new(newTerms(r.Terms))
 	}
-	for _, w := range rolling {
+	for _, w := range history.Rolling {
 		record.Rolling = append(record.Rolling, rollingJSON{w.Years, w.Windows, number(w.Worst), number(w.Median), number(w.Best)})
 	}
-	for _, year := range yearly {
+	for _, year := range history.Yearly {
 		record.Yearly = append(record.Yearly, yearJSON{year.Year, number(year.Return)})
 	}
 	return record
 }
 
-func runRecords(b *portfolio.Backtest, runs ...*portfolio.Run) []runRecord {
+func runRecords(h view.Head, runs ...*portfolio.Run) []runRecord {
 	records := make([]runRecord, len(runs))
 	for i, r := range runs {
-		records[i] = newRunRecord(b, r, b.Yearly(r), b.RollingReturns(r))
+		records[i] = newRunRecord(h, r, h.History(r))
 	}
 	return records
 }

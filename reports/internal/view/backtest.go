@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -13,18 +14,36 @@ import (
 type Head struct {
 	Market *data.Market
 	// Backtest is nil for the paper's optimum alone.
-	Backtest     *portfolio.Backtest
+	Backtest *portfolio.Backtest
+	// Settings are those that the backtest used.
+	Settings     portfolio.Settings
 	Input, Terms string
-	Best         Yardstick
+	Best         Optimum
 	Warnings     []string
 	// Others are the files that were read besides the market's.
 	Others []data.Source
+
+	histories *sync.Map // from each run to a function that gives its History
+}
+
+// History is a run's returns over parts of the market.
+type History struct {
+	Yearly  []portfolio.CalendarReturn
+	Rolling []portfolio.RollingReturn
+}
+
+// History is worked out once for each run, by the first output that needs it.
+func (h Head) History(r *portfolio.Run) History {
+	once, _ := h.histories.LoadOrStore(r, sync.OnceValue(func() History {
+		return History{h.Backtest.Yearly(r), h.Backtest.RollingReturns(r)}
+	}))
+	return once.(func() History)()
 }
 
 func newHead(b *portfolio.Backtest) Head {
-	h := Head{Market: b.Market, Backtest: b, Input: describeInput(b.Market), Terms: describeTerms(b), Best: newYardstick(b)}
-	h.Warnings = warnings(b.Market, b.Optimum)
-	for _, s := range Series(b) {
+	h := Head{Market: b.Market, Backtest: b, Settings: b.SettingsUsed(), Input: describeInput(b.Market), histories: &sync.Map{}}
+	h.Terms, h.Best, h.Warnings = h.describeTerms(), h.newOptimum(), warnings(b.Market, b.Optimum)
+	for _, s := range h.Series() {
 		h.Others = append(h.Others, s.Source)
 		for _, warning := range s.Warnings {
 			if !slices.Contains(h.Warnings, warning) { // it may be a column of the market's own file
@@ -74,7 +93,7 @@ func NewBest(m *data.Market, ideal portfolio.Optimum, b *portfolio.Backtest) *Be
 	if b != nil {
 		v.Head, v.Ideal = newHead(b), b.Optimum
 	} else {
-		v.Head = Head{Market: m, Input: describeInput(m), Best: idealYardstick(m, ideal), Warnings: warnings(m, ideal)}
+		v.Head = Head{Market: m, Input: describeInput(m), Best: idealOptimum(m, ideal), Warnings: warnings(m, ideal)}
 	}
 	v.Steps = fmt.Sprintf("Log wealth %.6f, after %s and %s.",
 		v.Best.LogWealth, text.Count(v.Best.Iterations, "barrier subgradient step"), text.Count(v.Best.NewtonSteps, "Newton step"))

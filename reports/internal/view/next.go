@@ -32,7 +32,8 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket)
 	}
 	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Weights: WeightTable(m, run.Next, len(m.Assets))}
 	v.Heading = fmt.Sprintf("The weights of %s for the coming period, as of %s:", run.Name, asOf)
-	if v.warnOf(run); run.Waiting > 0 {
+	v.warnOf(run)
+	if run.Waiting > 0 {
 		v.Weights.add(word(WaitingLabel), share(run.Waiting, 2))
 	}
 	if run.Drifting {

@@ -26,7 +26,7 @@ type Plan struct {
 
 // newPlan is nil if the runs followed no plan.
 func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
-	plan := h.Backtest.Settings.Plan
+	plan := h.Settings.Plan
 	if plan == nil || lead.Money == nil {
 		return nil
 	}
@@ -89,7 +89,7 @@ func (h Head) when(t int) string {
 }
 
 func (h Head) moneyAnswer(r *Row) string {
-	m, start := r.Money, h.Backtest.Settings.Plan.Start
+	m, start := r.Money, h.Settings.Plan.Start
 	paid := Sum(start)
 	if m.Deposited > 0 && start == 0 {
 		paid = "deposits of " + Sum(m.Deposited)
@@ -117,7 +117,7 @@ func (h Head) moneyAnswer(r *Row) string {
 func withdraws(p *portfolio.Plan) bool { return p.Withdrawal.Amount+p.WithdrawalShare.Amount > 0 }
 
 func (h Head) moneyFigures() []figure {
-	plan := h.Backtest.Settings.Plan
+	plan := h.Settings.Plan
 	figures := []figure{{Column{"balance", "The last balance."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
 	if plan.Inflation != nil {
 		figures = append(figures, figure{Column{"real", "The last balance, at the prices of the start."},
@@ -153,7 +153,7 @@ func (h Head) StartOf(r portfolio.Replay) string {
 }
 
 func (h Head) replayFigures() (figures []figure) {
-	plan := h.Backtest.Settings.Plan
+	plan := h.Settings.Plan
 	if plan.Withdrawal.Amount > 0 {
 		figures = append(figures, figure{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
@@ -173,7 +173,7 @@ func (h Head) replayFigures() (figures []figure) {
 }
 
 func (h Head) verdict(r *Row) string {
-	plan, all, name := h.Backtest.Settings.Plan, r.Replays, text.Short(r.Label, 60)
+	plan, all, name := h.Settings.Plan, r.Replays, text.Short(r.Label, 60)
 	prices, raised := "", "never raised for inflation (--inflation)"
 	if plan.Inflation != nil {
 		prices, raised = " at the prices of its start", "raised with inflation"
@@ -198,7 +198,7 @@ func (v *Run) Rolling() Table {
 	t := newTable("strategy")
 	for at, r := range v.Rows {
 		cells := []Cell{word(r.Marked())}
-		for _, w := range v.Backtest.RollingReturns(r.Run) {
+		for _, w := range v.History(r.Run).Rolling {
 			cells = append(cells, Cell{fmt.Sprintf("%s / %s / %s", Percent(w.Worst, 1), Percent(w.Median, 1), Percent(w.Best, 1)), w.Median})
 			if at == 0 {
 				t.Columns = append(t.Columns, Column{text.Count(w.Years, "year"), "The worst, median and best CAGR of " + text.Count(w.Windows, "window") + "."})

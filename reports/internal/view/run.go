@@ -28,9 +28,9 @@ type Run struct {
 	// Holdout may be nil.
 	Holdout *portfolio.Holdout
 
-	// The rest is set only for a report's files.
+	// The rest is only for the charts, and may be nil.
 
-	// Ideal is the paper's optimum of each prefix, and Net that on the run's terms, or nil.
+	// Ideal is the paper's optimum of each prefix, and Net that on the run's terms.
 	Ideal, Net *portfolio.Curve
 	Frontier   *portfolio.Frontier
 }
@@ -50,22 +50,24 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	} else if len(shown) == 0 {
 		shown = runs
 	}
-	if b.Settings.BenchmarkSeries != nil && len(shown) > 0 {
+	if v.Settings.BenchmarkSeries != nil && len(shown) > 0 {
 		shown = append(slices.Clip(shown), b.Benchmark)
 	}
-	if v.Rows = newRows(shown); len(v.Rows) == 0 {
+	v.Rows = newRows(shown)
+	if len(v.Rows) == 0 {
 		return v
 	}
 	shorten(v.Rows)
 	v.warnOf(runs...)
 	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
 	if lead < 0 {
-		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Run == runs[0] }))
+		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return len(runs) > 0 && r.Run == runs[0] }))
 	}
 	v.Lead = v.Rows[lead]
 	v.Answer, v.Notes = v.answer(), v.notes()
 	v.judgeLuck()
-	if v.Plan = v.newPlan(v.Rows, v.Lead); v.Plan != nil {
+	v.Plan = v.newPlan(v.Rows, v.Lead)
+	if v.Plan != nil {
 		v.Answer = v.Plan.Answer
 	}
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return v.onOtherTerms(r.Run) }) {
@@ -87,32 +89,27 @@ func (v *Run) judgeLuck() {
 	v.Verdict = v.luckVerdict(v.Luck, clearest, "strategies")
 }
 
-// IsBenchmark reports whether a run is the one that the others are compared with.
-func (h Head) IsBenchmark(r *portfolio.Run) bool {
-	return h.Backtest.Benchmark != nil && r.Name == h.Backtest.Benchmark.Name
-}
-
 // IsSeries reports whether a run is that of a benchmark which was never bought.
 func (h Head) IsSeries(r *portfolio.Run) bool {
-	return h.Backtest.Settings.BenchmarkSeries != nil && r == h.Backtest.Benchmark
+	return h.Settings.BenchmarkSeries != nil && r != nil && r.IsBenchmark
 }
 
 // onOtherTerms reports whether a run traded otherwise than the best fixed portfolio.
 func (h Head) onOtherTerms(r *portfolio.Run) bool {
-	s := h.Backtest.Settings
+	s := h.Settings
 	return !h.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled() || r.Terms.Band != portfolio.Band{})
 }
 
 // hasOwnTerms reports whether the line of terms at the top is not true of a run.
 func (h Head) hasOwnTerms(r *portfolio.Run) bool {
-	usual := h.Backtest.Settings.Terms()
+	usual := h.Settings.Terms()
 	if r.Terms.Delay == 0 { // a delay does not apply to all
 		usual.Delay = 0
 	}
 	return !h.IsSeries(r) && r.Name != portfolio.BestFixedName && r.Terms != usual
 }
 
-// Curve is the yardstick of each prefix.
+// Curve is the best fixed portfolio of each prefix, or nil if those were not solved.
 func (v *Run) Curve() *portfolio.Curve {
 	if v.Best.Net {
 		return v.Net

@@ -16,7 +16,7 @@ type Headline struct{ Title, Value, Detail, Meaning string }
 // Headlines are the lead's main figures.
 func (v *Run) Headlines() []Headline {
 	r, benchmark := v.Lead.Run, v.Backtest.Benchmark
-	compared := benchmark != nil && benchmark.Name != r.Name
+	compared := benchmark != nil && !r.IsBenchmark
 	of := func(title string, f figure) Headline {
 		h := Headline{Title: title, Value: f.cell(r).Text, Meaning: f.Meaning}
 		if compared {
@@ -79,7 +79,7 @@ func (v *Run) Trailing() Table {
 // Months is a row's return in each month and then in the whole year, from the latest year
 // back. A month without a period is NaN.
 func (v *Run) Months(r *Row) (years []int, returns [][13]float64) {
-	for _, year := range slices.Backward(v.Backtest.Yearly(r.Run)) {
+	for _, year := range slices.Backward(v.History(r.Run).Yearly) {
 		years, returns = append(years, year.Year), append(returns, [13]float64(slices.Repeat([]float64{math.NaN()}, 13)))
 		returns[len(returns)-1][12] = year.Return
 	}

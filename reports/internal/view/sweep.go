@@ -33,7 +33,8 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 		runs = append(runs, trial.Run)
 	}
 	v.Heading = fmt.Sprintf("The best %d of %s, ranked in hindsight, then the walk-forward test and the benchmark:", len(runs), text.Count(len(r.Trials), "setting"))
-	if runs = append(runs, r.WalkForward); b.Benchmark != nil {
+	runs = append(runs, r.WalkForward)
+	if b.Benchmark != nil {
 		runs = append(runs, b.Benchmark)
 	}
 	rows := newRows(runs)

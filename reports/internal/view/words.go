@@ -95,10 +95,10 @@ func describeTrading(t portfolio.Terms) string {
 }
 
 // Series lists the series beside a backtest's market that came from files.
-func Series(b *portfolio.Backtest) []*data.Series {
-	all := []*data.Series{b.Settings.RiskFreeSeries, b.Settings.BenchmarkSeries}
-	if b.Settings.Plan != nil {
-		all = append(all, b.Settings.Plan.Inflation)
+func (h Head) Series() []*data.Series {
+	all := []*data.Series{h.Settings.RiskFreeSeries, h.Settings.BenchmarkSeries}
+	if h.Settings.Plan != nil {
+		all = append(all, h.Settings.Plan.Inflation)
 	}
 	return slices.DeleteFunc(all, func(s *data.Series) bool { return s == nil || s.Source.Name == "" })
 }
@@ -108,12 +108,12 @@ func AnnualRate(m *data.Market, s *data.Series) float64 {
 	return math.Expm1(kernel.LogSum(s.Growth) * m.PeriodsPerYear / float64(m.Periods()))
 }
 
-func describeTerms(b *portfolio.Backtest) string {
-	terms := describeTrading(b.Settings.Terms()) + ", " + describeYear(b.Market)
-	if rate := b.Settings.RiskFreeSeries; rate != nil {
-		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(b.Market, rate), 2))
-	} else if b.Settings.RiskFree != 0 {
-		terms += ", a risk-free rate of " + Percent(b.Settings.RiskFree, 2)
+func (h Head) describeTerms() string {
+	terms := describeTrading(h.Settings.Terms()) + ", " + describeYear(h.Market)
+	if rate := h.Settings.RiskFreeSeries; rate != nil {
+		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(h.Market, rate), 2))
+	} else if h.Settings.RiskFree != 0 {
+		terms += ", a risk-free rate of " + Percent(h.Settings.RiskFree, 2)
 	}
 	return terms + "."
 }

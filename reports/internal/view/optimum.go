@@ -12,9 +12,9 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// Yardstick is the one optimum that people are shown: the best fixed weights on the run's
+// Optimum is the one optimum that people are shown: the best fixed weights on the run's
 // own terms, or where those are the paper's or have no optimum, the paper's.
-type Yardstick struct {
+type Optimum struct {
 	portfolio.Optimum
 	// Net is set if it is on terms other than the paper's.
 	Net bool
@@ -24,7 +24,7 @@ type Yardstick struct {
 	Aside string
 }
 
-func idealYardstick(m *data.Market, o portfolio.Optimum) Yardstick {
+func idealOptimum(m *data.Market, o portfolio.Optimum) Optimum {
 	terms := "rebalanced every period without fees"
 	if hasAbsent(m) {
 		terms += " among the listed assets"
@@ -33,24 +33,24 @@ func idealYardstick(m *data.Market, o portfolio.Optimum) Yardstick {
 	if len(m.Halts) > 0 {
 		proof = "It trades halted assets at stale prices, as nobody could, so it and the regrets are only a guide."
 	}
-	return Yardstick{Optimum: o, Sentence: describeOptimum(m, o, "The") + " " + proof}
+	return Optimum{Optimum: o, Sentence: describeOptimum(m, o, "The") + " " + proof}
 }
 
-func newYardstick(b *portfolio.Backtest) Yardstick {
-	m := b.Market
+func (h Head) newOptimum() Optimum {
+	b, m := h.Backtest, h.Market
 	if b.Ideal() || b.BestFixed == nil {
-		y := idealYardstick(m, b.Optimum)
+		y := idealOptimum(m, b.Optimum)
 		if b.BestFixed == nil {
 			y.Aside = "Under --missing spread there is no such bound for this run's own fee or schedule; --missing wait has one."
 		}
 		return y
 	}
 	o := b.BestFixed.Optimum
-	proof := describeProof(o, ownTerms(b))
+	proof := describeProof(o, h.ownTerms())
 	if math.IsNaN(o.Gap) {
 		proof = "A halt falls on a rebalance, so other fixed weights may end higher."
 	}
-	return Yardstick{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof, Aside: describeIdeal(b)}
+	return Optimum{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof, Aside: h.describeIdeal()}
 }
 
 func hasAbsent(m *data.Market) bool {
@@ -68,19 +68,19 @@ func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string
 }
 
 // ownTerms are those on which the best fixed weights are proved.
-func ownTerms(b *portfolio.Backtest) string {
-	terms := fmt.Sprintf("rebalanced %s without fees", b.Settings.Rebalance)
-	if b.Settings.Fee > 0 {
-		terms = fmt.Sprintf("rebalanced %s at a fee of %s", b.Settings.Rebalance, Fee(b.Settings.Fee))
+func (h Head) ownTerms() string {
+	terms := fmt.Sprintf("rebalanced %s without fees", h.Settings.Rebalance)
+	if h.Settings.Fee > 0 {
+		terms = fmt.Sprintf("rebalanced %s at a fee of %s", h.Settings.Rebalance, Fee(h.Settings.Fee))
 	}
 	var with []string
-	if limit := b.Settings.Limits.MaxWeight; limit > 0 {
+	if limit := h.Settings.Limits.MaxWeight; limit > 0 {
 		with = append(with, fmt.Sprintf("at most %.4g%% in an asset", 100*limit))
 	}
-	if limit := b.Settings.Limits.MaxVolatility; limit > 0 {
+	if limit := h.Settings.Limits.MaxVolatility; limit > 0 {
 		with = append(with, fmt.Sprintf("a volatility of at most %.4g%%", 100*limit))
 	}
-	if waitsInCash(b.Market) {
+	if waitsInCash(h.Market) {
 		with = append(with, "an unlisted asset's share in cash")
 	}
 	if len(with) > 0 {
@@ -120,13 +120,14 @@ func roundedUp(v float64) string {
 }
 
 // describeIdeal says what the run's terms cost, against the paper's.
-func describeIdeal(b *portfolio.Backtest) string {
+func (h Head) describeIdeal() string {
+	b := h.Backtest
 	var causes []string
 	for _, c := range []struct {
 		applies bool
 		name    string
 	}{
-		{b.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {b.Settings.Limits != portfolio.Limits{}, "the limits"},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {h.Settings.Limits != portfolio.Limits{}, "the limits"},
 		{waitsInCash(b.Market), "waiting for listings"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {
 		if c.applies {
@@ -134,7 +135,7 @@ func describeIdeal(b *portfolio.Backtest) string {
 		}
 	}
 	how := "every period without fees"
-	if waitsInCash(b.Market) {
+	if waitsInCash(h.Market) {
 		how += " among the listed assets"
 	}
 	if len(b.Market.Halts) > 0 {
@@ -149,8 +150,8 @@ func describeIdeal(b *portfolio.Backtest) string {
 }
 
 // Regret is a run's regret against the yardstick, and the bound on that.
-func (y Yardstick) Regret(r *portfolio.Run) (regret, bound float64) {
-	if y.Net {
+func (o Optimum) Regret(r *portfolio.Run) (regret, bound float64) {
+	if o.Net {
 		return r.NetRegret, r.NetRegretBound
 	}
 	return r.Regret, r.RegretBound
