@@ -23,29 +23,6 @@ Examples:
   backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4
 `
 
-const planHelp = `Usage: backtest [FILE...] [flags]
-
-These flags follow an investor's money through a run. They work with next and
-sweep too. A UNIT is day, week, month, quarter, year, or a number of periods.
---risk-free, --inflation and --benchmark take a FILE, or FILE:COLUMN for one
-column of several.
-
-Examples:
-  backtest prices.csv -s crp:SPY=60%,AGG=40% --deposit 500/month
-  backtest prices.csv --start 1m --withdraw 4%/year --inflation 3% --horizon 30
-  backtest prices.csv --band 5% --risk-free DTB3.csv --benchmark index.csv
-  backtest --config plan.toml
-
-In a config file the keys are the flags' names, and a flag overrides them:
-  files = ["prices.csv"]
-  deposit = "500/month"
-
-  [[portfolio]]
-  name = "60/40, yearly"
-  strategy = "crp:SPY=60%,AGG=40%"
-  rebalance = "yearly"            # or its own band, delay or fee
-`
-
 const bestHelp = `Usage: backtest best [FILE...]
 
 Finds the best fixed weights in hindsight on your schedule, fee and limits, and
@@ -65,17 +42,6 @@ and each asset's dates, gaps and largest moves.
 Examples:
   backtest inspect downloads/
   backtest inspect AAPL.csv MSFT.csv --export relatives.csv
-`
-
-const nextHelp = `Usage: backtest next [FILE...]
-
-Prints one strategy's weights for the coming period (default bsm). With
---holdings it prints what to buy and sell, fees allowed for, and writes
-orders.csv.
-
-Examples:
-  backtest next prices.csv -s olmar
-  backtest next prices.csv -s crp:SPY=0.6,AGG=0.4 --holdings mine.csv
 `
 
 const sweepHelp = `Usage: backtest sweep [FILE...] -s NAME:key=VALUES,...

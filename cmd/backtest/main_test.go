@@ -12,10 +12,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
-	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
-	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
@@ -42,23 +39,6 @@ func TestAnInterruptWritesNothing(t *testing.T) {
 		t.Errorf("status %d, files %v, %v", status, files, err)
 	}
 	expect.Contains(t, stderr.String(), "interrupted")
-}
-
-func TestAllLeavesOutAStrategyThatRefuses(t *testing.T) {
-	m, err := data.New([]string{"A", "B"}, []float64{1.1, 0.9, 1, 1.2})
-	expect.NoError(t, err)
-	b, err := portfolio.New(t.Context(), m, portfolio.Settings{})
-	expect.NoError(t, err)
-	s, entries := &session{flags: newFlags()}, []portfolio.Entry{strategy.Asset("absent"), strategy.Asset("A")}
-	s.strategies = []string{"all"}
-	runs, err := s.runAll(t.Context(), b, entries)
-	if len(runs) != 1 || err != nil {
-		t.Errorf("%d runs, %v", len(runs), err)
-	}
-	expect.Contains(t, strings.Join(m.Warnings, ""), "left out absent: ")
-	s.strategies = []string{"all", "absent"}
-	_, err = s.runAll(t.Context(), b, entries)
-	expect.Error(t, err, "there is no asset")
 }
 
 func TestHelpFitsEightyColumns(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/reports"
 )
 
@@ -51,9 +52,9 @@ func newFlags() *flags {
 	solver, table, output := cli.Flags("Solver"), cli.Flags("The table of minimax (detected, unless given)"), cli.Flags("Output")
 	f.groups = []*pflag.FlagSet{solver, table, output}
 
-	solver.Func("delta", "stop when ln(upper/lower) is at most `GAP` (default 0.01)", cli.Positive(&f.settings.Tol, "0.01"))
+	solver.Func("delta", "stop when ln(upper/lower) is at most `GAP` (default 0.01)", value.Positive(&f.settings.Tol, "0.01"))
 	solver.Func("schedule", "the `SCHEDULE`: auto (default) restarts cover and flow on faces; adaptive never restarts; paper is (4.5) as written", func(s string) error {
-		err := cli.Choice(&s, "auto", "adaptive", "paper")(s)
+		err := value.Choice(&s, "auto", "adaptive", "paper")(s)
 		switch f.settings.Schedule = nil; s {
 		case "adaptive":
 			f.settings.Schedule = bsm.Adaptive{}
@@ -62,16 +63,16 @@ func newFlags() *flags {
 		}
 		return err
 	})
-	solver.Func("max-iter", "stop after `N` steps (default 10000000)", cli.Count(&f.settings.MaxSteps))
-	solver.Func("time-limit", "stop after that `TIME`, such as 30s or 5m", cli.Duration(&f.timeLimit, "want a time such as 500ms, 30s or 5m"))
-	solver.Func("seed", "the seed `N` of maxcut's rounding (default 0)", cli.Seed(&f.seed))
+	solver.Func("max-iter", "stop after `N` steps (default 10000000)", value.Count(&f.settings.MaxSteps))
+	solver.Func("time-limit", "stop after that `TIME`, such as 30s or 5m", value.Duration(&f.timeLimit, "want a time such as 500ms, 30s or 5m"))
+	solver.Func("seed", "the seed `N` of maxcut's rounding (default 0)", value.Seed(&f.seed))
 
 	cli.TableFlags(table, &f.table)
 
 	output.BoolVar(&f.json, "json", false, "print JSON, with both solutions in full")
 	output.Func("plot", "draw the bracket closing into `FILE`: .png, .svg or .pdf", func(s string) error {
 		f.plot = s
-		if cli.Choice(&f.plotFormat, reports.PNG, reports.SVG, reports.PDF)(strings.TrimPrefix(filepath.Ext(s), ".")) != nil {
+		if value.Choice(&f.plotFormat, reports.PNG, reports.SVG, reports.PDF)(strings.TrimPrefix(filepath.Ext(s), ".")) != nil {
 			return errors.New("want a file name that ends in .png, .svg or .pdf")
 		}
 		return nil

@@ -15,7 +15,7 @@ var (
 )
 
 // irregular has the flags that are not their field's name in lower case with hyphens.
-var irregular = map[string]string{"MaxVolatility": "--max-vol", "Dir": "-o", "Strategies": "-s", "Formats": "--format"}
+var irregular = map[string]string{"MaxVolatility": "--max-vol", "Dir": "-o", "Strategies": "--strategy", "Formats": "--format"}
 
 // Flag returns the flag that sets a field: --max-cells for MaxCells.
 func Flag(name string) string {
@@ -27,6 +27,8 @@ func Flag(name string) string {
 
 // AsFlags returns the message with a flag in place of each field that it names.
 func AsFlags(message string) string {
+	// An example of a strategy reads best as people type it.
+	message = strings.ReplaceAll(message, "`Strategies` ", "-s ")
 	return quotedField.ReplaceAllStringFunc(message, func(quoted string) string {
 		return Flag(strings.Trim(quoted, "`"))
 	})

@@ -1,4 +1,4 @@
-// Package cli has what the commands share: exit statuses, signals, flag values, the
+// Package cli has what the commands share: exit statuses, signals, flags, the
 // version and progress on a terminal.
 package cli
 
@@ -114,7 +114,8 @@ func (s Streams) Warn(warnings ...string) {
 
 // say prints a message: wrapped on a terminal, and in one line for a program or a log.
 func say(w io.Writer, message string) {
-	if message = text.Clean(message); isTerminal(w) {
+	message = text.Clean(message)
+	if isTerminal(w) {
 		message = strings.Join(text.Wrap(message, screenWidth-2), "\n  ")
 	}
 	fmt.Fprintln(w, message)

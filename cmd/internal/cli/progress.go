@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	// patience is how long a command runs before it shows progress.
-	patience = 300 * time.Millisecond
-	refresh  = 100 * time.Millisecond
+	// showAfter is how long a command runs before it shows progress.
+	showAfter = 300 * time.Millisecond
+	refresh   = 100 * time.Millisecond
 )
 
 // Progress is one line of a terminal that tells what is going on. It keeps moving while a
@@ -55,11 +55,12 @@ func (p *Progress) Show(task string, done, total int) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.task, p.done, p.total = task, done, total; total <= 0 {
+	p.task, p.done, p.total = task, done, total
+	if total <= 0 {
 		p.done, p.total = 0, -1
 	}
 	if p.timer == nil {
-		p.timer = time.AfterFunc(patience-time.Since(p.start), p.draw)
+		p.timer = time.AfterFunc(showAfter-time.Since(p.start), p.draw)
 	}
 }
 

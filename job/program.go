@@ -1,4 +1,4 @@
-package main
+package job
 
 import (
 	"errors"
@@ -49,13 +49,13 @@ func splitCommand(line string) (words []string, _ error) {
 	return words, nil
 }
 
-// shared lets several children write to one stream.
-type shared struct {
+// lockedWriter lets several children write to one stream.
+type lockedWriter struct {
 	sync.Mutex
 	w io.Writer
 }
 
-func (s *shared) Write(p []byte) (int, error) {
+func (s *lockedWriter) Write(p []byte) (int, error) {
 	s.Lock()
 	defer s.Unlock()
 	return s.w.Write(p)
@@ -63,8 +63,8 @@ func (s *shared) Write(p []byte) (int, error) {
 
 // forChildren is a stream that is safe for several children. A file is, and they inherit it.
 func forChildren(w io.Writer) io.Writer {
-	if _, isFile := w.(*os.File); isFile {
+	if _, isFile := w.(*os.File); isFile || w == nil {
 		return w
 	}
-	return &shared{w: w}
+	return &lockedWriter{w: w}
 }

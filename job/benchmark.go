@@ -1,0 +1,50 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// setBenchmark puts the Spec's benchmark into the settings. If it is one of the rows, it returns
+// that row's index, so that the row is run only once. Otherwise it returns −1.
+func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m *data.Market, rows []portfolio.Entry) (row int, _ error) {
+	name := cmp.Or(j.Benchmark, "bah")
+	rowNamed := func(name string) int {
+		return slices.IndexFunc(rows, func(e portfolio.Entry) bool { return e.Name == name })
+	}
+	entry, err := j.entry(ctx, name)
+	asset := text.Index(m.Assets, name)
+	// EG and UP are tickers as well as strategies, so a name that is both is the strategy only in lower case.
+	meansStrategy := asset < 0 || name == strings.ToLower(name) || j.portfolioNamed(name) != nil
+
+	if err == nil && meansStrategy {
+		settings.Benchmark, row = entry, rowNamed(name)
+		if row >= 0 {
+			settings.Benchmark = rows[row]
+		}
+		return row, nil
+	}
+	if asset >= 0 {
+		settings.Benchmark = strategy.Asset(m.Assets[asset])
+		if rowNamed(settings.Benchmark.Name) >= 0 {
+			settings.Benchmark.Name += " (the asset)"
+		}
+		return -1, nil
+	}
+	if file, found := findColumn(name); found {
+		settings.BenchmarkSeries, err = j.loadSeries(ctx, "Benchmark", m.LoadBenchmark, file)
+		return -1, err
+	}
+	if !strings.Contains(name, ":") {
+		err = fmt.Errorf("%s is not an asset, a strategy or a file; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
+	}
+	return -1, specErrorf("Benchmark", "`Benchmark`: %w", err)
+}

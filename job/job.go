@@ -1,0 +1,127 @@
+// Package job goes from files to a report in one call. It does all that the command backtest
+// does, and takes the same settings:
+//
+//	result, err := job.Run(ctx, job.Spec{Files: []string{"prices.csv"}, Fee: "10bp"})
+//
+// A [Spec] is plain values, and can be kept as TOML or JSON. A [Result] has the figures, and
+// writes its outputs to memory or to a folder. Nothing is printed or saved unless it is asked to.
+//
+// For a strategy of your own, or a market that is already in memory, use package portfolio.
+package job
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+// Runner joins jobs to the program around them. The zero value works.
+type Runner struct {
+	// Stdin is what the file "-" reads.
+	Stdin io.Reader
+	// AllowPrograms lets a strategy such as "exec:python3 mine.py" start its program. Set it only
+	// for a Spec that is as trusted as a command line.
+	AllowPrograms bool
+	// ProgramErrors takes the standard error of those programs.
+	ProgramErrors io.Writer
+	// Progress, if set, is told what is going on, and how far it has come if total is not zero.
+	// It is called from several goroutines.
+	Progress func(task string, done, total int)
+	// Warn, if set, is told at once that a strategy will take long, while it can still be stopped.
+	Warn func(warning string)
+	// Inputs are further files that no output may replace, such as the one that the Spec came from.
+	Inputs []string
+	// CommandLine and Version tell the reader of the page how to repeat the run.
+	CommandLine []string
+	Version     string
+}
+
+// Run does what a Spec asks. A value that cannot be used gives a [SpecError], and one that does
+// not suit the market a [portfolio.SettingError].
+func Run(ctx context.Context, spec Spec) (*Result, error) { return Runner{}.Run(ctx, spec) }
+
+// Run is the function [Run], with the runner's input and progress.
+func (r Runner) Run(ctx context.Context, spec Spec) (*Result, error) {
+	request, err := parse(spec)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{request: request, runner: r, programErrors: forChildren(r.ProgramErrors)}
+	j.input.Stdin = r.Stdin
+	j.input.Progress = func(file string, done, total int) { j.progress("Reading "+filepath.Base(file), done, total) }
+	switch j.Command {
+	case Best:
+		return j.best(ctx)
+	case Inspect:
+		return j.inspect(ctx)
+	case Next:
+		return j.next(ctx)
+	case Sweep:
+		return j.sweep(ctx)
+	case ListStrategies:
+		return j.listStrategies()
+	}
+	return j.backtest(ctx)
+}
+
+// job is a request that is being run.
+type job struct {
+	*request
+	runner        Runner
+	programErrors io.Writer
+	// benchmarkRow names the row that was run as the benchmark, if one was.
+	benchmarkRow string
+}
+
+func (j *job) progress(task string, done, total int) {
+	if j.runner.Progress != nil {
+		j.runner.Progress(task, done, total)
+	}
+}
+
+// marketAndSettings gives what can be traded, and the terms on which it is.
+func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Settings, error) {
+	settings := portfolio.Settings{RiskFree: j.riskFree.rate, Seed: j.Seed, Solver: j.solver(), Limits: j.limits}.With(j.usualTerms())
+	m, err := j.readMarket(ctx)
+	if err != nil {
+		return nil, settings, err
+	}
+	settings.RiskFreeSeries, err = j.riskFreeSeries(ctx, m)
+	if err != nil {
+		return nil, settings, err
+	}
+	m, err = j.withCash(m, settings)
+	return m, settings, err
+}
+
+// newBacktest reads the market, finds its optimum, and runs the benchmark, which may be one of the rows.
+func (j *job) newBacktest(ctx context.Context, rows []portfolio.Entry) (*portfolio.Backtest, error) {
+	m, settings, err := j.marketAndSettings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings.Plan, err = j.investorsPlan(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	row, err := j.setBenchmark(ctx, &settings, m, rows)
+	if err != nil {
+		return nil, err
+	}
+	if row >= 0 {
+		j.benchmarkRow = rows[row].Name
+	}
+	return portfolio.New(ctx, m, settings)
+}
+
+func (j *job) listStrategies() (*Result, error) {
+	if len(j.Files) > 0 {
+		return nil, specErrorf("Files", "strategies takes no arguments")
+	}
+	return j.result(&Result{}, reports.Strategies(strategy.List()))
+}

@@ -1,0 +1,60 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+func (r *request) optimumSettings() []setting {
+	return []setting{
+		textSetting("MaxWeight", &r.MaxWeight, r.parseMaxWeight),
+		textSetting("MaxVolatility", &r.MaxVolatility, r.parseMaxVolatility),
+		valueSetting("Tol", &r.Tol, func(dst *float64) func(string) error { return value.Positive(dst, "1e-6") }),
+		valueSetting("MaxIter", &r.MaxIter, value.Count),
+		valueSetting("Solver", &r.Solver, func(dst *string) func(string) error { return value.Choice(dst, "bsm", "newton", "paper") }),
+	}
+}
+
+func (r *request) parseMaxWeight(written string) error {
+	share := value.ParseRate(written)
+	if !(share > 0 && share <= 1) {
+		return errors.New("want a share above 0 and up to 100%, written as 0.2 or 20%")
+	}
+	r.limits.MaxWeight = share
+	return nil
+}
+
+func (r *request) parseMaxVolatility(written string) error {
+	rate := value.ParseRate(written)
+	if !(rate > 0 && value.PlausibleRate(rate, written)) {
+		return errors.New("want an annual volatility above 0, written as 0.15 or 15%; from 100% up, write the % sign")
+	}
+	r.limits.MaxVolatility = rate
+	return nil
+}
+
+func (j *job) solver() portfolio.Solver {
+	return portfolio.Solver{
+		Tol: j.Tol, MaxIter: j.MaxIter, Paper: j.Solver == "paper", Newton: j.Solver == "newton",
+		Progress: func(gap float64) { j.progress(fmt.Sprintf("Finding the optimum: gap %.1e", gap), 0, 0) },
+	}
+}
+
+// best finds the best fixed portfolio alone. A band and a delay do not apply to it.
+func (j *job) best(ctx context.Context) (*Result, error) {
+	m, settings, err := j.marketAndSettings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings.Band, settings.Delay, settings.NoBenchmark = portfolio.Band{}, 0, true
+	b, err := portfolio.New(ctx, m, settings)
+	if err != nil {
+		return nil, err
+	}
+	return j.result(&Result{Market: m, Backtest: b}, &reports.Best{Backtest: b})
+}

@@ -1,0 +1,90 @@
+package job
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// namedPortfolio is a parsed [Portfolio].
+type namedPortfolio struct {
+	name, strategy string
+	// terms is nil if it has none of its own.
+	terms      *portfolio.Terms
+	onlyByName bool
+}
+
+// settings parse a portfolio's fields into terms, which begin as the usual ones.
+func (p *Portfolio) settings(terms *termsRequest) []setting {
+	parseStrategy := func(spec string) error {
+		_, err := strategy.Parse(spec)
+		return err
+	}
+	delay := setting{
+		field: "Delay",
+		set: func(written string) error {
+			err := delayParser(&terms.Delay)(written)
+			p.Delay = new(terms.Delay)
+			return err
+		},
+		take: func() []string {
+			if p.Delay == nil {
+				return nil
+			}
+			return []string{strconv.Itoa(*p.Delay)}
+		},
+	}
+	return slices.Concat(
+		[]setting{valueSetting("Name", &p.Name, value.Text), textSetting("Strategy", &p.Strategy, parseStrategy)},
+		terms.settings(&p.Fee, &p.Rebalance, &p.Band),
+		[]setting{delay, boolSetting("OnlyByName", &p.OnlyByName)},
+	)
+}
+
+// checkName returns an error if the portfolio has no strategy, or a name that means something else.
+func (p Portfolio) checkName(earlier []Portfolio) error {
+	if p.Strategy == "" {
+		return errors.New(`the portfolio has no strategy; add one, as in strategy = "crp:SPY=60%,AGG=40%"`)
+	}
+	name := p.name()
+	repeated := slices.ContainsFunc(earlier, func(other Portfolio) bool { return other.name() == name })
+	reserved := name == "all" || name == portfolio.BestFixedName && p.Strategy != name
+	if repeated || reserved {
+		return fmt.Errorf(`the name %s is taken; give this portfolio another, as in name = "60/40, yearly"`, text.Quote(name))
+	}
+	return nil
+}
+
+func (p Portfolio) name() string { return cmp.Or(p.Name, p.Strategy) }
+
+// addPortfolio parses the next of the Spec's portfolios.
+func (r *request) addPortfolio(p Portfolio) error {
+	terms := termsRequest{Terms: r.usualTerms()}
+	if err := parseAll(p.settings(&terms)); err != nil {
+		return err
+	}
+	if err := p.checkName(r.Portfolios[:len(r.portfolios)]); err != nil {
+		return err
+	}
+	parsed := namedPortfolio{name: p.name(), strategy: p.Strategy, onlyByName: p.OnlyByName}
+	if terms.Terms != r.usualTerms() {
+		parsed.terms = &terms.Terms
+	}
+	r.portfolios, r.terms.warnings = append(r.portfolios, parsed), append(r.terms.warnings, terms.warnings...)
+	return nil
+}
+
+// portfolioNamed is nil if there is none of that name.
+func (r *request) portfolioNamed(name string) *namedPortfolio {
+	if at := slices.IndexFunc(r.portfolios, func(p namedPortfolio) bool { return p.name == name }); at >= 0 {
+		return &r.portfolios[at]
+	}
+	return nil
+}

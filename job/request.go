@@ -1,0 +1,62 @@
+package job
+
+import (
+	"slices"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+// request is a [Spec], and its values parsed.
+type request struct {
+	Spec
+	input       data.Options
+	terms       termsRequest
+	riskFree    rateOrFile
+	limits      portfolio.Limits
+	plan        planRequest
+	execTimeout time.Duration
+	formats     []reports.Format
+	// regretPoints is as in [portfolio.CurveSettings].
+	regretPoints int
+	portfolios   []namedPortfolio
+}
+
+func newRequest(spec Spec) *request {
+	return &request{Spec: spec, plan: planRequest{start: defaultStart}, execTimeout: time.Minute}
+}
+
+// parse checks every value of a Spec. It reads no prices.
+func parse(spec Spec) (*request, error) {
+	r := newRequest(spec)
+	if err := parseAll(r.settings()); err != nil {
+		return nil, err
+	}
+	if from, to := r.input.From, r.input.To; !from.IsZero() && !to.IsZero() && !from.Before(to.AddDate(0, 0, 1)) {
+		return nil, specErrorf("From", "`From` is after `To`")
+	}
+	r.completeInput()
+	for k, p := range r.Portfolios {
+		if err := r.addPortfolio(p); err != nil {
+			return nil, specErrorf("Portfolios", "portfolio %d: %w", k+1, err)
+		}
+	}
+	return r, nil
+}
+
+// settings has every field of the Spec but its Portfolios.
+func (r *request) settings() []setting {
+	return slices.Concat(
+		r.inputSettings(), r.strategySettings(), r.termsSettings(), r.optimumSettings(), r.outputSettings(),
+		r.orderSettings(), r.planSettings(), r.seriesSettings(),
+		[]setting{
+			valueSetting("Folds", &r.Folds, value.Count),
+			valueSetting("Command", &r.Command, func(dst *Command) func(string) error {
+				return value.Choice(dst, Backtest, Best, Inspect, Next, Sweep, ListStrategies)
+			}),
+		},
+	)
+}

@@ -1,0 +1,126 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/sweep"
+	"github.com/bsm-backtest/backtest/reports"
+)
+
+// defaultOut is the folder that a report is saved in, unless the Spec names another.
+const defaultOut = "backtest-report"
+
+// Result is a finished job. The fields that its command has no use for are nil.
+type Result struct {
+	// Report writes the text, the JSON, the page or any file to any writer, and has the warnings.
+	Report *reports.View
+
+	Market   *data.Market
+	Backtest *portfolio.Backtest
+	// Runs are the rows of [Backtest], or the one of [Next].
+	Runs  []*portfolio.Run
+	Sweep *sweep.Result
+	// Ticket is the orders of [Next], if the Spec has Holdings.
+	Ticket *portfolio.Ticket
+
+	print func(io.Writer) error
+	// save is nil if there are no files. Path is the main one.
+	save func(context.Context) error
+	path string
+}
+
+// Print writes what the command prints: the text, or the JSON if the Spec asks for that. If the
+// Spec exports to "-", it writes the export.
+func (r *Result) Print(w io.Writer) error {
+	if r == nil || r.print == nil {
+		return errors.New("job: the result was not made by Run")
+	}
+	return r.print(w)
+}
+
+// Save writes the files that the command writes, all of them or none, and returns the path of the
+// main one. The path is empty if the Spec asks for no files.
+func (r *Result) Save(ctx context.Context) (path string, _ error) {
+	if r == nil || r.save == nil {
+		return "", nil
+	}
+	if err := r.save(ctx); err != nil {
+		return "", err
+	}
+	return r.path, nil
+}
+
+func (r *request) outputSettings() []setting {
+	return []setting{
+		valueSetting("Out", &r.Out, value.Text),
+		listSetting("Formats", &r.Formats, r.parseFormats),
+		boolSetting("Force", &r.Force),
+		boolSetting("NoReport", &r.NoReport),
+		textSetting("RegretPoints", &r.RegretPoints, r.parseRegretPoints),
+		boolSetting("Weights", &r.Weights),
+		valueSetting("Export", &r.Export, value.Text),
+		boolSetting("JSON", &r.JSON),
+	}
+}
+
+func (r *request) parseFormats(list string) error {
+	for name := range strings.SplitSeq(list, ",") {
+		var format reports.Format
+		if err := value.Choice(&format, reports.PNG, reports.SVG, reports.PDF, reports.Markdown, reports.TeX)(strings.TrimSpace(name)); err != nil {
+			return fmt.Errorf("%w, or several separated by commas", err)
+		}
+		r.formats = append(r.formats, format)
+	}
+	return nil
+}
+
+func (r *request) parseRegretPoints(written string) error {
+	if written == "all" {
+		r.regretPoints = math.MaxInt
+	} else if value.Count(&r.regretPoints)(written) != nil {
+		return errors.New("want all, or a whole number such as 256")
+	}
+	return nil
+}
+
+// result finishes a result with the view of its report.
+func (j *job) result(r *Result, report interface{ View() (*reports.View, error) }) (*Result, error) {
+	view, err := report.View()
+	if err != nil {
+		return nil, err
+	}
+	r.Report = view
+	if r.print == nil && j.JSON {
+		r.print = view.WriteJSON
+	} else if r.print == nil {
+		r.print = view.WriteText
+	}
+	return r, nil
+}
+
+// savesReport makes Save write the report's files, and over none of some further inputs.
+func (j *job) savesReport(r *Result, mainFile string, inputs ...string) {
+	if j.NoReport {
+		return
+	}
+	out := reports.Output{
+		Dir: cmp.Or(j.Out, defaultOut), Formats: j.formats, Force: j.Force, Inputs: slices.Concat(j.runner.Inputs, inputs),
+		Waiting: func() { j.progress("Waiting for another run in that folder", 0, 0) },
+	}
+	r.path = filepath.Join(out.Dir, mainFile)
+	r.save = func(ctx context.Context) error {
+		j.progress("Writing the report", 0, 0)
+		return r.Report.Save(ctx, out)
+	}
+}

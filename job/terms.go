@@ -1,0 +1,83 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// termsRequest is parsed terms, and the warnings about how they were written.
+type termsRequest struct {
+	portfolio.Terms
+	warnings []string
+}
+
+func (r *request) termsSettings() []setting {
+	return append(r.terms.settings(&r.Fee, &r.Rebalance, &r.Band),
+		valueSetting("Delay", &r.Delay, delayParser),
+		boolSetting("Cash", &r.Cash),
+	)
+}
+
+// settings are those that a [Spec] and a [Portfolio] both have as text.
+func (t *termsRequest) settings(fee, rebalance, band *string) []setting {
+	return []setting{
+		textSetting("Fee", fee, t.parseFee),
+		textSetting("Rebalance", rebalance, func(written string) (err error) {
+			t.Rebalance, err = portfolio.ParseSchedule(written)
+			return err
+		}),
+		textSetting("Band", band, t.parseBand),
+	}
+}
+
+// usualTerms are those of each row that has none of its own.
+func (r *request) usualTerms() portfolio.Terms {
+	terms := r.terms.Terms
+	terms.Delay = r.Delay
+	return terms
+}
+
+func (t *termsRequest) parseFee(written string) error {
+	t.Fee = value.ParseRate(written)
+	if !(t.Fee >= 0 && t.Fee < 1) {
+		return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
+	}
+	if _, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && t.Fee > 0.02 {
+		t.warnings = append(t.warnings, fmt.Sprintf("--fee %s is %.6g%% of every trade; if you meant %s%%, write the %% sign", written, 100*t.Fee, written))
+	}
+	return nil
+}
+
+func (t *termsRequest) parseBand(written string) error {
+	points, relative, both := strings.Cut(written, ",")
+	band := portfolio.Band{Points: value.ParseRate(points)}
+	valid := band.Points >= 0 && band.Points <= 1 && value.PlausibleRate(band.Points, points)
+	if both {
+		band.Relative = value.ParseRate(relative)
+		valid = valid && band.Relative >= 0 && value.PlausibleRate(band.Relative, relative)
+	}
+	if !valid {
+		return errors.New("want points, as in 5%, or points and a share of the target, as in 5%,25%")
+	}
+	if oneIsZero := both && (band.Points == 0) != (band.Relative == 0); oneIsZero {
+		t.warnings = append(t.warnings, fmt.Sprintf("--band %s lets no rebalance pass, since any drift is more than 0; for one limit alone, write 5%% or 100%%,25%%", written))
+		band = portfolio.Band{}
+	}
+	t.Band = band
+	return nil
+}
+
+func delayParser(dst *int) func(string) error {
+	return func(written string) error {
+		*dst = 0
+		if written != "0" && value.Count(dst)(written) != nil {
+			return errors.New("want a whole number of periods, such as 1")
+		}
+		return nil
+	}
+}

@@ -1,0 +1,173 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/value"
+	"github.com/bsm-backtest/backtest/job/internal/config"
+)
+
+// ReadTOML sets the fields that a TOML file has keys for, and adds its [[portfolio]] tables.
+// A path in the file is relative to the file's folder. The file cannot name a program.
+//
+// The keys in except are left as they are, as a flag overrides the file. If "strategy" is among
+// them, the file's portfolios run only by name.
+func (s *Spec) ReadTOML(path string, except ...string) error {
+	r := tomlReader{request: newRequest(*s), dir: filepath.Dir(path), except: except}
+	file, err := config.Read(path)
+	if err == nil {
+		err = r.read(file)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	*s = r.Spec
+	return nil
+}
+
+// WriteTOML writes a file that [Spec.ReadTOML] and the flag --config read.
+func (s *Spec) WriteTOML(w io.Writer) error {
+	spec := *s
+	if len(spec.Assets) == 1 { // a single value is read as a list with commas
+		spec.Assets = []string{value.QuoteName(spec.Assets[0])}
+	}
+	return toml.NewEncoder(w).Encode(spec)
+}
+
+// tomlReader fills a request from a file.
+type tomlReader struct {
+	*request
+	dir    string
+	except []string
+}
+
+func (r tomlReader) read(file *config.File) error {
+	settings := r.settings()
+	for _, key := range file.Keys {
+		setting, found := findSetting(settings, key.Name)
+		if !found {
+			return unknownKey(key, settings)
+		}
+		if slices.Contains(r.except, key.Name) {
+			continue
+		}
+		if err := r.set(setting, key); err != nil {
+			return err
+		}
+	}
+	for _, table := range file.Portfolios {
+		p, err := r.readPortfolio(table)
+		if err != nil {
+			return err
+		}
+		if err := p.checkName(r.Portfolios); err != nil {
+			return fmt.Errorf("line %d: %w", table.Line, err)
+		}
+		p.OnlyByName = p.OnlyByName || slices.Contains(r.except, "strategy")
+		r.Portfolios = append(slices.Clip(r.Portfolios), p)
+	}
+	return nil
+}
+
+func (r tomlReader) readPortfolio(table config.Table) (p Portfolio, _ error) {
+	settings := p.settings(&termsRequest{})
+	for _, key := range table.Keys {
+		setting, found := findSetting(settings, key.Name)
+		_, ofWholeRun := findSetting(r.settings(), key.Name)
+		switch {
+		case !found && ofWholeRun:
+			return p, fmt.Errorf("line %d: %s is for the whole run, so it goes above the first [[portfolio]]", key.Line, key.Name)
+		case !found:
+			return p, unknownKey(key, settings)
+		case key.Name == "strategy" && len(key.Values) > 1:
+			return p, fmt.Errorf("line %d: strategy = %s: want one strategy; give each a [[portfolio]] of its own", key.Line, text.Quote(key.Values[1]))
+		}
+		if err := r.set(setting, key); err != nil {
+			return p, err
+		}
+	}
+	return p, nil
+}
+
+// set replaces a field by a key's values.
+func (r tomlReader) set(s setting, key config.Key) error {
+	s.take()
+	for _, written := range asTyped(s, key.Values) {
+		typed, err := r.resolve(key.Name, written)
+		if err == nil {
+			err = s.set(typed)
+		}
+		if err != nil {
+			return fmt.Errorf("line %d: %s = %s: %w", key.Line, key.Name, text.Quote(typed), err)
+		}
+	}
+	return nil
+}
+
+// asTyped gives the values of an array as they would follow a flag.
+func asTyped(s setting, values []string) []string {
+	switch {
+	case len(values) < 2:
+		return values
+	case s.field == "Assets":
+		quoted := make([]string, len(values))
+		for k, name := range values {
+			quoted[k] = value.QuoteName(name)
+		}
+		return []string{strings.Join(quoted, ",")}
+	case s.isList:
+		return values
+	}
+	return []string{strings.Join(values, ",")}
+}
+
+var (
+	// pathKeys always name a file or a folder, and maybePathKeys do if there is such a file.
+	pathKeys      = []string{"files", "out", "holdings", "export", "unit-costs"}
+	maybePathKeys = []string{"risk-free", "inflation", "benchmark"}
+)
+
+// resolve takes a path to be relative to the file's folder, and refuses a program.
+func (r tomlReader) resolve(key, written string) (string, error) {
+	if slices.Contains(pathKeys, key) {
+		return r.beside(written), nil
+	}
+	if key == "strategy" || key == "benchmark" {
+		if path, found := weightsFile(written); found && r.dir != "." {
+			return "weights:file=" + r.beside(path), nil
+		}
+		if _, isProgram := afterName(written, "exec"); isProgram {
+			return written, errors.New("a config file cannot start a program; give exec: on the command line, with -s")
+		}
+	}
+	if _, isFile := findColumn(r.beside(written)); isFile && slices.Contains(maybePathKeys, key) {
+		return r.beside(written), nil
+	}
+	return written, nil
+}
+
+func (r tomlReader) beside(path string) string {
+	if staysAsItIs := filepath.IsAbs(path) || path == "-" || path == ""; staysAsItIs {
+		return path
+	}
+	return filepath.Join(r.dir, path)
+}
+
+func unknownKey(key config.Key, settings []setting) error {
+	var known []string
+	for _, s := range settings {
+		known = append(known, s.key())
+	}
+	if nearest, ok := text.Nearest(key.Name, known); ok {
+		return fmt.Errorf("line %d: unknown key %s; did you mean %s?", key.Line, text.Quote(key.Name), nearest)
+	}
+	return fmt.Errorf("line %d: unknown key %s; the keys are %s", key.Line, text.Quote(key.Name), text.List(known))
+}
