@@ -55,15 +55,9 @@ func (r *request) completeInput() {
 	r.input.Assets, r.input.MaxCells, r.input.PeriodsPerYear = r.Assets, r.MaxCells, r.PeriodsPerYear
 }
 
-// readMarket reads the files, or the sample if there are none.
+// readMarket reads the Spec's files.
 func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
-	var m *data.Market
-	var err error
-	if len(j.Files) == 0 {
-		m, err = data.Sample(ctx, j.input)
-	} else {
-		m, err = data.Load(ctx, j.Files, j.input)
-	}
+	m, err := j.load(ctx, j.Files, j.input)
 	if err != nil {
 		return nil, err
 	}

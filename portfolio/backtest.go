@@ -92,7 +92,7 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.planner, err = newPlanner(m, used.Plan)
+	b.planner, err = newPlanner(b.market, used)
 	if err != nil {
 		return nil, err
 	}
@@ -188,7 +188,7 @@ func (b *Backtest) measure(r *Run) {
 	r.measureAgainst(b.Benchmark, b.market)
 	r.measureLead(b.Benchmark, b.market, b.resamples)
 	if b.planner != nil {
-		r.Money, r.Replays = b.planner.money(r), b.planner.replays(r)
+		b.planner.follow(r)
 	}
 }
 

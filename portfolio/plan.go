@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 // Plan is an investor's money, laid over a run. A flow falls where a rebalance of its
@@ -53,7 +54,9 @@ type planner struct {
 	spans  []span // of the replays
 }
 
-func newPlanner(m *data.Market, plan *Plan) (*planner, error) {
+// newPlanner is nil if the settings have no plan.
+func newPlanner(market *engine.Market, settings Settings) (*planner, error) {
+	m, plan := market.Market, settings.Plan
 	if plan == nil {
 		return nil, nil
 	}
@@ -75,6 +78,9 @@ func newPlanner(m *data.Market, plan *Plan) (*planner, error) {
 	}
 	return p, p.findSpans()
 }
+
+// follow lays the plan over a finished run.
+func (p *planner) follow(r *Run) { r.Money, r.Replays = p.money(r), p.replays(r) }
 
 func (p *planner) check() error {
 	switch {

@@ -23,6 +23,8 @@ import (
 var (
 	//go:embed page.html
 	pageTemplate string
+	//go:embed plan.html
+	planTemplate string
 	//go:embed page.css
 	style string
 	//go:embed scales.js
@@ -64,7 +66,7 @@ func Write(w io.Writer, v *view.Run, charts figure.Charts, command []string, ver
 		Policy: template.HTMLAttr(`content="default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; style-src ` + hash(css) + "; script-src " + hash(script) + `"`),
 	}
 	p.gatherData()
-	t, err := template.New("page").Funcs(template.FuncMap{"clean": text.Clean, "body": body}).Parse(pageTemplate)
+	t, err := template.New("page").Funcs(template.FuncMap{"clean": text.Clean, "body": body}).Parse(planTemplate + pageTemplate)
 	if err != nil {
 		return err
 	}

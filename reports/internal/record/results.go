@@ -3,10 +3,7 @@ package record
 import (
 	"io"
 
-	"github.com/gocarina/gocsv"
-
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -47,49 +44,6 @@ func Best(w io.Writer, v *view.Best) error {
 	return text.WriteJSON(w, out)
 }
 
-type orderRecord struct {
-	Asset  label  `json:"-" csv:"asset"`
-	Held   number `json:"held" csv:"held"`
-	Value  number `json:"value" csv:"value"`
-	Shares number `json:"shares" csv:"shares"`
-	Fee    number `json:"fee" csv:"fee"`
-}
-
-func newOrderRecord(o portfolio.Order) orderRecord {
-	return orderRecord{label(o.Asset), number(o.Held), number(o.Value), number(o.Shares), number(o.Fee)}
-}
-
-// Next writes the coming weights and orders as JSON.
-func Next(w io.Writer, v *view.Next) error {
-	var orders object[orderRecord]
-	for _, o := range v.Ticket.Orders {
-		orders = append(orders, field[orderRecord]{o.Asset, newOrderRecord(o)})
-	}
-	return text.WriteJSON(w, struct {
-		backtestJSON
-		Strategies []runRecord         `json:"strategies"`
-		Weights    object[number]      `json:"weights"`
-		Drifting   bool                `json:"drifting"`
-		Orders     object[orderRecord] `json:"orders"`
-		AsOf       label               `json:"as_of"`
-		Waiting    number              `json:"waiting"`
-		CashLeft   number              `json:"cash_left"`
-		Warnings   []string            `json:"warnings"`
-	}{
-		newBacktestJSON(v.Head), runRecords(v.Head, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
-		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash), v.Warnings,
-	})
-}
-
-// Orders writes a CSV row for each order.
-func Orders(w io.Writer, v *view.Next) error {
-	records := []orderRecord{}
-	for _, o := range v.Ticket.Orders {
-		records = append(records, newOrderRecord(o))
-	}
-	return gocsv.Marshal(records, w)
-}
-
 func trialRecords(v *view.Sweep) []runRecord {
 	records := make([]runRecord, len(v.Result.Trials))
 	for i, trial := range v.Result.Trials {
@@ -124,37 +78,6 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 
 // Trials writes a CSV row for each of a sweep's settings.
 func Trials(w io.Writer, v *view.Sweep) error { return writeRuns(w, trialRecords(v)) }
-
-// Inspection writes how a market was read as JSON.
-func Inspection(w io.Writer, v *view.Inspection) error {
-	type move struct {
-		At     label  `json:"at"`
-		Return number `json:"return"`
-	}
-	type listing struct {
-		Name     string `json:"name"`
-		First    label  `json:"first"`
-		Last     label  `json:"last"`
-		Periods  int    `json:"periods"`
-		Gaps     int    `json:"gaps"`
-		Worst    move   `json:"worst"`
-		Best     move   `json:"best"`
-		Currency label  `json:"currency"`
-	}
-	m := v.Market
-	var listings []listing
-	for i, l := range m.Listings {
-		at := func(t int) move { return move{moment(m, t), number(m.Row(t)[i] - 1)} }
-		listings = append(listings, listing{
-			m.Assets[i], moment(m, l.From), moment(m, l.To-1), l.To - l.From, l.Gaps, at(v.Extremes[i][0]), at(v.Extremes[i][1]), label(l.Currency),
-		})
-	}
-	return text.WriteJSON(w, struct {
-		document
-		Listings []listing `json:"listings"`
-		Warnings []string  `json:"warnings"`
-	}{newDocument(m), listings, append([]string{}, m.Warnings...)})
-}
 
 // Strategies writes the strategies and their parameters as JSON.
 func Strategies(w io.Writer, list []strategy.Info) error {

@@ -21,22 +21,11 @@ func (s *screen) optimum(h view.Head, weights int, more string) {
 	s.table(view.WeightTable(h.Market, h.Best.Weights, weights), 0)
 }
 
-func (s *screen) plan(p *view.Plan) {
-	if p == nil {
-		return
-	}
-	s.section(p.Terms, p.Answer)
-	s.table(p.Balances, 0)
-	if p.Heading != "" {
-		s.section(p.Heading, p.Verdict)
-		s.table(p.Starts, 0)
-	}
-}
-
 // Run writes the main report.
 func Run(w io.Writer, v *view.Run) error {
 	s := begin(v.Head)
-	if s.plan(v.Plan); v.Plan != nil {
+	s.plan(v.Plan)
+	if v.Plan != nil {
 		s.section("The strategies themselves, from 1 and without the payments:")
 	}
 	s.table(v.Brief(), 2)
@@ -54,19 +43,6 @@ func Best(w io.Writer, v *view.Best) error {
 	return s.writeTo(w)
 }
 
-// Next writes the coming weights and orders.
-func Next(w io.Writer, v *view.Next) error {
-	s := begin(v.Head)
-	s.section(v.Heading)
-	s.table(v.Weights, 0)
-	s.section(v.Notes...)
-	if len(v.Orders.Rows) > 0 {
-		s.table(v.Orders, 0)
-		s.section(v.Summary)
-	}
-	return s.writeTo(w)
-}
-
 // Sweep writes a sweep's ranking and verdicts.
 func Sweep(w io.Writer, v *view.Sweep) error {
 	s := begin(v.Head)
@@ -79,22 +55,6 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 		s.table(v.Folds, 0)
 	}
 	s.section(v.Details...)
-	return s.writeTo(w)
-}
-
-// Inspection writes how a market was read.
-func Inspection(w io.Writer, v *view.Inspection) error {
-	var s screen
-	s.paragraph(v.Input)
-	s.paragraph(v.Frequency)
-	for _, source := range v.Sources {
-		s.section(source.Name)
-		for _, line := range source.Lines {
-			s.indented(2, line)
-		}
-	}
-	s.table(v.Listings, 0)
-	s.section("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
 	return s.writeTo(w)
 }
 

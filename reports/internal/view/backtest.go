@@ -61,15 +61,6 @@ func newHead(b *portfolio.Backtest) Head {
 // holdsAYear reports whether the market is long enough for a rate a year not to mislead.
 func (h Head) holdsAYear() bool { return float64(h.Market.Periods()) >= h.Market.PeriodsPerYear }
 
-// warnOf adds the warnings about the files that some runs read.
-func (h *Head) warnOf(runs ...*portfolio.Run) {
-	for _, r := range runs {
-		if r.Targets != nil {
-			h.Warnings, h.Others = append(h.Warnings, r.Targets.Warnings...), append(h.Others, r.Targets.Source)
-		}
-	}
-}
-
 // warnings are the reader's, and the solver's if it stopped short.
 func warnings(m *data.Market, o portfolio.Optimum) []string {
 	all := append([]string{}, m.Warnings...)

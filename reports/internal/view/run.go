@@ -139,9 +139,7 @@ func (v *Run) notes() (notes []string) {
 	}
 	notes = append(notes, labelNotes(v.Rows)...)
 	for _, r := range v.Rows {
-		if r.Targets != nil && v.Backtest.Scheduled() {
-			notes = append(notes, r.Label+" trades on the dates of its file, not on the schedule.")
-		}
+		notes = append(notes, v.dateNotes(r)...)
 		if v.hasOwnTerms(r.Run) {
 			notes = append(notes, fmt.Sprintf("%s: %s.", text.Short(r.Label, 40), describeTrading(r.Terms)))
 		}

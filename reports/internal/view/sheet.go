@@ -2,6 +2,7 @@ package view
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -117,6 +118,25 @@ func (v *Run) Assets() Table {
 			plain(own.Sharpe, 2), share(own.MaxDrawdown, 1), v.moment(life.From, ""), v.moment(life.To-1, ""),
 		}
 		t.add(cells[:len(t.Columns)]...)
+	}
+	return t
+}
+
+// Rolling is the table of CAGRs over every window of some years. It has no rows if the market
+// is shorter than a year.
+func (v *Run) Rolling() Table {
+	t := newTable("strategy")
+	for at, r := range v.Rows {
+		cells := []Cell{word(r.Marked())}
+		for _, w := range v.History(r.Run).Rolling {
+			cells = append(cells, Cell{fmt.Sprintf("%s / %s / %s", Percent(w.Worst, 1), Percent(w.Median, 1), Percent(w.Best, 1)), w.Median})
+			if at == 0 {
+				t.Columns = append(t.Columns, Column{text.Count(w.Years, "year"), "The worst, median and best CAGR of " + text.Count(w.Windows, "window") + "."})
+			}
+		}
+		if len(cells) > 1 {
+			t.add(cells...)
+		}
 	}
 	return t
 }

@@ -1,0 +1,15 @@
+package job
+
+import (
+	"context"
+
+	"github.com/bsm-backtest/backtest/data"
+)
+
+// load reads files, or the sample if there are none.
+func (j *job) load(ctx context.Context, files []string, options data.Options) (*data.Market, error) {
+	if len(files) == 0 {
+		return data.Sample(ctx, options)
+	}
+	return data.Load(ctx, files, options)
+}

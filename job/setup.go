@@ -1,0 +1,43 @@
+package job
+
+import (
+	"context"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// marketAndSettings gives what can be traded, and the terms on which it is.
+func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Settings, error) {
+	settings := portfolio.Settings{RiskFree: j.riskFree.rate, Seed: j.Seed, Solver: j.solver(), Limits: j.limits}.With(j.usualTerms())
+	m, err := j.readMarket(ctx)
+	if err != nil {
+		return nil, settings, err
+	}
+	settings.RiskFreeSeries, err = j.riskFreeSeries(ctx, m)
+	if err != nil {
+		return nil, settings, err
+	}
+	m, err = j.withCash(m, settings)
+	return m, settings, err
+}
+
+// newBacktest reads the market, finds its optimum, and runs the benchmark, which may be one of the rows.
+func (j *job) newBacktest(ctx context.Context, rows []portfolio.Entry) (*portfolio.Backtest, error) {
+	m, settings, err := j.marketAndSettings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings.Plan, err = j.investorsPlan(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	row, err := j.setBenchmark(ctx, &settings, m, rows)
+	if err != nil {
+		return nil, err
+	}
+	if row >= 0 {
+		j.benchmarkRow = rows[row].Name
+	}
+	return portfolio.New(ctx, m, settings)
+}

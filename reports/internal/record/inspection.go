@@ -1,0 +1,39 @@
+package record
+
+import (
+	"io"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
+)
+
+// Inspection writes how a market was read as JSON.
+func Inspection(w io.Writer, v *view.Inspection) error {
+	type move struct {
+		At     label  `json:"at"`
+		Return number `json:"return"`
+	}
+	type listing struct {
+		Name     string `json:"name"`
+		First    label  `json:"first"`
+		Last     label  `json:"last"`
+		Periods  int    `json:"periods"`
+		Gaps     int    `json:"gaps"`
+		Worst    move   `json:"worst"`
+		Best     move   `json:"best"`
+		Currency label  `json:"currency"`
+	}
+	m := v.Market
+	var listings []listing
+	for i, l := range m.Listings {
+		at := func(t int) move { return move{moment(m, t), number(m.Row(t)[i] - 1)} }
+		listings = append(listings, listing{
+			m.Assets[i], moment(m, l.From), moment(m, l.To-1), l.To - l.From, l.Gaps, at(v.Extremes[i][0]), at(v.Extremes[i][1]), label(l.Currency),
+		})
+	}
+	return text.WriteJSON(w, struct {
+		document
+		Listings []listing `json:"listings"`
+		Warnings []string  `json:"warnings"`
+	}{newDocument(m), listings, append([]string{}, m.Warnings...)})
+}

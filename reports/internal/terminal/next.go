@@ -1,0 +1,20 @@
+package terminal
+
+import (
+	"io"
+
+	"github.com/bsm-backtest/backtest/reports/internal/view"
+)
+
+// Next writes the coming weights and orders.
+func Next(w io.Writer, v *view.Next) error {
+	s := begin(v.Head)
+	s.section(v.Heading)
+	s.table(v.Weights, 0)
+	s.section(v.Notes...)
+	if len(v.Orders.Rows) > 0 {
+		s.table(v.Orders, 0)
+		s.section(v.Summary)
+	}
+	return s.writeTo(w)
+}
