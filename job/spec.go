@@ -90,13 +90,22 @@ type Spec struct {
 	Withdraw      []string `toml:"withdraw,omitempty" json:"withdraw,omitempty"`
 	WithdrawShare []string `toml:"withdraw-share,omitempty" json:"withdraw-share,omitempty"`
 	// Inflation is an annual rate, or a file with a price index.
-	Inflation string `toml:"inflation,omitempty" json:"inflation,omitempty"`
-	Horizon   int    `toml:"horizon,omitempty" json:"horizon,omitempty"`
+	Inflation    string `toml:"inflation,omitempty" json:"inflation,omitempty"`
+	Horizon      int    `toml:"horizon,omitempty" json:"horizon,omitempty"`
+	FirstPayment string `toml:"first-payment,omitempty" json:"first-payment,omitempty"`
+	Floor        string `toml:"floor,omitempty" json:"floor,omitempty"`
+	Ceiling      string `toml:"ceiling,omitempty" json:"ceiling,omitempty"`
+	Guardrails   string `toml:"guardrails,omitempty" json:"guardrails,omitempty"`
+	Paths        int    `toml:"paths,omitempty" json:"paths,omitempty"`
 
 	// For [Next] alone.
 
-	Holdings    string `toml:"holdings,omitempty" json:"holdings,omitempty"`
-	WholeShares bool   `toml:"whole-shares,omitempty" json:"whole-shares,omitempty"`
+	Holdings     string `toml:"holdings,omitempty" json:"holdings,omitempty"`
+	WholeShares  bool   `toml:"whole-shares,omitempty" json:"whole-shares,omitempty"`
+	Now          bool   `toml:"now,omitempty" json:"now,omitempty"`
+	BuyOnly      bool   `toml:"buy-only,omitempty" json:"buy-only,omitempty"`
+	MinTrade     string `toml:"min-trade,omitempty" json:"min-trade,omitempty"`
+	IgnoreOthers bool   `toml:"ignore-others,omitempty" json:"ignore-others,omitempty"`
 
 	// For [Sweep] alone.
 

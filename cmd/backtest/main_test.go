@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -22,8 +23,14 @@ func TestScripts(t *testing.T) { clitest.Scripts(t, "backtest") }
 func TestManual(t *testing.T) { clitest.Manual(t, "backtest", run) }
 
 func TestEveryFlagIsInTheReference(t *testing.T) {
-	reference, err := os.ReadFile("../../docs/commands.md")
+	pages, err := filepath.Glob("../../docs/*.md")
 	expect.NoError(t, err)
+	var reference []byte
+	for _, page := range pages {
+		content, err := os.ReadFile(page)
+		expect.NoError(t, err)
+		reference = append(reference, content...)
+	}
 	for _, group := range newFlags().groups() {
 		group.VisitAll(func(f *pflag.Flag) { expect.Contains(t, string(reference), "--"+f.Name) })
 	}
