@@ -167,3 +167,15 @@ func FuzzContainers(f *testing.F) {
 	f.Add(bare(f, bareRows, "<si><t>A</t></si>", 0))
 	f.Fuzz(survives)
 }
+
+func FuzzXLS(f *testing.F) {
+	f.Add(written(f, "xlwt.xls"))
+	f.Fuzz(survives)
+}
+
+func TestACellsFormatGivesItsCurrency(t *testing.T) {
+	m := read(t, written(t, "xlwt.xls"), data.Options{})
+	if oak, elm := m.Listings[0], m.Listings[1]; oak.Currency != "€" || oak.Price != 99 || elm.Currency != "" {
+		t.Errorf("the listings are %+v and %+v; want 99 €, and no currency", oak, elm)
+	}
+}

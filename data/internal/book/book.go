@@ -7,8 +7,11 @@
 package book
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/book/jsonfile"
 	"github.com/bsm-backtest/backtest/data/internal/book/matfile"
@@ -51,18 +54,31 @@ func Open(file *source.File) (*Book, error) {
 	return openTables(file, "Parquet", parquetfile.Open)
 }
 
-// openTables opens a format that has a main table, and perhaps others. Those are hidden, so that
-// a file's volumes or dividends are not joined to its prices as assets.
+// openTables opens a format that has a main table, the largest, and perhaps others. Those are
+// hidden, so that a file's volumes or dividends are not joined to its prices as assets.
 func openTables(file *source.File, format string, open func(*source.File) ([]cell.Sheet, error)) (*Book, error) {
 	sheets, err := open(file)
 	if err != nil {
 		return nil, err
 	}
+	slices.SortStableFunc(sheets, func(a, b cell.Sheet) int {
+		return cmp.Or(cmp.Compare(b.Size, a.Size), cmp.Compare(priceRank(a.Name), priceRank(b.Name)))
+	})
 	file.SideTables = nil
 	for i := 1; i < len(sheets); i++ {
 		sheets[i].Hidden, file.SideTables = true, append(file.SideTables, sheets[i].Name)
 	}
 	return newBook(format, sheets, false)
+}
+
+// priceRank orders tables of one size, such as a market's opens, closes and volumes, by their names.
+func priceRank(name string) int {
+	words := []string{"adj", "cl", "price"}
+	name = strings.ToLower(name[strings.LastIndex(name, ".")+1:])
+	if rank := slices.IndexFunc(words, func(word string) bool { return strings.HasPrefix(name, word) }); rank >= 0 {
+		return rank
+	}
+	return len(words)
 }
 
 // newBook puts the hidden sheets last.

@@ -19,6 +19,8 @@ type Sheet struct {
 	Name string
 	// Hidden is set for a sheet that is read only if it is named, or no other has a table.
 	Hidden bool
+	// Size is about how many cells it has, where that is known before it is read.
+	Size int
 	// Open streams the rows from the first. It may be called many times.
 	Open func() (*Reader, error)
 }

@@ -70,17 +70,36 @@ func (f *finder) find(v value, at place) []*table {
 	if t != nil && f.err == nil {
 		return f.keep(t, at)
 	}
+	if dates := f.datesIn(o); dates != nil {
+		at.dates = dates
+	}
 	var found []*table
 	for i, item := range o.values {
-		inner := at
-		if v.isObject() {
-			inner = at.inside(o.keys[i].text())
-		} else {
-			inner.depth++
+		if key := o.keyOf(i); key != "schema" { // in which pandas describes its columns
+			found = append(found, f.find(item, at.inside(key))...)
 		}
-		found = append(found, f.find(item, inner)...)
 	}
 	return f.combine(found, at)
+}
+
+// keyOf is a member's key. An item of a list goes by its own name, if it has one.
+func (o object) keyOf(i int) string {
+	if o.keys != nil {
+		return o.keys[i].text()
+	}
+	return cmp.Or(o.values[i].get("name"), o.values[i].get("label")).text()
+}
+
+// datesIn returns the member of an object that is a list of dates, or nil.
+func (f *finder) datesIn(o object) []value {
+	for i, key := range o.keys {
+		_, first := o.values[i].first()
+		named := slices.Contains(dateKeys, strings.ToLower(key.text())) && first.isScalar()
+		if o.values[i].isList() && (named || isWrittenDate(first)) {
+			return f.split(o.values[i]).values
+		}
+	}
+	return nil
 }
 
 func (f *finder) keep(t *table, at place) []*table {
@@ -88,6 +107,12 @@ func (f *finder) keep(t *table, at place) []*table {
 		return nil
 	}
 	t.place = at
+	if slices.Equal(t.header, []string{"data"}) { // which the reader knows as Italian for a date
+		t.header = []string{"value"}
+	}
+	if len(at.dates) == t.rows && !t.hasDates() {
+		t.prepend("Date", func(row int) value { return at.dates[row] })
+	}
 	f.tables++
 	if f.tables > mostTables {
 		f.err = errors.New("has more than the limit of 100,000 tables; save it as one list of records, or as CSV")
@@ -95,7 +120,12 @@ func (f *finder) keep(t *table, at place) []*table {
 	return []*table{t}
 }
 
-var symbolKeys = []string{"symbol", "ticker"}
+var (
+	symbolKeys = []string{"symbol", "ticker"}
+	dateKeys   = []string{"date", "dates", "t", "time", "times", "timestamp", "timestamps"}
+	// fieldKeys show that tables with the same columns are one market's fields, and not its assets.
+	fieldKeys = []string{"close", "volume", "volumes", "dividends", "splits"}
+)
 
 // noteFacts takes the symbol and the currency that an object gives, itself or in its metadata.
 func (p *place) noteFacts(o object) {
@@ -134,10 +164,10 @@ func (f *finder) combine(found []*table, at place) (combined []*table) {
 		var t *table
 		switch {
 		case len(tables) == 1:
-		case tables[0].header != nil:
-			t = stacked(tables, at)
-		default:
+		case tables[0].header == nil:
 			t = f.sideBySide(tables, at)
+		case !slices.ContainsFunc(tables, func(t *table) bool { return slices.Contains(fieldKeys, strings.ToLower(t.owner(at))) }):
+			t = stacked(tables, at)
 		}
 		if t == nil {
 			combined = append(combined, tables...)
@@ -156,10 +186,7 @@ func (t *table) owner(at place) string {
 		return t.symbol
 	}
 	below := strings.TrimPrefix(strings.TrimPrefix(t.name, at.name), ".")
-	if t.depth > at.depth+1 && below != t.key {
-		return strings.TrimSuffix(below, "."+t.key)
-	}
-	return below
+	return strings.TrimSuffix(below, "."+t.key)
 }
 
 // stacked puts tables one under another, with a column that says whose each row is. Tables

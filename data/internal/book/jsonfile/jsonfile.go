@@ -5,12 +5,10 @@ package jsonfile
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -20,7 +18,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// Open returns a sheet for each table, from the most likely to hold the prices.
+// Open returns a sheet for each table.
 func Open(file *source.File) ([]cell.Sheet, error) {
 	document, err := readDocument(file)
 	if err != nil {
@@ -34,11 +32,11 @@ func Open(file *source.File) ([]cell.Sheet, error) {
 	if len(tables) == 0 {
 		return nil, noTable(document)
 	}
-	slices.SortStableFunc(tables, func(a, b *table) int { return cmp.Compare(b.size(), a.size()) })
 	sheets := make([]cell.Sheet, len(tables))
 	for i, t := range tables {
+		size := t.size()
 		t.addFacts()
-		sheets[i] = cell.Sheet{Name: t.name, Open: func() (*cell.Reader, error) { return t.open(file), nil }}
+		sheets[i] = cell.Sheet{Name: t.name, Size: size, Open: func() (*cell.Reader, error) { return t.open(file), nil }}
 	}
 	return sheets, nil
 }

@@ -108,7 +108,7 @@ func (f *finder) lists(items []value, header []string) *table {
 			return nil
 		}
 		if header != nil && width != len(header) {
-			f.err = fmt.Errorf("row %d has %d values for %d columns; write a missing value as null", row+1, width, len(header))
+			f.err = fmt.Errorf("row %d has %s for %s; write a missing value as null", row+1, text.Count(width, "value"), text.Count(len(header), "column"))
 		}
 	}
 	return &table{header: header, rows: len(items), appendRow: func(dst []value, row int) []value {
@@ -145,7 +145,7 @@ func (f *finder) namedColumns(o object) *table {
 	case names.isList() && all(items, value.isList):
 		t = f.lists(items, header)
 	case !names.isList() && all(items, value.isScalar): // one series
-		t = columns([]string{o.get("name").text()}, [][]value{items})
+		t = columns([]string{cmp.Or(o.get("name").text(), "value")}, [][]value{items})
 	}
 	if labels := f.split(index).values; t != nil && len(labels) > 0 {
 		f.addIndex(t, labels)
@@ -296,7 +296,7 @@ func (f *finder) byRow(o object) (t *table) {
 	switch {
 	case o.kind() == words:
 	case all(o.values, value.isScalar):
-		t = columns([]string{""}, [][]value{o.values})
+		t = columns([]string{"value"}, [][]value{o.values})
 	default:
 		t = f.listTable(o.values, false)
 	}

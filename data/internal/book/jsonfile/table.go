@@ -26,10 +26,15 @@ type place struct {
 	key              string // the last of them
 	depth            int
 	symbol, currency string
+	// dates is a list of them, for the tables of its length.
+	dates []value
 }
 
 func (p place) inside(key string) place {
-	p.name, p.key, p.depth = strings.TrimPrefix(p.name+"."+key, "."), key, p.depth+1
+	p.depth++
+	if key != "" {
+		p.name, p.key = strings.TrimPrefix(p.name+"."+key, "."), key
+	}
 	return p
 }
 
@@ -46,6 +51,15 @@ func (t *table) hasNumbers() bool {
 		}
 	}
 	return false
+}
+
+// hasDates reports whether the first row has one.
+func (t *table) hasDates() bool {
+	return t.has(dateKeys...) || slices.ContainsFunc(t.appendRow(nil, 0), isWrittenDate)
+}
+
+func isWrittenDate(v value) bool {
+	return v.isString() && parse.Classify([]byte(v.text())) == parse.Dated
 }
 
 // has reports whether a column has one of the names, in any case.

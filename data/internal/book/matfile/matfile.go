@@ -4,7 +4,6 @@
 package matfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,7 +26,7 @@ type table struct {
 	all []*variable
 }
 
-// Open returns a sheet for each table, from the largest.
+// Open returns a sheet for each table.
 func Open(file *source.File) ([]cell.Sheet, error) {
 	variables, err := variablesOf(file)
 	if err != nil {
@@ -42,10 +41,9 @@ func Open(file *source.File) ([]cell.Sheet, error) {
 	if len(tables) == 0 {
 		return nil, noMatrix(variables)
 	}
-	slices.SortStableFunc(tables, func(a, b *table) int { return cmp.Compare(b.rows*b.columns, a.rows*a.columns) })
 	sheets := make([]cell.Sheet, len(tables))
 	for i, t := range tables {
-		sheets[i] = cell.Sheet{Name: t.members[0].name, Open: t.open}
+		sheets[i] = cell.Sheet{Name: t.members[0].name, Size: t.rows * t.columns, Open: t.open}
 	}
 	return sheets, nil
 }
@@ -92,21 +90,31 @@ func tablesOf(variables []*variable) (tables []*table, _ error) {
 // column appends the cell of a row.
 type column func(dst []byte, row int) []byte
 
-// dateWriter returns a column of the first values, if they are dates in order: MATLAB's serial
-// days between the years 1700 and 2200, or numbers such as 20240131. Otherwise it returns nil.
+// dateWriter returns a column of the first values, if they are dates: MATLAB's serial days
+// between the years 1700 and 2200, or numbers such as 20240131. Otherwise it returns nil. Unlike
+// prices of that size, dates run one way, but where a long table starts on its next asset.
 func dateWriter(values element, rows int) column {
 	const firstDay, lastDay, unixEpoch = 620_914, 803_535, 719_529
-	serial, calendar, rising, falling := true, true, true, true
+	const longestStep = 366
+	serial, calendar, rises, falls, leaps := true, true, 0, 0, 0
 	for i := 0; i < rows && (serial || calendar); i++ {
 		v := values.at(i)
 		_, isDay := parse.Days.Date(v)
 		serial, calendar = serial && v >= firstDay && v < lastDay, calendar && isDay
-		if i > 0 {
-			rising, falling = rising && v > values.at(i-1), falling && v < values.at(i-1)
+		step := v - values.at(max(0, i-1))
+		if step > 0 {
+			rises++
+		} else if step < 0 {
+			falls++
+		}
+		if math.Abs(step) > longestStep {
+			leaps++
 		}
 	}
+	oneWay := max(rises, falls) > 4*min(rises, falls)
+	serial = serial && 4*leaps < rises+falls
 	switch {
-	case !rising && !falling || !serial && !calendar:
+	case !oneWay || !serial && !calendar:
 		return nil
 	case calendar:
 		return values.appendNumber

@@ -36,8 +36,8 @@ func needsUnpacking(metadata *format.FileMetaData, group int) bool {
 }
 
 func unpackGroup(f *parquet.File, index int) (parquet.RowGroup, error) {
-	group := f.Metadata().RowGroups[index]
-	group.Columns = slices.Clone(group.Columns)
+	stored := f.Metadata().RowGroups[index]
+	group := format.RowGroup{Columns: slices.Clone(stored.Columns), NumRows: stored.NumRows}
 	var size int64
 	for _, chunk := range group.Columns {
 		size += max(0, chunk.MetaData.TotalUncompressedSize)
