@@ -30,7 +30,9 @@ func (j *joiner) warnOfAbsurdities(growths []growth) {
 		l, name := m.Listings[i], text.Short(m.Assets[i], 40)
 		periods := l.To - l.From
 		yearly := g.log / float64(periods) * m.PeriodsPerYear
-		if g.least >= 1 && g.log > 0 && (periods >= 2*enoughPeriods || periods >= enoughPeriods && g.log > 1) {
+		// A share can rise for ten years running, but not for ten days as steeply.
+		tooLong := periods >= 2*enoughPeriods || periods >= enoughPeriods && g.log > 1 && yearly > 0.4
+		if g.least >= 1 && g.log > 0 && tooLong {
 			rising = append(rising, name)
 		}
 		// Bitcoin's best decade made some ten thousand times, and its best year sixty.

@@ -32,8 +32,11 @@ func (j *joiner) fill() error {
 			sum, present = sum+c, present+1
 		}
 		if sum == 0 {
-			return j.errorAt(t, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.Listed(t) }),
-				"every asset is 0 in this period, so every portfolio loses everything; correct the row, or end before it with `To`")
+			problem := "every asset is 0 in this period, so every portfolio loses everything; correct the row"
+			if m.Dates != nil && t > 0 {
+				problem += ", or end before it with `To`"
+			}
+			return j.errorAt(t, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.Listed(t) }), problem)
 		}
 		for i, listing := range m.Listings {
 			if !listing.Listed(t) {

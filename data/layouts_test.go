@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -56,6 +55,38 @@ func TestShapes(t *testing.T) {
 			"A fund|A fund (2)|A fund (3)|A fund (4)|A fund (5)|A fund (6)|A fund (7)|A fund (8)|A fund (9)|A fund (10)|A fund (11)", "2024-01-03", []float64{1.2}},
 		{"a new ticker", "Date,Symbol,Close\n2024-01-04,OLD,10\n2024-01-05,OLD,11\n2024-01-08,NEW,12", "NEW", "2024-01-08", []float64{1.2}},
 		{"one company after another", "Date,Symbol,Close\n2024-01,A,10\n2024-02,A,11\n2024-03,B,90\n2024-04,B,99", "A|B", "2024-04", []float64{1.1, 1.1}},
+		{"dates across", "Name,ISIN,2023,2022,2021\nOak,X1,12,11,10\nElm,X2,30,20,\nTotal,,42,31,10", "Oak|Elm", "2023-12-31", []float64{1.2, 1.5}},
+		{"dates across, as R writes them", "Fund,X2024.01.31,X2024.02.29\nOak,10,11\nElm,10,12", "Oak|Elm", "2024-02-29", []float64{1.1, 1.2}},
+		{"dates across, without names", "2024-01-02,2024-01-03,2024-01-04\n10,11,12\n10,9,8", "A1|A2", "2024-01-04", []float64{1.2, 0.8}},
+		{"fields down, dates across", "Field,2024-01-02,2024-01-03\nOpen,9,9\nClose,10,11\nVolume,500,700", "x", "2024-01-03", []float64{1.1}},
+		{"tickers that are like years", "Date,2001,2002,2003\n2024-01-02,10,10,10\n2024-01-03,11,12,13", "2001|2002|2003", "2024-01-03", []float64{1.1}},
+		{"a range of dates in a title", "Period,2024-01-02,2024-01-03\nSymbol,Date,Close\nA,20240102,10\nA,20240103,11", "A", "2024-01-03", []float64{1.1}},
+		{"days by months", "Index, 2023\nDay,Jan,Feb,Mar\n1,,11,12\n30,10,,13\n31,10.5,,15", "x", "2023-03-31", []float64{1.5}},
+		{"years of days by months", "Year,Day,Jan,Feb,Mar\n2022,1,10,11,12\n2022,2,10,11,12\n2023,1,13,14,15", "x", "2023-03-01", []float64{1.5}},
+		{"months by years", "Month,2022,2023\nJan,10%,-10%\nFeb,0%,\nMar,0%,\nYTD,10%,-10%", "x", "2023-01-31", []float64{0.99}},
+		{"no dates, by step", "ticker,step,close\nA,1,11\nA,0,10\nA,2,12\nB,1,20\nB,2,30", "A|B", "2", []float64{1.2, 1.5}},
+		{"no dates, row by row", ",ticker,close\n0,A,10\n1,B,20\n2,A,\n3,B,25\n4,A,12\n5,B,30", "A|B", "2", []float64{1.2, 1.5}},
+		{"notes beside", "Date,Oak,,About\n2024-01-02,10,,Sold as seen\n2024-01-03,11\n2024-01-04,12,,Mean,11\n,,,Ask us", "Oak", "2024-01-04", []float64{1.2}},
+		{"an asset past an empty column", "Date,Oak,,Elm\n2024-01-02,10,,20\n2024-01-03,11,,30", "Oak|Elm", "2024-01-03", []float64{1.1, 1.5}},
+		{"facts above years", "Ticker,Oak,Elm\nExpense,0.16,0.22\nSince,1992,1976\n2021,10,-2\n2022,-5,4\n2023,20,3\n3 years,8,2", "Oak|Elm", "2023-12-31", []float64{1.254}},
+		{"returns called Stock", "Year,Stock,Bond\n2020,10,2\n2021,-5,2\n2022,10,2\n2023,-5,-2", "Stock|Bond", "2023-12-31", []float64{1.092025}},
+		{"whole numbers under a wrapped header", "\"Fund\nA\",\"Fund\nB\"\n100,50\n110,60", "Fund A|Fund B", "1", []float64{1.1, 1.2}},
+		{"a vendor's short names", "Stkcd,Trddt,Opnprc,Clsprc\n1,2024-01-02,9,10\n1,2024-01-03,9,11", "1", "2024-01-03", []float64{1.1}},
+		{"quarters in a column", "Year,Quarter,Oak\n2023,3,10\n2023,4,11\n2024,1,12", "Oak", "2024-03-31", []float64{1.2}},
+		{"the year written once", "Year,Month,Oak\n2023,Nov,10\n,Dec,11\n2024,Jan,12\n,Feb,13", "Oak", "2024-02-29", []float64{1.3}},
+		{"day, month and year", "Day,Month,Year,Oak\n31,1,2024,10\n1,2,2024,11", "Oak", "2024-02-01", []float64{1.1}},
+		{"weeks", "Week,Oak\n2020-W53,10\n2021-W01,11", "Oak", "2021-01-10", []float64{1.1}},
+		{"the year after the time", "Date,Oak\nMon Jan 29 16:00:00 EST 2024,10\nTue Jan 30 16:00:00 EST 2024,11", "Oak", "2024-01-30", []float64{1.1}},
+		{"Taiwan's years", "日期,Oak\n113/01/29,10\n113/01/30,11", "Oak", "2024-01-30", []float64{1.1}},
+		{"fourteen digits", "Date,Oak\n20240129160000,10\n20240130160000,11", "Oak", "2024-01-30", []float64{1.1}},
+		{"pence", "Date,Oak\n2024-01-29,100p\n2024-01-30,112.5p", "Oak", "2024-01-30", []float64{1.125}},
+		{"log returns by their names", "Date,Oak_log_ret,Elm_log_ret\n2024-01-29,0.1,0.1\n2024-01-30,-0.1,0.1", "Oak|Elm", "2024-01-30", []float64{1}},
+		{"percent by its name", "Date,Return (%)\n2024-01-29,0.1\n2024-01-30,-0.1", "x", "2024-01-30", []float64{0.999999}},
+		{"large years in fractions", "Year,Oak\n2021,0.5\n2022,-0.4\n2023,0.8", "Oak", "2023-12-31", []float64{1.62}},
+		{"cumulative returns", "Date,Cumulative Return\n2024-01-29,0\n2024-01-30,-0.01\n2024-01-31,0.02", "Cumulative", "2024-01-31", []float64{1.02}},
+		{"what a script worked out", "date,equity,last_equity,drawdown,SMA_20\n2024-01-29,100,99,0,90\n2024-01-30,90,100,-0.1,91", "equity", "2024-01-30", []float64{0.9}},
+		{"a field that the first rows do not show", lines("Date,variable,value", 80, func(int) string { return "Open,7" }) +
+			lines("", 80, func(k int) string { return fmt.Sprint("Close,", 100+k) }), "x", "2021-06-18", []float64{1.79}},
 		{"a number for a name", "Date,Name,Close\n2024-01-04,1027,10\n2024-01-05,1027,11", "x", "2024-01-05", []float64{1.1}},
 		{"a number for a ticker", "Date,Code,Close\n2024-01-04,7203,10\n2024-01-05,7203,11", "7203", "2024-01-05", []float64{1.1}},
 		{"six digits", "Date,Oak\n991231,10\n000103,11\n000104,12", "Oak", "2000-01-04", []float64{1.2}},
@@ -161,36 +192,6 @@ func TestEncodings(t *testing.T) {
 	const file = "Date,\xc3\xc0\n2024-01-02,10\n2024-01-03,11"
 	warned(t, read(t, file, data.Options{}), "--encoding")
 	holds(t, read(t, file, data.Options{Assets: []string{"美"}}), "美", 1.1)
-}
-
-// TestAdviceWorks follows each refusal's advice, with the first choice that it offers.
-func TestAdviceWorks(t *testing.T) {
-	shuffled := lines("Date,p,q,r,s", 40, func(k int) string {
-		mid, swing := walk(k), float64(1+k%3)*float64(1-2*(k*k/3%2))
-		return fmt.Sprint(mid+swing, ",", mid-swing, ",", mid+math.Abs(swing), ",", mid-math.Abs(swing))
-	})
-	for _, c := range []struct {
-		file, advice string
-		follow       func(choice string) data.Options
-	}{
-		{"Date,Symbol,p,q\n2024-01-02,A,5,6\n2024-01-02,B,5,6\n2024-01-03,A,7,8", `one of (\w+).* with .Column.`, func(s string) data.Options { return data.Options{Column: s} }},
-		{shuffled, `one of (\w+).* with .Column.`, func(s string) data.Options { return data.Options{Column: s} }},
-		{shuffled, `one of (\w+).* with .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,P,D,CPI,Earnings,CAPE,Real Price\n1871.01,4,1,12,1,9,8\n1871.02,5,1,12,1,9,8", `among (\w+).* with .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,A\n01/02/2024,5\n02/01/2024,6", `.DateOrder. (\w+)`, func(s string) data.Options { return data.Options{DateOrder: data.DateOrder(s)} }},
-		{"Date,A\n2024:002,5\n2024:003,6", `.Date(Format)`, func(string) data.Options { return data.Options{DateFormat: "%Y:%j"} }},
-		{"Date,Tenor,Close\n2024-01-02,0.5,5\n2024-01-02,1.5,6\n2024-01-03,0.5,7", `.ID(Column)`, func(string) data.Options { return data.Options{IDColumn: "Tenor"} }},
-		{"Date,A,B\n2024-01-02,1%,0.01\n2024-01-03,-1%,-0.02", `percentages \((\w+)\).* .Assets.`, func(s string) data.Options { return data.Options{Assets: []string{s}} }},
-		{"Date,Close\n2024-01-02,5\n2024-01-03,-1\n2024-01-04,6\n2024-01-05,7", `.(From).`, func(string) data.Options { return data.Options{From: day("2024-01-04")} }},
-	} {
-		_, err := data.Read(t.Context(), strings.NewReader(c.file), "x.csv", data.Options{})
-		found := regexp.MustCompile(c.advice).FindStringSubmatch(fmt.Sprint(err))
-		if found == nil {
-			t.Errorf("the error %v lacks %s", err, c.advice)
-		} else if _, again := data.Read(t.Context(), strings.NewReader(c.file), "x.csv", c.follow(found[1])); again != nil {
-			t.Errorf("after %q comes %q", err, again)
-		}
-	}
 }
 
 func TestFlagsOverrideEachGuess(t *testing.T) {

@@ -109,6 +109,8 @@ func (j *joiner) usualMoves(asset int) (least, most float64) {
 	switch kind := j.parts[j.members[asset].part].Kind; {
 	case kind == series.Relatives: // these may be the payouts of bets
 		return 0, math.Inf(1)
+	case kind != series.Prices && j.market.PeriodsPerYear < 5:
+		return unlikelyLoss, unlikelyGain * unlikelyGain
 	case kind != series.Prices: // a return allows for splits already
 		return unlikelyLoss, unlikelyGain
 	case j.market.PeriodsPerYear < 5: // a market can halve in a quarter or a year

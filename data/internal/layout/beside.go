@@ -28,7 +28,8 @@ func (s *Sample) cutNotes(named []Row) []Row {
 	}
 	cut := func(rows []Row) (kept []Row) {
 		for _, row := range rows {
-			if row = row.Cut(s.edge); row.filled() > 0 {
+			row = row.Cut(s.edge)
+			if row.filled() > 0 {
 				kept = append(kept, row)
 			}
 		}

@@ -46,7 +46,8 @@ func (s Sample) width() int {
 	counts, best := map[int]int{}, 0
 	for _, row := range s.Data {
 		n := len(row.Text)
-		if counts[n]++; counts[n] > counts[best] {
+		counts[n]++
+		if counts[n] > counts[best] {
 			best = n
 		}
 	}
@@ -83,7 +84,8 @@ func (s Sample) allCells(column int, meets func(cell string) bool) bool {
 		if row.classAt(column) == parse.Missing || isTotal(row.At(0)) {
 			continue
 		}
-		if filled = true; !meets(row.At(column)) {
+		filled = true
+		if !meets(row.At(column)) {
 			return false
 		}
 	}

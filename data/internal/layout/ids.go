@@ -8,7 +8,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/indices"
-	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // indexRules find row numbers, which are always in the first column.
@@ -99,7 +98,10 @@ var undatedIDRules = []rule{
 }
 
 func (d *detector) findID() {
+	named := d.flags.IDColumn != "" && d.flags.IDColumn != None
 	switch {
+	case (d.Tickers != nil || d.Shape == Paired) && named && d.flags.Alone:
+		d.refuse("names its assets in the header, so `IDColumn` cannot apply; leave it out")
 	case d.Tickers != nil || d.Shape == Paired || d.Shape == Across || d.Exported:
 	case d.Dates.Column != Absent:
 		d.first(fieldRules)
@@ -125,14 +127,31 @@ func (d *detector) findMisnamed() {
 	}
 }
 
+// ListOfAssets begins the message about a table that has one row for each asset.
+const ListOfAssets = "is a list of assets and not a history"
+
 func snapshot(d *detector) bool {
-	for _, i := range d.called(symbol) {
-		if d.usual(i) == parse.Text && len(d.Data) > 2 && d.distinct(i) == len(d.Data) && len(d.Data) < SampleRows {
-			return d.refuse("has no dates, and %s is different in each row, so this is a list of assets and not a history; "+
-				"give each asset a column and each period a row, or if the rows are periods, say `IDColumn` none", text.Quote(d.title(i)))
+	for _, i := range d.where(func(i int) bool {
+		return d.fields[i] == symbol && len(d.Data) < SampleRows || i == 0 && d.hasTickers(i)
+	}) {
+		if d.usual(i) == parse.Text && len(d.Data) > 2 && d.distinct(i) == len(d.Data) {
+			return d.refuse("%s: it has no dates, and column %d names another in each row; "+
+				"give each asset a column and each period a row, or if the rows are periods, say `IDColumn` none", ListOfAssets, i+1)
 		}
 	}
 	return false
+}
+
+// hasTickers reports whether a column without a known name is in capitals. Labels such as
+// T1, T2 and JAN, FEB are periods.
+func (d *detector) hasTickers(i int) bool {
+	letters := map[string]bool{}
+	capitals := d.allCells(i, func(cell string) bool {
+		letters[strings.Join(wordsOf(cell), "")] = true
+		return cell == strings.ToUpper(cell) && cell != strings.ToLower(cell) && !looksLikeDate(cell) && !strings.Contains(cell, " ")
+	})
+	months := d.allCells(i, func(cell string) bool { return parse.Month(cell) > 0 })
+	return d.fields[i] == unknown && capitals && !months && len(letters) > 2
 }
 
 func undatedSymbols(d *detector) bool {

@@ -136,6 +136,12 @@ func (l *Layout) DatedByColumn() bool {
 	return len(l.Picks) > 0 && (l.Picks[0].Month > 0 || l.Picks[0].Heading != parse.Stamp{})
 }
 
+// CouldTakeID reports whether some column is left that could say whose each row is.
+func (l *Layout) CouldTakeID() bool {
+	spare := slices.Contains(l.Roles, Unused) || slices.Contains(l.Roles, Label) || slices.Contains(l.Roles, RowNumber)
+	return l.Tickers == nil && l.Shape != Paired && (spare || l.Shape == Wide && len(l.Picks) > 1)
+}
+
 // Title names a column in a message.
 func (l *Layout) Title(column int) string {
 	if l.Tickers != nil {

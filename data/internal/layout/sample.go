@@ -264,7 +264,8 @@ func (s Sample) firstIsHeader(flags Flags, named []Row) bool {
 		return true
 	}
 	// A data frame without names numbers its columns, over row numbers or not.
-	unnamed := c.counting || first.Text[0] == "" && c.whole && isWhole(rest[0].Text[0])
+	overLabels := isWhole(rest[0].Text[0]) || rest[0].classAt(0) == parse.Text && first.At(1) == "0"
+	unnamed := c.counting || first.Text[0] == "" && c.whole && overLabels
 	return unnamed && rest[0].hasFractions() && !flags.Plain && first.count[parse.Dated] == 0
 }
 

@@ -46,7 +46,11 @@ var valueRules = []rule{
 		name: "a word in one column's name says price or return", apply: fieldByWord,
 		example: "Date,Symbol,nav_per_unit_a,units\n2024-01-02,OAK,5,6", reads: "long, dated by Date, by Symbol: nav_per_unit_a",
 	},
-	{name: "the columns are a bid and an ask", apply: bidAndAsk, example: "Bid,Ask\n5.1,5.2", reads: "one asset: x"},
+	{name: "the columns are a dealer's two prices", apply: bidAndAsk, example: "Bid,Ask\n5.1,5.2", reads: "one asset: x"},
+	{
+		name: "the table reports on trades, and has their return", apply: returnsOfReport,
+		example: "trades,gross_profit,gross_loss,period_return\n4,20.5,7.5,0.013", reads: "wide: period_return",
+	},
 	{
 		name: "no field is a price or a return", apply: noField,
 		example: "Date,Symbol,p,q\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of p, q with `Column`",
@@ -60,6 +64,7 @@ var valueRules = []rule{
 
 func (d *detector) findValues() {
 	if d.Picks != nil {
+		d.refuseIdleColumn()
 		return
 	}
 	d.findColumns()
@@ -76,6 +81,15 @@ func (d *detector) findValues() {
 	}
 	if len(d.Picks) > MaxAssets {
 		d.err = ErrTooWide
+	}
+}
+
+// refuseIdleColumn is for a layout that the dates have settled, in which `Column` chose nothing.
+// Among several files, it may be meant for another.
+func (d *detector) refuseIdleColumn() {
+	chose := d.FieldColumn != Absent || d.Shape == Paired && key(d.Names[d.Picks[0].Column]) == key(d.flags.Column)
+	if d.flags.Column != "" && d.flags.Alone && !chose {
+		d.refuse("has no field %s for `Column` to choose, being laid out as %q; `Assets` chooses among its assets", text.Quote(d.flags.Column), d.Shape)
 	}
 }
 
@@ -296,33 +310,6 @@ func onlyField(d *detector) bool {
 		d.Picks[0].Asset = d.Field
 	}
 	return true
-}
-
-// fieldByWord is for a long table, in which one field must be chosen.
-func fieldByWord(d *detector) bool {
-	_, strangers := d.census()
-	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
-		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, meaningOfWords(d.Names[i])) })
-		if d.ID == Absent || len(found) > 1 {
-			return false
-		} else if len(found) == 1 {
-			d.warnf("%s was read as each asset's value, for its name (--column chooses another)", text.Quote(d.Names[found[0]]))
-			return d.takeField(found)
-		}
-	}
-	return false
-}
-
-// bidAndAsk takes the bid, which is what a holding would fetch.
-func bidAndAsk(d *detector) bool {
-	known, strangers := d.census()
-	called := func(word string) int {
-		return slices.IndexFunc(known, func(i int) bool { return key(d.Names[i]) == word })
-	}
-	if len(strangers) > 0 || d.Tickers != nil || called("bid") < 0 || called("ask") < 0 {
-		return false
-	}
-	return d.takeField([]int{known[called("bid")]})
 }
 
 func noField(d *detector) bool {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -58,6 +60,13 @@ func isDerived(name string) bool {
 	return always || hasWord(words[len(words)-1:], "signal position rank score pnl flag regime label count")
 }
 
+// lagsAnother reports whether a column is named as another's earlier or later value, as last_equity is.
+func (d *detector) lagsAnother(column int) bool {
+	words := wordsOf(d.Names[column])
+	return len(words) > 1 && hasWord(words[:1], "last prev previous prior next lagged") &&
+		slices.ContainsFunc(d.columns, func(i int) bool { return slices.Equal(wordsOf(d.Names[i]), words[1:]) && d.fields[column] == unknown })
+}
+
 // setDerivedAside takes the derived columns out of those to choose from. If nothing else is
 // left, cumulative returns stay.
 func (d *detector) setDerivedAside() {
@@ -67,7 +76,7 @@ func (d *detector) setDerivedAside() {
 	for _, isSpare := range []func(name string) bool{isDerived, func(name string) bool { return isDerived(name) && meaningOfWords(name) != Cumulative }} {
 		var kept, spare []int
 		for _, i := range d.columns {
-			if isSpare(d.Names[i]) && !d.asked(i) && d.usual(i) == parse.Numeric {
+			if (isSpare(d.Names[i]) || d.lagsAnother(i)) && !d.asked(i) && d.usual(i) == parse.Numeric {
 				spare = append(spare, i)
 			} else {
 				kept = append(kept, i)
@@ -81,6 +90,70 @@ func (d *detector) setDerivedAside() {
 			return
 		}
 	}
+}
+
+// fieldByWord is for a long table, in which one field must be chosen.
+func fieldByWord(d *detector) bool {
+	_, strangers := d.census()
+	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
+		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, meaningOfWords(d.Names[i])) })
+		if d.ID == Absent || len(found) > 1 {
+			return false
+		} else if len(found) == 1 {
+			d.warnf("%s was read as each asset's value, for its name (--column chooses another)", text.Quote(d.Names[found[0]]))
+			return d.takeField(found)
+		}
+	}
+	return false
+}
+
+// dealersPrices are the names of a dealer's two prices, without spaces and accents.
+var dealersPrices = strings.Fields("bid/ask bid/offer buy/sell bidprice/askprice buyprice/sellprice geld/brief ankauf/verkauf kauf/verkauf " +
+	"achat/vente compra/venta compra/venda alis/satis kupno/sprzedaz")
+
+// bidAndAsk takes the lower of the two, which is what a holding would fetch.
+func bidAndAsk(d *detector) bool {
+	known, strangers := d.census()
+	columns := slices.Concat(known, strangers)
+	for _, pair := range dealersPrices {
+		one, other, _ := strings.Cut(pair, "/")
+		both := slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return key(d.Names[i]) != one && key(d.Names[i]) != other })
+		if len(both) != 2 || d.Tickers != nil || slices.ContainsFunc(strangers, func(i int) bool { return !slices.Contains(both, i) }) {
+			continue
+		}
+		h := d.history()
+		if floats.Sum(h[both[1]]) < floats.Sum(h[both[0]]) {
+			slices.Reverse(both)
+		}
+		d.takeField(both[:1])
+		d.Meaning = Prices
+		d.warnf("has a dealer's two prices, and %s was read (--column chooses the other)", text.Quote(d.Field))
+		return true
+	}
+	return false
+}
+
+// returnsOfReport takes the returns from a table of trades, profits and balances.
+func returnsOfReport(d *detector) bool {
+	var returns, others []int
+	accounts := 0
+	for _, i := range d.columns {
+		if meaning := meaningOfWords(d.Names[i]); meaning == Returns || meaning == LogReturns {
+			returns = append(returns, i)
+		} else if d.usual(i) == parse.Numeric {
+			others = append(others, i)
+		}
+	}
+	for _, name := range d.Names[:min(len(d.Names), mostFields)] {
+		if hasWord(wordsOf(name), "pnl profit loss trade trades win wins winners balance fees commission exposure drawdown") {
+			accounts++
+		}
+	}
+	if !d.series() || len(returns) == 0 || accounts < 3 || len(d.columns) > mostFields/2 {
+		return false
+	}
+	d.derived = append(d.derived, others...)
+	return d.takeAll(returns)
 }
 
 // findMeaning takes what the headers of all the values agree on.

@@ -43,7 +43,8 @@ func zoneOf(written []byte) Zone {
 	rest := written[sign+1:]
 	width := min(2, leadingDigits(rest))
 	hours, minutes := digits(rest[:width]), 0
-	if rest = bytes.TrimPrefix(rest[width:], []byte(":")); leadingDigits(rest) == 2 {
+	rest = bytes.TrimPrefix(rest[width:], []byte(":"))
+	if leadingDigits(rest) == 2 {
 		minutes = digits(rest[:2])
 	}
 	if width == 0 || hours > 14 || minutes > 59 {
@@ -61,7 +62,8 @@ func Clock(cell []byte) (clock time.Duration, zone Zone, ok bool) {
 	hours := 0
 	for i, unit := range []time.Duration{time.Hour, time.Minute, time.Second} {
 		if i > 0 {
-			if cell, ok = bytes.CutPrefix(cell, []byte(":")); !ok && i == 2 {
+			cell, ok = bytes.CutPrefix(cell, []byte(":"))
+			if !ok && i == 2 {
 				break
 			} else if !ok {
 				return 0, 0, false
@@ -89,11 +91,13 @@ func Clock(cell []byte) (clock time.Duration, zone Zone, ok bool) {
 	}
 	switch half := rest[:min(2, len(rest))]; {
 	case bytes.EqualFold(half, []byte("pm")):
-		if rest = rest[2:]; hours < 12 {
+		rest = rest[2:]
+		if hours < 12 {
 			clock += 12 * time.Hour
 		}
 	case bytes.EqualFold(half, []byte("am")):
-		if rest = rest[2:]; hours == 12 {
+		rest = rest[2:]
+		if hours == 12 {
 			clock -= 12 * time.Hour
 		}
 	}

@@ -39,7 +39,8 @@ func (f Format) Date(cell []byte) (Stamp, bool) {
 	if f == "" {
 		return Date(cell)
 	}
-	if cell = narrow(cell); f == "%y%m%d" && len(cell) < 6 { // a spreadsheet drops leading zeros
+	cell = narrow(cell)
+	if f == "%y%m%d" && len(cell) < 6 { // a spreadsheet drops leading zeros
 		cell = append(bytes.Repeat([]byte("0"), 6-len(cell)), cell...)
 	}
 	var parts formatted
@@ -58,7 +59,8 @@ func (f Format) Date(cell []byte) (Stamp, bool) {
 		cell, rest = cell[used:], rest[2:]
 	}
 	stamp, ok := parts.stamp()
-	if cell = bytes.TrimLeft(cell, " T"); ok && len(cell) > 0 {
+	cell = bytes.TrimLeft(cell, " T")
+	if ok && len(cell) > 0 {
 		stamp.Clock, stamp.Zone, ok = Clock(cell)
 	}
 	return stamp, ok
@@ -74,7 +76,8 @@ type formatted struct {
 func (p *formatted) take(directive byte, cell []byte) int {
 	if directive == 'b' || directive == 'B' {
 		word := cell[:len(cell)-len(bytes.TrimLeftFunc(cell, isLetter))]
-		if p.month = Month(string(word)); p.month == 0 {
+		p.month = Month(string(word))
+		if p.month == 0 {
 			return 0
 		}
 		return len(word)
@@ -112,7 +115,8 @@ func (p *formatted) take(directive byte, cell []byte) int {
 func (p formatted) stamp() (Stamp, bool) {
 	if p.yearDay > 0 {
 		date := time.Date(p.year, 1, p.yearDay, 0, 0, 0, 0, time.UTC)
-		if p.month, p.day = int(date.Month()), date.Day(); date.Year() != p.year {
+		p.month, p.day = int(date.Month()), date.Day()
+		if date.Year() != p.year {
 			return Stamp{}, false
 		}
 	} else if p.month == 0 {

@@ -86,7 +86,8 @@ func (n Numbering) Date(v float64) (Stamp, bool) {
 	}
 	t := time.UnixMicro(int64(math.Round(micros))).UTC()
 	stamp, ok := fixed(t.Year(), int(t.Month()), t.Day())
-	if stamp.Clock = t.Sub(t.Truncate(24 * time.Hour)); n >= Seconds {
+	stamp.Clock = t.Sub(t.Truncate(24 * time.Hour))
+	if n >= Seconds {
 		stamp.Zone = UTC
 	}
 	return stamp, ok

@@ -68,7 +68,8 @@ func PlainRow(dst []float64, line []byte, separator, point byte) bool {
 			return false
 		case digits > maxDigits || at < len(line) && line[at] != separator:
 			var ok bool
-			if dst[i], at, ok = slowCell(line, start, separator, point); !ok {
+			dst[i], at, ok = slowCell(line, start, separator, point)
+			if !ok {
 				return false
 			}
 			continue

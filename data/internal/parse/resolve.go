@@ -42,7 +42,8 @@ func Resolve(stamps []Stamp, order Order) Resolution {
 	for i, s := range stamps {
 		if s.is(loose) {
 			open = true
-			if orders = slices.DeleteFunc(orders, func(o Order) bool { return !s.fits(o) }); len(orders) == 0 {
+			orders = slices.DeleteFunc(orders, func(o Order) bool { return !s.fits(o) })
+			if len(orders) == 0 {
 				return Resolution{Bad: i}
 			}
 		}
@@ -83,7 +84,8 @@ func unevenness(times []int64) float64 {
 		days[i] = Midnight(t)
 	}
 	slices.Sort(days)
-	if days = slices.Compact(days); len(days) < 2 {
+	days = slices.Compact(days)
+	if len(days) < 2 {
 		return 1
 	}
 	for i := range len(days) - 1 {

@@ -116,8 +116,7 @@ func (s *Series) checkPrices(window Window) error {
 			row[i] = math.NaN()
 			switch {
 			case price < 0 && r >= window.From:
-				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; "+
-					"leave it out with `From`, `To` or `Assets`, or say with `Kind` if these are not prices", price)
+				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; %s, or say with `Kind` if these are not prices", price, s.howToLeaveOut())
 			case price < 0: // no return reaches across it
 				for earlier := r - 1; !math.IsNaN(before[i]) && earlier >= 0; earlier-- {
 					s.Row(earlier)[i] = math.NaN()
@@ -143,6 +142,19 @@ func (s *Series) checkPrices(window Window) error {
 		s.Warnf("a price of zero before a positive one was taken as no quote: %s", text.Few(names))
 	}
 	return nil
+}
+
+// howToLeaveOut is the advice on a bad value that this table allows.
+func (s *Series) howToLeaveOut() string {
+	switch {
+	case s.Times != nil && len(s.Names) > 1:
+		return "leave it out with `From`, `To` or `Assets`"
+	case s.Times != nil:
+		return "leave it out with `From` or `To`"
+	case len(s.Names) > 1:
+		return "empty the cell, leave the asset out with `Assets`"
+	}
+	return "empty the cell"
 }
 
 // IsRelative reports whether a price relative is zero or within range.

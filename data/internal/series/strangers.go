@@ -115,6 +115,7 @@ func dropStrangers(t *table.Table, kind Kind) {
 	if t.Layout.Meaning != layout.Cumulative {
 		s.partReturnsFromLevels(kind)
 	}
+	s.findOtherUnits()
 	s.findDifferences()
 	s.findVolumes()
 
@@ -137,6 +138,16 @@ func dropStrangers(t *table.Table, kind Kind) {
 	if len(dropped) > 0 {
 		t.Warnf("left out, for not behaving like the assets: %s (--assets keeps a column)", strings.Join(reasons, "; "))
 		t.Keep(keep)
+	}
+}
+
+// findOtherUnits marks the few columns with a percent sign among many without, such as a total.
+func (s survey) findOtherUnits() {
+	signed := s.where(func(c *behaviour) bool { return c.percent })
+	if 4*len(signed) < len(s.where(func(*behaviour) bool { return true })) {
+		for _, c := range signed {
+			c.stranger = "a percentage, among plain numbers"
+		}
 	}
 }
 
@@ -185,7 +196,12 @@ func (s survey) partReturnsFromLevels(kind Kind) {
 		}
 	}
 	besideOnePrice := len(prices) == 1 && unexplained == 0
-	if len(prices) > 0 && (kind == Prices || kind == "" && (besideOnePrice || unexplained > len(returns))) {
+	// A balance of cash changes its sign too, but stays where it is for a while.
+	balances := s.where(func(c *behaviour) bool {
+		return c.changes && len(c.values) >= 6 && autocorrelation(c.values) > persistent
+	})
+	morePrices := unexplained > len(returns) || len(balances) == len(returns) && size > 1
+	if len(prices) > 0 && (kind == Prices || kind == "" && (besideOnePrice || morePrices)) {
 		for _, c := range slices.Concat(returns, s.where(func(c *behaviour) bool { return c.percent })) {
 			c.stranger = "a change, beside prices"
 		}

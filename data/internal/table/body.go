@@ -82,7 +82,8 @@ func (b *body) reserve() (lines int, err error) {
 	n := len(b.layout.Picks)
 	most := b.MaxCells / n
 	slack := max(1000, 1<<20/n) // titles, blank lines and other tables
-	if lines, err = b.file.CountLines(most + slack); err != nil {
+	lines, err = b.file.CountLines(most + slack)
+	if err != nil {
 		return 0, b.errorf("%w", err)
 	}
 	if lines > most+slack {

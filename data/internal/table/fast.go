@@ -42,7 +42,8 @@ func (b *body) parsePlain(values []float64, rest []byte) (stamp parse.Stamp, ok 
 	l := b.layout
 	for i := range l.Picks[0].Column {
 		end := bytes.IndexByte(rest, b.rows.Separator)
-		if ok = end > 0 && (i != l.Index || rest[0]-'0' <= 9); ok && i == l.Dates.Column {
+		ok = end > 0 && (i != l.Index || rest[0]-'0' <= 9)
+		if ok && i == l.Dates.Column {
 			stamp, ok = l.Dates.OfCell(rest[:end])
 		}
 		if !ok {
@@ -62,7 +63,8 @@ func (b *body) fastRows(row cell.Row) bool {
 		return false
 	}
 	b.commit(row.Line, stamp)
-	if a.streak += len(row.Raw); a.streak < batchBytes/16 {
+	a.streak += len(row.Raw)
+	if a.streak < batchBytes/16 {
 		return true
 	}
 	n, free := len(b.tally), b.table.Values[len(b.table.Values):cap(b.table.Values)]

@@ -48,9 +48,12 @@ type repeatedDate struct {
 
 func (t *Table) conflict(asset int, time int64, values [2]float64, lines [2]int) error {
 	label := text.Short(t.Names[asset], 60) + " on " + calendar.Format(time)
-	return repeatedDate{fmt.Errorf("%s: the date is repeated with another value: %v here, %v on line %d; remove one of the rows, "+
-		"or if they are different assets', name the column that says whose with `IDColumn`",
-		place(t.File, lines[1], t.position(asset, time), label), values[1], values[0], lines[0]), lines}
+	advice := "remove one of the rows"
+	if t.Layout.CouldTakeID() {
+		advice += ", or if they are different assets', name the column that says whose with `IDColumn`"
+	}
+	return repeatedDate{fmt.Errorf("%s: the date is repeated with another value: %v here, %v on line %d; %s",
+		place(t.File, lines[1], t.position(asset, time), label), values[1], values[0], lines[0], advice), lines}
 }
 
 // keepRows drops the rows for which keep is false, in place and in order.
@@ -62,7 +65,8 @@ func (t *Table) keepRows(keep func(r int) bool) {
 		}
 		if kept < r {
 			copy(t.Row(kept), t.Row(r))
-			if t.lines.list[kept] = t.lines.list[r]; t.Times != nil {
+			t.lines.list[kept] = t.lines.list[r]
+			if t.Times != nil {
 				t.Times[kept] = t.Times[r]
 			}
 		}

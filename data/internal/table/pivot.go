@@ -49,6 +49,10 @@ func (b *body) settleOwners(dates stamping) error {
 	if !slices.ContainsFunc(s.owners, func(o *owner) bool { return o.count > 0 }) {
 		return cmp.Or(whole.firstWord, b.errorf("%w", layout.ErrNoTable))
 	}
+	onePriceEach := !slices.ContainsFunc(s.owners, func(o *owner) bool { return o.count > 1 }) && l.Meaning == layout.Prices
+	if onePriceEach && len(s.owners) > 2 && b.Alone && !b.Plain {
+		return b.errorf("%s: each has one price, and a return needs two; give a file with several dates for each", layout.ListOfAssets)
+	}
 	if len(former) > 0 {
 		t.Warnf("the ticker changes from %s to %s with no break in the dates, so they were read as one asset (--id-column %s keeps them apart)",
 			text.Few(former), t.Offered[0], text.Quote(cmp.Or(l.Names[l.ID], "N")))

@@ -129,7 +129,8 @@ func (w workbook) choose() (chosen []int, passed []string, err error) {
 		if sheet >= w.Visible && contents[first] > notes {
 			break
 		}
-		if contents[sheet], err = w.contentOf(sheet); err != nil && contents[first] < datedTable {
+		contents[sheet], err = w.contentOf(sheet)
+		if err != nil && contents[first] < datedTable {
 			return nil, nil, fmt.Errorf("sheet %s: %w", text.Quote(w.Sheets[sheet]), err)
 		} else if err != nil {
 			contents[sheet] = undatedTable // it is named among those left out

@@ -94,7 +94,8 @@ func (b *body) arrange() error {
 	if err != nil {
 		return err
 	}
-	if b.stamps = nil; !b.layout.Exported && dates.hasClocks() {
+	b.stamps = nil
+	if !b.layout.Exported && dates.hasClocks() {
 		all := make([]int32, t.Rows())
 		for r := range all {
 			all[r] = int32(r)

@@ -157,11 +157,13 @@ func Distinguish(names, tags []string) []string {
 	}
 	unique := slices.Clone(names)
 	for i, name := range names {
-		if taken[name]++; taken[name] == 1 {
+		taken[name]++
+		if taken[name] == 1 {
 			continue
 		}
 		for n := taken[name]; ; n++ {
-			if unique[i] = fmt.Sprintf("%s (%d)", name, n); tags != nil && n == taken[name] {
+			unique[i] = fmt.Sprintf("%s (%d)", name, n)
+			if tags != nil && n == taken[name] {
 				unique[i] = fmt.Sprintf("%s (%s)", name, tags[i])
 			}
 			if _, used := taken[unique[i]]; !used {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -24,7 +25,9 @@ func withoutViews(sheets []*Table) []*Table {
 		return sheets
 	}
 	byRows := slices.Clone(sheets)
-	slices.SortStableFunc(byRows, func(a, b *Table) int { return b.Rows() - a.Rows() })
+	slices.SortStableFunc(byRows, func(a, b *Table) int {
+		return cmp.Or(b.Rows()-a.Rows(), cmp.Compare(b.least(), a.least())) // of two as long, the prices
+	})
 	for k, kept := range byRows {
 		for _, other := range byRows[k+1:] {
 			if slices.Contains(sheets, kept) && slices.Contains(sheets, other) && isView(other, kept) {
@@ -35,6 +38,14 @@ func withoutViews(sheets []*Table) []*Table {
 		}
 	}
 	return sheets
+}
+
+// least is the smallest value, or zero without any.
+func (t *Table) least() float64 {
+	if len(t.Values) == 0 {
+		return 0
+	}
+	return floats.Min(t.Values)
 }
 
 // isView reports whether coarse has the moves of fine, over longer periods or as returns
