@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/memory"
@@ -68,6 +69,7 @@ type track struct {
 // and one before a first price NaN. It reads each row before it can overwrite it.
 func (k *track) lay(m *Market, starts, ends []int64) {
 	prices := k.Kind == series.Prices
+	plainCloses := k.plainCloses(ends[len(ends)-1])
 	k.levels = slices.Repeat([]float64{math.NaN()}, len(k.columns))
 	base := slices.Repeat([]float64{1}, len(k.columns))
 	whole := !prices && len(k.assets) == len(m.Assets) && len(k.columns) == len(k.Names) && slices.IsSorted(k.columns)
@@ -93,7 +95,29 @@ func (k *track) lay(m *Market, starts, ends []int64) {
 		if prices && k.levels[c] > 0 {
 			m.Listings[i].Price = k.levels[c]
 		}
+		if isWorthless := k.levels[c] == 0; plainCloses[c] > 0 && !isWorthless {
+			m.Listings[i].Price = plainCloses[c]
+		}
 	}
+}
+
+// plainCloses has, for each member, the plain close beside its last value up to a time, or zero.
+func (k *track) plainCloses(until int64) []float64 {
+	closes := make([]float64, len(k.columns))
+	if !k.HasNotes(layout.PlainClose) {
+		return closes
+	}
+	rows, _ := slices.BinarySearch(k.times, until+1)
+	for c, column := range k.columns {
+		row := rows - 1
+		for row >= 0 && math.IsNaN(k.Row(row)[column]) {
+			row--
+		}
+		if row >= 0 {
+			closes[c] = k.Note(layout.PlainClose, row, column)
+		}
+	}
+	return closes
 }
 
 // oneFullRow reports whether the period up to end is the next row, which has no hole.

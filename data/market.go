@@ -55,7 +55,8 @@ type Listing struct {
 	From, To int
 	// Gaps counts those periods that ended in a [Halt].
 	Gaps int
-	// Price is the last price, or zero if the input has no prices.
+	// Price is the last price, or zero if the input has no prices. Where the returns come from an
+	// adjusted close, it is the plain close beside that, if there is one.
 	Price float64
 	// Currency is as the input marks it, such as "$" or "EUR", or empty.
 	Currency string

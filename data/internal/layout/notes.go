@@ -16,6 +16,7 @@ const (
 	Dividend                 // cash for each share, on that day
 	SplitDivisor             // the splits still to come, by which the price is divided
 	ReturnFactor             // the dividends so far, by which it is multiplied
+	PlainClose               // beside an adjusted close or a total return: the price at which a share trades
 	Stale                    // in an export: nobody quoted the asset at the period's end
 	NoteKinds
 )
@@ -24,7 +25,7 @@ const (
 // any other program.
 const StaleMark = "+"
 
-// findNotes finds each pick's currency, and the columns that qualify an unadjusted close.
+// findNotes finds each pick's currency, and the columns that qualify its values.
 func (d *detector) findNotes() {
 	if named := d.called(currency); len(named) > 0 && (d.Shape == Long || d.Shape == Single) {
 		d.Currency = named[0]
@@ -34,7 +35,7 @@ func (d *detector) findNotes() {
 	})
 	for p := range d.Picks {
 		pick := &d.Picks[p]
-		pick.Notes = [Stale]int{Absent, Absent, Absent, Absent}
+		pick.Notes = [Stale]int{Absent, Absent, Absent, Absent, Absent}
 		if !d.Exported {
 			pick.Currency = currencyInName(d.Names[pick.Column])
 		}
@@ -42,18 +43,29 @@ func (d *detector) findNotes() {
 			pick.Currency = d.Above[units].At(pick.Column)
 		}
 	}
-	if f := d.fields[d.Picks[0].Column]; d.Shape == Wide || d.Shape == Paired || f != closePrice && f != lastPrice {
+	if d.Shape == Wide || d.Shape == Paired {
 		return
 	}
-	for kind, f := range [...]field{Split: splitRatio, Dividend: dividend, SplitDivisor: splitDivisor, ReturnFactor: returnFactor} {
-		byTicker := map[string]int{}
-		for _, column := range d.called(f) {
-			byTicker[d.ticker(column)] = column
+	switch d.fields[d.Picks[0].Column] {
+	case closePrice, lastPrice:
+		for kind, f := range [...]field{Split: splitRatio, Dividend: dividend, SplitDivisor: splitDivisor, ReturnFactor: returnFactor} {
+			d.noteColumns(Note(kind), f)
 		}
-		for p, pick := range d.Picks {
-			if column, found := byTicker[d.ticker(pick.Column)]; found {
-				d.Picks[p].Notes[kind] = column
-			}
+	case adjustedClose, totalReturn:
+		d.noteColumns(PlainClose, lastPrice)
+		d.noteColumns(PlainClose, closePrice) // which is the better of the two
+	}
+}
+
+// noteColumns gives each pick its own ticker's column of a field, as a note.
+func (d *detector) noteColumns(kind Note, f field) {
+	byTicker := map[string]int{}
+	for _, column := range d.called(f) {
+		byTicker[d.ticker(column)] = column
+	}
+	for p, pick := range d.Picks {
+		if column, found := byTicker[d.ticker(pick.Column)]; found {
+			d.Picks[p].Notes[kind] = column
 		}
 	}
 }
