@@ -86,6 +86,9 @@ func (j *job) entry(ctx context.Context, name string) (portfolio.Entry, error) {
 	}
 	entry, err := j.strategyEntry(ctx, p.strategy)
 	entry.Name, entry.Terms = p.name, p.terms
+	if hasOwnName := p.name != p.strategy; hasOwnName {
+		entry.Title = p.name
+	}
 	return entry, err
 }
 

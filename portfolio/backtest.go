@@ -126,7 +126,7 @@ func (b *Backtest) runBenchmark(ctx context.Context) (*Run, error) {
 	}
 	entry := b.used.Benchmark
 	if entry.Name == "" && entry.Strategy == nil && entry.Hindsight == 0 {
-		entry = Entry{Name: "bah", Strategy: buyAndHold{}}
+		entry = Entry{Name: "bah", Title: "buy and hold", Strategy: buyAndHold{}}
 	}
 	return b.simulate(ctx, entry)
 }

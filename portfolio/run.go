@@ -13,7 +13,8 @@ const MaxBreakEvenFee = engine.MaxRepricedFee
 
 // Run is how one entry did.
 type Run struct {
-	Name string
+	// Name and Title are the entry's. Title is Name if the entry has none.
+	Name, Title string
 	// Hindsight is set for a benchmark that saw the future.
 	Hindsight bool
 	// IsBenchmark is set for the benchmark's run, and for any with both its name and its returns.
@@ -57,6 +58,9 @@ type Run struct {
 	Drifting, InBand bool
 	// Waiting is the share that Next leaves in cash, in a market with no asset for it.
 	Waiting float64
+	// Target is the strategy's own weights for that period, before any drift, halt or band. What
+	// they fall short of 1 is cash.
+	Target []float64
 
 	wanted []float64 // as in [engine.Next]
 	ledger *engine.Ledger
@@ -77,9 +81,9 @@ type Allocation struct {
 func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 	last, next := m.Periods()-1, result.Next
 	r := &Run{
-		Name: name, LogWealth: result.Path[last], RegretBound: result.Bounds[last], TheoremBound: math.NaN(), Delayed: result.LateLogWealth,
+		Name: name, Title: name, LogWealth: result.Path[last], RegretBound: result.Bounds[last], TheoremBound: math.NaN(), Delayed: result.LateLogWealth,
 		Path: result.Path, Returns: result.Returns, Bounds: result.Bounds,
-		Next: next.Weights, Waiting: next.Waiting, Drifting: next.Drifting, InBand: next.InBand,
+		Next: next.Weights, Waiting: next.Waiting, Target: next.Target[:len(next.Weights)], Drifting: next.Drifting, InBand: next.InBand,
 		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure,
 	}
 	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag

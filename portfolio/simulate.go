@@ -97,6 +97,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 		return nil, err
 	}
 	r := newRun(entry.Name, m, result)
+	r.Title = cmp.Or(entry.Title, entry.Name)
 	r.Hindsight, r.Terms, r.Targets = entry.Hindsight != 0, s.terms, given
 	r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
 	return r, nil

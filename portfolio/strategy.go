@@ -130,7 +130,9 @@ const (
 // Entry is something to run: a strategy, or else a benchmark in hindsight.
 type Entry struct {
 	// Name labels the entry's run in reports.
-	Name      string
+	Name string
+	// Title, if set, is its plain name for sentences and legends, as in "buy and hold".
+	Title     string
 	Strategy  Strategy
 	Hindsight Hindsight
 	// KeepWeights is the most rows of [Run].Weights to keep.

@@ -118,3 +118,11 @@ func formula(s string) bool {
 	s = strings.TrimLeft(s, "' ")
 	return s != "" && strings.ContainsRune("=+-@", rune(s[0]))
 }
+
+// And joins a few words: "a, b and c".
+func And(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}

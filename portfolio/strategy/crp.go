@@ -77,3 +77,16 @@ func (c *crp) Style() portfolio.Style {
 	}
 	return portfolio.Names
 }
+
+// title is "60% A and 40% B", or for many assets only their number.
+func (c *crp) title() string {
+	const mostNamed = 4
+	if len(c.assets) > mostNamed {
+		return "fixed weights in " + text.Count(len(c.assets), "asset")
+	}
+	parts := make([]string, len(c.assets))
+	for k, name := range c.assets {
+		parts[k] = fmt.Sprintf("%.4g%% %s", 100*c.weights[k], name)
+	}
+	return text.And(parts)
+}

@@ -96,7 +96,7 @@ func All() []string {
 }
 
 // Parse makes a strategy from its name and parameters, as in "olmar:window=5,epsilon=10".
-// The entry's name is spec as given.
+// The entry's name is spec as given, and its title has any parameters in brackets.
 func Parse(spec string) (portfolio.Entry, error) {
 	name, arguments, _ := strings.Cut(spec, ":")
 	name = strings.TrimSpace(name)
@@ -113,6 +113,7 @@ func Parse(spec string) (portfolio.Entry, error) {
 		if err := p.finish(); err != nil {
 			return portfolio.Entry{}, fmt.Errorf("%s: %w", d.name, err)
 		}
+		entry.Title = d.titleOf(entry.Strategy, arguments)
 		return entry, nil
 	}
 	advice := "the strategies are " + strings.Join(names, ", ")
@@ -120,4 +121,17 @@ func Parse(spec string) (portfolio.Entry, error) {
 		advice = "did you mean " + text.Quote(nearest) + "? T" + advice[1:]
 	}
 	return portfolio.Entry{}, fmt.Errorf("there is no strategy %s; %s", text.Quote(name), advice)
+}
+
+// titled is a strategy whose title says more than its definition's.
+type titled interface{ title() string }
+
+func (d definition) titleOf(strategy portfolio.Strategy, arguments string) string {
+	if own, ok := strategy.(titled); ok {
+		return own.title()
+	}
+	if strings.TrimSpace(arguments) == "" {
+		return d.title
+	}
+	return d.title + " (" + strings.TrimSpace(arguments) + ")"
 }

@@ -3,6 +3,7 @@ package strategy
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -29,8 +30,11 @@ type weights struct {
 
 // Weights is the strategy weights:file=path, with options for reading the file.
 func Weights(path string, options data.Options) portfolio.Entry {
-	return portfolio.Entry{Name: "weights:file=" + path, Strategy: weights{path, options}}
+	w := weights{path, options}
+	return portfolio.Entry{Name: "weights:file=" + path, Title: w.title(), Strategy: w}
 }
+
+func (w weights) title() string { return "the weights in " + filepath.Base(w.path) }
 
 func (w weights) Targets(ctx context.Context, m *data.Market) (*data.Targets, error) {
 	return m.LoadTargets(ctx, w.path, w.options)

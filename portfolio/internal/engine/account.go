@@ -124,7 +124,8 @@ func (a *account) earn() float64 {
 // next works out the holdings for the open period, which is the one after the market's end.
 func (a *account) next(target []float64) Next {
 	n := len(a.held) - 1
-	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Drifting: !a.terms.Due[a.status.Period]}
+	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: make([]float64, n+1), Drifting: !a.terms.Due[a.status.Period]}
+	next.Target[n] = a.status.visible(next.Target[:n], a.holdable(target))
 	held, wanted := slices.Clone(a.held), a.held
 	if weights := a.want(target); weights != nil {
 		new(Trader).Trade(held, weights, a.status.conditions(0))

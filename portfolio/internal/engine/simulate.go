@@ -78,6 +78,9 @@ type Next struct {
 	// Wanted is Weights and then Waiting, as they would be if nothing were halted. Within the
 	// band it is the target, since other holdings may be outside the band.
 	Wanted []float64
+	// Target is the last target as it can be held, whether or not it is due. It has an entry for
+	// each asset, and then one for the cash beside them.
+	Target []float64
 	// Drifting is set if no rebalance is due, and InBand if the band lets it pass.
 	Drifting, InBand bool
 }

@@ -94,14 +94,16 @@ func NewBest(m *data.Market, ideal portfolio.Optimum, b *portfolio.Backtest) *Be
 // Row is a run as people see it.
 type Row struct {
 	*portfolio.Run
-	// Label is its name, short enough for a table or a legend.
+	// Label is its name, short enough for the terminal's table.
 	Label string
+	// Title is its plain name, for sentences, legends and the page. No two rows share one.
+	Title string
 }
 
 func newRows(runs []*portfolio.Run) []*Row {
 	rows := make([]*Row, len(runs))
 	for i, r := range runs {
-		rows[i] = &Row{Run: r, Label: r.Name}
+		rows[i] = &Row{Run: r, Label: r.Name, Title: titleOf(r)}
 	}
 	return rows
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // longestLabel is the width that a table keeps for a name.
@@ -65,4 +66,23 @@ func labelNotes(rows []*Row) (notes []string) {
 		}
 	}
 	return notes
+}
+
+// bestFixedTitle is the one name of the benchmark in hindsight.
+const bestFixedTitle = "the best fixed portfolio"
+
+// longestTitle is the width that a sentence or a legend keeps for a title.
+const longestTitle = 60
+
+// titleOf is a run's plain name. One that has none goes by its own name, made short.
+func titleOf(r *portfolio.Run) string {
+	switch hasTitle := r.Title != "" && r.Title != r.Name; {
+	case hasTitle:
+		return text.Short(r.Title, longestTitle)
+	case r.Hindsight && r.Name == portfolio.BestFixedName:
+		return bestFixedTitle
+	case strings.HasPrefix(r.Name, "exec:"):
+		return text.Short(shortSpec(r.Name), longestTitle)
+	}
+	return text.Short(r.Name, longestTitle)
 }

@@ -92,10 +92,4 @@ func describeYear(m *data.Market) string {
 	}
 }
 
-// and joins a few words: "a, b and c".
-func and(words []string) string {
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
-	}
-	return strings.Join(words, "")
-}
+func and(words []string) string { return text.And(words) }
