@@ -13,27 +13,32 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-// command is a subcommand and the flags that act on it.
+// serve is the one command that is no job of its own.
+const serve job.Command = "serve"
+
+// command is a subcommand.
 type command struct {
-	name   job.Command
-	help   string
-	groups []*pflag.FlagSet
+	name job.Command
+	help string
+	// groups are the flags that act on it, and shown those that its help lists.
+	groups, shown []*pflag.FlagSet
 	// afterPath ends the line that says which file was written.
 	afterPath string
 }
 
 // commands lists the default first.
 func (f *flags) commands() []command {
-	trading := func(own *pflag.FlagSet) []*pflag.FlagSet {
-		return append([]*pflag.FlagSet{f.input, f.strategies, f.terms, f.hindsight, f.files, own, f.general}, f.planGroups()...)
-	}
+	type sets = []*pflag.FlagSet
+	market := sets{f.input, f.terms, f.rates, f.comparisons, f.general}
+	trading := slices.Concat(market, sets{f.strategies, f.trading, f.hindsight, f.money})
 	return []command{
-		{job.Backtest, runHelp, trading(f.report), ", with the charts and tables beside it."},
-		{job.Best, bestHelp, []*pflag.FlagSet{f.input, f.terms, f.hindsight, f.general, f.rates, f.comparisons}, ""},
-		{job.Inspect, inspectHelp, []*pflag.FlagSet{f.input, f.export, f.general, f.comparisons}, ""},
-		{job.Next, nextHelp, trading(f.orders), ""},
-		{job.Sweep, sweepHelp, trading(f.folds), ", with the chart beside it."},
-		{job.ListStrategies, strategiesHelp, []*pflag.FlagSet{f.general}, ""},
+		{name: job.Backtest, groups: slices.Concat(trading, sets{f.files, f.report}), afterPath: ", with the charts and tables beside it."},
+		{name: job.Best, help: bestHelp, groups: slices.Concat(market, sets{f.hindsight}), shown: sets{f.terms, f.hindsight}},
+		{name: job.Inspect, help: inspectHelp, groups: slices.Concat(market, sets{f.export, f.strategies, f.money}), shown: sets{f.export}},
+		{name: job.Next, help: nextHelp, groups: slices.Concat(trading, sets{f.files, f.orders}), shown: sets{f.orders}},
+		{name: job.Sweep, help: sweepHelp, groups: slices.Concat(trading, sets{f.files, f.folds}), shown: sets{f.folds}, afterPath: ", with the chart beside it."},
+		{name: job.ListStrategies, help: strategiesHelp, groups: sets{f.general}},
+		{name: serve, help: serveHelp, groups: slices.Concat(trading, sets{f.server}), shown: sets{f.server}},
 	}
 }
 
@@ -89,6 +94,8 @@ func (f *flags) checkUnused(c command) (warnings []string, err error) {
 			case !flag.Changed || slices.Contains(c.groups, group) || flag.Name == "no-report":
 			case group == f.export:
 				err = errors.New("--export goes with backtest inspect")
+			case group == f.server:
+				err = fmt.Errorf("--%s goes with backtest serve", flag.Name)
 			case group == f.orders:
 				err = fmt.Errorf("--%s goes with backtest next", flag.Name)
 			default:

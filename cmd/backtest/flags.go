@@ -15,11 +15,11 @@ type flags struct {
 	spec          job.Spec
 	config        string
 	help, version bool
+	serve         serveOptions
 
 	input, strategies, terms, hindsight, files *pflag.FlagSet
 	report, export, orders, folds, general     *pflag.FlagSet
-	// Only the help on plans shows these.
-	money, trading, rates, comparisons *pflag.FlagSet
+	money, trading, rates, comparisons, server *pflag.FlagSet
 }
 
 func newFlags() *flags {
@@ -32,6 +32,8 @@ func newFlags() *flags {
 	f.declare(f.folds, "folds", "test in `N` folds (default 5)")
 	f.declare(f.rates, "risk-free-column", "read the `COLUMN` of --risk-free FILE as each period's return in percent")
 
+	f.server = f.serveFlags()
+
 	f.comparisons = cli.Flags("Comparisons")
 	f.comparisons.Func("config", "read flags and named portfolios from a TOML `FILE`", value.Text(&f.config))
 
@@ -43,12 +45,10 @@ func newFlags() *flags {
 }
 
 func (f *flags) groups() []*pflag.FlagSet {
-	usual := []*pflag.FlagSet{f.input, f.terms, f.strategies, f.hindsight, f.files, f.report, f.export, f.orders, f.folds, f.general}
-	return append(usual, f.planGroups()...)
-}
-
-func (f *flags) planGroups() []*pflag.FlagSet {
-	return []*pflag.FlagSet{f.money, f.trading, f.rates, f.comparisons}
+	return []*pflag.FlagSet{
+		f.input, f.strategies, f.terms, f.trading, f.rates, f.money, f.comparisons, f.hindsight,
+		f.files, f.report, f.export, f.orders, f.folds, f.server, f.general,
+	}
 }
 
 // given names the flags that the command line has.
@@ -87,8 +87,8 @@ func (f *flags) inputFlags() *pflag.FlagSet {
 
 func (f *flags) strategyFlags() *pflag.FlagSet {
 	set := cli.Flags("Strategies")
-	f.declareShort(set, "strategy", "s", "run `NAME`[:key=value,...], or all; repeatable (default bsm, ucrp, bah, best-stock, bcrp)")
-	f.declare(set, "benchmark", "the `NAME` of a strategy, asset or file (default bah)")
+	f.declareShort(set, "strategy", "s", "run the strategy `NAME`[:key=value,...], or all; repeatable")
+	f.declare(set, "benchmark", "compare with the strategy, asset or file of this `NAME` (default bah, buy and hold)")
 	f.declare(set, "seed", "the seed `N` of random draws (default 0)")
 	f.declare(set, "exec-timeout", "the `TIME` that exec: waits for an answer (default 60s)")
 	return set
@@ -111,7 +111,7 @@ func (f *flags) tradingFlags() *pflag.FlagSet {
 }
 
 func (f *flags) hindsightFlags() *pflag.FlagSet {
-	set := cli.Flags("Hindsight optimum")
+	set := cli.Flags("The best fixed portfolio")
 	f.declare(set, "max-weight", "hold at most this `SHARE` in each asset but cash: 0.2 or 20%")
 	f.declare(set, "max-vol", "keep its annual volatility to this `RATE`: 0.15 or 15%")
 	f.declare(set, "tol", "the `GAP` to prove, in log wealth (default 1e-6)")

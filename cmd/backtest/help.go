@@ -1,26 +1,32 @@
 package main
 
-const runHelp = `backtest runs portfolio strategies over historical prices, and measures them
-against the best constant-rebalanced portfolio in hindsight, which it finds and
-proves.
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+)
+
+const runHelp = `backtest shows how a portfolio would have done on past prices, and how far that
+is from the best fixed portfolio that anyone could have held.
 
 Usage:
-  backtest [FILE...]          run, print the table, write the report
-  backtest best FILE...       the hindsight optimum alone
-  backtest inspect FILE...    how the files were read
-  backtest next FILE...       weights for the coming period, and orders
-  backtest sweep FILE...      a grid of parameters, and how much is luck
-  backtest strategies         names, parameters, defaults and sources
-  backtest help plan          deposits, withdrawals, bands and config files
+  backtest [FILE...]          run, print the table, and write the report
+  backtest serve [FILE...]    do it all in a browser
+  backtest inspect FILE...    show how the files were read
+  backtest best FILE...       find the best fixed portfolio alone
+  backtest next FILE...       give the weights to hold now, and the orders
+  backtest sweep FILE...      try many parameters, and see how much is luck
+  backtest strategies         list the strategies
 
-A FILE holds prices, relatives or returns, as CSV, .xlsx or Parquet. A folder
-stands for its files, and - for standard input. Without one, the input is a
-synthetic sample. Each command has a --help.
+A FILE holds prices or returns, and may be a folder of such files. Without one,
+backtest runs on a made-up sample.
 
 Examples:
   backtest prices.csv
-  backtest AAPL.csv MSFT.csv KO.csv --from 2015 --fee 10bp --rebalance monthly
-  backtest prices.csv -s bsm -s olmar:window=10 -s crp:SPY=0.6,AGG=0.4
+  backtest SPY.csv AGG.csv -s crp:SPY=60%,AGG=40% --rebalance yearly
 `
 
 const bestHelp = `Usage: backtest best [FILE...]
@@ -61,3 +67,52 @@ const strategiesHelp = `Usage: backtest strategies
 
 Lists the strategies, with their parameters, defaults and sources.
 `
+
+// usualFlags are those that the main help shows.
+var usualFlags = []string{"strategy", "from", "to", "fee", "rebalance", "benchmark", "out", "no-report", "json"}
+
+// topic is a page of help on some flags.
+type topic struct {
+	name, summary string
+	// introduction comes before the flags, and may be empty.
+	introduction string
+	groups       []*pflag.FlagSet
+}
+
+func (f *flags) topics() []topic {
+	return []topic{
+		{"input", "dates, columns, and overriding a guess", "", []*pflag.FlagSet{f.input}},
+		{"trading", "strategies, fees, cash, bands and delays", "", []*pflag.FlagSet{f.strategies, f.terms, f.trading, f.rates}},
+		{"plan", "deposits, withdrawals and config files", planHelp, []*pflag.FlagSet{f.money, f.comparisons}},
+		{"limits", "limits on the best fixed portfolio, and its solver", "", []*pflag.FlagSet{f.hindsight}},
+		{"output", "the report's files and formats", "", []*pflag.FlagSet{f.files, f.report, f.general}},
+		{"flags", "every flag", "", f.groups()},
+	}
+}
+
+// helpOn is the help on a command or a topic. For any other word it is the main help.
+func (f *flags) helpOn(word string) string {
+	for _, t := range f.topics() {
+		if t.name == word {
+			return strings.TrimLeft(t.introduction+cli.Help(t.groups...), "\n")
+		}
+	}
+	for _, c := range f.commands()[1:] {
+		if string(c.name) == word {
+			return c.help + cli.Help(c.shown...) + "\nFor the other flags, see backtest help.\n"
+		}
+	}
+	usual := cli.Flags("Usual flags")
+	for _, name := range usualFlags {
+		for _, group := range f.groups() {
+			if flag := group.Lookup(name); flag != nil {
+				usual.AddFlag(flag)
+			}
+		}
+	}
+	help := runHelp + cli.Help(usual) + "\nFor more, type backtest help and a command, or one of these topics:\n"
+	for _, t := range f.topics() {
+		help += fmt.Sprintf("  %-9s %s\n", t.name, t.summary)
+	}
+	return help
+}

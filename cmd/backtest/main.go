@@ -5,12 +5,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"slices"
-
-	"github.com/spf13/pflag"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 )
@@ -26,22 +24,16 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if len(words) > 0 && words[0] == "help" {
 		f.help, words = true, words[1:]
 	}
-	if f.help && len(words) > 0 && words[0] == "plan" {
-		_, err = io.WriteString(streams.Out, planHelp+cli.Help(f.planGroups()...))
-		return err
-	}
-	if err := f.takeArguments(words); err != nil {
-		return cli.Usage(err)
-	}
 	switch {
 	case f.help:
-		command := f.command()
-		shown := slices.DeleteFunc(command.groups, func(group *pflag.FlagSet) bool { return slices.Contains(f.planGroups(), group) })
-		_, err = io.WriteString(streams.Out, command.help+cli.Help(shown...))
+		_, err = io.WriteString(streams.Out, f.helpOn(cmp.Or(words...)))
 		return err
 	case f.version:
 		_, err = fmt.Fprintln(streams.Out, "backtest", cli.Version())
 		return err
+	}
+	if err := f.takeArguments(words); err != nil {
+		return cli.Usage(err)
 	}
 	if err := f.readConfig(); err != nil {
 		return cli.Usage(err)
@@ -50,6 +42,9 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	streams.Warn(warnings...)
 	if err != nil {
 		return cli.Usage(err)
+	}
+	if f.spec.Command == serve {
+		return runServe(ctx, f, streams)
 	}
 	return runJob(ctx, f, args, streams)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
@@ -48,12 +49,28 @@ func TestAnInterruptWritesNothing(t *testing.T) {
 	expect.Contains(t, stderr.String(), "interrupted")
 }
 
+func helpOn(t *testing.T, word string) string {
+	t.Helper()
+	var out strings.Builder
+	expect.NoError(t, run(t.Context(), []string{"help", word}, cli.Streams{Out: &out, Err: io.Discard}))
+	return out.String()
+}
+
 func TestHelpFitsEightyColumns(t *testing.T) {
-	for _, topic := range []string{"run", "best", "inspect", "next", "sweep", "strategies", "plan"} {
-		var out strings.Builder
-		expect.NoError(t, run(t.Context(), []string{"help", topic}, cli.Streams{Out: &out, Err: io.Discard}))
-		for line := range strings.Lines(out.String()) {
-			expect.AtMost(t, line, float64(len(line)-1), 80, 0)
+	var words []string
+	for _, c := range newFlags().commands() {
+		words = append(words, string(c.name))
+	}
+	for _, topic := range newFlags().topics() {
+		words = append(words, topic.name)
+	}
+	for _, word := range words {
+		for line := range strings.Lines(helpOn(t, word)) {
+			expect.AtMost(t, line, float64(text.Width(line)), 80, 0)
 		}
 	}
+}
+
+func TestTheMainHelpFitsTwoScreens(t *testing.T) {
+	expect.AtMost(t, "its lines", float64(strings.Count(helpOn(t, "run"), "\n")), 48, 0)
 }
