@@ -48,6 +48,11 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 	if j.NoReport {
 		return j.result(result, report)
 	}
+	if j.runner.BeforeCurves != nil {
+		if err := j.runner.BeforeCurves(report); err != nil {
+			return nil, err
+		}
+	}
 	curve := portfolio.CurveSettings{
 		Points: j.regretPoints, Tol: j.Tol,
 		Progress: func(done, total int) { j.progress("Solving the regret curve", done, total) },

@@ -14,6 +14,7 @@ import (
 	"io"
 	"path/filepath"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 	"github.com/bsm-backtest/backtest/reports"
 )
@@ -37,6 +38,14 @@ type Runner struct {
 	// CommandLine and Version tell the reader of the page how to repeat the run.
 	CommandLine []string
 	Version     string
+
+	// Load, if set, takes the place of [data.Load] for the prices, so that a program can keep
+	// them between runs. The job changes the market that it gets: hand out a copy.
+	Load func(ctx context.Context, files []string, options data.Options) (*data.Market, error)
+	// BeforeCurves, if set, is given the report of a [Backtest] once its figures are ready, and
+	// before its curves and its frontier are solved, which is most of the work. It may show the
+	// report's view, and may fill in those that it has kept from an earlier run.
+	BeforeCurves func(report *reports.Run) error
 }
 
 // Run does what a Spec asks. A value that cannot be used gives a [SpecError], and one that does

@@ -11,5 +11,8 @@ func (j *job) load(ctx context.Context, files []string, options data.Options) (*
 	if len(files) == 0 {
 		return data.Sample(ctx, options)
 	}
+	if j.runner.Load != nil {
+		return j.runner.Load(ctx, files, options)
+	}
 	return data.Load(ctx, files, options)
 }

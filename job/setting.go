@@ -20,6 +20,8 @@ type setting struct {
 	take func() []string
 	// isList is set if the field holds several values.
 	isList bool
+	// isSwitch is set if its flag takes no value.
+	isSwitch bool
 }
 
 // key is the setting's name in TOML and JSON, and that of its flag.
@@ -69,7 +71,7 @@ func listSetting(name string, dst *[]string, parse func(string) error) setting {
 }
 
 func boolSetting(name string, dst *bool) setting {
-	return valueSetting(name, dst, func(dst *bool) func(string) error {
+	s := valueSetting(name, dst, func(dst *bool) func(string) error {
 		return func(text string) (err error) {
 			*dst, err = strconv.ParseBool(text)
 			if err != nil {
@@ -78,6 +80,8 @@ func boolSetting(name string, dst *bool) setting {
 			return nil
 		}
 	})
+	s.isSwitch = true
+	return s
 }
 
 // anyText is the parser of a value that is checked only where it is used.

@@ -1,0 +1,33 @@
+// Package outline holds a result's text before it is wrapped for a terminal, so that the
+// browser can lay out the same sentences and tables.
+package outline
+
+import "io"
+
+// Block is a paragraph, or else a table whose first row is its header.
+type Block struct {
+	Text  string     `json:"text,omitempty"`
+	Table [][]string `json:"table,omitempty"`
+}
+
+// Writer is a writer that takes a text's blocks in place of its lines.
+type Writer interface {
+	io.Writer
+	WriteBlocks(blocks []Block)
+}
+
+// Of returns the blocks of a text. What is written only as lines becomes one paragraph.
+func Of(writeText func(io.Writer) error) ([]Block, error) {
+	var c collector
+	err := writeText(&c)
+	return c.blocks, err
+}
+
+type collector struct{ blocks []Block }
+
+func (c *collector) WriteBlocks(blocks []Block) { c.blocks = append(c.blocks, blocks...) }
+
+func (c *collector) Write(p []byte) (int, error) {
+	c.blocks = append(c.blocks, Block{Text: string(p)})
+	return len(p), nil
+}

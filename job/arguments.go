@@ -1,0 +1,59 @@
+package job
+
+import (
+	"errors"
+	"slices"
+	"strings"
+)
+
+// Arguments returns the words that, after "backtest" on a command line, ask for the same as the
+// Spec. No flag gives Portfolios, so a Spec with any is an error: use [Spec.WriteTOML].
+func (s *Spec) Arguments() ([]string, error) {
+	if len(s.Portfolios) > 0 {
+		return nil, &SpecError{Field: "Portfolios", Err: errors.New("`Portfolios` have no flags; they go in a TOML file")}
+	}
+	var command, files, flags []string
+	for _, setting := range newRequest(*s).settings() {
+		values := setting.take()
+		switch setting.field {
+		case "Command":
+			command = values
+		case "Files":
+			files = fileArguments(values)
+		default:
+			flags = append(flags, flagArguments(setting, values)...)
+		}
+	}
+	return slices.Concat(command, files, flags), nil
+}
+
+func flagArguments(s setting, values []string) (words []string) {
+	flag := "--" + s.key()
+	switch {
+	case s.field == "Strategies":
+		flag = "-s"
+	case s.field == "Assets" && len(values) > 1:
+		values = []string{strings.Join(values, ",")}
+	}
+	for _, value := range values {
+		if s.isSwitch {
+			words = append(words, flag)
+		} else {
+			words = append(words, flag, value)
+		}
+	}
+	return words
+}
+
+// fileArguments puts ./ before a name that could be taken for a flag or a command.
+func fileArguments(files []string) (words []string) {
+	for _, file := range files {
+		likeFlag := strings.HasPrefix(file, "-") && file != "-"
+		likeCommand := file != "" && strings.Trim(file, "abcdefghijklmnopqrstuvwxyz") == ""
+		if likeFlag || likeCommand {
+			file = "./" + file
+		}
+		words = append(words, file)
+	}
+	return words
+}
