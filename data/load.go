@@ -51,6 +51,10 @@ func load(ctx context.Context, inputs []input, o Options) (*Market, error) {
 	if len(inputs) == 0 {
 		return nil, errors.New("data: no file to read")
 	}
+	inputs, err := o.withoutSideFiles(inputs)
+	if err != nil {
+		return nil, err
+	}
 	if o.UnitCosts != "" && len(inputs) > 1 {
 		return nil, fmt.Errorf("`UnitCosts` goes with one file of sales, not %d", len(inputs))
 	}
@@ -86,6 +90,7 @@ func (j *joiner) readAll(ctx context.Context, inputs []input) (tables []*table.T
 			} else if err := meter.Take(len(t.Values)); err != nil && len(inputs) > 1 {
 				return nil, fmt.Errorf("%s: %w", in.name, err)
 			}
+			j.dropSideColumns(t)
 			j.offered = append(j.offered, t.Offered...)
 			if len(t.Names) == 0 {
 				continue

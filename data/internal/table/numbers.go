@@ -72,6 +72,9 @@ func (b *body) value(n, line int, written []byte) float64 {
 	c, column := &b.tally[n], b.layout.Picks[n].Column
 	v, percent, ok := b.numbers.read(written)
 	switch {
+	case ok && percent && b.Weights:
+		b.table.notePercentSign(line, column+1)
+		return v / 100
 	case ok && percent:
 		// In a workbook, a cell beside it that lacks the format holds a fraction.
 		c.percents++

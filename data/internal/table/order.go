@@ -10,10 +10,12 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// sortRows drops the rows with no value, sorts the rest by date, and drops repeats.
-func (t *Table) sortRows() error {
+// sortRows sorts the rows by date, and drops repeats. Unless keepEmpty is set, it drops those with no value.
+func (t *Table) sortRows(keepEmpty bool) error {
 	defer t.lines.compact()
-	t.keepRows(func(r int) bool { return slices.ContainsFunc(t.Row(r), func(v float64) bool { return !math.IsNaN(v) }) })
+	t.keepRows(func(r int) bool {
+		return keepEmpty || slices.ContainsFunc(t.Row(r), func(v float64) bool { return !math.IsNaN(v) })
+	})
 	if t.Times == nil {
 		return nil
 	}

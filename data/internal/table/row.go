@@ -30,7 +30,7 @@ func (b *body) slowRow(row cell.Row) error {
 		cells = b.rows.Cells(stray.Row.Row)[:len(cells)]
 	}
 	onlyADate := b.dated() && len(cells) == l.Dates.Column+1 && l.Dates.Column < l.Picks[0].Column
-	if b.skipping || onlyADate {
+	if b.skipping || onlyADate && !b.Weights {
 		return nil
 	}
 	if wanted, err := b.hasField(cells); !wanted {

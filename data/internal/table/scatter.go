@@ -91,6 +91,9 @@ func (b *body) scatterRow(line int, cells [][]byte, rowStamp parse.Stamp) error 
 	l, s := b.layout, b.scatter
 	for n, pick := range l.Picks {
 		value, column := b.values[n], l.Dates.Column
+		if b.Weights && math.IsNaN(value) && pick.Date == absent {
+			value = 0 // so that its date is kept
+		}
 		o, err := b.ownerOf(line, cells, n)
 		if err != nil {
 			return err

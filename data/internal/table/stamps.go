@@ -88,7 +88,7 @@ func (s stamping) meant(id int, kind calendar.Stamping, clock *calendar.Clock) i
 func (b *body) arrange() error {
 	t := b.table
 	if !b.dated() {
-		return t.sortRows()
+		return t.sortRows(b.Weights)
 	}
 	dates, err := b.resolve(b.stamps, func(row int) (int, int) { return t.lines.at(row), b.layout.Dates.Column })
 	if err != nil {
@@ -110,7 +110,7 @@ func (b *body) arrange() error {
 		}
 	}
 	t.Times = dates.times
-	return t.sortRows()
+	return t.sortRows(b.Weights)
 }
 
 // stampAlike reports whether every asset's own stamps are of one kind.

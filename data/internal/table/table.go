@@ -21,6 +21,9 @@ type Options struct {
 	Sheet    string
 	Order    parse.Order
 	MaxCells int
+	// Weights keeps the rows that have a date and no value, and gives each cell its own unit:
+	// 60% is read as 0.6, and [Table.HadPercentSign] tells it from a bare number.
+	Weights bool
 	// Typed are the names that the user gave, which can tell the file's encoding.
 	Typed []string
 	// Clock is shared by the files of a market, to join intraday stamps with zones.
@@ -51,6 +54,8 @@ type Table struct {
 	// columnOn is the file's column for each day, from 0, where the column gives the date.
 	columnOn map[int64]int32
 	notes    [layout.NoteKinds][]note
+	// percentSigns has the line and the column of each weight that had one.
+	percentSigns map[[2]int]bool
 }
 
 // Column describes an asset's values.
