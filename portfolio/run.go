@@ -23,6 +23,8 @@ type Run struct {
 	Terms Terms
 	// Targets are those of a [Scripted] strategy, or nil.
 	Targets *data.Targets
+	// Window is that of a [Windowed] strategy. Its Filling lasts until the first rebalance on a full one.
+	Window Window
 	// LogWealth is the logarithm of final wealth, after fees.
 	LogWealth float64
 	// Regret is the optimum's log wealth less LogWealth.

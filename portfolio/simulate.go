@@ -68,7 +68,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	}
 	terms := engine.Terms{Fee: s.terms.Fee, Due: s.due, Band: engine.Band(s.terms.Band)}
 	if style := StyleOf(entry.Strategy); m.Missing != data.Spread {
-		terms.Waits, terms.BuysOnce = style != Chooses, style == Holds
+		terms.Waits, terms.DelistedWaits, terms.BuysOnce = style == Names || style == Holds, style == Picks, style == Holds
 	}
 
 	var targets engine.Targets
@@ -80,7 +80,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 			return nil, err
 		}
 		targets, s.due, err = newScriptedTargets(given, m, s.terms.Delay)
-		terms.Due = s.due
+		terms.Due, terms.CompletesAfterHalt = s.due, true
 	} else {
 		targets, err = newOnlineTargets(entry.Strategy, s, terms.Waits)
 	}
@@ -99,8 +99,23 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	r := newRun(entry.Name, m, result)
 	r.Title = cmp.Or(entry.Title, entry.Name)
 	r.Hindsight, r.Terms, r.Targets = entry.Hindsight != 0, s.terms, given
+	if windowed, ok := entry.Strategy.(Windowed); ok {
+		r.Window = s.windowAsTraded(windowed.Window())
+	}
 	r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
 	return r, nil
+}
+
+// windowAsTraded moves the end of a window's filling to the first rebalance that has its benefit.
+func (s simulator) windowAsTraded(w Window) Window {
+	if w.Filling == 0 {
+		return w
+	}
+	w.Filling = min(w.Filling+min(s.terms.Delay, len(s.due)), len(s.due))
+	for w.Filling < len(s.due) && !s.due[w.Filling] {
+		w.Filling++
+	}
+	return w
 }
 
 // theoremBound is a strategy's own bound before fees, or NaN if it has none on these terms.

@@ -9,6 +9,7 @@ package portfolio
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,6 +41,11 @@ type Setup struct {
 	PeriodsPerYear float64
 	// Cash is set if the last asset is cash.
 	Cash bool
+	// Listed says which assets can be held in the first period. Nil means all.
+	Listed []bool
+	// Earlier, if set, gives the periods before the first, the oldest first: that many at most.
+	// It is for a strategy that looks at a window. One that learns as it goes should start fresh.
+	Earlier func(periods int) iter.Seq[Period]
 }
 
 // Period is all that is known of a finished period. Its slices are valid until the call
@@ -74,7 +80,8 @@ func Observe(s Strategy, x []float64, period Period) error {
 }
 
 // Scripted is a [Strategy] whose targets were made elsewhere. A backtest buys each in its
-// period, whatever the schedule, and holds cash until the first. A delay moves them later.
+// period, whatever the schedule, and holds cash until the first. A delay moves them later. One
+// that meets a halt is completed when the halt ends, unless a later one has come.
 type Scripted interface {
 	Targets(ctx context.Context, m *data.Market) (*data.Targets, error)
 }
@@ -93,6 +100,9 @@ const (
 	Names
 	// Holds is Names for a portfolio that is bought once: later targets are not traded.
 	Holds
+	// Picks is Chooses for a strategy that selects some assets and rejects the others. The weight
+	// of one that has been delisted waits in cash, until a target without it is bought.
+	Picks
 )
 
 // Styled is a [Strategy] whose style may be another than [Chooses].
@@ -104,6 +114,23 @@ func StyleOf(s Strategy) Style {
 		return styled.Style()
 	}
 	return Chooses
+}
+
+// Windowed is a [Strategy] that sets its weights from a window of the last periods.
+type Windowed interface {
+	// Window tells of the run that has just ended.
+	Window() Window
+}
+
+// Window is how a [Windowed] strategy fared with its window.
+type Window struct {
+	// Length is in periods. It is zero if there is no window.
+	Length int
+	// Filling is the number of periods, from the first, whose weights came before the window was
+	// full. If it is more than the market has, that holds for the coming period too.
+	Filling int
+	// Warnings are about what the strategy found in its window.
+	Warnings []string
 }
 
 // Guaranteed is a [Strategy] whose regret has a bound that is known beforehand.

@@ -35,11 +35,22 @@ func newOnlineTargets(strategy Strategy, s simulator, waits bool) (*onlineTarget
 		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, newest: equalWeights(n),
 		period: Period{Relatives: make([]float64, n), Listed: make([]bool, n)},
 	}
-	setup := Setup{Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash}
+	setup := Setup{
+		Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash,
+		Listed: listedIn(m.Market, 0, make([]bool, n)),
+	}
 	if err := strategy.Start(o.newest, setup); err != nil {
 		return nil, err
 	}
 	return o, o.check(0)
+}
+
+// listedIn marks in dst the assets that can be held in period t, and returns dst.
+func listedIn(m *data.Market, t int, dst []bool) []bool {
+	for i, listing := range m.Listings {
+		dst[i] = listing.Listed(t)
+	}
+	return dst
 }
 
 func equalWeights(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
@@ -75,9 +86,7 @@ func (o *onlineTargets) describe(status *engine.Status) {
 		copy(p.Relatives, m.Row(t))
 	}
 	if status.ListingsChanged() {
-		for i, listing := range m.Listings {
-			p.Listed[i] = listing.Listed(t)
-		}
+		listedIn(m.Market, t, p.Listed)
 	}
 	if m.Dates != nil {
 		p.Date = m.Dates[t]

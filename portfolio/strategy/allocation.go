@@ -7,19 +7,26 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // allocation is a strategy that looks at a window of the last periods, and only when a
 // rebalance is due. Its candidates are the assets, cash apart, that were listed throughout the
-// window. Until the window is full, or without a candidate, it holds equal weights but no cash.
+// window, which may reach back before the market's start. Until the window is full, or without a
+// candidate, it holds equal weights but no cash.
 type allocation struct {
 	rule allocationRule
 	// The window is that many months, and at least that many periods.
 	months, least int
 	view
 	listedFor []int // how many periods in a row
+	delisted  []bool
+	// filling is how many periods the window lacked at the start.
+	filling int
+	checks  windowChecks
 }
 
 // allocationRule is what differs between allocations.
@@ -31,6 +38,15 @@ type allocationRule interface {
 
 // choosy is a rule that does not suit every market.
 type choosy interface{ check(v *view) error }
+
+// riskRule is a rule that favours the assets that moved least.
+type riskRule interface{ measure(v *view) bool }
+
+// capTolerance is how far rounding may take a weight past its limit.
+const capTolerance = 1e-9
+
+// capped is a rule with a limit on each asset's weight.
+type capped interface{ mostInOne() float64 }
 
 // view is what an allocation knows.
 type view struct {
@@ -79,51 +95,120 @@ func (a *allocation) window(perYear float64) int {
 }
 
 func (a *allocation) Start(x []float64, setup portfolio.Setup) error {
-	a.view, a.listedFor = view{length: a.window(setup.PeriodsPerYear), assets: len(x), cash: -1}, make([]int, len(x))
+	a.view = view{length: a.window(setup.PeriodsPerYear), assets: len(x), cash: -1}
 	if setup.Cash && len(x) > 1 {
 		a.assets, a.cash = len(x)-1, len(x)-1
 	}
-	a.spreadEvenly(x)
+	a.listedFor, a.delisted, a.checks = make([]int, a.assets), make([]bool, a.assets), newWindowChecks(setup, a.length)
 	if c, ok := a.rule.(choosy); ok {
-		return c.check(&a.view)
+		if err := c.check(&a.view); err != nil {
+			return err
+		}
 	}
+	if setup.Earlier != nil {
+		for period := range setup.Earlier(a.length) {
+			a.remember(period)
+		}
+	}
+	a.filling = a.length - len(a.ring)
+	listed := setup.Listed
+	if listed == nil {
+		listed = slices.Repeat([]bool{true}, len(x))
+	}
+	a.candidates = slices.DeleteFunc(a.candidates, func(i int) bool { return !listed[i] })
+	a.decide(x, listed)
 	return nil
-}
-
-func (a *allocation) spreadEvenly(x []float64) {
-	clear(x)
-	copy(x, equalWeights(a.assets))
 }
 
 func (a *allocation) Update(x, c []float64) { _ = a.Observe(x, plainPeriod(c)) }
 
 func (a *allocation) Observe(x []float64, period portfolio.Period) error {
+	a.remember(period)
+	if period.Due {
+		a.decide(x, period.Listed)
+	}
+	return nil
+}
+
+// Style keeps the share of a delisted pick from buying what the rule rejected.
+func (*allocation) Style() portfolio.Style { return portfolio.Picks }
+
+func (a *allocation) Window() portfolio.Window {
+	return portfolio.Window{Length: a.length, Filling: a.filling, Warnings: a.checks.warnings()}
+}
+
+// remember moves the window on by a period.
+func (a *allocation) remember(period portfolio.Period) {
 	if len(a.ring) < a.length {
 		a.ring = append(a.ring, append(slices.Clone(period.Relatives[:a.assets]), period.CashGrowth))
 	} else {
 		a.ring[a.head][copy(a.ring[a.head], period.Relatives[:a.assets])] = period.CashGrowth
 		a.head = (a.head + 1) % a.length
 	}
+	a.checks.observe(period)
 	a.candidates = a.candidates[:0]
 	for i, listed := range period.Listed[:a.assets] {
-		a.listedFor[i]++
 		if !listed {
-			a.listedFor[i] = 0
-		} else if a.listedFor[i] >= a.length {
+			a.delisted[i], a.listedFor[i] = a.delisted[i] || a.listedFor[i] > 0, 0
+			continue
+		}
+		a.delisted[i] = false
+		a.listedFor[i]++
+		if a.listedFor[i] >= a.length {
 			a.candidates = append(a.candidates, i)
 		}
 	}
-	if !period.Due {
-		return nil
-	}
+}
+
+// decide writes the next target, given who was last known to be listed.
+func (a *allocation) decide(x []float64, listed []bool) {
 	clear(x)
 	if len(a.candidates) > 0 {
 		a.rule.allocate(x, &a.view)
 	}
-	if slices.Max(x) == 0 {
-		a.spreadEvenly(x)
+	most := 1.0
+	if rule, ok := a.rule.(capped); ok {
+		most = rule.mostInOne()
 	}
-	return nil
+	capsIntoCash := most < 1 && a.cash >= 0
+
+	switch _, goesByRisk := a.rule.(riskRule); {
+	case slices.Max(x) > 0 && goesByRisk:
+		a.checks.noteStillPrices(x[:a.assets])
+	case slices.Max(x) > 0:
+	case capsIntoCash: // a share meant for an asset that is yet to list would be spread past the cap
+		a.spreadEvenly(x, func(i int) bool { return listed[i] })
+	default:
+		a.spreadEvenly(x, func(i int) bool { return !a.delisted[i] })
+	}
+
+	if capsIntoCash {
+		a.moveExcessToCash(x, most)
+	} else if most < 1 {
+		a.checks.noteExcess(x, listed, most)
+	}
+}
+
+// spreadEvenly gives equal weights to the chosen assets, or to all if none is chosen.
+func (a *allocation) spreadEvenly(x []float64, chosen func(asset int) bool) {
+	for i := range a.assets {
+		if chosen(i) {
+			x[i] = 1
+		}
+	}
+	if count := floats.Sum(x); count > 0 {
+		floats.Scale(1/count, x)
+	} else {
+		copy(x, equalWeights(a.assets))
+	}
+}
+
+func (a *allocation) moveExcessToCash(x []float64, most float64) {
+	for i, weight := range x[:a.assets] {
+		if weight > most+capTolerance {
+			x[i], x[a.cash] = most, x[a.cash]+weight-most
+		}
+	}
 }
 
 // plainPeriod is what Update tells of a period: all are listed, and a rebalance is due.

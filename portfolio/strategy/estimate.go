@@ -46,7 +46,8 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 	case *allocation:
 		window := float64(s.window(z.perYear))
 		each := 3 * window * z.assets
-		if _, hasMatrix := s.rule.(interface{ correlations() []float64 }); hasMatrix {
+		_, goesByRisk := s.rule.(riskRule)
+		if _, deviationsOnly := s.rule.(*invVol); goesByRisk && !deviationsOnly {
 			each += z.assets * z.assets * (40 + 0.1*window)
 		}
 		sum = each * z.rebalances * max(0, 1-window/z.periods)

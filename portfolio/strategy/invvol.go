@@ -9,15 +9,18 @@ var invVolDefinition = definition{
 }
 
 // invVol is an [allocation] with x_i in proportion to 1/σ_i, the sample standard deviation.
-type invVol struct{ risk risk }
+type invVol struct{ risk }
+
+// check accepts any number of assets, since no matrix is made.
+func (*invVol) check(*view) error { return nil }
 
 func (s *invVol) allocate(x []float64, v *view) {
-	if !s.risk.measure(v) {
+	if !s.measure(v) {
 		return
 	}
-	shares := make([]float64, len(s.risk.assets))
-	for k, deviation := range s.risk.deviations {
+	shares := make([]float64, len(s.assets))
+	for k, deviation := range s.deviations {
 		shares[k] = 1 / deviation
 	}
-	s.risk.give(x, shares)
+	s.give(x, shares)
 }

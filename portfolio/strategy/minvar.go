@@ -20,7 +20,7 @@ var minVarDefinition = definition{
 }
 
 // minVar is an [allocation] with the least xᵀΣx, each weight at most max. While the candidates
-// are too few for that cap, they have equal weights.
+// are too few for that cap, they have equal weights, and cash takes what passes it if there is any.
 type minVar struct {
 	risk
 	most float64
@@ -34,9 +34,11 @@ func newMinVar(p *params) *minVar {
 	return &minVar{most: p.number("max", 1, bounds{1e-6, 1}, "the most in one asset, such as 25%"), risk: newRisk(p)}
 }
 
+func (s *minVar) mostInOne() float64 { return s.most }
+
 func (s *minVar) check(v *view) error {
-	if s.most*float64(v.assets) < 1-1e-9 {
-		return &portfolio.SettingError{Problem: fmt.Sprintf("%d assets cannot sum to 100%% at %.4g%% each; raise max", v.assets, 100*s.most)}
+	if v.cash < 0 && s.most*float64(v.assets) < 1-capTolerance {
+		return &portfolio.SettingError{Problem: fmt.Sprintf("%d assets cannot sum to 100%% at %.4g%% each; raise max, or add `Cash`", v.assets, 100*s.most)}
 	}
 	return s.risk.check(v)
 }

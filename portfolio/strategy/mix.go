@@ -90,12 +90,26 @@ func (m *mix) Observe(x []float64, period portfolio.Period) (err error) {
 	return err
 }
 
-// Style is Names if no member chooses.
+// Style is Chooses if any member's is, else Picks if any member's is, and else Names.
 func (m *mix) Style() portfolio.Style {
-	if slices.ContainsFunc(m.members, func(s portfolio.Strategy) bool { return portfolio.StyleOf(s) == portfolio.Chooses }) {
-		return portfolio.Chooses
+	for _, style := range []portfolio.Style{portfolio.Chooses, portfolio.Picks} {
+		if slices.ContainsFunc(m.members, func(s portfolio.Strategy) bool { return portfolio.StyleOf(s) == style }) {
+			return style
+		}
 	}
 	return portfolio.Names
+}
+
+// Window is the longest of the members', with the warnings of all.
+func (m *mix) Window() (longest portfolio.Window) {
+	for _, member := range m.members {
+		if windowed, ok := member.(portfolio.Windowed); ok {
+			w := windowed.Window()
+			longest.Length, longest.Filling = max(longest.Length, w.Length), max(longest.Filling, w.Filling)
+			longest.Warnings = append(longest.Warnings, w.Warnings...)
+		}
+	}
+	return longest
 }
 
 // TheoremBound is a member's bound plus ln K.

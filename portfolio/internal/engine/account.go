@@ -14,6 +14,8 @@ type account struct {
 	status *Status
 	trader Trader
 	held   []float64
+	// awaited are the halted assets that the last rebalance could not trade.
+	awaited []int
 	// Space that is used again in each period.
 	wanted, growth []float64
 }
@@ -30,13 +32,27 @@ func newAccount(m *Market, terms Terms, ledger *Ledger) *account {
 
 // rebalance makes the trades before the open period.
 func (a *account) rebalance(target []float64) Cost {
-	if wanted := a.want(target); wanted != nil {
+	wanted := a.want(target)
+	if a.terms.CompletesAfterHalt && a.rebalanceIsDue() {
+		a.awaitHalted(wanted)
+	}
+	if wanted != nil {
 		if cost, traded := a.trader.Trade(a.held, wanted, a.status.conditions(a.terms.Fee)); traded {
 			return cost
 		}
 	}
 	bought := a.tradeOnly(a.status.arriving)
 	return bought.then(a.tradeOnly(a.status.leaving))
+}
+
+// awaitHalted notes the halted assets that a rebalance would trade. There are none if wanted is nil.
+func (a *account) awaitHalted(wanted []float64) {
+	a.awaited = a.awaited[:0]
+	for _, i := range a.status.halted {
+		if wanted != nil && wanted[i] != a.held[i] {
+			a.awaited = append(a.awaited, i)
+		}
+	}
 }
 
 // tradeOnly buys newly listed assets with the cash that waited for them, or sells delisted ones
@@ -64,7 +80,8 @@ func (a *account) want(target []float64) []float64 {
 			return wanted
 		}
 	}
-	if reinvestsDelisted := !a.terms.Waits && a.holdsAnyOf(a.status.leaving); !reinvestsDelisted {
+	reinvestsDelisted := !a.terms.Waits && !a.terms.DelistedWaits
+	if !reinvestsDelisted || !a.holdsAnyOf(a.status.leaving) {
 		return nil
 	}
 	copy(a.wanted, a.held)
@@ -74,7 +91,11 @@ func (a *account) want(target []float64) []float64 {
 
 func (a *account) rebalanceIsDue() bool {
 	hasBought := a.terms.BuysOnce && a.status.Period > 0
-	return a.terms.Due[a.status.Period] && !hasBought
+	return a.terms.Due[a.status.Period] && !hasBought || a.awaitedHaltEnded()
+}
+
+func (a *account) awaitedHaltEnded() bool {
+	return slices.ContainsFunc(a.awaited, func(i int) bool { return !slices.Contains(a.status.halted, i) })
 }
 
 // holdable is the target as it can be held in the open period.
@@ -88,19 +109,25 @@ func (a *account) holdable(target []float64) []float64 {
 }
 
 // spreadAbsent gives the weights of the assets that are not listed equally to those that are,
-// cash apart.
+// cash apart. Under DelistedWaits, a delisted asset keeps its weight.
 func (a *account) spreadAbsent(weights []float64) {
-	absent, priced := a.status.absent, a.status.Market.Priced()
+	m, absent := a.status.Market, a.status.absent
 	if len(absent) == 0 {
 		return
 	}
 	sum := 0.0
 	for _, i := range absent {
-		sum += weights[i]
+		if waits := a.terms.DelistedWaits && m.Listings[i].To <= a.status.Period; !waits {
+			sum, weights[i] = sum+weights[i], 0
+		}
 	}
-	floats.AddConst(sum/float64(priced-len(absent)), weights[:priced])
-	for _, i := range absent {
-		weights[i] = 0
+	share := sum / float64(m.Priced()-len(absent))
+	for i := range m.Priced() {
+		if len(absent) > 0 && absent[0] == i {
+			absent = absent[1:]
+		} else {
+			weights[i] += share
+		}
 	}
 }
 
@@ -124,7 +151,8 @@ func (a *account) earn() float64 {
 // next works out the holdings for the open period, which is the one after the market's end.
 func (a *account) next(target []float64) Next {
 	n := len(a.held) - 1
-	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: make([]float64, n+1), Drifting: !a.terms.Due[a.status.Period]}
+	drifting := !a.terms.Due[a.status.Period] && !a.awaitedHaltEnded()
+	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: make([]float64, n+1), Drifting: drifting}
 	next.Target[n] = a.status.visible(next.Target[:n], a.holdable(target))
 	held, wanted := slices.Clone(a.held), a.held
 	if weights := a.want(target); weights != nil {

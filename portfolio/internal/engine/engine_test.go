@@ -96,3 +96,44 @@ func TestTheLedgerRepricesSignedTrades(t *testing.T) {
 		expect.Near(t, "the repriced log wealth", free.Ledger.LogWealthAt(0.03), paying.Path[3], 1e-14)
 	}
 }
+
+// stepTargets have a target for each period, and keep the last.
+type stepTargets [][]float64
+
+func (s stepTargets) Target(t int) []float64 { return s[min(t, len(s)-1)] }
+
+func (stepTargets) Observe(*Status) error { return nil }
+
+func TestARebalanceThatMeetsAHaltIsCompleted(t *testing.T) {
+	// A has no quote at the end of periods 0 and 1, and reopens at half its price. B doubles in each period.
+	m, err := data.New([]string{"A", "B"}, []float64{1, 2, 1, 2, 0.5, 2, 3, 2, 3, 2})
+	expect.NoError(t, err)
+	m.Halts = []data.Halt{{Asset: 0, From: 0, To: 2}}
+	onlyA, onlyB, cash := []float64{1, 0, 0}, []float64{0, 1, 0}, []float64{0, 0, 1}
+	for name, c := range map[string]struct {
+		due     Due
+		targets stepTargets
+		wealth  float64
+	}{
+		"when the halt ends":      {Due{true, true, false, false, false, false}, stepTargets{onlyA, onlyB}, 0.5 * 2 * 2},
+		"unless a later one came": {Due{true, true, true, false, false, false}, stepTargets{onlyA, onlyB, cash}, 0.5},
+		// A row that neither holds nor wants A is not bought again: 1 is half in B for four doublings.
+		"only if the halt mattered": {Due{false, true, false, false, false, false}, stepTargets{cash, {0, 0.5, 0.5}}, 0.5 + 0.5*16},
+	} {
+		result, err := Simulate(t.Context(), NewMarket(m, Rate{}), Terms{Due: c.due, Waits: true, CompletesAfterHalt: true}, c.targets, Extras{})
+		expect.NoError(t, err)
+		expect.Near(t, name, math.Exp(result.Path[4]), c.wealth, 1e-14)
+	}
+}
+
+func TestOnlyADelistedShareWaits(t *testing.T) {
+	// A is delisted after the first period, and C lists in the last. B doubles in each.
+	m, err := data.New([]string{"A", "B", "C"}, []float64{1, 2, 1.5, 2, 2, 2, 1.5, 2, 1})
+	expect.NoError(t, err)
+	m.Listings[0].To, m.Listings[2].From = 1, 2
+	terms := Terms{Due: Due{true, false, false, false}, DelistedWaits: true}
+	result, err := Simulate(t.Context(), NewMarket(m, Rate{}), terms, fixedTargets{0.5, 0, 0.5}, Extras{})
+	expect.NoError(t, err)
+	// C's half is spread over A and B. Then A's three quarters stay in cash.
+	expect.Near(t, "the wealth", math.Exp(result.Path[2]), 0.75+0.25*8, 1e-14)
+}

@@ -12,6 +12,8 @@ type Rate struct {
 	Return float64
 	// Growth, if set, replaces Return with what one unit becomes in each period.
 	Growth []float64
+	// Earlier is Growth for the periods before the market's first, if it has any.
+	Earlier []float64
 }
 
 // Market is a valid market, and what cash earns in it.

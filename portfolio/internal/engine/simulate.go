@@ -27,8 +27,13 @@ type Terms struct {
 	// Waits keeps the share of an asset that is not listed in cash. Otherwise it is spread
 	// equally over the listed assets.
 	Waits bool
+	// DelistedWaits is Waits for the assets that have been delisted, and not for those yet to list.
+	DelistedWaits bool
 	// BuysOnce buys the first target, and no later one.
 	BuysOnce bool
+	// CompletesAfterHalt repeats a rebalance that a halt kept from being made in full, when
+	// the halt ends.
+	CompletesAfterHalt bool
 }
 
 // Targets give the weights that a simulation trades to.
