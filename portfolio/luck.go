@@ -20,6 +20,13 @@ type Lead struct {
 	Low, High float64
 }
 
+// levelLead is the lead a year below which two runs are level: one basis point. The rounding of
+// prices can give such a lead so steadily that it would pass any test.
+const levelLead = 1e-4
+
+// IsLevel reports whether the lead is within 0.01% a year of zero. It then counts as none.
+func (l Lead) IsLevel() bool { return math.Abs(l.Growth) < levelLead }
+
 // measureLead fills in the lead over a benchmark. It is NaN if that is nil.
 func (r *Run) measureLead(benchmark *Run, m *engine.Market, resamples func() *bootstrap.Plan) {
 	r.Lead, r.sample = Lead{math.NaN(), math.NaN(), math.NaN()}, nil
@@ -76,7 +83,7 @@ func (l *LuckTest) Add(r *Run) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	score := math.Inf(-1)
-	if r.sample != nil {
+	if r.sample != nil && !r.Lead.IsLevel() {
 		score = l.test.Add(r.sample, len(l.benchmark.Path))
 	}
 	l.luck.Tested++

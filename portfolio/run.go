@@ -66,6 +66,9 @@ type Run struct {
 
 	wanted []float64 // as in [engine.Next]
 	ledger *engine.Ledger
+	// contributions is nil unless the weights were kept.
+	contributions  []engine.Contribution
+	periodsPerYear float64
 	// exposure is as in [engine.Result]. It is nil if payments cost no fee.
 	exposure []float64
 	sample   *bootstrap.Sample // of its lead
@@ -86,7 +89,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		Name: name, Title: name, LogWealth: result.Path[last], RegretBound: result.Bounds[last], TheoremBound: math.NaN(), Delayed: result.LateLogWealth,
 		Path: result.Path, Returns: result.Returns, Bounds: result.Bounds,
 		Next: next.Weights, Waiting: next.Waiting, Target: next.Target[:len(next.Weights)], Drifting: next.Drifting, InBand: next.InBand,
-		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure,
+		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
 	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag
 	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / float64(m.Periods())

@@ -114,7 +114,7 @@ func TestThePageReadsWithHostileNames(t *testing.T) {
 		scripts bool
 	}{{1440, true}, {390, true}, {390, false}} {
 		page := open(t, dir, c.width, c.scripts)
-		expect.Contains(t, page.text("document.body.innerText"), "bsm turned 1 into", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], "</svg><script>")
+		expect.Contains(t, page.text("document.body.innerText"), "The barrier method (bsm) turned 1 into", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], "</svg><script>")
 		page.want(`document.documentElement.scrollWidth - document.documentElement.clientWidth`, "0")
 		page.want(`$$(".plot > svg").filter(svg => svg.clientWidth > 300 && svg.querySelector(".data path")).length`, "10")
 		page.want(`[$$("b").length, $$("script").length, performance.getEntriesByType("resource").length]`, "0,2,0")
@@ -156,8 +156,8 @@ func TestExploringThePage(t *testing.T) {
 	page.want(`$("#tip").innerText`, "What 1 became, after fees.")
 
 	page.text(`$("#chooser select").focus()`)
-	page.do(chromedp.KeyEvent("u"))
-	page.want(`[$("#chart-weights h3").innerText, $("#chosen").innerText, $("[data-row]:not([hidden]) h3").innerText]`, "Weights of ucrp,ucrp,The worst drawdowns of ucrp")
+	page.do(chromedp.KeyEvent("e"))
+	page.want(`[$("#chart-weights h3").innerText, $("#chosen").innerText, $("[data-row]:not([hidden]) h3").innerText]`, "Weights of equal weights,equal weights,The worst drawdowns of equal weights")
 
 	page.text(`$("` + wealth + `").focus()`)
 	page.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowRight))

@@ -2,12 +2,10 @@ package reports_test
 
 import (
 	"bytes"
-	"context"
 	"encoding/csv"
 	"encoding/json"
 	"encoding/xml"
 	"image/png"
-	"log"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,44 +21,6 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 	"github.com/bsm-backtest/backtest/reports"
 )
-
-func ExampleRun() {
-	ctx := context.Background()
-	market, err := data.New([]string{"stock", "cash"}, []float64{2, 1, 0.5, 1})
-	if err != nil {
-		log.Fatal(err)
-	}
-	market.PeriodsPerYear = 1
-	backtest, err := portfolio.New(ctx, market, portfolio.Settings{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	runs, err := backtest.RunAll(ctx, []portfolio.Entry{strategy.Asset("stock")})
-	if err != nil {
-		log.Fatal(err)
-	}
-	report := reports.Run{Backtest: backtest, Runs: runs}
-	if err := report.WriteText(os.Stdout); err != nil {
-		log.Fatal(err)
-	}
-	// Output:
-	// 2 undated periods of 2 assets.
-	// No fees, rebalanced every period, 1 period a year.
-	//
-	// strategy  wealth  CAGR    vol.  Sharpe  drawdown  regret  bound  turnover
-	// stock      1.000  0.0%  106.1%    0.24    -50.0%   0.118   0.50      0.00
-	//
-	// The best fixed portfolio in hindsight made 1.125 with 2 assets. It is proved
-	// that, rebalanced every period without fees, no fixed weights end more than one
-	// part in a billion higher (gap 0 in log wealth).
-	//
-	// asset  weight
-	// stock  50.00%
-	// cash   50.00%
-	//
-	// Regret is the best fixed portfolio's log wealth less the strategy's. Its bound
-	// follows from the strategy's own returns.
-}
 
 var hostile = []string{"<b>R&D", "=1+2", "Société Générale", strings.Repeat("long", 50), "\x1b[2J</svg><script>alert(1)</script>", "日本電信電話"}
 

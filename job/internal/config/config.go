@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -16,6 +18,8 @@ import (
 )
 
 const mostBytes = 1 << 20
+
+const backslashAdvice = `between double quotes a backslash starts an escape, so write a Windows path in single quotes, as in 'C:\data\prices.csv', or with forward slashes`
 
 // Key is a name and its value, or the values of its array, as they would be typed.
 type Key struct {
@@ -55,7 +59,11 @@ func Read(path string) (*File, error) {
 func parse(content []byte) (*File, error) {
 	if bad, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal(content, &struct{}{})); ok {
 		line, column := bad.Position()
-		return nil, fmt.Errorf(`line %d, column %d: %s; write text in quotes, as in fee = "10bp"`, line, column, strings.TrimPrefix(bad.Error(), "toml: "))
+		advice := `write text in quotes, as in fee = "10bp"`
+		if lines := bytes.Split(content, []byte("\n")); line <= len(lines) && bytes.Contains(lines[line-1], []byte(`\`)) {
+			advice = backslashAdvice
+		}
+		return nil, fmt.Errorf("line %d, column %d: %s; %s", line, column, strings.TrimPrefix(bad.Error(), "toml: "), advice)
 	}
 	var p unstable.Parser
 	file := &File{}
@@ -73,6 +81,9 @@ func parse(content []byte) (*File, error) {
 		}
 		if !key.add(node.Value()) {
 			return nil, fmt.Errorf("line %d: %s needs a value or a list of values, not a table; each portfolio begins with [[portfolio]]", key.Line, text.Quote(key.Name))
+		}
+		if slices.ContainsFunc(key.Values, hasEscapedLetter) {
+			return nil, fmt.Errorf("line %d: %s has a control character; %s", key.Line, text.Quote(key.Name), backslashAdvice)
 		}
 		for _, earlier := range table.Keys {
 			if earlier.Name == key.Name {
@@ -110,4 +121,13 @@ func (k *Key) add(value *unstable.Node) bool {
 		k.Values = append(k.Values, string(value.Data))
 	}
 	return true
+}
+
+// windowsPath begins with a drive or a dot, or ends in a file's extension.
+var windowsPath = regexp.MustCompile(`^([A-Za-z]:|\.)|\.[A-Za-z]+$`)
+
+// hasEscapedLetter reports whether a value is a path such as "C:\new\table.csv", in which TOML
+// has turned \n and \t into a line feed and a tab.
+func hasEscapedLetter(value string) bool {
+	return strings.ContainsAny(value, "\b\t\n\f\r") && windowsPath.MatchString(value)
 }

@@ -25,6 +25,8 @@ type recorder struct {
 	beforeFees float64   // log wealth
 	gradient   []float64 // Σ_t c_t/growth_t
 	weights    []float64 // space for one period's
+	// contributions is nil until weights are kept.
+	contributions *contributions
 }
 
 func newRecorder(m *Market, extras Extras) *recorder {
@@ -59,6 +61,10 @@ func (r *recorder) addWeights(s *Status, held []float64) {
 	if r.extras.WeightRows <= 0 {
 		return
 	}
+	if r.contributions == nil {
+		r.contributions = newContributions(len(held))
+	}
+	r.contributions.add(s, held)
 	rows, t, periods := r.result.Weights, s.Period, r.market.Periods()
 	if len(rows) == 0 || t == rows[len(rows)-1].To {
 		length := (periods-1)/r.extras.WeightRows + 1
@@ -100,5 +106,8 @@ func (r *recorder) ruined() bool { return math.IsInf(r.beforeFees, -1) }
 func (r *recorder) finish(ledger *Ledger) *Result {
 	ledger.beforeFees = r.beforeFees
 	r.result.Ledger = ledger
+	if r.contributions != nil {
+		r.result.Contributions = r.contributions.finish()
+	}
 	return r.result
 }

@@ -47,7 +47,7 @@ type Targets interface {
 
 // Extras are what a simulation keeps beyond the wealth. The zero value keeps none.
 type Extras struct {
-	// WeightRows is the most rows of [Result].Weights to keep.
+	// WeightRows is the most rows of [Result].Weights to keep. Any at all also asks for the Contributions.
 	WeightRows int
 	// Exposure asks for [Result].Exposure.
 	Exposure bool
@@ -67,6 +67,8 @@ type Result struct {
 	// Traded is the sum of the shares of wealth that were traded, without the first purchase.
 	Traded  float64
 	Weights []Allocation
+	// Contributions has an entry for each holding.
+	Contributions []Contribution
 	// Exposure is, for each period, the share of wealth on which a payment before it pays the fee.
 	Exposure []float64
 	// LateLogWealth is the log wealth if each target had been bought one period later, or NaN.

@@ -41,7 +41,7 @@ func (c runCharts) yearly() *chart.Figure {
 		f.Legend = append(f.Legend, key)
 		for _, year := range c.History(r.Run).Yearly {
 			if left := float64(year.Year) - 0.4 + float64(k)*width; math.Abs(year.Return) < 1e300 {
-				hint := fmt.Sprintf("%s in %d: %s", r.Label, year.Year, view.Percent(year.Return, 1))
+				hint := fmt.Sprintf("%s in %d: %s", r.Caption(), year.Year, view.Percent(year.Return, 1))
 				bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key, Hint: hint})
 				low, high = min(low, year.Return), max(high, year.Return)
 			}
@@ -61,7 +61,8 @@ func (c runCharts) monthly() *chart.Figure {
 		rows = append(rows, strconv.Itoa(year))
 	}
 	for month := time.January; month <= time.December; month++ {
-		if columns = append(columns, month.String()[:3]); c.Market.Dates == nil {
+		columns = append(columns, month.String()[:3])
+		if c.Market.Dates == nil {
 			columns[month-1] = strconv.Itoa(int(month))
 		}
 	}
@@ -84,7 +85,7 @@ func (c runCharts) monthly() *chart.Figure {
 		}
 	}
 	f := &chart.Figure{
-		Title:  "Monthly returns of " + text.Short(c.Lead.Label, 40) + ", in percent",
+		Title:  "Monthly returns of " + text.Short(c.Lead.Title, 40) + ", in percent",
 		Height: vg.Length(36 + min(12*len(rows)+8, 440)),
 		Panels: []chart.Panel{{X: categories("Month", columns), Y: categories("Year", rows), Layers: []plot.Plotter{cells}}},
 	}
@@ -102,14 +103,15 @@ func (c runCharts) ranking() *chart.Figure {
 	var bars chart.Boxes
 	low, high := 0.0, 0.0
 	for i, r := range ranked {
-		if names = append(names, r.Marked()+"  "+wealth(r.LogWealth)); float.Finite(r.LogWealth) {
+		names = append(names, text.Short(r.MarkedTitle(), 44)+"  "+wealth(r.LogWealth))
+		if float.Finite(r.LogWealth) {
 			key := chart.Bar("", cmp.Or(r.color, chart.Pale), dash(r.Run))
 			bars = append(bars, chart.Box{X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36, Style: key})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)
 		}
 	}
 	x := chart.Around(low, high)
-	x.Label, x.Ticks = "Wealth from 1 (log scale)", chart.Logarithms
+	x.Label, x.Ticks = "What 1 became (log scale)", chart.Logarithms
 	f := &chart.Figure{
 		Title: "Final wealth", Note: c.Terms, Height: vg.Length(40 + min(11*len(ranked), 2000)),
 		Panels: []chart.Panel{{X: x, Y: categories("", names), Layers: []plot.Plotter{bars}}},

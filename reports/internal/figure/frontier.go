@@ -32,7 +32,7 @@ func (c runCharts) frontier() *chart.Figure {
 	for _, r := range c.styled {
 		if defined(portfolio.Outcome{Volatility: r.Volatility, LogWealth: r.LogWealth}) {
 			strategies = append(strategies, chart.Point{
-				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Label, Color: cmp.Or(r.color, chart.Grey), Hollow: r.Hindsight,
+				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Caption(), Color: cmp.Or(r.color, chart.Grey), Hollow: r.Hindsight,
 			})
 		}
 	}
@@ -52,7 +52,7 @@ func (c runCharts) frontier() *chart.Figure {
 	if c.Best.Net {
 		note += " on this run's terms"
 	} else if !c.Backtest.Ideal() {
-		note += " when rebalanced every period without fees"
+		note += " when rebalanced every period, without fees or limits"
 	}
 	if limit := c.Settings.Limits.MaxWeight; limit > 0 && c.Best.Net {
 		note += fmt.Sprintf(", with at most %.4g%% in an asset", 100*limit)

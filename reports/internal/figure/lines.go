@@ -89,7 +89,8 @@ func (c runCharts) lines(x []float64, y func(r *portfolio.Run) []float64) []char
 	var lines, crowd []chart.Line
 	for k, r := range c.styled {
 		l := through(x, y(r.Run))
-		if l.Name, l.Row = r.label(), k+1; r.color == nil {
+		l.Name, l.Row = r.label(), k+1
+		if r.color == nil {
 			l.Color, l.Faint = chart.Pale, true
 			crowd = append(crowd, l)
 		} else {
@@ -135,7 +136,8 @@ func (c runCharts) growthRate() *chart.Figure {
 		lines[k].Settles = &c.times[periods/10]
 	}
 	best.Settles = &c.times[periods/3]
-	if lines = append(lines, best); periods >= 100 {
+	lines = append(lines, best)
+	if periods >= 100 {
 		lines = chart.From(lines, c.times[periods/40+1])
 		note += " The first " + text.Count(periods/40, "period") + " are not drawn, and early swings may leave the axis."
 	}
@@ -155,11 +157,11 @@ func (c runCharts) regret() *chart.Figure {
 	if c.Best.Net {
 		bound, terms = through(times, c.Backtest.NetBounds(r.Run, c.Net.Periods)), ", on the same terms"
 	}
-	bound.Label, bound.Color, bound.Dash = "bound for "+r.Label, r.color, chart.Dotted
+	bound.Label, bound.Color, bound.Dash = "bound for "+r.Title, r.color, chart.Dotted
 	if !math.IsNaN(bound.Y[len(bound.Y)-1]) {
 		lines = append(lines, bound)
 	}
-	note := "How far each strategy trails the best fixed portfolio of the periods so far" + terms + ". Below zero it is ahead."
+	note := "How far each strategy is behind the best fixed portfolio up to that date" + terms + ". Below zero it is ahead."
 	return chart.Lines("Regret", note, c.x, valueAxis(lines, "Regret (log wealth)", chart.Number), lines)
 }
 
@@ -176,7 +178,7 @@ func (c runCharts) fees() *chart.Figure {
 		}
 		return y
 	})
-	note := "The same targets, traded at each fee."
+	note := "What each strategy would have made at another fee."
 	if paid := c.Settings.Fee; paid > 0 {
 		note += " This run paid " + view.Fee(paid) + "."
 	}

@@ -75,9 +75,9 @@ func dash(r *portfolio.Run) chart.Dash {
 
 func (r styledRun) label() string {
 	if r.Hindsight {
-		return r.Label + " (hindsight)"
+		return r.Caption() + " (hindsight)"
 	}
-	return r.Label
+	return r.Caption()
 }
 
 // titled marks a chart of the built-in sample.
@@ -119,7 +119,7 @@ func valueAxis(lines []chart.Line, label string, unit chart.Unit) chart.Axis {
 
 // wealthAxis is for lines of log wealth.
 func wealthAxis(lines []chart.Line) chart.Axis {
-	return valueAxis(lines, "Wealth from 1 (log scale)", chart.Logarithm)
+	return valueAxis(lines, "What 1 became (log scale)", chart.Logarithm)
 }
 
 // wealth writes a wealth with any power of ten as such.

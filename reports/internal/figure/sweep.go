@@ -55,7 +55,8 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		settings.X, settings.Y = append(settings.X, place(trial)), append(settings.Y, trial.LogWealth)
 	}
 	x := chart.Around(settings.X[0], settings.X[len(trials)-1])
-	if x.Label, x.Grid = axis.Name, false; !numeric {
+	x.Label, x.Grid = axis.Name, false
+	if !numeric {
 		x.Ticks = chart.Labels(axis.Values)
 	} else if !slices.ContainsFunc(settings.X, func(v float64) bool { return v != math.Trunc(v) }) {
 		x.Ticks = chart.Integers
@@ -69,7 +70,7 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Best.LogWealth), Color: chart.Black, Dash: chart.Dashed},
 	}
 	if b := s.Backtest.Benchmark; b != nil {
-		lines = append(lines, chart.Line{Label: b.Name + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: dash(b)})
+		lines = append(lines, chart.Line{Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: dash(b)})
 	}
 	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x, wealthAxis(lines), lines)
 }

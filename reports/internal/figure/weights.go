@@ -40,7 +40,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 		named = named[:len(named)-1] // too thin to see
 	}
 
-	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Label, 40) + ", beside the best fixed portfolio"}
+	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Title, 40) + ", beside the best fixed portfolio"}
 	colours := slices.Clone(assetColours[:len(named)])
 	for k, i := range named {
 		f.Legend = append(f.Legend, chart.Key{Label: m.Assets[i], Fallback: fmt.Sprintf("asset %d", i+1), Fill: colours[k]})
@@ -79,7 +79,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 	f.Panels = []chart.Panel{
 		overTime,
 		{
-			X: chart.Axis{Label: "hindsight", Max: 1}, Y: y, Width: 50,
+			X: chart.Axis{Label: "best fixed", Max: 1}, Y: y, Width: 50,
 			Layers: []plot.Plotter{stack([]portfolio.Allocation{{To: 1, Weights: best}}, []float64{0.2, 0.8}, named, colours)},
 		},
 	}
@@ -106,9 +106,10 @@ func envelope(rows []portfolio.Allocation, named []int, x []float64) []chart.Lin
 				least, most = min(least, weight), max(most, weight)
 			}
 		}
-		if high.Y, low.Y = append(high.Y, most), append(low.Y, least); most < 0 {
+		if most < least {
 			return nil
 		}
+		high.Y, low.Y = append(high.Y, most), append(low.Y, least)
 	}
 	return []chart.Line{high, low}
 }

@@ -79,9 +79,32 @@ func (p *page) MonthlyBody() template.HTML {
 // MonthNames head the monthly returns.
 func (p *page) MonthNames() (names []string) {
 	for month := time.January; month <= time.December; month++ {
-		if names = append(names, month.String()[:3]); p.Market.Dates == nil {
+		names = append(names, month.String()[:3])
+		if p.Market.Dates == nil {
 			names[month-1] = strconv.Itoa(int(month))
 		}
 	}
 	return names
+}
+
+// CorrelationMap writes the rows of a heat map. A column goes by the number of its row.
+func (*page) CorrelationMap(c *view.Correlations) template.HTML {
+	var out strings.Builder
+	out.WriteString(`<thead><tr><th scope="col">asset</th>`)
+	for k, name := range c.Assets {
+		fmt.Fprintf(&out, `<th scope="col" title="%s">%d</th>`, template.HTMLEscapeString(text.Short(name, 60)), k+1)
+	}
+	out.WriteString("</tr></thead>\n<tbody>\n")
+	for k, name := range c.Assets {
+		fmt.Fprintf(&out, `<tr><th scope="row">%d %s</th>`, k+1, template.HTMLEscapeString(text.Short(name, 24)))
+		for _, v := range c.Values[k] {
+			shade := 0
+			if !math.IsNaN(v) {
+				shade = int(math.Round(shades * v))
+			}
+			fmt.Fprintf(&out, `<td class="s%d">%s</td>`, shade, view.Fixed(v, 2))
+		}
+		out.WriteString("</tr>\n")
+	}
+	return template.HTML(out.String() + "</tbody>")
 }

@@ -60,13 +60,13 @@ func Write(w io.Writer, v *view.Run, charts figure.Charts, command []string, ver
 	css := strings.ReplaceAll(style, "\r", "")
 	script := strings.ReplaceAll(`"use strict";`+"\n"+scalesScript+chartsScript+tablesScript, "\r", "")
 	p := &page{
-		Run: v, Title: "Backtest of " + text.Short(v.Lead.Label, 40), Synthetic: view.Synthetic(v.Market),
+		Run: v, Title: "Backtest of " + v.Lead.Title, Synthetic: view.Synthetic(v.Market),
 		Weights: view.WeightTable(v.Market, v.Best.Weights, 5), Sources: view.Sources(v.Market, v.Others...), Command: shellLine(command), Version: version,
 		Style: template.CSS(css), Script: template.JS(script), charts: charts,
 		Policy: template.HTMLAttr(`content="default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; style-src ` + hash(css) + "; script-src " + hash(script) + `"`),
 	}
 	p.gatherData()
-	t, err := template.New("page").Funcs(template.FuncMap{"clean": text.Clean, "body": body}).Parse(planTemplate + pageTemplate)
+	t, err := template.New("page").Funcs(template.FuncMap{"clean": text.Clean, "body": body, "gap": view.Gap}).Parse(planTemplate + pageTemplate)
 	if err != nil {
 		return err
 	}
@@ -90,6 +90,7 @@ func (p *page) Glossary() (columns []view.Column) {
 	if p.Plan != nil {
 		all = slices.Concat(p.Plan.Balances.Columns, p.Plan.Starts.Columns, all)
 	}
+	all = slices.Concat(all, p.Contributions(p.Lead).Columns)
 	for _, c := range all {
 		if c.Meaning != "" && !slices.Contains(columns, c) {
 			columns = append(columns, c)
@@ -102,7 +103,7 @@ func (p *page) Glossary() (columns []view.Column) {
 // many times as long over hundreds of rows.
 func body(t view.Table) template.HTML {
 	var out strings.Builder
-	for _, row := range t.Rows {
+	for _, row := range t.Titled().Rows {
 		out.WriteString("<tr>")
 		for k, cell := range row {
 			opening, closing := "<td", "</td>"
@@ -125,7 +126,8 @@ var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 func shellLine(words []string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
+		quoted[i] = word
+		if !plainWord.MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

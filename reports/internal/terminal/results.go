@@ -26,12 +26,16 @@ func Run(w io.Writer, v *view.Run) error {
 	s := begin(v.Head)
 	s.plan(v.Plan)
 	if v.Plan != nil {
-		s.section("The strategies themselves, from 1 and without the payments:")
+		s.section("Without the payments, and from a start of 1:")
 	}
 	s.table(v.Brief(), 2)
-	s.section(v.Verdict, v.Delay)
+	s.section(append([]string{v.Key}, v.Notes...)...)
+	if v.Lead != nil && v.Plan == nil && !v.ShowsBenchmark() {
+		s.section(v.Summary(), v.Delay)
+	} else {
+		s.section(v.Verdict, v.Delay)
+	}
 	s.optimum(v.Head, 10, v.Hindsight())
-	s.section(v.Notes...)
 	return s.writeTo(w)
 }
 
@@ -51,7 +55,7 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 	s.section(v.Verdicts...)
 	s.plan(v.Plan)
 	if len(v.Folds.Rows) > 0 {
-		s.section("Walk-forward holds equal weights, then trades in each fold the setting that was best before it:")
+		s.section("The walk-forward test starts with equal weights. In each later part of the data, or fold, it trades the setting that had done best so far.")
 		s.table(v.Folds, 0)
 	}
 	s.section(v.Details...)

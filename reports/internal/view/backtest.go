@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -52,8 +53,12 @@ func newHead(b *portfolio.Backtest) Head {
 		}
 	}
 	if h.Best.Net && !h.Best.Converged {
-		h.Warnings = append(h.Warnings, fmt.Sprintf("the search for the best fixed weights stopped after %d steps, so its gap is wider than it need be "+
+		h.Warnings = append(h.Warnings, fmt.Sprintf("the search for the best fixed portfolio stopped after %d steps, so less is proved than could be "+
 			"(--max-iter, --tol, --solver)", h.Best.Iterations+h.Best.NewtonSteps))
+	}
+	if b.BestFixed == nil && h.Settings.Limits != (portfolio.Limits{}) {
+		h.Warnings = append(h.Warnings, "the limits (--max-weight, --max-vol) were not applied, because they cannot be under --missing spread with a fee or a schedule; "+
+			"use --missing wait")
 	}
 	return h
 }
@@ -84,10 +89,10 @@ func NewBest(m *data.Market, ideal portfolio.Optimum, b *portfolio.Backtest) *Be
 	if b != nil {
 		v.Head, v.Ideal = newHead(b), b.Optimum
 	} else {
-		v.Head = Head{Market: m, Input: describeInput(m), Best: idealOptimum(m, ideal), Warnings: warnings(m, ideal)}
+		v.Head = Head{Market: m, Input: describeInput(m), Best: idealOptimum(m, ideal, false), Warnings: warnings(m, ideal)}
 	}
-	v.Steps = fmt.Sprintf("Log wealth %.6f, after %s and %s.",
-		v.Best.LogWealth, text.Count(v.Best.Iterations, "barrier subgradient step"), text.Count(v.Best.NewtonSteps, "Newton step"))
+	v.Steps = fmt.Sprintf("Its log wealth is %.6f, with a gap of %s. The search took %s and %s.",
+		v.Best.LogWealth, Gap(v.Best.Gap), text.Count(v.Best.Iterations, "barrier subgradient step"), text.Count(v.Best.NewtonSteps, "Newton step"))
 	return v
 }
 
@@ -119,4 +124,23 @@ func (r *Row) Marked() string {
 // Waits reports whether a run ever held cash outside the market's assets.
 func Waits(r *portfolio.Run) bool {
 	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting > 0 })
+}
+
+// Caption is the title as a table or a legend has it, without an article.
+func (r *Row) Caption() string { return strings.TrimPrefix(r.Title, "the ") }
+
+// MarkedTitle is the caption, with a star if the run saw the future.
+func (r *Row) MarkedTitle() string {
+	if r.Hindsight {
+		return r.Caption() + " *"
+	}
+	return r.Caption()
+}
+
+// BenchmarkTitle is the benchmark's plain name, or empty if there is none.
+func (h Head) BenchmarkTitle() string {
+	if h.Backtest == nil || h.Backtest.Benchmark == nil {
+		return ""
+	}
+	return strings.TrimSuffix(h.title(h.Backtest.Benchmark), " (benchmark)")
 }

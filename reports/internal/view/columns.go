@@ -14,6 +14,7 @@ type figure struct {
 
 func runTable(rows []*Row, figures ...figure) Table {
 	t := newTable("strategy")
+	t.runs = rows
 	for _, f := range figures {
 		t.Columns = append(t.Columns, f.Column)
 	}
@@ -30,53 +31,53 @@ func runTable(rows []*Row, figures ...figure) Table {
 var (
 	wealthFigure = figure{Column{"wealth", "What 1 became, after fees."},
 		func(r *portfolio.Run) Cell { return Cell{Wealth(r.LogWealth), r.LogWealth} }}
-	cagrFigure = figure{Column{"CAGR", "The compound annual growth rate."},
+	cagrFigure = figure{Column{"CAGR", "The compound annual growth rate: the steady return a year that would have ended at the same wealth."},
 		func(r *portfolio.Run) Cell { return share(r.CAGR, 1) }}
-	volatilityFigure = figure{Column{"vol.", "Volatility: the standard deviation of the returns, scaled to a year."},
+	volatilityFigure = figure{Column{"vol.", "Volatility: how much the returns swing, as their standard deviation scaled to a year."},
 		func(r *portfolio.Run) Cell { return share(r.Volatility, 1) }}
-	sharpeFigure = figure{Column{"Sharpe", "The mean return above the risk-free rate, over its volatility."},
+	sharpeFigure = figure{Column{"Sharpe", "The Sharpe ratio: the mean return above the risk-free rate, divided by the volatility. Higher is better."},
 		func(r *portfolio.Run) Cell { return plain(r.Sharpe, 2) }}
-	drawdownFigure = figure{Column{"drawdown", "The deepest fall from a peak."},
+	drawdownFigure = figure{Column{"drawdown", "The deepest fall of wealth from an earlier peak."},
 		func(r *portfolio.Run) Cell { return share(r.MaxDrawdown, 1) }}
-	turnoverFigure = figure{Column{"turnover", "Half the share of wealth traded in a year."},
+	turnoverFigure = figure{Column{"turnover", "How many times a year the holdings were replaced: half of the purchases and sales, as a share of wealth."},
 		func(r *portfolio.Run) Cell { return plain(r.Turnover, 2) }}
 	sortinoFigure = figure{Column{"Sortino", "Like the Sharpe ratio, but only returns below the risk-free rate count as risk."},
 		func(r *portfolio.Run) Cell { return plain(r.Sortino, 2) }}
-	calmarFigure = figure{Column{"Calmar", "The CAGR over the deepest drawdown."},
+	calmarFigure = figure{Column{"Calmar", "The CAGR divided by the deepest drawdown."},
 		func(r *portfolio.Run) Cell { return plain(r.Calmar, 2) }}
-	theoremFigure = figure{Column{"theorem", "Theorem 4's bound on the regret against the paper's ideal, which holds on any market."},
+	theoremFigure = figure{Column{"theorem", "The most regret that the strategy can have on any market of this size, by Theorem 4 of Barrier subgradient method."},
 		func(r *portfolio.Run) Cell { return plain(r.TheoremBound, 1) }}
 
 	tradingFigures = []figure{
 		turnoverFigure,
-		{Column{"fees paid", "The sum of the fees, in units of the starting wealth."},
+		{Column{"fees paid", "The sum of the fees, for a starting wealth of 1."},
 			func(r *portfolio.Run) Cell { return plain(r.FeesPaid, 4) }},
-		{Column{"break-even fee", "The fee at which it falls to the benchmark, both paying it. One that is not ahead without fees has none."},
+		{Column{"break-even fee", "The fee at which its lead over the benchmark is gone, when both pay that fee. A row that is not ahead without fees has none."},
 			func(r *portfolio.Run) Cell { return Cell{Fee(r.BreakEvenFee), r.BreakEvenFee} }},
-		{Column{"alpha", "The annual return that its beta does not explain."},
+		{Column{"alpha", "The return a year beyond what its beta to the benchmark explains."},
 			func(r *portfolio.Run) Cell { return share(r.Alpha, 1) }},
-		{Column{"beta", "How far it moves when the benchmark moves by 1."},
+		{Column{"beta", "How many percent it tends to move when the benchmark moves by one percent."},
 			func(r *portfolio.Run) Cell { return plain(r.Beta, 2) }},
-		{Column{"information ratio", "The mean return above the benchmark's, over the volatility of that difference."},
+		{Column{"information ratio", "The mean return above the benchmark's, divided by the volatility of that difference."},
 			func(r *portfolio.Run) Cell { return plain(r.InformationRatio, 2) }},
 	}
 )
 
 func (h Head) growthFigure() figure {
-	return figure{Column{"growth", "Log wealth a year."},
+	return figure{Column{"growth", "The growth rate: log wealth divided by the years. It is a little below the CAGR."},
 		func(r *portfolio.Run) Cell {
 			return share(h.Backtest.AnnualGrowth(r.LogWealth, h.Market.Periods()-1), 1)
 		}}
 }
 
 func (h Head) regretFigure() figure {
-	return figure{Column{"regret", "The best fixed portfolio's log wealth less its own. Below zero it is ahead."},
-		func(r *portfolio.Run) Cell { regret, _ := h.Best.Regret(r); return plain(regret, 3) }}
+	return figure{Column{"regret", "How far it ended behind the best fixed portfolio, in log wealth. 0.10 is about 10% behind, and 0.69 is half the wealth. Below zero it is ahead."},
+		func(r *portfolio.Run) Cell { regret, _ := h.Best.Regret(r); return unbounded(regret, 3) }}
 }
 
 func (h Head) boundFigure() figure {
-	return figure{Column{"bound", "The most that the regret can be, known from its own returns without any optimum."},
-		func(r *portfolio.Run) Cell { _, bound := h.Best.Regret(r); return plain(bound, 2) }}
+	return figure{Column{"bound", "The most that the regret can be. It follows from the row's own returns, so it checks the best fixed portfolio."},
+		func(r *portfolio.Run) Cell { _, bound := h.Best.Regret(r); return unbounded(bound, 2) }}
 }
 
 // briefFigures are those that a terminal has room for, the least needed last.
@@ -97,7 +98,7 @@ func (h Head) riskFigures() []figure {
 		sortinoFigure, calmarFigure, drawdownFigure,
 		when("peak", "When that fall began.", "start", func(r *portfolio.Run) int { return r.Peak }),
 		when("trough", "When it was deepest.", Undefined, func(r *portfolio.Run) int { return r.Trough }),
-		when("recovery", "When it was made good.", "not yet", func(r *portfolio.Run) int { return r.Recovery }),
+		when("recovery", "When wealth was back at the peak.", "not yet", func(r *portfolio.Run) int { return r.Recovery }),
 	}
 }
 

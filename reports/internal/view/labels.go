@@ -58,14 +58,62 @@ func shortSpec(spec string) string {
 	return "crp of " + text.Count(len(values), "asset")
 }
 
-// labelNotes say what the short labels stand for.
-func labelNotes(rows []*Row) (notes []string) {
-	for _, r := range rows {
-		if r.Label != r.Name {
-			notes = append(notes, fmt.Sprintf("%s is %s.", r.Label, text.Short(r.Name, 300)))
+// title is [titleOf], but tells the row bcrp from the best fixed portfolio where the two differ.
+func (h Head) title(r *portfolio.Run) string {
+	if h.isOtherOptimum(r) {
+		return bestFixedTitle + " for other terms"
+	}
+	return titleOf(r)
+}
+
+// isOtherOptimum reports whether a run is bcrp, and is not the best fixed portfolio of this backtest.
+func (h Head) isOtherOptimum(r *portfolio.Run) bool {
+	isBCRP := r.Hindsight && r.Title == bestFixedTitle && !strings.EqualFold(r.Name, portfolio.BestFixedName)
+	return isBCRP && (!h.Backtest.Ideal() || r.Terms.Band != portfolio.Band{})
+}
+
+// giveTitles gives the rows titles that differ.
+func (h Head) giveTitles(rows []*Row) {
+	for k, r := range rows {
+		r.Title = h.title(r.Run)
+		if slices.ContainsFunc(rows[:k], func(earlier *Row) bool { return earlier.Title == r.Title }) {
+			r.Title += " (" + r.Label + ")"
 		}
 	}
-	return notes
+}
+
+// subject names a row at the start of a sentence: "The barrier method (bsm)".
+func (r *Row) subject() string {
+	if isBareName := !strings.ContainsAny(r.Name, ": ") && !strings.Contains(r.Title, r.Name); isBareName {
+		return capitalised(r.Title) + " (" + r.Label + ")"
+	}
+	return capitalised(r.Title)
+}
+
+// capitalised begins a sentence. A first word that is spelt in its own way stays as it is.
+func capitalised(words string) string {
+	first, _, _ := strings.Cut(words, " ")
+	if first == "" || strings.Trim(first, "abcdefghijklmnopqrstuvwxyz-") != "" {
+		return words
+	}
+	return strings.ToUpper(words[:1]) + words[1:]
+}
+
+// key says what the terminal's short names stand for, or is empty.
+func key(rows []*Row) string {
+	var parts []string
+	for _, r := range rows {
+		switch isShortened := r.Label != r.Name; {
+		case isShortened && (r.Run.Title == r.Name || text.Width(r.Run.Title) > longestTitle):
+			parts = append(parts, r.Label+" is "+text.Short(r.Name, 300))
+		case r.Label != r.Title && !strings.HasPrefix(r.Label, "crp:"):
+			parts = append(parts, r.Label+" is "+r.Title)
+		}
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return "Key: " + strings.Join(parts, "; ") + "."
 }
 
 // bestFixedTitle is the one name of the benchmark in hindsight.

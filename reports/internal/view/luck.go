@@ -1,40 +1,57 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// Below the first p-value a lead is called more than luck, and below the second probably so.
+// Below the first p-value a lead is very unlikely to be luck, and below the second it is probably not luck.
 const clearly, likely = 0.01, 0.05
 
 // luckVerdict says in a sentence whether the best of some strategies or settings beat the
-// benchmark by more than chance. It is empty if that was not tested.
-func (h Head) luckVerdict(luck portfolio.Luck, clearest, noun string) string {
+// benchmark by more than chance. The clearest is the row with the most certain lead. The verdict
+// is empty if that was not tested.
+func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) string {
 	if math.IsNaN(luck.PValue) || luck.Tested == 0 {
 		return ""
 	}
-	benchmark, p := text.Short(h.Backtest.Benchmark.Name, 40), fmt.Sprintf("p = %.2g", luck.PValue)
+	benchmark, p := h.BenchmarkTitle(), fmt.Sprintf("p = %.2g", luck.PValue)
 	if luck.PValue <= 0.001 {
 		p = "p ≤ 0.001"
 	}
 	if luck.Tested > 1 {
-		p += fmt.Sprintf(" for the best of %s %s", text.Grouped(luck.Tested), noun)
+		p += fmt.Sprintf(", allowing for the %s %s tried", text.Grouped(luck.Tested), noun)
 	}
 	switch {
-	case luck.PValue == 1 && luck.Tested == 1:
-		return fmt.Sprintf("%s did not beat %s.", clearest, benchmark)
-	case luck.PValue == 1:
+	case luck.PValue == 1 && luck.Tested > 1 || clearest == nil:
 		return fmt.Sprintf("None of the %s %s beat %s.", text.Grouped(luck.Tested), noun, benchmark)
+	case clearest.Lead.IsLevel():
+		return fmt.Sprintf("%s ended level with %s.", clearest.subject(), benchmark)
+	case !(clearest.Lead.Growth > 0):
+		return fmt.Sprintf("%s did not beat %s.", clearest.subject(), benchmark)
 	case luck.PValue < clearly:
-		return fmt.Sprintf("%s beat %s by more than luck explains (%s).", clearest, benchmark, p)
+		return fmt.Sprintf("%s beat %s, and that is very unlikely to be luck (%s).", clearest.subject(), benchmark, p)
 	case luck.PValue < likely:
-		return fmt.Sprintf("%s beat %s by what is probably, but not surely, more than luck (%s).", clearest, benchmark, p)
+		return fmt.Sprintf("%s beat %s, and that is probably not luck (%s).", clearest.subject(), benchmark, p)
 	}
-	return fmt.Sprintf("%s beat %s, but by no more than luck often gives (%s).", clearest, benchmark, p)
+	return fmt.Sprintf("%s beat %s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).",
+		clearest.subject(), benchmark, Percent(luck.PValue, 0), p)
+}
+
+// clearest is the row that a test of luck names, or else the only one that it tested. It may be nil.
+func clearest(luck portfolio.Luck, rows []*Row) *Row {
+	at := slices.IndexFunc(rows, func(r *Row) bool {
+		return !r.Hindsight && !r.IsBenchmark && (r.Name == luck.Clearest || luck.Tested == 1)
+	})
+	if at < 0 {
+		return nil
+	}
+	return rows[at]
 }
 
 // leastLead is the lead a year below which its causes are not worth a note.
@@ -42,21 +59,26 @@ const leastLead = 0.005
 
 // delayNote names the rows that would lose most of their lead by trading a period later.
 func (h Head) delayNote(rows []*Row) string {
-	var names []string
-	var last *Row
+	var titles []string
+	var first *Row
 	for _, r := range rows {
 		leads := r.Lead.Growth > leastLead && !math.IsNaN(r.Lead.Low)
 		if leads && r.Delayed < (r.LogWealth+h.Backtest.Benchmark.LogWealth)/2 {
-			names, last = append(names, r.Label), r
+			titles, first = append(titles, r.Title), cmp.Or(first, r)
 		}
 	}
-	switch len(names) {
-	case 0:
+	if first == nil {
 		return ""
-	case 1:
-		return fmt.Sprintf("Trading one period later would take away most of the lead of %s: it would make %s, not %s.", last.Label, Wealth(last.Delayed), Wealth(last.LogWealth))
 	}
-	return fmt.Sprintf("Trading one period later would take away most of the lead of %s (--delay 1).", and(names))
+	who := "It"
+	if len(titles) > 1 {
+		who = capitalised(first.Title)
+	}
+	if len(titles) > 3 {
+		titles = append(titles[:2], text.Count(len(titles)-2, "other"))
+	}
+	return fmt.Sprintf("Making each trade one period later would take away most of the lead of %s. %s would then make %s, not %s.",
+		text.And(titles), who, Wealth(first.Delayed), Wealth(first.LogWealth))
 }
 
 // Hindsight says how the first half's best weights did in the second, or nothing.
@@ -64,11 +86,11 @@ func (v *Run) Hindsight() string {
 	if v.Holdout == nil {
 		return ""
 	}
-	return fmt.Sprintf("The first half's best weights made %s in the second half, against %s for equal weights.", Wealth(v.Holdout.Best), Wealth(v.Holdout.Equal))
+	return fmt.Sprintf("The weights that were best in the first half turned 1 into %s in the second half, where equal weights made %s.", Wealth(v.Holdout.Best), Wealth(v.Holdout.Equal))
 }
 
 func signed(v float64) string {
-	if s := Percent(v, 1); v < 0.0005 || s == Undefined {
+	if s := Percent(v, 1); !(v >= 0.0005) || math.IsInf(v, 0) {
 		return s
 	}
 	return "+" + Percent(v, 1)
@@ -82,7 +104,7 @@ func interval(l portfolio.Lead) string {
 }
 
 var leadFigures = []figure{
-	{Column{"lead", "Its log growth a year, less the benchmark's."}, func(r *portfolio.Run) Cell { return Cell{signed(r.Lead.Growth), r.Lead.Growth} }},
-	{Column{"95% interval", "Where the true lead may be, by resampling blocks of periods. If this spans zero, the lead may be luck. It does not allow for picking the best row."},
+	{Column{"lead", "How much faster it grew than the benchmark: the difference of their growth rates."}, func(r *portfolio.Run) Cell { return Cell{signed(r.Lead.Growth), r.Lead.Growth} }},
+	{Column{"95% interval", "The range that the lead may have in the long run. If it includes zero, the lead may be luck. It does not allow for picking the best row."},
 		func(r *portfolio.Run) Cell { return Cell{interval(r.Lead), r.Lead.Low} }},
 }

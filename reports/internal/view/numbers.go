@@ -14,9 +14,14 @@ import (
 // Undefined stands in a table for a figure that has no value.
 const Undefined = "–"
 
+// tooLarge stands for a figure that does not fit a float.
+const tooLarge = "too large"
+
 // Fixed writes v with that many decimals, or fewer if it is large.
 func Fixed(v float64, decimals int) string {
 	switch size := math.Abs(v); {
+	case math.IsInf(v, 1):
+		return tooLarge
 	case !float.Finite(v):
 		return Undefined
 	case size >= 1e6:
@@ -44,7 +49,7 @@ func exponential(v float64, decimals int) string {
 // Percent writes a share with that many decimals.
 func Percent(v float64, decimals int) string {
 	if !float.Finite(100 * v) {
-		return Undefined
+		return Fixed(100*v, decimals)
 	}
 	return Fixed(100*v, decimals) + "%"
 }

@@ -24,14 +24,17 @@ type Optimum struct {
 	Aside string
 }
 
-func idealOptimum(m *data.Market, o portfolio.Optimum) Optimum {
-	terms := "rebalanced every period without fees"
+// idealOptimum is the one on the paper's terms. They are spelt out, unless they are the run's own.
+func idealOptimum(m *data.Market, o portfolio.Optimum, onOwnTerms bool) Optimum {
+	terms := ", when rebalanced every period without fees"
 	if hasAbsent(m) {
 		terms += " among the listed assets"
+	} else if onOwnTerms {
+		terms = " on these terms"
 	}
 	proof := describeProof(o, terms)
 	if len(m.Halts) > 0 {
-		proof = "It trades halted assets at stale prices, as nobody could, so it and the regrets are only a guide."
+		proof = "It trades halted assets at their last prices, which nobody could do. So it and the regrets are only a guide."
 	}
 	return Optimum{Optimum: o, Sentence: describeOptimum(m, o, "The") + " " + proof}
 }
@@ -39,16 +42,16 @@ func idealOptimum(m *data.Market, o portfolio.Optimum) Optimum {
 func (h Head) newOptimum() Optimum {
 	b, m := h.Backtest, h.Market
 	if b.Ideal() || b.BestFixed == nil {
-		y := idealOptimum(m, b.Optimum)
+		y := idealOptimum(m, b.Optimum, h.Settings.Terms() == portfolio.Terms{})
 		if b.BestFixed == nil {
-			y.Aside = "Under --missing spread there is no such bound for this run's own fee or schedule; --missing wait has one."
+			y.Aside = "It leaves out this run's fee and schedule, which cannot be allowed for under --missing spread. With --missing wait they are."
 		}
 		return y
 	}
 	o := b.BestFixed.Optimum
-	proof := describeProof(o, h.ownTerms())
+	proof := describeProof(o, ", when "+h.ownTerms())
 	if math.IsNaN(o.Gap) {
-		proof = "A halt falls on a rebalance, so other fixed weights may end higher."
+		proof = "That is not proved, because an asset is halted on a day of rebalancing. Other fixed weights may end higher."
 	}
 	return Optimum{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof, Aside: h.describeIdeal()}
 }
@@ -60,11 +63,11 @@ func hasAbsent(m *data.Market) bool {
 func waitsInCash(m *data.Market) bool { return hasAbsent(m) && m.Missing != data.Spread }
 
 func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string {
-	found := "in hindsight"
+	found := ""
 	if !o.Converged || math.IsNaN(o.Gap) {
-		found = "that was found in hindsight"
+		found = " that was found"
 	}
-	return fmt.Sprintf("%s best fixed portfolio %s made %s with %s.", opening, found, Wealth(o.LogWealth), text.Count(len(Held(m, o.Weights)), "asset"))
+	return fmt.Sprintf("%s best fixed portfolio%s turned 1 into %s, with %s.", opening, found, Wealth(o.LogWealth), text.Count(len(Held(m, o.Weights)), "asset"))
 }
 
 // ownTerms are those on which the best fixed weights are proved.
@@ -104,13 +107,18 @@ func describeProof(o portfolio.Optimum, terms string) string {
 	default:
 		margin = Wealth(o.Gap+0.005) + " times as high"
 	}
-	gap := Fixed(o.Gap, 2)
-	if o.Gap == 0 {
-		gap = "0"
-	} else if o.Gap < 0.1 {
-		gap = exponential(o.Gap, 1)
+	return fmt.Sprintf("It is proved that no fixed weights end more than %s%s.", margin, terms)
+}
+
+// Gap writes what is proved of an optimum, in log wealth.
+func Gap(gap float64) string {
+	switch {
+	case gap == 0:
+		return "0"
+	case gap < 0.1:
+		return exponential(gap, 1)
 	}
-	return fmt.Sprintf("It is proved that, %s, no fixed weights end more than %s (gap %s in log wealth).", terms, margin, gap)
+	return Fixed(gap, 2)
 }
 
 // roundedUp writes two digits that are no less than v, so that a bound stays true.
@@ -134,22 +142,24 @@ func (h Head) describeIdeal() string {
 			causes = append(causes, c.name)
 		}
 	}
-	how := "every period without fees"
+	how := "without fees or limits"
 	if waitsInCash(h.Market) {
-		how += " among the listed assets"
+		how += " and among the listed assets"
 	}
 	if len(b.Market.Halts) > 0 {
-		how += ", even at stale prices"
+		how += ", even in a halt"
 	}
 	change := math.Expm1(b.BestFixed.LogWealth - b.Optimum.LogWealth)
 	effect := "cost " + Percent(-change, 1) + " of that"
-	if change > 0 {
+	if math.Abs(change) < 0.0005 {
+		effect = "made almost no difference"
+	} else if change > 0 {
 		effect = "added " + Percent(change, 1) + " to that"
 	}
-	return fmt.Sprintf("The paper's ideal, rebalanced %s, made %s: %s %s.", how, Wealth(b.Optimum.LogWealth), and(causes), effect)
+	return fmt.Sprintf("The best fixed portfolio rebalanced every period, %s, made %s. %s %s.", how, Wealth(b.Optimum.LogWealth), capitalised(text.And(causes)), effect)
 }
 
-// Regret is a run's regret against the yardstick, and the bound on that.
+// Regret is a run's regret against this optimum, and the bound on that.
 func (o Optimum) Regret(r *portfolio.Run) (regret, bound float64) {
 	if o.Net {
 		return r.NetRegret, r.NetRegretBound

@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -19,7 +20,9 @@ type Run struct {
 	Lead *Row
 	// Answer is the result in a sentence.
 	Answer string
-	Notes  []string
+	// Key says what the short names stand for, and Notes explain the rest of the table.
+	Key   string
+	Notes []string
 	// Plan is nil without one.
 	Plan *Plan
 	// Verdict says how much is luck, and Delay whose lead needs prompt trades. Either may be empty.
@@ -58,20 +61,21 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 		return v
 	}
 	shorten(v.Rows)
+	v.giveTitles(v.Rows)
 	v.warnOf(runs...)
 	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
 	if lead < 0 {
 		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return len(runs) > 0 && r.Run == runs[0] }))
 	}
 	v.Lead = v.Rows[lead]
-	v.Answer, v.Notes = v.answer(), v.notes()
+	v.Answer, v.Key, v.Notes = v.answer(), key(v.Rows), v.notes()
 	v.judgeLuck()
 	v.Plan = v.newPlan(v.Rows, v.Lead)
 	if v.Plan != nil {
 		v.Answer = v.Plan.Answer
 	}
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return v.onOtherTerms(r.Run) }) {
-		v.Best.Sentence += " A row in a band, or on terms of its own, can end above it."
+		v.Best.Sentence += " A row with a band, or with terms of its own, can end above it."
 	}
 	return v
 }
@@ -82,11 +86,7 @@ func (v *Run) judgeLuck() {
 		test.Add(r)
 	}
 	v.Luck, v.Delay = test.Result(), v.delayNote(v.Rows)
-	clearest := v.Luck.Clearest
-	if r := v.row(clearest); r != nil {
-		clearest = r.Label
-	}
-	v.Verdict = v.luckVerdict(v.Luck, clearest, "strategies")
+	v.Verdict = v.luckVerdict(v.Luck, clearest(v.Luck, newRows(v.Runs)), "strategies")
 }
 
 // IsSeries reports whether a run is that of a benchmark which was never bought.
@@ -118,11 +118,28 @@ func (v *Run) Curve() *portfolio.Curve {
 }
 
 func (v *Run) answer() string {
-	made := fmt.Sprintf("%s turned 1 into %s", text.Short(v.Lead.Label, 60), Wealth(v.Lead.LogWealth))
-	if v.holdsAYear() {
-		made += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
+	answer := fmt.Sprintf("%s turned 1 into %s", v.Lead.subject(), Wealth(v.Lead.LogWealth))
+	if v.holdsAYear() && float.Finite(v.Lead.CAGR) {
+		answer += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
 	}
-	return made + "."
+	if !v.ShowsBenchmark() {
+		return fmt.Sprintf("%s, where %s made %s.", answer, v.BenchmarkTitle(), Wealth(v.Backtest.Benchmark.LogWealth))
+	}
+	return answer + "."
+}
+
+// Summary is the answer and then the verdict, without naming one row twice.
+func (v *Run) Summary() string {
+	verdict := v.Verdict
+	if rest, ofLead := strings.CutPrefix(verdict, v.Lead.subject()+" "); ofLead && v.Plan == nil {
+		verdict = "It " + rest
+	}
+	return strings.TrimSpace(v.Answer + " " + verdict)
+}
+
+// ShowsBenchmark reports whether the benchmark is among the rows, or there is none.
+func (v *Run) ShowsBenchmark() bool {
+	return v.Backtest.Benchmark == nil || slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.IsBenchmark })
 }
 
 func (v *Run) row(name string) *Row {
@@ -137,24 +154,22 @@ func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
 	}
-	notes = append(notes, labelNotes(v.Rows)...)
-	for _, r := range v.Rows {
-		notes = append(notes, v.dateNotes(r)...)
-		if v.hasOwnTerms(r.Run) {
-			notes = append(notes, fmt.Sprintf("%s: %s.", text.Short(r.Label, 40), describeTrading(r.Terms)))
-		}
-	}
-	regret := "Regret is the best fixed portfolio's log wealth less the strategy's."
+	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio, in log wealth (0.69 is half)."
 	if _, bound := v.Best.Regret(v.Lead.Run); !math.IsNaN(bound) {
-		regret += " Its bound follows from the strategy's own returns."
-	}
-	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }); at >= 0 && !v.Best.Net {
-		regret += fmt.Sprintf(" Theorem 4 holds that of %s to %s on any market.", text.Short(v.Rows[at].Label, 40), Fixed(v.Rows[at].TheoremBound, 1))
+		regret += " Bound is the most that it can be."
 	}
 	notes = append(notes, regret)
+	for _, r := range v.Rows {
+		notes = append(notes, v.dateNotes(r)...)
+		if v.isOtherOptimum(r.Run) {
+			notes = append(notes, r.Label+" has the weights of the best fixed portfolio rebalanced every period, without fees or limits. Here they trade on this run's terms.")
+		}
+		if v.hasOwnTerms(r.Run) {
+			notes = append(notes, fmt.Sprintf("%s has its own terms. %s.", r.subject(), describeTrading(r.Terms)))
+		}
+	}
 	if bsm, ucrp := v.row("bsm"), v.row("ucrp"); bsm != nil && ucrp != nil && math.Abs(bsm.LogWealth-ucrp.LogWealth) < 0.02 {
-		notes = append(notes, "bsm sizes its steps for the worst period possible, so here it stays near equal weights, like ucrp. "+
-			"That is the method, not a fault; bsm-adaptive moves further.")
+		notes = append(notes, "The barrier method stays near equal weights by design. bsm-adaptive moves more.")
 	}
 	return notes
 }
@@ -172,7 +187,7 @@ func (v *Run) Results() Table {
 	if !v.Best.Net && slices.ContainsFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }) {
 		figures = append(figures, theoremFigure)
 	}
-	return runTable(v.Rows, figures...)
+	return runTable(v.Rows, figures...).Titled()
 }
 
 // Risk is the table of downside risk.

@@ -1,12 +1,11 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -21,11 +20,11 @@ func (v *Run) Headlines() []Headline {
 	of := func(title string, f figure) Headline {
 		h := Headline{Title: title, Value: f.cell(r).Text, Meaning: f.Meaning}
 		if compared {
-			h.Detail = text.Short(benchmark.Name, longestLabel) + ": " + f.cell(benchmark).Text
+			h.Detail = text.Short(strings.TrimPrefix(v.BenchmarkTitle(), "the "), longestLabel) + ": " + f.cell(benchmark).Text
 		}
 		return h
 	}
-	all := []Headline{of("Wealth from 1", wealthFigure), of("CAGR", cagrFigure), of("Deepest fall", drawdownFigure), of("Sharpe ratio", sharpeFigure)}
+	all := []Headline{of("What 1 became", wealthFigure), of("Return a year", cagrFigure), of("Deepest fall", drawdownFigure), of("Sharpe ratio", sharpeFigure)}
 	if v.Plan != nil {
 		money := v.moneyFigures()
 		all[0], all[1] = of("Last balance", money[0]), of("Return on the money", money[len(money)-1])
@@ -40,14 +39,18 @@ func (v *Run) Headlines() []Headline {
 	if compared && v.holdsAYear() {
 		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), leadFigures[0].Meaning + " Beneath it is the 95% interval."})
 	}
-	return append(all, Headline{"Best fixed", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed weights, which nobody could have known."})
+	best := Headline{"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed portfolio, whose weights nobody could have known."}
+	if v.Plan != nil {
+		best.Value = "×" + best.Value // a multiple, among sums of money
+	}
+	return append(all, best)
 }
 
 // Drawdowns is the table of a row's five worst.
 func (v *Run) Drawdowns(r *Row) Table {
 	t := Table{Columns: []Column{
-		{"peak", "When the fall began."}, {"depth", "How far wealth fell from the peak."}, {"trough", "When it was deepest."},
-		{"recovery", "When it was made good."}, {"years", "From the peak to the recovery, or else to the end of the data."},
+		{"peak", "When that fall began."}, {"depth", "How far wealth fell from the peak."}, {"trough", "When it was deepest."},
+		{"recovery", "When wealth was back at the peak."}, {"years", "From the peak to the recovery, or else to the end of the data."},
 	}}
 	for _, d := range r.WorstDrawdowns(5) {
 		end := d.Recovery
@@ -94,34 +97,6 @@ func (v *Run) Months(r *Row) (years []int, returns [][13]float64) {
 	return years, returns
 }
 
-// mostAssets is how many assets have their own figures shown.
-const mostAssets = 500
-
-// Assets is the table of each asset's own figures, with the best fixed portfolio's first.
-func (v *Run) Assets() Table {
-	t := Table{Columns: []Column{
-		{Title: "asset"}, {"best weight", "Its share of the best fixed portfolio in hindsight."},
-		{"wealth", "What 1 became while it was listed, without fees."}, cagrFigure.Column, volatilityFigure.Column, sharpeFigure.Column, drawdownFigure.Column,
-	}}
-	m := v.Market
-	if hasAbsent(m) {
-		t.Columns = append(t.Columns, Column{"first", "The end of its first period."}, Column{"last", "The end of its last period."})
-	}
-	order := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(v.Best.Weights[b], v.Best.Weights[a]) })
-	for _, i := range order[:min(len(order), mostAssets)] {
-		own, life, weight := v.Backtest.AssetFigures(i), m.Listings[i], Cell{"", 0}
-		if v.Best.Weights[i] > 0 {
-			weight = share(v.Best.Weights[i], 2)
-		}
-		cells := []Cell{
-			word(m.Assets[i]), weight, {Wealth(own.LogWealth), own.LogWealth}, share(own.CAGR, 1), share(own.Volatility, 1),
-			plain(own.Sharpe, 2), share(own.MaxDrawdown, 1), v.moment(life.From, ""), v.moment(life.To-1, ""),
-		}
-		t.add(cells[:len(t.Columns)]...)
-	}
-	return t
-}
-
 // Rolling is the table of CAGRs over every window of some years. It has no rows if the market
 // is shorter than a year.
 func (v *Run) Rolling() Table {
@@ -136,6 +111,7 @@ func (v *Run) Rolling() Table {
 		}
 		if len(cells) > 1 {
 			t.add(cells...)
+			t.runs = append(t.runs, r)
 		}
 	}
 	return t

@@ -32,7 +32,7 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 	for _, trial := range r.Trials[:min(shownTrials, len(r.Trials))] {
 		runs = append(runs, trial.Run)
 	}
-	v.Heading = fmt.Sprintf("The best %d of %s, ranked in hindsight, then the walk-forward test and the benchmark:", len(runs), text.Count(len(r.Trials), "setting"))
+	v.Heading = fmt.Sprintf("These are the best %d of %s, ranked in hindsight. Below them are the walk-forward test, which chooses from the past alone, and the benchmark.", len(runs), text.Count(len(r.Trials), "setting"))
 	runs = append(runs, r.WalkForward)
 	if b.Benchmark != nil {
 		runs = append(runs, b.Benchmark)
@@ -43,14 +43,22 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 	for _, f := range r.Folds {
 		v.Folds.add(word(f.Setting), v.moment(f.From, ""), v.moment(f.To-1, ""), share(math.Expm1(f.LogGrowth), 1))
 	}
-	v.Verdicts = []string{v.luckVerdict(r.Luck, r.Luck.Clearest, "settings"), v.delayNote(rows[:1])}
+	v.Verdicts = []string{v.luckVerdict(r.Luck, clearest(r.Luck, trialRows(r)), "settings"), v.delayNote(rows[:1])}
 	if float.Finite(r.DeflatedSharpe) {
-		v.Details = append(v.Details, fmt.Sprintf("Deflated Sharpe ratio: %s. That is the chance that the winner beats cash, allowing for the search. "+
-			"A rising market alone can make it high.", Fixed(r.DeflatedSharpe, 3)))
+		v.Details = append(v.Details, fmt.Sprintf("The chance that the best setting truly beats cash is %s, allowing for the search. "+
+			"A rising market alone can make that high. It is called the deflated Sharpe ratio.", Percent(r.DeflatedSharpe, 1)))
 	}
 	if float.Finite(r.PBO) {
-		v.Details = append(v.Details, fmt.Sprintf("Probability of backtest overfitting: %s. That is how often the best setting on half the data "+
-			"trails the median setting on the rest. Near 0.5 the choice of setting tells nothing, whether or not all have an edge.", Fixed(r.PBO, 3)))
+		v.Details = append(v.Details, fmt.Sprintf("The best setting on half of the data trails the median setting on the other half %s of the time. "+
+			"Near 50%%, choosing a setting gains nothing. It is called the probability of backtest overfitting.", Percent(r.PBO, 1)))
 	}
 	return v
+}
+
+func trialRows(r *sweep.Result) []*Row {
+	runs := make([]*portfolio.Run, len(r.Trials))
+	for k, trial := range r.Trials {
+		runs[k] = trial.Run
+	}
+	return newRows(runs)
 }

@@ -12,7 +12,7 @@ import (
 
 const (
 	// HindsightNote explains the star after a name.
-	HindsightNote = "* Chosen in hindsight: nobody could have followed it."
+	HindsightNote = "* Chosen in hindsight, so nobody could have followed it."
 	// WaitingLabel names the share of assets that are not listed.
 	WaitingLabel = "waiting in cash"
 )

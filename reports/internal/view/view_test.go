@@ -1,0 +1,95 @@
+package view
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+func TestNumbers(t *testing.T) {
+	for _, c := range [][2]string{
+		{Fixed(-0.004, 2), "0.00"}, {Fixed(1234.5678, 2), "1,235"}, {Fixed(2.5e7, 2), "2.5e7"}, {Fixed(math.NaN(), 2), "–"},
+		{Percent(0.1234, 1), "12.3%"}, {Percent(math.Inf(1), 1), "too large"}, {Percent(1e308, 1), "too large"},
+		{Wealth(math.Log(2.5404)), "2.540"}, {Wealth(1000 * math.Ln10), "1.00e1000"}, {Wealth(math.Inf(-1)), "0"},
+		{Money(-1234.567), "-1,234.57"}, {Fee(0.001), "10 bp"}, {Fee(0.015), "1.5%"}, {roundedUp(0.1201), "0.13"},
+		{capitalised("the barrier method"), "The barrier method"}, {capitalised("iShares"), "iShares"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}
+
+// show runs some strategies on two assets, A and B.
+func show(t *testing.T, settings portfolio.Settings, relatives []float64, specs ...string) *Run {
+	t.Helper()
+	m, err := data.New([]string{"A", "B"}, relatives)
+	expect.NoError(t, err)
+	m.PeriodsPerYear = 12
+	b, err := portfolio.New(t.Context(), m, settings)
+	expect.NoError(t, err)
+	var entries []portfolio.Entry
+	for _, spec := range specs {
+		entry, err := strategy.Parse(spec)
+		expect.NoError(t, err)
+		entry.TryDelay = true
+		entries = append(entries, entry)
+	}
+	runs, err := b.RunAll(t.Context(), entries)
+	expect.NoError(t, err)
+	return NewRun(b, runs, nil)
+}
+
+// In seesaw A doubles and halves in turn, and B stands still, for three years.
+var seesaw = slices.Repeat([]float64{2, 1, 0.5, 1}, 18)
+
+func TestTheSummaryNamesARowOnce(t *testing.T) {
+	// Each two months, half and half grows by 1.5 × 0.75. Eighteen of those make 8.332.
+	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold made 1.000. It beat buy and hold, "
+	expect.Contains(t, show(t, portfolio.Settings{}, seesaw, "crp:A=50%,B=50%").Summary(), want)
+}
+
+func TestALeadOfRoundingIsNoLead(t *testing.T) {
+	twins := slices.Repeat([]float64{1.01 + 1e-8, 1.01, 1.01 - 1e-8, 1.01}, 60)
+	if v := show(t, portfolio.Settings{}, twins, "olmar"); v.Verdict != "Moving-average reversion (olmar) ended level with buy and hold." {
+		t.Errorf("the verdict is %q", v.Verdict)
+	}
+}
+
+func TestTheNoteOnDelayGivesItsOwnFigures(t *testing.T) {
+	note := show(t, portfolio.Settings{}, seesaw, "pamr", "olmar:window=2").Delay
+	expect.Contains(t, note, "one period later", "would then make")
+	if strings.Contains(note, "--delay") {
+		t.Errorf("it names a flag that tests something else: %s", note)
+	}
+}
+
+func TestOnlyOneRowIsTheBestFixedPortfolio(t *testing.T) {
+	v := show(t, portfolio.Settings{Fee: 0.01}, seesaw, "bcrp", "ucrp")
+	var titles []string
+	for _, r := range v.Rows {
+		titles = append(titles, r.Title)
+	}
+	if want := []string{"the best fixed portfolio", "the best fixed portfolio for other terms", "equal weights"}; !slices.Equal(titles, want) {
+		t.Errorf("the titles are %q", titles)
+	}
+	if v.Lead.Name != "ucrp" || v.Brief().Rows[2][0].Text != "ucrp" || v.Results().Rows[2][0].Text != "equal weights" {
+		t.Errorf("the lead is %s, and the tables are %v and %v", v.Lead.Name, v.Brief().Rows, v.Results().Rows)
+	}
+}
+
+func TestLongNamesGetShortLabelsThatDiffer(t *testing.T) {
+	rows := newRows([]*portfolio.Run{
+		{Name: "exec:python3 /a/long/way/down/mine.py"}, {Name: "exec:python3 /another/way/down/mine.py"}, {Name: "olmar:window=10,epsilon=20"},
+	})
+	shorten(rows)
+	if got := []string{rows[0].Label, rows[1].Label, rows[2].Label}; !slices.Equal(got, []string{"mine.py", "mine.py #2", "olmar 10/20"}) {
+		t.Errorf("the labels are %q", got)
+	}
+}
