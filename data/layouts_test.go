@@ -87,6 +87,7 @@ func TestShapes(t *testing.T) {
 		{"what a script worked out", "date,equity,last_equity,drawdown,SMA_20\n2024-01-29,100,99,0,90\n2024-01-30,90,100,-0.1,91", "equity", "2024-01-30", []float64{0.9}},
 		{"a field that the first rows do not show", lines("Date,variable,value", 80, func(int) string { return "Open,7" }) +
 			lines("", 80, func(k int) string { return fmt.Sprint("Close,", 100+k) }), "x", "2021-06-18", []float64{1.79}},
+		{"a row of units", "date,ticker,price\n,,$\n2024-01-02,A,10\n2024-01-03,A,11\n2024-01-02,B,10\n2024-01-03,B,12", "A|B", "2024-01-03", []float64{1.1, 1.2}},
 		{"a number for a name", "Date,Name,Close\n2024-01-04,1027,10\n2024-01-05,1027,11", "x", "2024-01-05", []float64{1.1}},
 		{"a number for a ticker", "Date,Code,Close\n2024-01-04,7203,10\n2024-01-05,7203,11", "7203", "2024-01-05", []float64{1.1}},
 		{"six digits", "Date,Oak\n991231,10\n000103,11\n000104,12", "Oak", "2000-01-04", []float64{1.2}},

@@ -180,6 +180,7 @@ func TestFaultsNameThePlace(t *testing.T) {
 		{file: head + "2024-01-31,102,-52", options: data.Options{Kind: data.Prices}, message: "line 4, column 3 (B on 2024-01-31): the price -52 is negative"},
 		{file: head + "2024-01-30,102,51", message: "repeated with another value: 102 here, 101 on line 3"},
 		{file: head + "2024-01-31,102,52,7", message: "line 4 has 4 cells"},
+		{file: "Date;A;B\n2024-01-29;1.5;2,5\n2024-01-30;1.6;2,6", message: `line 2, column 3 (B): "2,5" does not fit the decimal mark`},
 		{file: head + "2024-01-31,102", message: "line 4 has fewer cells"},
 		{file: head + "2024-01-31,,52\n2024-02-01,103,53", options: data.Options{Missing: data.Refuse}, message: "`Missing`"},
 		{file: head, options: data.Options{Assets: []string{"C"}}, message: `there is no asset "C"`},

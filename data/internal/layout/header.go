@@ -97,9 +97,14 @@ func headerByFlag(d *detector) bool {
 // headerOfFields also takes a row of tickers that stands under one of fields.
 func headerOfFields(d *detector) bool {
 	rows := d.fitting()
-	underFields := len(rows) > 1 && rows[0].Line-rows[1].Line <= 2 && mostlyFields(rows[1].Text) &&
+	underFields := len(rows) > 1 && rows[0].Line-rows[1].Line <= 2 && mostlyFields(rows[1].Text) && !rows[0].hasOnlyUnits() &&
 		(fieldOf(rows[0].At(0)) == symbol || rows[0].At(0) == "" || !d.isMetadata(rows[0]))
 	return (isExported(rows[0].At(0)) || mostlyFields(rows[0].Text) || underFields) && d.useHeader(rows[0])
+}
+
+// hasOnlyUnits reports whether a row has nothing but signs such as $ and (%).
+func (r Row) hasOnlyUnits() bool {
+	return !slices.ContainsFunc(r.Text, func(cell string) bool { return key(cell) != "" })
 }
 
 func headerByCorner(d *detector) bool {
@@ -155,7 +160,7 @@ func (d *detector) isMetadata(row Row) bool {
 	alike := len(over) > 1 && len(slices.Compact(slices.Clone(over))) == 1 && !fieldOf(over[0]).quoted()
 	isWord := corner == unknown && row.At(0) != ""
 	unit := isWord && !slices.ContainsFunc(over, func(s string) bool { return !parse.IsCurrency(s) })
-	return len(over) == 0 || labelled || alike || unit || dates == len(over) || isWord && numbers == len(over)
+	return len(over) == 0 || row.hasOnlyUnits() || labelled || alike || unit || dates == len(over) || isWord && numbers == len(over)
 }
 
 // completeHeader takes in what the rows around the header add to it.

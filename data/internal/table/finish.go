@@ -81,7 +81,7 @@ func (b *body) settleColumns() error {
 	for n, name := range t.Names {
 		c := b.tally[n]
 		numbers := t.countValues(n, 1+(c.words+c.codes)/3)
-		isText := l.Shape == layout.Wide && 3*numbers < c.words+c.codes && (c.words > 0 || numbers == 0)
+		isText := l.Shape == layout.Wide && !c.otherMark && 3*numbers < c.words+c.codes && (c.words > 0 || numbers == 0)
 		switch {
 		case c.firstFormula != nil:
 		case isText:

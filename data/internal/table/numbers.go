@@ -61,6 +61,8 @@ func (r *numberReader) ratio(cell []byte) float64 {
 type tally struct {
 	words, codes, percents             int
 	firstWord, firstCode, firstFormula error
+	// otherMark is set if the first word is a number with the other decimal mark.
+	otherMark bool
 }
 
 // value reads pick n. A cell that is not a number is noted and left missing: whether
@@ -98,6 +100,7 @@ func (b *body) value(n, line int, written []byte) float64 {
 		c.words++
 		if c.firstWord == nil {
 			c.firstWord = b.notANumber(line, column, written)
+			c.otherMark = parse.Classify(written) == parse.Numeric
 		}
 	}
 	return math.NaN()

@@ -104,7 +104,8 @@ func (b *body) scatterRow(line int, cells [][]byte, rowStamp parse.Stamp) error 
 			b.addUndated(o, line, cells)
 			continue
 		}
-		stamp, ok := rowStamp, true
+		stamp := rowStamp
+		var ok bool
 		switch {
 		case math.IsNaN(value) && (pick.Date != absent || l.DatedByColumn()):
 			continue
