@@ -158,6 +158,13 @@ func FuzzRead(f *testing.F) {
 	for _, c := range oneAsset {
 		f.Add(c.file, uint8(0))
 	}
+	for _, file := range []string{
+		"Fund,2021,2022,2023\nOak,5,6,7\nElm,8,9,7", "2021\nDay,Jan,Feb,Mar\n1,5,6,7\n2,5,6,7", "Month,2022,2023\nJan,1,2\nFeb,2,\nMar,3,",
+		"ticker,step,close\nA,0,5\nA,1,6\nB,0,7\nB,1,8", "Date,Oak,,About\n2024-01-02,10,,As seen\n2024-01-03,11",
+		"Date,Field,Value\n2024-01-02,Open,4\n2024-01-02,Close,5\n2024-01-03,Close,6",
+	} {
+		f.Add(file, uint8(0))
+	}
 	f.Add(comings, uint8(1))
 	f.Add("1.1,0.9\n0,2\n1,1", uint8(2))
 	f.Add("date,symbol,close\n1/2/03 9:30,A,5\n1/2/03 9:31,A,6\n1/2/03 9:30,B,7\n13/2/03,B,8", uint8(3))

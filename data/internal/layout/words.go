@@ -25,8 +25,8 @@ func hasWord(words []string, list string) bool {
 	return slices.ContainsFunc(strings.Fields(list), func(word string) bool { return slices.Contains(words, word) })
 }
 
-// meaningOfWords is what a header's words say of its values, or zero.
-func meaningOfWords(name string) Meaning {
+// MeaningOfWords is what a header's words say of its values, or zero.
+func MeaningOfWords(name string) Meaning {
 	words := wordsOf(name)
 	returns := hasWord(words, "ret rets return returns")
 	switch {
@@ -51,7 +51,7 @@ var technical = regexp.MustCompile(`(?i)(^|[ _])(sma|ema|wma|ma|rsi|atr|adx|lag|
 // describes the row. A word in capitals may be a ticker.
 func isDerived(name string) bool {
 	words := wordsOf(name)
-	if technical.MatchString(name) || meaningOfWords(name) == Cumulative {
+	if technical.MatchString(name) || MeaningOfWords(name) == Cumulative {
 		return true
 	} else if len(words) == 0 || len(name) <= len("price") && name == strings.ToUpper(name) {
 		return false
@@ -60,11 +60,20 @@ func isDerived(name string) bool {
 	return always || hasWord(words[len(words)-1:], "signal position rank score pnl flag regime label count")
 }
 
-// lagsAnother reports whether a column is named as another's earlier or later value, as last_equity is.
+// lagsAnother reports whether a column is named as another's earlier or later value: last_equity
+// beside equity, or start_price beside end_price.
 func (d *detector) lagsAnother(column int) bool {
 	words := wordsOf(d.Names[column])
-	return len(words) > 1 && hasWord(words[:1], "last prev previous prior next lagged") &&
-		slices.ContainsFunc(d.columns, func(i int) bool { return slices.Equal(wordsOf(d.Names[i]), words[1:]) && d.fields[column] == unknown })
+	if len(words) < 2 || d.fields[column] != unknown || !hasWord(words[:1], "last prev previous prior next lagged start starting begin beginning") {
+		return false
+	}
+	return slices.ContainsFunc(d.columns, func(i int) bool {
+		other := wordsOf(d.Names[i])
+		if len(other) > 1 && hasWord(other[:1], "end ending") {
+			other = other[1:]
+		}
+		return slices.Equal(other, words[1:])
+	})
 }
 
 // setDerivedAside takes the derived columns out of those to choose from. If nothing else is
@@ -73,7 +82,7 @@ func (d *detector) setDerivedAside() {
 	if !d.series() || d.Exported || d.flags.Plain || len(d.columns) > mostFields {
 		return
 	}
-	for _, isSpare := range []func(name string) bool{isDerived, func(name string) bool { return isDerived(name) && meaningOfWords(name) != Cumulative }} {
+	for _, isSpare := range []func(name string) bool{isDerived, func(name string) bool { return isDerived(name) && MeaningOfWords(name) != Cumulative }} {
 		var kept, spare []int
 		for _, i := range d.columns {
 			if (isSpare(d.Names[i]) || d.lagsAnother(i)) && !d.asked(i) && d.usual(i) == parse.Numeric {
@@ -96,7 +105,7 @@ func (d *detector) setDerivedAside() {
 func fieldByWord(d *detector) bool {
 	_, strangers := d.census()
 	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
-		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, meaningOfWords(d.Names[i])) })
+		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, MeaningOfWords(d.Names[i])) })
 		if d.ID == Absent || len(found) > 1 {
 			return false
 		} else if len(found) == 1 {
@@ -138,7 +147,7 @@ func returnsOfReport(d *detector) bool {
 	var returns, others []int
 	accounts := 0
 	for _, i := range d.columns {
-		if meaning := meaningOfWords(d.Names[i]); meaning == Returns || meaning == LogReturns {
+		if meaning := MeaningOfWords(d.Names[i]); meaning == Returns || meaning == LogReturns {
 			returns = append(returns, i)
 		} else if d.usual(i) == parse.Numeric {
 			others = append(others, i)
@@ -172,7 +181,7 @@ func (d *detector) findMeaning() {
 		return strings.HasSuffix(strings.TrimRight(name, ")] "), "%") || strings.HasPrefix(name, "%") || hasWord(words, "pct percent") && !hasWord(words, "change")
 	})
 	for _, meaning := range []Meaning{Cumulative, LogReturns} {
-		if d.Meaning != Prices && all(func(name string) bool { return meaningOfWords(name) == meaning }) {
+		if d.Meaning != Prices && all(func(name string) bool { return MeaningOfWords(name) == meaning }) {
 			d.Meaning = meaning
 			return
 		}

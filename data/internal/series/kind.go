@@ -110,6 +110,8 @@ func (p profile) judge(rows int, history string) verdict {
 		return verdict{Relatives, history + ", and positive around 1", "the values are somewhat persistent"}
 	case p.aroundOne:
 		return verdict{Relatives, history + ", and positive around 1", short}
+	case short != "" && p.perYear < 13 && p.size < 40 && p.step > 0.25:
+		return verdict{Prices, "positive and far from 1", "the few values jump as returns in percent would"}
 	case p.size < 0.25 && short != "":
 		return verdict{Prices, "positive and far from 1", short}
 	case short == "" && !math.IsNaN(p.persistence):
@@ -124,6 +126,7 @@ type profile struct {
 	least         float64
 	size          float64 // the median absolute value, without zeros
 	negativeShare float64
+	step          float64 // in a short table, the median size of the logarithm's change from row to row
 	perYear       float64
 	calledPercent bool // the headers say so
 	rarelyLarge   bool // one sampled value at most, or one in fifty, is past ±1
@@ -189,7 +192,7 @@ func measure(t *table.Table) profile {
 	}
 
 	n, rows := len(t.Names), t.Rows()
-	var correlations, sizes, column []float64
+	var correlations, sizes, steps, column []float64
 	columns, typical, negatives := 0, 0, 0
 	for i := 0; i < n; i += 1 + n/(sampleColumns+1) {
 		column = column[:0]
@@ -204,6 +207,9 @@ func measure(t *table.Table) profile {
 		if c := autocorrelation(column); !math.IsNaN(c) {
 			correlations = append(correlations, c)
 			p.levels = p.levels || c > 0.8 && stat.Mean(column, nil) > 3
+		}
+		for r := 1; r < len(column) && rows < fewRows && len(column) > 2; r++ {
+			steps = append(steps, math.Abs(math.Log(column[r]/column[r-1])))
 		}
 		from := len(sizes)
 		for r := 0; r < len(column); r += 1 + len(column)*min(n, sampleColumns)/sampleValues {
@@ -221,6 +227,9 @@ func measure(t *table.Table) profile {
 	}
 	if len(correlations) > 0 {
 		p.persistence = median(correlations)
+	}
+	if len(steps) > 0 {
+		p.step = median(steps)
 	}
 	if len(sizes) > 0 {
 		p.negativeShare = float64(negatives) / float64(len(sizes))

@@ -178,7 +178,11 @@ func (s *Series) fromChanges(window Window) error {
 			}
 			row[i] = math.NaN()
 			if r >= window.From {
-				return s.Errorf(r, i, "%v %s %s; correct it, or say with `Kind` what the values are", v, problem, s.Kind)
+				advice := "correct it"
+				if len(s.Names) > 1 {
+					advice += ", choose other columns with `Assets`"
+				}
+				return s.Errorf(r, i, "%v %s %s; %s, or say with `Kind` what the values are", v, problem, s.Kind, advice)
 			}
 		}
 	}

@@ -36,6 +36,8 @@ type behaviour struct {
 	values, rows []float64
 	// changes is set if it goes up and down around zero, as a return does.
 	changes bool
+	// calledPrice is set if it is positive, and its name says price.
+	calledPrice bool
 	// stranger says what it is, if no asset.
 	stranger string
 }
@@ -63,6 +65,12 @@ func observe(t *table.Table, asset int) *behaviour {
 	slices.Reverse(c.rows)
 	persists := len(c.values) >= fewRows && autocorrelation(c.values) > 0.8
 	c.changes = 10*negatives >= len(c.values) && negatives > 0 && !persists
+	if len(c.values) > 0 && len(t.Names) <= comparedColumns {
+		meaning := layout.MeaningOfWords(c.name)
+		c.calledPrice = meaning == layout.Prices && negatives == 0 && !c.percent
+		// An index of total return is called a return too, but is far from zero.
+		c.changes = c.changes || meaning == layout.Returns && !persists && floats.Min(c.values) <= 0
+	}
 	return c
 }
 
@@ -212,7 +220,7 @@ func (s survey) partReturnsFromLevels(kind Kind) {
 	for _, c := range s.where(func(c *behaviour) bool { return !slices.Contains(returns, c) }) {
 		tooRich := stat.Mean(c.values, nil)/unit*max(1, s.perYear) > richYield
 		unsigned := returns[0].percent && !c.percent && floats.Min(c.values) > 1
-		if unsigned || slices.Contains(prices, c) && tooRich || c.smooth() && (tooRich || layout.EndsInIndicator(c.name)) {
+		if unsigned || c.calledPrice || slices.Contains(prices, c) && tooRich || c.smooth() && (tooRich || layout.EndsInIndicator(c.name)) {
 			c.stranger = "a level, among returns"
 		}
 	}
