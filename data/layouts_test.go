@@ -90,6 +90,7 @@ func TestShapes(t *testing.T) {
 		{"a row of units", "date,ticker,price\n,,$\n2024-01-02,A,10\n2024-01-03,A,11\n2024-01-02,B,10\n2024-01-03,B,12", "A|B", "2024-01-03", []float64{1.1, 1.2}},
 		{"prices beside a return, by their names", "year,start_price,end_price,annual_return_pct\n2021,12,9.6,-20\n2022,9.5,10.45,10\n2023,10.5,15.75,50",
 			"annual_return_pct", "2023-12-31", []float64{1.32}},
+		{"returns that all gained, by their name", "date,oak_return_pct\n2024-01-02,0\n2024-01-03,0.1\n2024-01-04,0.1", "oak_return_pct", "2024-01-04", []float64{1.002001}},
 		{"a number for a name", "Date,Name,Close\n2024-01-04,1027,10\n2024-01-05,1027,11", "x", "2024-01-05", []float64{1.1}},
 		{"a number for a ticker", "Date,Code,Close\n2024-01-04,7203,10\n2024-01-05,7203,11", "7203", "2024-01-05", []float64{1.1}},
 		{"six digits", "Date,Oak\n991231,10\n000103,11\n000104,12", "Oak", "2000-01-04", []float64{1.2}},

@@ -76,11 +76,19 @@ func detect(t *table.Table) verdict {
 		return v
 	}
 
+	if !persists && (p.least <= 0 || p.size < 0.5) && allCalledReturns(t.Names) {
+		return p.returnsOrPercent("the headers say return")
+	}
+
 	v := p.judge(t.Rows(), history)
 	if v.kind != Prices && p.levels {
 		v.doubt = "some columns look like prices"
 	}
 	return v
+}
+
+func allCalledReturns(names []string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return layout.MeaningOfWords(name) != layout.Returns })
 }
 
 // judge tells the kind from the values alone.
