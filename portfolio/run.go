@@ -60,12 +60,14 @@ type Run struct {
 	Drifting, InBand bool
 	// Waiting is the share that Next leaves in cash, in a market with no asset for it.
 	Waiting float64
-	// Target is the strategy's own weights for that period, before any drift, halt or band. What
-	// they fall short of 1 is cash.
+	// Target is the strategy's own weights for that period, before any drift, halt or band. For one
+	// that is bought once, they are its first. What they fall short of 1 is cash.
 	Target []float64
 
 	wanted []float64 // as in [engine.Next]
 	ledger *engine.Ledger
+	// boughtOnce is set if the strategy's style is [Holds].
+	boughtOnce bool
 	// contributions is nil unless the weights were kept.
 	contributions  []engine.Contribution
 	periodsPerYear float64

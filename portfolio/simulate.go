@@ -89,6 +89,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	}
 
 	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
+	extras.FirstTarget = StyleOf(entry.Strategy) == Holds
 	if entry.TryDelay && entry.followsSignals() {
 		extras.LateDue = onePeriodLater(s.due, given != nil)
 	}
@@ -97,7 +98,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 		return nil, err
 	}
 	r := newRun(entry.Name, m, result)
-	r.Title = cmp.Or(entry.Title, entry.Name)
+	r.Title, r.boughtOnce = cmp.Or(entry.Title, entry.Name), extras.FirstTarget
 	r.Hindsight, r.Terms, r.Targets = entry.Hindsight != 0, s.terms, given
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())

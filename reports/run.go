@@ -86,7 +86,7 @@ func (r *Run) check() error {
 		if run == nil {
 			return fmt.Errorf("reports: run %d is nil", k+1)
 		}
-		if lacksPlan := plan != nil && (run.Money == nil || plan.Horizon > 0 && run.Replays == nil); lacksPlan {
+		if lacksPlan := plan != nil && run.Money == nil; lacksPlan {
 			return fmt.Errorf("reports: the run %s is not of this Backtest, which has a plan", text.Quote(run.Name))
 		}
 	}
@@ -103,7 +103,7 @@ func (r *Run) WriteText(w io.Writer) error { return writeText(w, r) }
 func (r *Run) WriteJSON(w io.Writer) error { return writeJSON(w, r) }
 
 // Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv, net-regret.csv
-// and the charts; with a plan also balance.csv, and with a horizon starts.csv. It finds the
+// and the charts; with a plan also balance.csv, and the files of its replays and drawn futures. It finds the
 // curves and the frontier, if [Run.Complete] has not.
 func (r *Run) Save(ctx context.Context, out Output) error {
 	complete := *r

@@ -152,8 +152,7 @@ func (a *account) earn() float64 {
 func (a *account) next(target []float64) Next {
 	n := len(a.held) - 1
 	drifting := !a.terms.Due[a.status.Period] && !a.awaitedHaltEnded()
-	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: make([]float64, n+1), Drifting: drifting}
-	next.Target[n] = a.status.visible(next.Target[:n], a.holdable(target))
+	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: a.visibleTarget(target), Drifting: drifting}
 	held, wanted := slices.Clone(a.held), a.held
 	if weights := a.want(target); weights != nil {
 		new(Trader).Trade(held, weights, a.status.conditions(0))
@@ -164,4 +163,12 @@ func (a *account) next(target []float64) Next {
 	next.Waiting = a.status.visible(next.Weights, held)
 	next.Wanted[n] = a.status.visible(next.Wanted[:n], wanted)
 	return next
+}
+
+// visibleTarget is a target as it can be held, with a weight for each asset and then the cash beside them.
+func (a *account) visibleTarget(target []float64) []float64 {
+	n := len(a.held) - 1
+	weights := make([]float64, n+1)
+	weights[n] = a.status.visible(weights[:n], a.holdable(target))
+	return weights
 }

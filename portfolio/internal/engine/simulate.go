@@ -53,6 +53,8 @@ type Extras struct {
 	Exposure bool
 	// LateDue, if set, asks for [Result].LateLogWealth, with the late trades in these periods.
 	LateDue Due
+	// FirstTarget makes [Next].Target the first target, for a strategy whose later ones are only its drift.
+	FirstTarget bool
 	// Progress, if set, is told of periods as they are simulated.
 	Progress func(periods int)
 }
@@ -129,6 +131,9 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 	}
 	account.status.Open(periods)
 	result.Next = account.next(targets.Target(periods))
+	if extras.FirstTarget {
+		result.Next.Target = account.visibleTarget(first)
+	}
 	return result, nil
 }
 
