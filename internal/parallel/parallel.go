@@ -2,21 +2,31 @@
 package parallel
 
 import (
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
 
 // For calls job(0) to job(n−1), starting them in order, and returns the error of
 // the lowest-numbered job that failed. After a failure no further job starts.
+// If a job panics, For does so in its caller's goroutine, where that can be recovered.
 func For(n int, job func(i int) error) error {
 	var (
-		next   atomic.Int64
-		failed atomic.Bool
-		group  sync.WaitGroup
+		next     atomic.Int64
+		failed   atomic.Bool
+		group    sync.WaitGroup
+		panicked atomic.Pointer[string]
 	)
 	errs := make([]error, n)
 	work := func() {
+		defer func() {
+			if value := recover(); value != nil {
+				failed.Store(true)
+				panicked.CompareAndSwap(nil, new(fmt.Sprintf("%v\n\n%s", value, debug.Stack())))
+			}
+		}()
 		for !failed.Load() {
 			i := int(next.Add(1)) - 1
 			if i >= n {
@@ -32,6 +42,9 @@ func For(n int, job func(i int) error) error {
 	}
 	work()
 	group.Wait()
+	if first := panicked.Load(); first != nil {
+		panic(*first)
+	}
 	for _, err := range errs {
 		if err != nil {
 			return err

@@ -3,6 +3,7 @@ package parallel
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -26,4 +27,13 @@ func TestTheFirstFailureIsReported(t *testing.T) {
 	if err == nil || err.Error() != "job 40" {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestAPanicReachesTheCaller(t *testing.T) {
+	defer func() {
+		if got := fmt.Sprint(recover()); !strings.HasPrefix(got, "out of order") {
+			t.Errorf("recovered %q", got)
+		}
+	}()
+	Each(100, func(int) { panic("out of order") }) // in every goroutine
 }
