@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/outline"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -18,8 +19,11 @@ const (
 	longName = 24
 )
 
-// screen collects text for a terminal.
-type screen struct{ strings.Builder }
+// screen collects text for a terminal, and the same as blocks for an [outline.Writer].
+type screen struct {
+	strings.Builder
+	blocks []outline.Block
+}
 
 // paragraph writes the sentences, wrapped. An empty one is skipped.
 func (s *screen) paragraph(sentences ...string) {
@@ -37,6 +41,9 @@ func (s *screen) section(paragraphs ...string) {
 }
 
 func (s *screen) indented(indent int, words string) {
+	if whole := strings.TrimSpace(words); whole != "" {
+		s.blocks = append(s.blocks, outline.Block{Text: text.Clean(whole)})
+	}
 	for _, line := range text.Wrap(text.Clean(words), screenWidth-indent) {
 		s.WriteString(strings.Repeat(" ", indent) + text.Short(line, screenWidth-indent) + "\n")
 	}
@@ -62,6 +69,7 @@ func (s *screen) table(t view.Table, spare int) {
 			names = max(names, text.Width(row[0]))
 		}
 	}
+	s.blocks = append(s.blocks, outline.Block{Table: rows})
 	widths, room := []int{0}, screenWidth
 	for c := 1; c < len(t.Columns); c++ {
 		width := 0
@@ -94,6 +102,10 @@ func (s *screen) table(t view.Table, spare int) {
 }
 
 func (s *screen) writeTo(w io.Writer) error {
+	if outlined, ok := w.(outline.Writer); ok {
+		outlined.WriteBlocks(s.blocks)
+		return nil
+	}
 	_, err := io.WriteString(w, s.String())
 	return err
 }
