@@ -28,7 +28,10 @@ func dotAVX2(a, b *float64, n int) float64
 func axpyAVX2(dst *float64, a float64, x *float64, n int)
 
 //go:noescape
-func excessAVX2(dst, c, w *float64, n int)
+func reciprocalsAVX2(dst, v *float64, n int)
+
+//go:noescape
+func vecMatAVX2(dst, v, c *float64, n, rows int)
 
 //go:noescape
 func productAVX2(w *float64, n int, mantissas, least *[4]float64, exponents *[4]int64)
@@ -81,12 +84,21 @@ func axpyFast(dst []float64, a float64, x []float64) int {
 	return n
 }
 
-func excessFast(dst, c, w []float64) int {
+func vecMatFast(dst, v, c []float64) int {
+	rows := len(v) &^ 7
+	if !useAVX2 || rows == 0 || len(dst) == 0 {
+		return 0
+	}
+	vecMatAVX2(&dst[0], &v[0], &c[0], len(dst), rows)
+	return rows
+}
+
+func reciprocalsFast(dst, v []float64) int {
 	n := len(dst) &^ 3
 	if !useAVX2 || n == 0 {
 		return 0
 	}
-	excessAVX2(&dst[0], &c[0], &w[0], n)
+	reciprocalsAVX2(&dst[0], &v[0], n)
 	return n
 }
 

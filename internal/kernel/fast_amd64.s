@@ -263,23 +263,97 @@ next:
 	VZEROUPPER
 	RET
 
-// func excessAVX2(dst, c, w *float64, n int)
-TEXT ·excessAVX2(SB), NOSPLIT, $0-32
+// func reciprocalsAVX2(dst, v *float64, n int)
+TEXT ·reciprocalsAVX2(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), DI
-	MOVQ c+8(FP), SI
-	MOVQ w+16(FP), DX
-	MOVQ n+24(FP), CX
+	MOVQ v+8(FP), SI
+	MOVQ n+16(FP), CX
+	ONES(X14, Y14)
 	XORQ AX, AX
 
 next:
-	VMOVUPD (SI)(AX*8), Y0
-	VMOVUPD (DX)(AX*8), Y1
-	VSUBPD  Y1, Y0, Y0
-	VDIVPD  Y1, Y0, Y0
+	VDIVPD  (SI)(AX*8), Y14, Y0
 	VMOVUPD Y0, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLT     next
+	VZEROUPPER
+	RET
+
+// func vecMatAVX2(dst, v, c *float64, n, rows int)
+// Eight rows at a time. DX is a row's bytes, and BX the bytes in whole vectors.
+TEXT ·vecMatAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ v+8(FP), SI
+	MOVQ c+16(FP), R8
+	MOVQ n+24(FP), DX
+	MOVQ rows+32(FP), CX
+	SHLQ $3, DX
+	MOVQ DX, BX
+	ANDQ $-32, BX
+	LEAQ (DX)(DX*2), R11
+
+next:
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y3
+	VBROADCASTSD 32(SI), Y4
+	VBROADCASTSD 40(SI), Y5
+	VBROADCASTSD 48(SI), Y6
+	VBROADCASTSD 56(SI), Y7
+	MOVQ         R8, R9
+	LEAQ         (R8)(DX*4), R10
+	LEAQ         (R8)(DX*8), R8
+	XORQ         AX, AX
+	TESTQ        BX, BX
+	JZ           tail
+
+add:
+	PREFETCHT0  (R8)(AX*8) // the next eight rows
+	PREFETCHT0  64(R8)(AX*8)
+	PREFETCHT0  128(R8)(AX*8)
+	PREFETCHT0  192(R8)(AX*8)
+	VMULPD      (R9), Y0, Y8
+	VMULPD      (R10), Y4, Y9
+	VFMADD231PD (R9)(DX*1), Y1, Y8
+	VFMADD231PD (R10)(DX*1), Y5, Y9
+	VFMADD231PD (R9)(DX*2), Y2, Y8
+	VFMADD231PD (R10)(DX*2), Y6, Y9
+	VFMADD231PD (R9)(R11*1), Y3, Y8
+	VFMADD231PD (R10)(R11*1), Y7, Y9
+	VADDPD      Y9, Y8, Y8
+	VADDPD      (DI)(AX*1), Y8, Y8
+	VMOVUPD     Y8, (DI)(AX*1)
+	ADDQ        $32, R9
+	ADDQ        $32, R10
+	ADDQ        $32, AX
+	CMPQ        AX, BX
+	JLT         add
+
+tail:
+	CMPQ        AX, DX
+	JEQ         advance
+	VMULSD      (R9), X0, X8
+	VMULSD      (R10), X4, X9
+	VFMADD231SD (R9)(DX*1), X1, X8
+	VFMADD231SD (R10)(DX*1), X5, X9
+	VFMADD231SD (R9)(DX*2), X2, X8
+	VFMADD231SD (R10)(DX*2), X6, X9
+	VFMADD231SD (R9)(R11*1), X3, X8
+	VFMADD231SD (R10)(R11*1), X7, X9
+	VADDSD      X9, X8, X8
+	VADDSD      (DI)(AX*1), X8, X8
+	VMOVSD      X8, (DI)(AX*1)
+	ADDQ        $8, R9
+	ADDQ        $8, R10
+	ADDQ        $8, AX
+	JMP         tail
+
+advance:
+	ADDQ $64, SI
+	SUBQ $8, CX
+	JNZ  next
 	VZEROUPPER
 	RET
 

@@ -45,6 +45,19 @@ func MatVec(dst, c, x []float64) {
 	}
 }
 
+// VecMat adds v times a row-major matrix of len(v) rows to dst:
+//
+//	for t := range v {
+//		Axpy(dst, v[t], row(c, t))
+//	}
+func VecMat(dst, v, c []float64) {
+	n := len(dst)
+	c = c[: len(v)*n : len(c)]
+	for t := vecMatFast(dst, v, c); t < len(v); t++ {
+		Axpy(dst, v[t], c[t*n:(t+1)*n])
+	}
+}
+
 // Gram adds the products of the k rows of a to the lower triangle of a k × k matrix:
 //
 //	for i := range k {
@@ -87,15 +100,12 @@ func Axpy(dst []float64, a float64, x []float64) {
 	axpyGo(dst[done:], a, x[done:])
 }
 
-// Excess writes c/w − 1 without the cancellation of that form:
-//
-//	for i := range dst {
-//		dst[i] = (c[i] - w[i]) / w[i]
-//	}
-func Excess(dst, c, w []float64) {
-	c, w = c[:len(dst):len(c)], w[:len(dst):len(w)]
-	done := excessFast(dst, c, w)
-	excessGo(dst[done:], c[done:], w[done:])
+// Reciprocals writes 1/v[i] over the length of dst.
+func Reciprocals(dst, v []float64) {
+	v = v[:len(dst):len(v)]
+	for i := reciprocalsFast(dst, v); i < len(dst); i++ {
+		dst[i] = 1 / v[i]
+	}
 }
 
 // ShiftAbove shifts the values above a level, clears the others, and returns their sum:

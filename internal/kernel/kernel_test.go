@@ -75,6 +75,11 @@ func TestMatrixKernelsMatchTheirTwin(t *testing.T) {
 			MatVec(w, c, x)
 			g.same("MatVec", w, wantW)
 
+			Reciprocals(w, wantW)
+			copy(grad, start)
+			VecMat(grad, w, c)
+			g.same("VecMat", grad, wantG)
+
 			columns := make([][]float64, n)
 			for j := range columns {
 				columns[j] = g.slice(3 + rows)
@@ -101,9 +106,8 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 		Axpy(dst, 0.3, a)
 		g.same("Axpy", dst, want)
 
-		excessGo(want, a, b)
-		Excess(dst, a, b)
-		g.same("Excess", dst, want)
+		Reciprocals(dst, a)
+		g.same("Reciprocals", floats.MulTo(want, dst, a), slices.Repeat([]float64{1}, n))
 	})
 }
 

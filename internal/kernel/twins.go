@@ -49,12 +49,6 @@ func axpyGo(dst []float64, a float64, x []float64) {
 	}
 }
 
-func excessGo(dst, c, w []float64) {
-	for i := range dst {
-		dst[i] = (c[i] - w[i]) / w[i]
-	}
-}
-
 func tileGo(c []float64, stride int, a, b []float64) {
 	for j := 0; j < tileColumns; j += 2 {
 		var s00, s01, s10, s11, s20, s21, s30, s31 float64
