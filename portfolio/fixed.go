@@ -78,6 +78,12 @@ func (p *fixedProblem) isIdeal() bool {
 // meetsHalt reports whether a halt falls on a rebalance, so that nothing can be proved.
 func (p *fixedProblem) meetsHalt() bool { return p.due.MeetsHalt(p.market) }
 
+// solverIsExact reports whether the solver's value of some weights is their simulated log wealth.
+// It leaves out halts, and knows the fees of listings only roughly.
+func (p *fixedProblem) solverIsExact() bool {
+	return !p.meetsHalt() && (p.terms.Fee == 0 || !p.market.HasAbsent())
+}
+
 // spreadsAtACost reports whether absent assets' weights are spread, under a fee or a
 // schedule. The wealth of fixed weights is then no function that can be bounded here.
 func (p *fixedProblem) spreadsAtACost() bool {
@@ -122,13 +128,13 @@ func (p *fixedProblem) newSolver() *bestfixed.Solver {
 // history is the market up to period t, and the log wealth that its scaling hides.
 func (p *fixedProblem) history(t int) (h bestfixed.History, hidden float64) {
 	h, hidden = p.stretches().upTo(t)
-	h.Tolls = make([]float64, len(h.Open))
+	h.ListingFees = make([]float64, len(h.Open))
 	for i, l := range p.market.Listings {
 		if l.From > 0 && l.From <= t {
-			h.Tolls[i] -= math.Log(engine.Purchase(1).Kept(p.terms.Fee))
+			h.ListingFees[i] -= math.Log(engine.Purchase(1).Kept(p.terms.Fee))
 		}
 		if l.To <= t {
-			h.Tolls[i] -= math.Log(engine.Sale(1).Kept(p.terms.Fee))
+			h.ListingFees[i] -= math.Log(engine.Sale(1).Kept(p.terms.Fee))
 		}
 	}
 	return h, hidden
@@ -159,7 +165,11 @@ func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum,
 	candidates := [][]float64{found.Weights}
 	if mayHaveSeveralPeaks := p.terms.Fee > 0 || p.meetsHalt(); mayHaveSeveralPeaks && p.limits == (Limits{}) {
 		// The climb may end on a lesser peak, and must not lose to the plain answers.
-		candidates = append(candidates, bestStock(p.market), ideal.Weights)
+		for _, plain := range [][]float64{bestStock(p.market), ideal.Weights} {
+			if !p.solverIsExact() || solver.Value(plain) > found.Value {
+				candidates = append(candidates, plain)
+			}
+		}
 	}
 	for _, weights := range candidates {
 		weights = floats.ScaleTo(make([]float64, len(weights)), 1/floats.Sum(weights), weights)

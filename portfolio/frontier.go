@@ -47,7 +47,7 @@ func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
 
 // frontier traces it down from the weights that have the most wealth.
 func (p *fixedProblem) frontier(ctx context.Context, best []float64) (*Frontier, error) {
-	solver, s, periods := p.newSolver(), p.stretches(), p.market.Periods()
+	solver, periods := p.newSolver(), p.market.Periods()
 	solver.Tol, solver.MaxSteps = 1e-4, math.MaxInt
 	history, _ := p.history(periods - 1)
 	portfolios, err := solver.Frontier(ctx, history, best, frontierPoints)
@@ -57,20 +57,23 @@ func (p *fixedProblem) frontier(ctx context.Context, best []float64) (*Frontier,
 	slices.Reverse(portfolios)
 
 	f := &Frontier{Best: make([]Outcome, len(portfolios)), Assets: p.assetOutcomes()}
-	frictionless := p.terms.Fee == 0 && p.buysEveryTarget()
-	return f, parallel.For(len(portfolios), func(k int) error {
-		if frictionless {
-			growths := make([]float64, periods)
-			kernel.MatVec(growths, s.returns, portfolios[k])
-			f.Best[k] = Outcome{volatility(growths, p.market.PeriodsPerYear), kernel.LogSum(growths)}
-			return ctx.Err()
+	if p.buysEveryTarget() && p.solverIsExact() { // a stretch is a period, and the solver has its growth
+		for k, weights := range portfolios {
+			f.Best[k] = p.outcomeOf(solver.Growths(weights))
 		}
+		return f, nil
+	}
+	return f, parallel.For(len(portfolios), func(k int) error {
 		run, err := p.runFixed(ctx, portfolios[k], periods)
 		if err == nil {
 			f.Best[k] = Outcome{volatility(run.Returns, p.market.PeriodsPerYear), run.LogWealth}
 		}
 		return err
 	})
+}
+
+func (p *fixedProblem) outcomeOf(growths []float64) Outcome {
+	return Outcome{volatility(growths, p.market.PeriodsPerYear), kernel.LogSum(growths)}
 }
 
 func (p *fixedProblem) assetOutcomes() []Outcome {
@@ -80,7 +83,7 @@ func (p *fixedProblem) assetOutcomes() []Outcome {
 		for t := range column {
 			column[t] = s.returns[t*s.assets+i]
 		}
-		outcomes[i] = Outcome{volatility(column, p.market.PeriodsPerYear), kernel.LogSum(column)}
+		outcomes[i] = p.outcomeOf(column)
 	}
 	return outcomes
 }

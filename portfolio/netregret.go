@@ -52,7 +52,8 @@ func (b *Backtest) NetBounds(r *Run, periods []int) []float64 {
 
 // BestFixedSoFar is [BestSoFar] on the backtest's own terms: each prefix has its own
 // [FixedOptimum]. A limit on volatility is measured over the whole market, and with a fee
-// too the tolerance is at least 1e-4. The curve is nil if BestFixed is.
+// too the tolerance is at least 1e-4. With a fee γ and K rebalances, a prefix's gap may be wider
+// than it need be by 1% of Kγ²/2. The curve is nil if BestFixed is.
 func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (*Curve, error) {
 	if err := b.Validate(); err != nil || b.BestFixed == nil {
 		return nil, err
@@ -65,11 +66,11 @@ func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (
 
 // curve solves the prefixes, given the optimum of the whole market.
 func (p *fixedProblem) curve(ctx context.Context, whole Optimum, settings CurveSettings) (*Curve, error) {
-	// The solver's own value leaves out halts, and knows the fees of listings only roughly.
-	inexact := p.meetsHalt() || p.terms.Fee > 0 && p.market.HasAbsent()
+	inexact := !p.solverIsExact()
 	return solvePrefixes(p.market.Periods(), settings, func() prefixSolver {
 		solver := p.newSolver()
 		solver.Newton, solver.MaxSteps, solver.Tol = true, math.MaxInt, cmp.Or(settings.Tol, solver.Tol)
+		solver.SlackShare = 0.01
 		if solver.Fee > 0 && solver.MaxVolatility > 0 { // two nested searches, for a line on a chart
 			solver.Tol = max(solver.Tol, 1e-4)
 		}

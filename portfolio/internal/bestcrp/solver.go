@@ -6,10 +6,7 @@
 //
 // and every solve stops on that certificate, taken over all assets.
 //
-// The work is done on a face: a few assets whose columns are packed together.
-// Stages of barrier subgradient steps alternate with passes over all assets, which
-// drop assets from the face and admit others. Only if those steps stall, as they do
-// between near-twins, do Newton steps finish. A warm start takes Newton steps alone.
+// Package activeset does the work. A warm start takes Newton steps alone.
 package bestcrp
 
 import (
@@ -20,7 +17,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/bsm-backtest/backtest/portfolio/internal/secant"
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
+	"github.com/bsm-backtest/backtest/portfolio/internal/logwealth"
+	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
 // Defaults for the zero values in a [Solver].
@@ -38,11 +38,11 @@ type Solver struct {
 	Newton   bool              // take only Newton steps
 	Progress func(gap float64) // if set, called after each pass over all assets
 
-	rows   []float64 // row-major relatives
-	face   face
-	pass   fullPass
-	newton newton
-	result Result
+	table     logwealth.Table
+	objective logwealth.Objective
+	search    activeset.Solver
+	weights   []float64 // the last answer
+	warmStart bool      // set if the next solve can start from it
 }
 
 // Result is a portfolio with its certificate.
@@ -58,122 +58,102 @@ type Result struct {
 // Solve finds the optimum of the row-major relatives, of which no row may be all
 // zero. Its only error is ctx's.
 func (s *Solver) Solve(ctx context.Context, rows []float64) (Result, error) {
-	s.begin(rows)
-	s.face.forgetColumns()
+	s.table.Reset(split(rows, s.Assets))
+	s.begin()
 	return s.cold(ctx)
 }
 
 // Resolve is Solve, started from the last answer.
 func (s *Solver) Resolve(ctx context.Context, rows []float64) (Result, error) {
-	s.face.forgetColumns()
-	return s.Extend(ctx, rows)
+	s.table.Reset(split(rows, s.Assets))
+	return s.warm(ctx)
 }
 
 // Extend is Resolve for rows that begin with the last solve's rows, whose packed
 // columns it reuses.
 func (s *Solver) Extend(ctx context.Context, rows []float64) (Result, error) {
-	s.begin(rows)
-	if k := len(s.face.assets); k > 0 && k <= newtonMaxAssets {
-		s.face.keep(func(j int) bool { return s.face.x[j] > 0 })
-		s.face.load(rows, s.Assets)
-		if s.face.evaluate() {
-			if err := s.finish(ctx); err != nil || s.result.Converged {
-				return s.result, err
-			}
+	s.table.Extend(split(rows, s.Assets))
+	return s.warm(ctx)
+}
+
+// Certify returns the log wealth and the gap of the weights x.
+func Certify(rows, x []float64) (logWealth, gap float64) {
+	var table logwealth.Table
+	table.Reset(split(rows, len(x)))
+	return certify(&table, make([]float64, len(x)), x)
+}
+
+func certify(table *logwealth.Table, slopes, x []float64) (logWealth, gap float64) {
+	logWealth = table.Evaluate(slopes, x)
+	if !float.Finite(logWealth + floats.Sum(slopes)) {
+		return logWealth, math.Inf(1)
+	}
+	return logWealth, tighten(max(0, floats.Max(slopes)), table.Periods())
+}
+
+// tighten turns the gap that concavity gives, max_i g_i − T, into the certificate.
+func tighten(gap float64, periods int) float64 {
+	return float64(periods) * math.Log1p(gap/float64(periods))
+}
+
+// split parts the last row from those before it.
+func split(rows []float64, assets int) (before, last []float64) {
+	return rows[:len(rows)-assets], rows[len(rows)-assets:]
+}
+
+func (s *Solver) begin() {
+	s.Tol, s.MaxSteps = cmp.Or(s.Tol, DefaultTol), cmp.Or(s.MaxSteps, DefaultMaxSteps)
+	search := &s.search
+	if search.Set == nil {
+		search.Set = simplices.Product{simplices.Standard(s.Assets)}
+	}
+	s.objective.Table, search.Objective = &s.table, &s.objective
+	search.Terms, search.MaxSteps, search.Progress = s.table.Periods(), s.MaxSteps, s.Progress
+	search.Steps, search.NewtonSteps = 0, 0
+}
+
+// widestWarmStart is the most assets held from which Newton steps are worth taking.
+const widestWarmStart = 4096
+
+func (s *Solver) warm(ctx context.Context) (Result, error) {
+	s.begin()
+	held := floats.Count(func(weight float64) bool { return weight > 0 }, s.weights)
+	if s.warmStart && held <= widestWarmStart && float.Finite(s.search.MoveTo(s.weights)) {
+		s.search.Newton = true
+		if r, err := s.maximize(ctx); err != nil || r.Converged {
+			return r, err
 		}
 	}
 	return s.cold(ctx)
 }
 
-// Certify returns the log wealth and the gap of the weights x.
-func Certify(rows, x []float64) (logWealth, gap float64) {
-	var p fullPass
-	return p.run(rows, x)
-}
-
-func (s *Solver) begin(rows []float64) {
-	s.Tol, s.MaxSteps = cmp.Or(s.Tol, DefaultTol), cmp.Or(s.MaxSteps, DefaultMaxSteps)
-	s.rows, s.result = rows, Result{Weights: resize(s.result.Weights, s.Assets)}
-}
-
-// cold solves from equal weights.
+// cold solves from the assets that are steepest at equal weights, unless those weights are the answer.
 func (s *Solver) cold(ctx context.Context) (Result, error) {
-	for i := range s.result.Weights {
-		s.result.Weights[i] = 1 / float64(s.Assets)
-	}
-	s.face.keep(func(int) bool { return false })
-	if s.certify(); s.result.Converged {
-		return s.result, nil
-	}
-	s.firstFace()
-
-	var watch secant.Watch
-	for stage, lambda := 0, 0.0; !s.Newton; stage++ {
-		if err := ctx.Err(); err != nil {
-			return s.result, err
-		}
-		lambda = s.stage(ctx, stage, lambda)
-		s.prune()
-		if s.certifyFace(); s.exhausted() || s.result.Converged && s.face.clean(s.Tol) {
-			return s.result, ctx.Err()
-		}
-		if watch.Stalled(s.result.Gap, len(s.face.assets)) && len(s.face.assets) <= newtonMaxAssets {
-			break
-		}
-		if s.result.Converged && len(s.face.assets) > newtonMaxAssets {
-			return s.result, nil
-		}
-		s.admit(s.entrants(), min(entrantShare, s.result.Gap))
-	}
-	err := s.finish(ctx)
-	return s.result, err
-}
-
-// finish takes Newton steps on the face, and admits assets, until the certificate
-// holds or rounding stops all progress.
-func (s *Solver) finish(ctx context.Context) error {
-	for stuck := 0; ; {
-		before := s.face.value
-		s.newtonSteps(ctx)
-		s.certifyFace()
-		if s.result.Converged || s.exhausted() || ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if !(s.face.value > before) {
-			if stuck++; stuck > 3 {
-				return nil
-			}
-		}
-		s.face.keep(func(j int) bool { return s.face.x[j] > 0 })
-		s.admit(s.entrants(), 0)
-	}
-}
-
-func (s *Solver) exhausted() bool { return s.result.Steps+s.result.NewtonSteps >= s.MaxSteps }
-
-// certifyFace makes the face's point the result.
-func (s *Solver) certifyFace() {
-	clear(s.result.Weights)
-	sum := floats.Sum(s.face.x)
-	for j, i := range s.face.assets {
-		s.result.Weights[i] = s.face.x[j] / sum
-	}
-	s.certify()
-}
-
-func (s *Solver) certify() {
-	r := &s.result
-	r.LogWealth, r.Gap = s.pass.run(s.rows, r.Weights)
-	r.Converged = r.Gap <= s.Tol
+	s.weights, s.warmStart = slices.Repeat([]float64{1 / float64(s.Assets)}, s.Assets), false
+	slopes := make([]float64, s.Assets)
+	logWealth, gap := certify(&s.table, slopes, s.weights)
 	if s.Progress != nil {
-		s.Progress(r.Gap)
+		s.Progress(gap)
+	}
+	if gap <= s.Tol {
+		return s.result(logWealth, gap), nil
+	}
+	start := activeset.Start(s.search.Set, slopes)
+	if !float.Finite(s.search.MoveTo(start)) {
+		s.search.MoveTo(s.table.Widen(start, s.search.Set[0].Caps))
+	}
+	s.search.Newton, s.warmStart = s.Newton, true
+	return s.maximize(ctx)
+}
+
+func (s *Solver) maximize(ctx context.Context) (Result, error) {
+	proof := s.search.Maximize(ctx, s.Tol)
+	return s.result(s.search.Point(s.weights), tighten(proof.Gap, s.table.Periods())), ctx.Err()
+}
+
+func (s *Solver) result(logWealth, gap float64) Result {
+	return Result{
+		Weights: s.weights, LogWealth: logWealth, Gap: gap, Converged: gap <= s.Tol,
+		Steps: s.search.Steps, NewtonSteps: s.search.NewtonSteps,
 	}
 }
-
-// gapOf turns slopes g − T into the certificate.
-func gapOf(slopes []float64, periods int) float64 {
-	t := float64(periods)
-	return t * math.Log1p(max(0, floats.Max(slopes))/t)
-}
-
-func resize(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }

@@ -6,30 +6,30 @@ import (
 	"slices"
 )
 
-// widestFrontier is the most assets in a portfolio of the frontier. Its calm end holds ever
-// more, and is cut off there, to keep it quick.
+// widestFrontier is the most assets in a portfolio of the frontier. Its least volatile end
+// holds ever more, and is cut off there, to keep it quick.
 const widestFrontier = 150
 
 // Frontier returns about count weights, from the most volatile down, each the best that was
 // found at its volatility. It starts from the given ones, and ignores MaxVolatility.
 func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count int) ([][]float64, error) {
 	s.begin(h)
-	if s.face.ruinous() {
+	s.MaxVolatility = math.Inf(1) // so that the variance is measured
+	s.search.Newton, s.search.MaxSteps = true, s.MaxSteps
+	if !s.start(actual, from) {
 		return nil, nil
 	}
-	s.MaxVolatility = math.Inf(1) // so that the variance is measured
-	s.start(from)
-	s.face.goal = exact
-	points := []point{s.at(ctx, 0, s.Tol)}
-	top := points[0]
+	top, _ := s.maximize(ctx, s.here().weights, 0, s.Tol)
+	points := []point{top}
 	if !(top.variance > 1e-20) {
 		return [][]float64{top.weights}, ctx.Err()
 	}
 	// At the last λ, a millionth of the top's variance costs about a unit of log wealth.
-	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6 && len(s.face.assets) <= widestFrontier; lambda *= 4 {
-		now := s.at(ctx, lambda, s.Tol*max(1, lambda*top.variance))
+	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6 && len(s.objective.assets) <= widestFrontier; lambda *= 4 {
 		last := points[len(points)-1]
-		if points = append(points, now); lambda*top.variance > 100 && distance(last, now) < 0.002*math.Sqrt(top.variance) {
+		now, _ := s.maximize(ctx, last.weights, lambda, s.Tol*max(1, lambda*top.variance))
+		points = append(points, now)
+		if lambda*top.variance > 100 && distance(last, now) < 0.002*math.Sqrt(top.variance) {
 			break
 		}
 	}
@@ -43,10 +43,9 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 			}
 		}
 		risky, safe := points[widest-1], points[widest]
-		s.measure(risky.weights, exact)
-		middle := s.at(ctx, chord(risky, safe, safe.lambda), s.Tol)
+		middle, _ := s.maximize(ctx, risky.weights, chord(risky, safe, safe.lambda), s.Tol)
 		if !(middle.variance < risky.variance && middle.variance > safe.variance) {
-			middle = s.measure(blend(risky, safe, (risky.variance+safe.variance)/2).weights, exact)
+			middle = s.measure(blend(risky, safe, (risky.variance+safe.variance)/2).weights)
 		}
 		points = slices.Insert(points, widest, middle)
 	}

@@ -16,17 +16,21 @@
 //	U(x) + max over allowed y of ⟨g, y − x⟩
 //
 // is the upper bound. Newton steps then climb from U's maximiser on the true objective.
+// Package activeset takes both kinds of step.
 package bestfixed
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
+	"github.com/bsm-backtest/backtest/portfolio/internal/logwealth"
+	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
 // Terms are what stays the same for every prefix of a market.
@@ -51,9 +55,9 @@ type Span struct{ From, To int }
 type History struct {
 	// Closed has a row for each stretch that ends in a rebalance, and Open is the last.
 	Closed, Open []float64
-	// Tolls is the log wealth that a unit of weight loses at each asset's listing and
+	// ListingFees is the log wealth that a unit of weight loses at each asset's listing and
 	// delisting. The bound leaves it out.
-	Tolls []float64
+	ListingFees []float64
 }
 
 // Result is the best weights that were found, with what is proved.
@@ -66,26 +70,40 @@ type Result struct {
 	Steps, NewtonSteps int
 }
 
-// Solver solves for one set of terms, each time from its last answer. It must not be used
-// by two goroutines at once.
+// Solver solves the prefixes of one market on one set of terms, each time from its last answer.
+// It must not be used by two goroutines at once.
 type Solver struct {
 	Terms
-	Tol      float64
-	MaxSteps int
-	Newton   bool              // take only Newton steps
-	Progress func(gap float64) // if set, called after each pass over all assets
+	Tol float64
+	// SlackShare, if set, lets the bound stop short of Tol under a fee. It may then add that share to
+	// the Kγ²/2 by which it can exceed the true growth in any case. The weights are found as before.
+	SlackShare float64
+	MaxSteps   int
+	Newton     bool              // take only Newton steps
+	Progress   func(gap float64) // if set, called after each pass over all assets
 
-	face   face
-	newton newton
-	slopes []float64 // of all assets, at the last certificate
-	upper  float64   // the best certificate of the face's objective
-	step   float64   // the length of the next barrier subgradient step
-	result Result
+	table     logwealth.Table
+	free      logwealth.Objective // the growth without a fee
+	majorant  majorant
+	net       netGrowth
+	objective penalized
+	search    activeset.Solver
 
-	peak   []float64 // the majorant's last maximiser
-	lambda float64   // the last price of variance
-	calm   *point    // the least volatile weights
+	peak []float64 // the bound's last maximiser
+	// leastVolatile is the allowed weights of least variance, under a limit on volatility.
+	leastVolatile *point
+	// lambda is the last price of variance, and response the slope of 1/variance in it, or zero.
+	lambda, response float64
 }
+
+// goal is the growth that is maximised.
+type goal int
+
+const (
+	bound  goal = iota // the majorant, or without a fee the true growth
+	actual             // the true growth
+	none
+)
 
 // Solve finds the best weights for a history. Its errors are ctx's and [TooVolatile].
 func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
@@ -93,115 +111,152 @@ func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
 	if err := s.checkVolatility(ctx); err != nil {
 		return Result{}, err
 	}
-	if s.face.ruinous() {
-		s.result.Weights, s.result.Converged = s.anyAllowed(), true
-		s.result.Value, s.result.Upper = math.Inf(-1), math.Inf(-1)
-		return s.result, nil
+	s.search.Newton, s.search.MaxSteps, s.search.Progress = s.Newton, s.MaxSteps, s.Progress
+	s.search.Steps, s.search.NewtonSteps = 0, 0
+	if !s.start(bound, s.peak) {
+		return Result{Weights: s.anyAllowed(), Value: math.Inf(-1), Upper: math.Inf(-1), Converged: true}, nil
 	}
 
-	s.start(s.peak)
-	peak, upper := s.withinVolatility(ctx, majorant)
-	s.peak, s.result.Upper, s.result.Converged = peak.weights, upper, upper-peak.growth <= s.Tol
-	best := s.measure(peak.weights, exact)
+	boundTol := max(s.Tol, s.SlackShare*float64(s.table.Periods()-1)*s.Fee*s.Fee/2)
+	peak, upper := s.withinVolatility(ctx, boundTol)
+	s.peak = peak.weights
+	best := peak
 	if s.Fee > 0 {
-		if top, _ := s.withinVolatility(ctx, exact); top.growth > best.growth {
+		s.aimAt(actual)
+		best = s.measure(peak.weights)
+		if top, _ := s.withinVolatility(ctx, s.Tol); top.growth > best.growth {
 			best = top
 		}
 	}
-	s.result.Weights, s.result.Value = best.weights, best.growth
-	return s.result, ctx.Err()
+	return Result{
+		Weights: slices.Clone(best.weights), Value: best.growth, Upper: upper, Converged: upper-peak.growth <= boundTol,
+		Steps: s.search.Steps, NewtonSteps: s.search.NewtonSteps,
+	}, ctx.Err()
+}
+
+// Value is the true log wealth of some weights over the last history, as in [Result].
+func (s *Solver) Value(weights []float64) float64 {
+	s.aimAt(actual)
+	return s.measure(weights).growth
+}
+
+// Growths is the growth of some weights over each stretch of the last history, after the fee of
+// the rebalance that opens it. It leaves out the fees of listings.
+func (s *Solver) Growths(weights []float64) []float64 {
+	s.Value(weights)
+	growths := make([]float64, s.table.Periods())
+	for _, i := range s.objective.assets {
+		kernel.Axpy(growths, weights[i], s.table.Column(i))
+	}
+	if s.Fee == 0 {
+		return growths
+	}
+	kept := 1 / s.net.firstCost
+	for k, growth := range growths {
+		growths[k] *= kept
+		if growth > 0 {
+			kept = s.net.levels[k] / growth
+		}
+	}
+	return growths
 }
 
 func (s *Solver) begin(h History) {
-	s.face.Terms, s.face.History, s.face.packed = &s.Terms, h, nil
-	s.result = Result{}
+	s.table.Extend(h.Closed, h.Open)
+	s.free.Table, s.majorant.table, s.net.table = &s.table, &s.table, &s.table
+	s.majorant.Terms, s.net.Terms, s.objective.risk.Terms = &s.Terms, &s.Terms, &s.Terms
+	s.net.listingFees = h.ListingFees
+	s.search.Objective, s.search.Set = &s.objective, simplices.Product{{Caps: s.Caps, Total: 1}}
+	s.search.Terms = s.table.Periods()
 }
 
-// point is weights for all assets, with their growth and annual variance.
+// aimAt sets the growth that the objective counts.
+func (s *Solver) aimAt(g goal) {
+	switch {
+	case g == none:
+		s.objective.setGrowth(nil)
+	case s.Fee == 0:
+		s.objective.setGrowth(&s.free)
+	case g == bound:
+		s.objective.setGrowth(&s.majorant)
+	default:
+		s.objective.setGrowth(&s.net)
+	}
+}
+
+// concave reports whether the objective has a certificate.
+func (s *Solver) concave() bool { return s.objective.growth != activeset.Objective(&s.net) }
+
+// point is weights for all assets, with their growth. Under a limit on volatility, and on the
+// frontier, it has their annual variance too.
 type point struct {
 	weights          []float64
 	growth, variance float64
 	lambda           float64 // the price of variance at which they are best
 }
 
-// here is the face's point.
+// here is the search's point.
 func (s *Solver) here() point {
-	f := &s.face
-	p := point{weights: make([]float64, len(s.Caps)), growth: f.growth, variance: f.variance, lambda: f.lambda}
-	for j, i := range f.assets {
-		p.weights[i] = f.x[j]
+	o := &s.objective
+	p := point{weights: make([]float64, len(s.Caps)), growth: o.last.growth, lambda: o.lambda}
+	if !float.Finite(s.search.Point(p.weights)) {
+		p.growth = math.Inf(-1)
+	}
+	if s.MaxVolatility > 0 {
+		o.multiply(o.lastOnFace())
+		p.variance = o.variance
 	}
 	return p
 }
 
-// measure moves the face to some weights, and values them.
-func (s *Solver) measure(weights []float64, goal goal) point {
-	var assets []int
-	var x []float64
-	for i, weight := range weights {
-		if weight > 0 {
-			assets, x = append(assets, i), append(x, weight)
-		}
-	}
-	s.face.goal = goal
-	s.face.set(assets, x)
+// measure moves the search to some weights, and values them.
+func (s *Solver) measure(weights []float64) point {
+	s.search.MoveTo(weights)
 	return s.here()
 }
 
-// spreadOver divides all wealth among some assets in proportion to their caps.
-func (s *Solver) spreadOver(assets []int) []float64 {
-	weights := make([]float64, len(s.Caps))
-	for _, i := range assets {
-		weights[i] = s.Caps[i]
+// maximize improves some weights for the growth less λ times the variance. It returns a bound on
+// that objective too. For the true growth with a fee, the bound is only the value that was reached.
+func (s *Solver) maximize(ctx context.Context, from []float64, lambda, tol float64) (best point, upper float64) {
+	s.objective.lambda = lambda
+	s.search.MoveTo(from)
+	if s.concave() {
+		upper = s.search.Maximize(ctx, tol).Upper
+		return s.here(), upper
 	}
-	floats.Scale(1/max(1, floats.Sum(weights)), weights)
-	return weights
+	s.search.Climb(ctx, tol)
+	best = s.here()
+	return best, best.growth - lambda*best.variance
+}
+
+// inProportionToCaps is weights that hold every asset.
+func (s *Solver) inProportionToCaps() []float64 {
+	return floats.ScaleTo(make([]float64, len(s.Caps)), 1/max(1, floats.Sum(s.Caps)), s.Caps)
 }
 
 func (s *Solver) anyAllowed() []float64 {
-	if s.calm != nil {
-		return slices.Clone(s.calm.weights)
+	if s.leastVolatile != nil {
+		return slices.Clone(s.leastVolatile.weights)
 	}
-	return s.spreadOver(indices.Below(len(s.Caps)))
+	return s.inProportionToCaps()
 }
 
-// firstAssets is the least size of a first face.
-const firstAssets = 8
-
-// start puts the face at the given weights if they keep something in every stretch, and
-// else at the assets that are steepest when all are held.
-func (s *Solver) start(weights []float64) {
-	if weights != nil && !math.IsInf(s.measure(weights, majorant).growth, -1) {
-		return
+// start aims at a goal from the given weights, if they keep something in every stretch. Otherwise
+// it starts from the assets that are steepest when all are held. It reports false if all weights
+// lose everything.
+func (s *Solver) start(g goal, weights []float64) bool {
+	s.aimAt(g)
+	if weights != nil && float.Finite(s.search.MoveTo(weights)) {
+		return true
 	}
-	f := &s.face
-	even, slopes := s.spreadOver(indices.Below(len(s.Caps))), make([]float64, len(s.Caps))
-	for k := range f.stretches() {
-		floats.AddScaled(slopes, 1/floats.Dot(f.row(k), even), f.row(k))
+	if s.table.Ruinous() {
+		return false
 	}
-	assets := s.enoughOf(slopes)
-	for k := range f.stretches() {
-		if row := f.row(k); !slices.ContainsFunc(assets, func(i int) bool { return row[i] > 0 }) {
-			assets = append(assets, floats.MaxIdx(row))
-		}
+	slopes := make([]float64, len(s.Caps))
+	s.table.Evaluate(slopes, s.inProportionToCaps())
+	weights = activeset.Start(s.search.Set, slopes)
+	if !float.Finite(s.search.MoveTo(weights)) {
+		s.search.MoveTo(s.table.Widen(weights, s.Caps))
 	}
-	s.measure(s.spreadOver(assets), majorant)
-}
-
-// enoughOf picks the assets with the highest scores, until their caps leave room to move.
-func (s *Solver) enoughOf(scores []float64) []int {
-	order, room := falling(indices.Below(len(scores)), scores), 0.0
-	for count, i := range order {
-		if count >= firstAssets && room >= 1.5 {
-			return order[:count]
-		}
-		room += s.Caps[i]
-	}
-	return order
-}
-
-// falling sorts indices by their scores, the highest first.
-func falling(indices []int, scores []float64) []int {
-	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
-	return indices
+	return true
 }

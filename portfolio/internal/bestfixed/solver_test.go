@@ -37,7 +37,7 @@ func (p problem) solver(newton bool) *Solver {
 // history is the first periods.
 func (p problem) history(periods int) History {
 	last := (periods - 1) * p.assets
-	return History{Closed: p.rows[:last], Open: p.rows[last:][:p.assets], Tolls: make([]float64, p.assets)}
+	return History{Closed: p.rows[:last], Open: p.rows[last:][:p.assets], ListingFees: make([]float64, p.assets)}
 }
 
 func (p problem) solve(t *testing.T, newton bool) Result {
@@ -164,6 +164,17 @@ func TestALimitOnVolatilityThatCannotBeMet(t *testing.T) {
 	_, err := p.solver(false).Solve(t.Context(), p.history(4))
 	tooVolatile, _ := errors.AsType[TooVolatile](err)
 	expect.Near(t, "the least volatility", tooVolatile.Least, 0.1*math.Sqrt(2./3), 1e-9)
+}
+
+func TestGrowthsByHand(t *testing.T) {
+	// At a fee of 10%, the first purchase keeps 1/1.1. Half of each grows to 1.5, of which the
+	// rebalance keeps 1.45, and then doubles.
+	p := problem{[]float64{2, 1, 1, 3}, 2, 0.1, 1, 0}
+	s := p.solver(false)
+	_, err := s.Solve(t.Context(), p.history(2))
+	expect.NoError(t, err)
+	expect.AllNear(t, "the growths", s.Growths([]float64{0.5, 0.5}), []float64{1.5 / 1.1, 2 * 1.45 / 1.5}, 1e-15)
+	expect.Near(t, "the value", s.Value([]float64{0.5, 0.5}), math.Log(2.9/1.1), 1e-15)
 }
 
 func TestRuin(t *testing.T) {

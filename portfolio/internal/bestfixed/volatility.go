@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
 )
 
 // TooVolatile is the error for a limit on volatility that no allowed weights meet.
@@ -16,68 +18,139 @@ func (e TooVolatile) Error() string { return fmt.Sprintf("the least volatility i
 
 // checkVolatility finds the least volatile weights, once, and holds them to the limit.
 func (s *Solver) checkVolatility(ctx context.Context) error {
-	if s.MaxVolatility <= 0 || s.calm != nil {
+	if s.MaxVolatility <= 0 || s.leastVolatile != nil {
 		return nil
 	}
-	f, newton, steps := &s.face, s.Newton, s.MaxSteps
-	scores := f.risk.own(&s.Terms)
+	scores := s.objective.risk.diagonal()
 	floats.Scale(-1, scores)
-	f.lambda, s.Newton, s.MaxSteps = 1/(s.MaxVolatility*s.MaxVolatility), true, math.MaxInt
-	s.measure(s.spreadOver(s.enoughOf(scores)), noGrowth)
-	s.maximize(ctx, 1e-10)
-	calm := s.here()
-	f.lambda, s.Newton, s.MaxSteps, s.result = 0, newton, steps, Result{}
-	if least := math.Sqrt(calm.variance); least > s.MaxVolatility && ctx.Err() == nil {
-		return TooVolatile{least}
+	s.aimAt(none)
+	s.search.Newton, s.search.MaxSteps, s.search.Progress = true, math.MaxInt, nil
+	least, _ := s.maximize(ctx, activeset.Start(s.search.Set, scores), 1/(s.MaxVolatility*s.MaxVolatility), 1e-10)
+	if volatility := math.Sqrt(least.variance); volatility > s.MaxVolatility && ctx.Err() == nil {
+		return TooVolatile{volatility}
 	}
-	s.calm = &calm
+	s.leastVolatile = &least
 	return ctx.Err()
 }
 
-// at maximises growth less λ times the variance, from the face's point.
-func (s *Solver) at(ctx context.Context, lambda, tol float64) point {
-	s.face.lambda = lambda
-	s.maximize(ctx, tol)
-	return s.here()
+const (
+	// maxRounds limits the values of λ that a search tries.
+	maxRounds = 60
+	// roughRounds is how many of them may be solved only as far as it takes to choose the next.
+	roughRounds = 8
+)
+
+// lambdaSearch looks for the λ at which the limit on variance just binds.
+type lambdaSearch struct {
+	*Solver
+	limit, tol float64 // the limit is on variance
+	// The answer lies between risky weights, which break the limit, and safe ones. Until there
+	// are risky weights, they are nil.
+	risky, safe point
+	// The λ that is sought lies between low and high. Until λ = 0 is ruled out, low is negative.
+	low, high float64
+	upper     float64
 }
 
-// withinVolatility maximises a goal under the limit, and returns the upper bound too. For
-// any λ ≥ 0, the certificate of growth − λ(variance − limit) is one; it searches for the λ
-// at which the limit just binds.
-func (s *Solver) withinVolatility(ctx context.Context, goal goal) (best point, upper float64) {
-	if s.face.goal = goal; s.MaxVolatility <= 0 {
-		return s.at(ctx, 0, s.Tol), s.upper
+// withinVolatility maximises the growth under the limit, from the search's point, and returns the
+// upper bound too. For any λ ≥ 0, the bound on growth − λ(variance − limit) is one.
+func (s *Solver) withinVolatility(ctx context.Context, tol float64) (best point, upper float64) {
+	now := s.here()
+	if s.MaxVolatility <= 0 {
+		return s.maximize(ctx, now.weights, 0, tol)
 	}
-	limit, from := s.MaxVolatility*s.MaxVolatility, s.here().weights
-	// The answer lies between risky weights, which break the limit, and safe ones.
-	risky, safe := point{growth: math.NaN()}, s.measure(s.calm.weights, goal)
-	safe.lambda, upper = math.Inf(1), math.Inf(1)
-	s.measure(from, goal)
-	var before point
-	for round, lambda := 0, s.lambda; round < 60 && (round == 0 || !s.exhausted(ctx)); round++ {
-		now := s.at(ctx, lambda, s.Tol/8)
-		if bound := s.upper + lambda*limit; goal == exact {
-			upper = min(upper, now.growth+lambda*(limit-now.variance))
-		} else if bound < upper {
-			upper = bound
+	l := lambdaSearch{Solver: s, tol: tol, limit: s.MaxVolatility * s.MaxVolatility, safe: *s.leastVolatile, low: -1, high: math.Inf(1), upper: math.Inf(1)}
+	l.safe.growth = math.Inf(-1) // most searches never need it
+	measured := false
+	for round, lambda := 0, s.lambda; round < maxRounds && (round == 0 || !s.search.Exhausted(ctx)); round++ {
+		if round == roughRounds { // a rough answer may have fallen on the wrong side
+			l.low, l.high = -1, math.Inf(1)
 		}
-		if now.variance > limit {
-			risky = now
-		} else {
-			safe = now
+		before := now
+		now = l.try(ctx, now.weights, lambda, round < roughRounds)
+		s.lambda = lambda
+		if round > 0 {
+			s.response = (1/now.variance - 1/before.variance) / (now.lambda - before.lambda)
 		}
-		if s.lambda = lambda; upper-safe.growth <= s.Tol || safe.lambda == 0 {
-			return safe, upper
+		if l.upper-l.safe.growth <= tol || l.high == 0 {
+			return l.safe, l.upper
 		}
-		if mix := blend(risky, safe, limit); upper-mix.growth <= s.Tol && (round > 20 || sameAssets(risky, safe)) {
+		if !measured && math.IsInf(l.safe.growth, -1) && (lambda == 0 || round > 2) {
+			l.safe.growth, measured = s.measure(l.safe.weights).growth, true
+		}
+		if mix := blend(l.risky, l.safe, l.limit); l.upper-mix.growth <= tol && (round > 20 || sameAssets(l.risky, l.safe)) {
 			break
 		}
-		lambda, before = s.nextLambda(before, now, risky, safe), now
+		lambda = l.next(now, round)
 	}
-	if risky.weights == nil {
-		return safe, upper
+	return s.measure(blend(l.risky, l.safe, l.limit).weights), l.upper
+}
+
+// try solves for one λ, and narrows the search by the answer.
+func (l *lambdaSearch) try(ctx context.Context, from []float64, lambda float64, rough bool) (now point) {
+	tight := l.tol / 8
+	tol := tight
+	if rough && l.concave() {
+		tol = max(tight, 0.01*lambda*l.limit, 0.01*math.Exp(-lambda*l.limit))
 	}
-	return s.measure(blend(risky, safe, limit).weights, goal), upper
+	for {
+		var upper float64
+		now, upper = l.maximize(ctx, from, lambda, tol)
+		l.upper = min(l.upper, upper+lambda*l.limit)
+		needed := max(tight, l.enough(now))
+		if tol <= needed || upper-(now.growth-lambda*now.variance) <= needed || l.search.Exhausted(ctx) {
+			break
+		}
+		from, tol = now.weights, needed/2
+		if needed == tight {
+			tol = tight
+		}
+	}
+	if now.variance > l.limit {
+		l.risky, l.low = now, lambda
+	} else {
+		l.safe, l.high = now, lambda
+	}
+	return now
+}
+
+// enough is the gap at which a point's variance is known well enough to choose the next λ. It is
+// zero for a point that may be the last.
+func (l *lambdaSearch) enough(p point) float64 {
+	miss := p.variance/l.limit - 1
+	switch {
+	case p.lambda == 0:
+		return 0.01 * min(max(miss, 0), 1)
+	case miss*miss*p.lambda*l.limit < 4*l.tol:
+		return 0
+	}
+	return 0.05 * math.Abs(miss) * p.lambda * l.limit
+}
+
+// next is a secant step to a variance just across the limit, so that the two sides close in by
+// turns. If that leaves the bracket, it is a step that shrinks the bracket.
+func (l *lambdaSearch) next(now point, round int) float64 {
+	if now.lambda == 0 && math.IsInf(l.high, 1) {
+		return chord(l.risky, l.safe, 1/l.risky.variance)
+	}
+	miss := now.variance - l.limit
+	aim := l.limit - miss*min(0.05, 3*math.Abs(miss)/l.limit+0.01)
+	next := now.lambda + (1/aim-1/now.variance)/l.response
+	if round == 0 && !(l.response > 0) { // a warm start is near the answer already
+		next = now.lambda * (1 + math.Copysign(0.02, miss))
+	}
+	// Where the variance jumps, secant steps are slow. So in a long search every other step is not one.
+	trusted := round < roughRounds || round%2 == 0
+	switch {
+	case trusted && next > max(l.low, 0) && next < l.high && (next < 8*now.lambda || now.lambda == 0):
+		return next
+	case l.low < 0:
+		return 0
+	case math.IsInf(l.high, 1):
+		return 4 * l.low
+	}
+	margin := (l.high - l.low) / 16
+	return min(max(chord(l.risky, l.safe, l.high), l.low+margin), l.high-margin)
 }
 
 // blend mixes weights on the two sides of the limit. Variance is convex and the majorant
@@ -96,29 +169,6 @@ func blend(risky, safe point, limit float64) point {
 
 func sameAssets(a, b point) bool {
 	return slices.EqualFunc(a.weights, b.weights, func(x, y float64) bool { return (x > 0) == (y > 0) })
-}
-
-// nextLambda is a secant step towards a variance just inside the limit, or if that leaves
-// the bracket, a step that shrinks it.
-func (s *Solver) nextLambda(before, now, risky, safe point) float64 {
-	low, high := risky.lambda, safe.lambda
-	if now.lambda == 0 && math.IsInf(high, 1) {
-		return chord(risky, safe, 1/risky.variance)
-	}
-	if before.weights == nil { // a warm start is near the answer already
-		return now.lambda * (1 + math.Copysign(0.02, now.variance-s.MaxVolatility*s.MaxVolatility))
-	}
-	aim := s.MaxVolatility*s.MaxVolatility - s.Tol/4/max(now.lambda, before.lambda)
-	next := now.lambda + (now.lambda-before.lambda)*(1/aim-1/now.variance)/(1/now.variance-1/before.variance)
-	switch {
-	case next > low && next < min(high, 8*now.lambda):
-		return next
-	case risky.weights == nil:
-		return 0
-	case math.IsInf(high, 1):
-		return 4 * low
-	}
-	return min(max(chord(risky, safe, high), low+(high-low)/16), high-(high-low)/16)
 }
 
 // chord is the λ at which two points are equally good, or otherwise if there is none.

@@ -11,6 +11,15 @@ import (
 // and removed in O(k²). Row i has i + 1 entries.
 type cholesky [][]float64
 
+// nextRow is room for the row that grow takes. It reuses that of a row that was dropped.
+func (l cholesky) nextRow() []float64 {
+	k := len(l)
+	if k == cap(l) {
+		return make([]float64, k+1)
+	}
+	return slices.Grow(l[:k+1][k][:0], k+1)[:k+1]
+}
+
 // grow appends the variable whose entries against the present ones, then against
 // itself, are in row. It keeps row.
 func (l *cholesky) grow(row []float64) {
@@ -24,7 +33,8 @@ func (l *cholesky) grow(row []float64) {
 
 // remove deletes variable p, using v as scratch.
 func (l *cholesky) remove(p int, v []float64) {
-	*l = slices.Delete(*l, p, p+1)
+	dropped, k := (*l)[p], len(*l)-1
+	*l = append(slices.Delete(*l, p, p+1), dropped)[:k] // kept for nextRow
 	for i := p; i < len(*l); i++ {
 		row := (*l)[i]
 		v[i] = row[p]

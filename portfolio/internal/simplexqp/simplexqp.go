@@ -1,5 +1,5 @@
-// Package simplexqp maximises a concave quadratic over the simplex, with or without caps,
-// by a primal active-set method that is quick when the answer is near the start.
+// Package simplexqp maximises a concave quadratic over a simplex or a product of simplices,
+// with or without caps, by a primal active-set method that is quick when the answer is near the start.
 package simplexqp
 
 import (
@@ -14,28 +14,46 @@ import (
 // Solver holds a positive definite matrix A, and the Cholesky factor of its block
 // on the variables that were off their bounds in the last answer.
 type Solver struct {
-	// Caps, if set before Reset, is the most that each variable may be.
+	// Caps, if set before Reset, is the most that each variable may be. The variables then
+	// keep the sum that they start with. Without Caps it is 1.
 	Caps []float64
+	// Groups, if set with Caps, numbers the simplex of each variable, ascending from 0. Each
+	// simplex keeps its own sum.
+	Groups []int
 
-	n          int
-	a          []float64
-	free       []int
-	factor     cholesky
-	step, ones []float64
+	n      int
+	a      []float64
+	free   []int
+	factor cholesky
+	step   []float64
+	// For each simplex: the slope that its free variables share, and a basis vector.
+	levels, basis []float64
 }
 
 // Reset takes over the row-major matrix a, for a start at x.
 func (s *Solver) Reset(a, x []float64) {
 	s.n, s.a, s.free, s.factor = len(x), a, s.free[:0], s.factor[:0]
-	s.step, s.ones = slices.Grow(s.step[:0], s.n), slices.Grow(s.ones[:0], s.n)
-	for i, v := range x {
-		if v > 0 && v < s.limit(i) {
-			s.release(i)
+	groups := s.group(s.n-1) + 1
+	s.step, s.basis = slices.Grow(s.step[:0], s.n), slices.Grow(s.basis[:0], groups*s.n)
+	s.levels = slices.Grow(s.levels[:0], groups)[:groups]
+	for from, to := 0, 0; from < s.n; from = to {
+		before := len(s.free)
+		for ; to < s.n && s.group(to) == s.group(from); to++ {
+			if x[to] > 0 && x[to] < s.limit(to) {
+				s.release(to)
+			}
+		}
+		if len(s.free) == before { // each simplex needs a free variable to set its level
+			s.release(from + floats.MaxIdx(x[from:to]))
 		}
 	}
-	if len(s.free) == 0 {
-		s.release(floats.MaxIdx(x))
+}
+
+func (s *Solver) group(i int) int {
+	if s.Groups == nil {
+		return 0
 	}
+	return s.Groups[i]
 }
 
 func (s *Solver) limit(i int) float64 {
@@ -50,8 +68,11 @@ const ridge = 1e-11
 
 // Stiffen turns the lower triangle of a semidefinite matrix into a whole, definite one
 // with all but the same curvature along the simplex, on a scale set by the point x.
-func Stiffen(a, x []float64) {
-	// Adding a constant to every entry changes nothing along the simplex.
+func Stiffen(a, x []float64) { (&Solver{}).Stiffen(a, x) }
+
+// Stiffen is the function [Stiffen] for the solver's Groups.
+func (s *Solver) Stiffen(a, x []float64) {
+	// Adding a constant to every entry of a simplex's block changes nothing along that simplex.
 	k, mean, least := len(x), 0.0, math.MaxFloat64
 	for j, weight := range x {
 		diagonal := a[j*k+j]
@@ -63,7 +84,9 @@ func Stiffen(a, x []float64) {
 	shift := max(mean, min(least, 1))
 	for i := range k {
 		for j := range i {
-			a[i*k+j] += shift
+			if s.group(i) == s.group(j) {
+				a[i*k+j] += shift
+			}
 			a[j*k+i] = a[i*k+j]
 		}
 		a[i*k+i] = (a[i*k+i] + shift) * (1 + ridge)
@@ -96,7 +119,7 @@ func (s *Solver) Maximize(x, slope []float64, tol float64) {
 			s.factor.remove(blocked, s.step[:len(s.free)])
 			continue
 		}
-		next := s.mostEager(x, slope, tol)
+		next := s.steepestAtBound(x, slope, tol)
 		if next < 0 || slices.Contains(s.free, next) {
 			break
 		}
@@ -107,23 +130,29 @@ func (s *Solver) Maximize(x, slope []float64, tol float64) {
 	}
 }
 
-// level is the slope that the free variables share.
-func (s *Solver) level(x, slope []float64) float64 {
+// findLevels computes the slope that the free variables of each simplex share.
+func (s *Solver) findLevels(x, slope []float64) {
 	if s.Caps == nil {
-		return kernel.Dot(x, slope)
+		s.levels[0] = kernel.Dot(x, slope)
+		return
 	}
-	sum := 0.0
-	for _, i := range s.free {
-		sum += slope[i]
+	for g := range s.levels {
+		var sum, count float64
+		for _, i := range s.free {
+			if s.group(i) == g {
+				sum, count = sum+slope[i], count+1
+			}
+		}
+		s.levels[g] = sum / count
 	}
-	return sum / float64(len(s.free))
 }
 
-// mostEager is the variable that gains most by leaving its bound, or −1.
-func (s *Solver) mostEager(x, slope []float64, tol float64) int {
-	level, best := s.level(x, slope), -1
+// steepestAtBound is the variable that gains most by leaving its bound, or −1.
+func (s *Solver) steepestAtBound(x, slope []float64, tol float64) int {
+	s.findLevels(x, slope)
+	best := -1
 	for i, g := range slope {
-		gain := g - level
+		gain := g - s.levels[s.group(i)]
 		if x[i] >= s.limit(i) {
 			gain = -gain
 		}
@@ -134,32 +163,63 @@ func (s *Solver) mostEager(x, slope []float64, tol float64) int {
 	return best
 }
 
+// newtonStep is the step of the free variables to their maximiser, if they had no bounds.
+func (s *Solver) newtonStep(x, slope []float64) []float64 {
+	k := len(s.free)
+	step := s.step[:k]
+	s.findLevels(x, slope)
+	for p, i := range s.free {
+		step[p] = slope[i] - s.levels[s.group(i)]
+	}
+	s.factor.forward(step)
+	// Taking out the part along each simplex's indicator makes that simplex's steps sum to zero.
+	removeAlong := func(v, u []float64) { kernel.Axpy(v, -kernel.Dot(v, u)/kernel.Dot(u, u), u) }
+	for g := range s.levels {
+		indicator := s.basis[g*k : (g+1)*k]
+		clear(indicator)
+		for p, i := range s.free {
+			if s.group(i) == g {
+				indicator[p] = 1
+			}
+		}
+		s.factor.forward(indicator)
+		for earlier := range g {
+			removeAlong(indicator, s.basis[earlier*k:(earlier+1)*k])
+		}
+		removeAlong(step, indicator)
+	}
+	s.factor.backward(step)
+	for g := range s.levels {
+		s.zeroSum(step, g)
+	}
+	return step
+}
+
+// zeroSum gives the rounding in the sum of a simplex's steps to the variable with the least
+// curvature, where it arose.
+func (s *Solver) zeroSum(step []float64, group int) {
+	flattest, least := 0, math.Inf(1)
+	for p, i := range s.free {
+		if curvature := s.a[i*s.n+i]; s.group(i) == group && curvature < least {
+			flattest, least = p, curvature
+		}
+	}
+	others := 0.0
+	for p, i := range s.free {
+		if s.group(i) == group && p != flattest {
+			others += step[p]
+		}
+	}
+	step[flattest] = -others
+}
+
 // advance steps towards the maximiser over the free variables. It returns the
 // position of the variable whose bound cut the step short, or −1.
 func (s *Solver) advance(x, slope []float64) (blocked int) {
-	k := len(s.free)
-	step, ones := s.step[:k], s.ones[:k]
-	level := s.level(x, slope)
-	for p, i := range s.free {
-		step[p], ones[p] = slope[i]-level, 1
-	}
-	s.factor.forward(step)
-	s.factor.forward(ones)
-	kernel.Axpy(step, -kernel.Dot(step, ones)/kernel.Dot(ones, ones), ones) // makes Σ step zero
-	s.factor.backward(step)
-	// Rounding in that sum goes to the variable with the least curvature, where it arose.
-	softest := 0
-	for p, i := range s.free {
-		if j := s.free[softest]; s.a[i*s.n+i] < s.a[j*s.n+j] {
-			softest = p
-		}
-	}
-	step[softest] = 0
-	step[softest] = -floats.Sum(step)
-
+	step := s.newtonStep(x, slope)
 	length, blocked, bound := 1.0, -1, 0.0
 	for p, i := range s.free {
-		if reach := x[i] + length*step[p]; k > 1 && (reach < 0 || reach > s.limit(i)) {
+		if reach := x[i] + length*step[p]; step[p] != 0 && (reach < 0 || reach > s.limit(i)) {
 			bound = min(max(reach, 0), s.limit(i))
 			length, blocked = (bound-x[i])/step[p], p
 		}
@@ -176,7 +236,7 @@ func (s *Solver) advance(x, slope []float64) (blocked int) {
 
 func (s *Solver) release(i int) {
 	s.free = append(s.free, i)
-	row := make([]float64, len(s.free))
+	row := s.factor.nextRow()
 	for p, j := range s.free {
 		row[p] = s.row(i)[j]
 	}

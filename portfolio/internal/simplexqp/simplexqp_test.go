@@ -51,3 +51,15 @@ func TestCaps(t *testing.T) {
 		}
 	}
 }
+
+// The first simplex has the sum 2, and the second ½. A ties the first variable of one to that
+// of the other, so that their steps a and b solve 2a + b = 1 and a + 2b = 0.8.
+func TestTwoSimplices(t *testing.T) {
+	x := []float64{1, 1, 0, 0.5}
+	s := Solver{Caps: []float64{2, 2, 2, 2}, Groups: []int{0, 0, 1, 1}}
+	s.Reset([]float64{1.5, 0, 1, 0, 0, 0.5, 0, 0, 1, 0, 1.5, 0, 0, 0, 0, 0.5}, x)
+	s.Maximize(x, []float64{6, 5, -1, -1.8}, 1e-12)
+	if !floats.EqualApprox(x, []float64{1.4, 0.6, 0.2, 0.3}, 1e-12) {
+		t.Errorf("x = %v", x)
+	}
+}
