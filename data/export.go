@@ -14,6 +14,9 @@ import (
 // that they are relatives, so nothing is left to detection. In a [Halt], a relative has
 // a plus sign before it.
 func (m *Market) Export(w io.Writer) error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
 	out := csv.NewWriter(w)
 	record := []string{layout.ExportedDates}
 	if m.Dates == nil {

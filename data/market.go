@@ -134,7 +134,7 @@ func (m *Market) validate() error {
 }
 
 // Periods is the number of periods.
-func (m *Market) Periods() int { return len(m.Relatives) / len(m.Assets) }
+func (m *Market) Periods() int { return len(m.Relatives) / max(1, len(m.Assets)) }
 
 // Row is the relatives of period t, counted from 0. It is not a copy.
 func (m *Market) Row(t int) []float64 {
@@ -199,7 +199,11 @@ func (m *Market) when(t int) string {
 func (m *Market) WithCash(rate float64) *Market { return m.WithCashSeries(m.Steady(rate)) }
 
 // WithCashSeries is [Market.WithCash] for a rate that changes. The series must be m's own.
+// Nil stands for a rate of zero.
 func (m *Market) WithCashSeries(rate *Series) *Market {
+	if rate == nil {
+		rate = m.Steady(0)
+	}
 	c, periods := *m, m.Periods()
 	name := "cash"
 	for text.Index(m.Assets, name) >= 0 {
@@ -214,8 +218,11 @@ func (m *Market) WithCashSeries(rate *Series) *Market {
 	return &c
 }
 
-// Extremes returns the periods of an asset's least and greatest relative.
+// Extremes returns the periods of an asset's least and greatest relative, or −1 if there is no such asset.
 func (m *Market) Extremes(asset int) (least, greatest int) {
+	if asset < 0 || asset >= len(m.Listings) {
+		return -1, -1
+	}
 	life := m.Listings[asset]
 	least, greatest = life.From, life.From
 	for t := life.From; t < life.To; t++ {

@@ -1,6 +1,7 @@
 package portfolio_test
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -67,4 +68,32 @@ func TestMixCanTrailByMoreThanLnKUnderASchedule(t *testing.T) {
 	}
 	expect.AtMost(t, "the lag", lag("1"), math.Log(3), 0)
 	expect.AtMost(t, "twice ln K, against the lag under a schedule", 2*math.Log(3), lag("2"), 0)
+}
+
+func TestLaterChangesToTheSettingsHaveNoEffect(t *testing.T) {
+	plan := &portfolio.Plan{Start: 100}
+	b := must(portfolio.New(t.Context(), seesaw(2), portfolio.Settings{Plan: plan}))
+	b.Settings.Fee, plan.Start = 0.25, 7
+	run := must(b.Run(t.Context(), strategy.Asset("gold")))
+	expect.AllNear(t, "the fee and the balance", []float64{run.Terms.Fee, b.SettingsUsed().Fee, run.Money.Final}, []float64{0, 0, 100}, 1e-12)
+}
+
+func TestAnEntryWithTheBenchmarksNameIsItself(t *testing.T) {
+	b, entry := must(portfolio.New(t.Context(), seesaw(2), portfolio.Settings{})), must(strategy.Parse("ucrp"))
+	entry.Name = b.Benchmark.Name
+	run := must(b.Run(t.Context(), entry))
+	expect.Near(t, "its wealth", math.Exp(run.LogWealth), 1.125, 1e-12)
+	if same := must(b.Run(t.Context(), must(strategy.Parse("bah")))); run.IsBenchmark || !same.IsBenchmark {
+		t.Errorf("IsBenchmark is %v for equal weights, and %v for buy and hold", run.IsBenchmark, same.IsBenchmark)
+	}
+}
+
+type noTargets struct{ portfolio.Strategy }
+
+func (noTargets) Targets(context.Context, *data.Market) (*data.Targets, error) { return nil, nil }
+
+func TestAScriptWithoutTargetsIsAnError(t *testing.T) {
+	b := must(portfolio.New(t.Context(), seesaw(2), portfolio.Settings{}))
+	_, err := b.Run(t.Context(), portfolio.Entry{Strategy: noTargets{}})
+	expect.Error(t, err, "neither targets nor an error")
 }

@@ -84,6 +84,9 @@ func (h Head) giveTitles(rows []*Row) {
 
 // subject names a row at the start of a sentence: "The barrier method (bsm)".
 func (r *Row) subject() string {
+	if r.Title == r.Name {
+		return r.Title // the user's own word, such as a ticker
+	}
 	if isBareName := !strings.ContainsAny(r.Name, ": ") && !strings.Contains(r.Title, r.Name); isBareName {
 		return capitalised(r.Title) + " (" + r.Label + ")"
 	}
