@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 
@@ -16,26 +17,28 @@ const defaultStart = 10_000
 
 // planRequest is the parsed values of an investor's plan.
 type planRequest struct {
-	start                    float64
-	deposit, withdraw, share payment
-	inflation                rateOrFile
-}
-
-// payment is a flow whose amount may be a share.
-type payment struct {
-	portfolio.Flow
-	isShare bool
+	start          float64
+	flows          portfolio.Flows
+	inflation      rateOrFile
+	firstPayment   string
+	floor, ceiling float64
+	guardrails     portfolio.Guardrails
 }
 
 func (r *request) planSettings() []setting {
 	p := &r.plan
 	return []setting{
 		textSetting("Start", &r.Start, p.parseStart),
-		listSetting("Deposit", &r.Deposit, p.deposit.parser("500/month")),
-		listSetting("Withdraw", &r.Withdraw, p.withdraw.parser("2000/month or 4%/year")),
+		listSetting("Deposit", &r.Deposit, paymentsParser(&p.flows.Deposits, "500/month")),
+		listSetting("Withdraw", &r.Withdraw, paymentsParser(&p.flows.Withdrawals, "2000/month or 4%/year")),
 		listSetting("WithdrawShare", &r.WithdrawShare, p.parseShare),
 		textSetting("Inflation", &r.Inflation, p.inflation.parse),
 		valueSetting("Horizon", &r.Horizon, yearsParser),
+		textSetting("FirstPayment", &r.FirstPayment, value.Choice(&p.firstPayment, "now", "later")),
+		textSetting("Floor", &r.Floor, yearlyAmountParser(&p.floor)),
+		textSetting("Ceiling", &r.Ceiling, p.parseCeiling),
+		textSetting("Guardrails", &r.Guardrails, p.parseGuardrails),
+		valueSetting("Paths", &r.Paths, value.Count),
 	}
 }
 
@@ -47,13 +50,25 @@ func (p *planRequest) parseStart(written string) error {
 	return nil
 }
 
-func (p *planRequest) parseShare(written string) error {
-	if err := p.share.parser("4%/year")(written); err != nil {
+// paymentsParser adds each payment to dst. The example goes into its errors.
+func paymentsParser(dst *[]portfolio.DatedFlow, example string) func(string) error {
+	return func(written string) error {
+		f, err := parsePayment(written, example)
+		*dst = append(*dst, f)
 		return err
 	}
-	if isShare := p.share.Amount < 1 || p.share.Amount == 1 && p.share.isShare; !isShare {
+}
+
+func (p *planRequest) parseShare(written string) error {
+	f, err := parsePayment(written, "4%/year")
+	if err != nil {
+		return err
+	}
+	if isShare := f.Amount < 1 || f.Amount == 1 && f.OfBalance; !isShare {
 		return errors.New("want a share up to 100% and a unit, such as 4%/year; a fixed amount goes with `Withdraw`")
 	}
+	f.OfBalance = false // it is a share of each balance, not of the first
+	p.flows.WithdrawalShares = append(p.flows.WithdrawalShares, f)
 	return nil
 }
 
@@ -66,44 +81,104 @@ func yearsParser(dst *int) func(string) error {
 	}
 }
 
-// parser reads 500/month, 4%/year or 500/21. The example goes into its errors.
-func (p *payment) parser(example string) func(string) error {
-	return func(written string) (err error) {
-		amount, unit, _ := strings.Cut(written, "/")
-		p.Amount, p.isShare = value.ParseAmount(amount), strings.HasSuffix(amount, "%")
-		if p.isShare {
-			p.Amount = value.ParseRate(amount)
-		}
-		if !(p.Amount >= 0 && p.Amount < 1e100) {
-			return errors.New("want an amount of zero or more and a unit, such as " + example)
-		}
-		p.Every, err = portfolio.ParseSchedule(strings.TrimSpace(unit))
-		if err != nil && written != "0" {
-			return errors.New("want an amount and a unit, such as " + example + "; the units are day, week, month, quarter, year, or a number of periods")
+// yearlyAmountParser reads 40000 or 40000/year.
+func yearlyAmountParser(dst *float64) func(string) error {
+	return func(written string) error {
+		*dst = value.ParseAmount(strings.TrimSuffix(written, "/year"))
+		if math.IsNaN(*dst) {
+			return errors.New("want an amount for a whole year, such as 40000")
 		}
 		return nil
 	}
 }
 
-// investorsPlan is nil if no field asks for one.
+func (p *planRequest) parseCeiling(written string) error {
+	if err := yearlyAmountParser(&p.ceiling)(written); err != nil {
+		return err
+	}
+	if p.ceiling == 0 {
+		return errors.New("want an amount above zero for a whole year, such as 60000")
+	}
+	return nil
+}
+
+func (p *planRequest) parseGuardrails(written string) error {
+	width, step, _ := strings.Cut(strings.ReplaceAll(written, " ", ""), ",")
+	g := portfolio.Guardrails{Width: value.ParseRate(width), Step: value.ParseRate(step)}
+	if plausible := g.Width >= 0 && value.PlausibleRate(g.Width, width) && g.Step > 0 && g.Step < 1; !plausible {
+		return errors.New("want how far spending over the balance may stray, and a step above 0 and below 100% by which spending then changes, such as 20%,10%")
+	}
+	p.guardrails = g
+	return nil
+}
+
+// asksForPlan reports whether any field of an investor's money is set.
+func (s *Spec) asksForPlan() bool {
+	payments := len(s.Deposit) + len(s.Withdraw) + len(s.WithdrawShare)
+	return payments+s.Horizon+s.Paths > 0 || s.Start+s.Inflation+s.FirstPayment+s.Floor+s.Ceiling+s.Guardrails != ""
+}
+
+// investorsPlan is nil if no field asks for one. It adds the plan's warnings to the market's.
 func (j *job) investorsPlan(ctx context.Context, m *data.Market) (*portfolio.Plan, error) {
-	payments := len(j.Deposit) + len(j.Withdraw) + len(j.WithdrawShare)
-	if asked := j.Start != "" || payments > 0 || j.Inflation != "" || j.Horizon > 0; !asked {
+	if !j.asksForPlan() {
 		return nil, nil
 	}
 	inflation, err := j.inflationSeries(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	p := j.plan
-	inMoney := func(f payment) portfolio.Flow {
-		if f.isShare {
-			f.Amount *= p.start
-		}
-		return f.Flow
+	p := &j.plan
+	plan := &portfolio.Plan{
+		Start: p.start, Inflation: inflation, Horizon: j.Horizon, Paths: j.Paths,
+		FirstPayment: p.whenFirstPaid(), Floor: p.floor, Ceiling: p.ceiling, Guardrails: p.guardrails,
 	}
-	return &portfolio.Plan{
-		Start: p.start, Deposit: inMoney(p.deposit), Withdrawal: inMoney(p.withdraw), WithdrawalShare: p.share.Flow,
-		Inflation: inflation, Horizon: j.Horizon,
-	}, nil
+	var more portfolio.Flows
+	plan.Deposit, more.Deposits = p.firstAndOthers(p.flows.Deposits)
+	plan.Withdrawal, more.Withdrawals = p.firstAndOthers(p.flows.Withdrawals)
+	plan.WithdrawalShare, more.WithdrawalShares = p.firstAndOthers(p.flows.WithdrawalShares)
+	plan.More = &more
+	m.Warnings = append(m.Warnings, p.sharesOfNothing()...)
+	m.Warnings = append(m.Warnings, plan.Warnings(m)...)
+	return plan, nil
+}
+
+func (p *planRequest) whenFirstPaid() portfolio.FirstPayment {
+	switch {
+	case p.firstPayment == "now":
+		return portfolio.PayNow
+	case p.firstPayment == "" && p.start == 0:
+		return portfolio.DepositNow
+	}
+	return portfolio.PayLater
+}
+
+func isShareOfStart(f portfolio.DatedFlow) bool { return f.OfBalance && f.From.IsZero() }
+
+// firstAndOthers turns shares of the start into money, and picks the first flow that has no date.
+func (p *planRequest) firstAndOthers(flows []portfolio.DatedFlow) (first portfolio.Flow, others []portfolio.DatedFlow) {
+	for _, f := range flows {
+		if isShareOfStart(f) {
+			f.Amount, f.OfBalance = f.Amount*p.start, false
+		}
+		if undated := f.From.IsZero() && f.Until.IsZero(); undated && first.Amount == 0 {
+			first = f.Flow
+		} else {
+			others = append(others, f)
+		}
+	}
+	return first, others
+}
+
+// sharesOfNothing warns of each share of a start of zero.
+func (p *planRequest) sharesOfNothing() (warnings []string) {
+	warn := func(flag string, flows []portfolio.DatedFlow) {
+		for _, f := range flows {
+			if p.start == 0 && isShareOfStart(f) {
+				warnings = append(warnings, fmt.Sprintf(`%s %.4g%% is a share of a start of 0, so nothing is paid; add when it begins, as in "from year 21"`, flag, 100*f.Amount))
+			}
+		}
+	}
+	warn("--deposit", p.flows.Deposits)
+	warn("--withdraw", p.flows.Withdrawals)
+	return warnings
 }

@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
 )
 
 // Money is how a [Plan] went.
 type Money struct {
-	// Final is the last balance. RealFinal is that at the prices of the start, or NaN if the
+	// Final is the last balance. RealFinal is that in the money of the start, or NaN if the
 	// plan has no inflation.
 	Final, RealFinal float64
 	// Deposited and Withdrawn are sums, without the start.
@@ -17,11 +18,24 @@ type Money struct {
 	// Return is the money-weighted return: the annual rate at which the start and the
 	// payments grow to Final.
 	Return float64
-	// Depleted is the period in which the money ran out, or −1.
+	// Depleted is the period in which the money ran out, or −1. It has run out when a
+	// withdrawal cannot be met in full, or when the run loses everything.
 	Depleted int
 	// Balances has the balance at the end of each period.
 	Balances []float64
 	Payments []Payment
+
+	// FirstPayment is the Period of the first of the Payments, or −1.
+	FirstPayment int
+	// Spending has each whole year of regular withdrawals, counted from the first of those.
+	Spending []Spending
+	// LeastSpending and MedianSpending are of those years' amounts, or NaN if there are none.
+	LeastSpending, MedianSpending float64
+	// RealCAGR and RealMaxDrawdown are the run's own [Metrics] after inflation, without the
+	// payments. They are NaN if the plan has no inflation.
+	RealCAGR, RealMaxDrawdown float64
+	// Projection is nil if the plan has no Paths, and for a run in hindsight.
+	Projection *Projection
 }
 
 // Payment is what was paid in and taken out just before a period.
@@ -30,99 +44,51 @@ type Payment struct {
 	Deposit, Withdrawal float64
 }
 
-// account is a plan's balance on its way through a run.
-type account struct {
-	*planner
-	run     *Run
-	from    int // the first period
-	balance float64
-	// depleted is the period in which the money ran out, or −1. If short, something was then
-	// left unpaid, or all was lost.
-	depleted int
-	short    bool
+// Spending is all that was taken out before the periods From ≤ t < To, in the money of the start.
+type Spending struct {
+	From, To int
+	Amount   float64
 }
 
-func (p *planner) open(r *Run, from int) account {
-	return account{planner: p, run: r, from: from, balance: p.Start, depleted: -1}
+func (p *planner) money(r *Run, path cashflow.Path) *Money {
+	m := &Money{Balances: make([]float64, len(r.Path)), FirstPayment: -1}
+	account := cashflow.Account{Plan: p.rules, Balances: m.Balances, OnPayment: m.add}
+	path.StartsInCash = true
+	outcome := account.Follow(p.timetable, path)
+	m.Final, m.RealFinal, m.Depleted = outcome.Final, p.realOrNaN(outcome.RealFinal), outcome.Depleted
+	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m))
+	for k, year := range p.timetable.SpendingYears {
+		m.Spending = append(m.Spending, Spending{year.From, year.To, account.Spending[k]})
+	}
+	m.LeastSpending, m.MedianSpending = outcome.LeastSpending, median(account.Spending)
+	m.RealCAGR, m.RealMaxDrawdown = p.afterInflation(r)
+	return m
 }
 
-// pay makes the flows that fall before period t.
-func (p *account) pay(t int, falls [3]bool) Payment {
-	paid, index := Payment{Period: t}, p.prices[t]/p.prices[p.from]
-	if p.depleted >= 0 {
-		p.short = p.short || falls[1] || falls[2]
-		return paid
-	}
-	if falls[0] {
-		paid.Deposit = p.Deposit.Amount * index
-	}
-	if falls[1] {
-		paid.Withdrawal = p.Withdrawal.Amount * index
-	}
-	if falls[2] {
-		paid.Withdrawal += p.WithdrawalShare.Amount * p.balance
-	}
-	switch net, most := paid.Withdrawal-paid.Deposit, p.balance*p.run.keptOfSale(t); {
-	case net <= 0:
-		p.balance -= net * p.run.keptOfDeposit(t)
-	case net < most*(1-1e-12):
-		p.balance -= net / p.run.keptOfSale(t)
-	default:
-		p.balance, p.depleted, p.short = 0, t, net > most*(1+1e-9)
-		paid.Withdrawal = paid.Deposit + most
-	}
-	return paid
+func (m *Money) add(paid cashflow.Payment) {
+	m.Payments = append(m.Payments, Payment(paid))
+	m.FirstPayment, m.Deposited, m.Withdrawn = m.Payments[0].Period, m.Deposited+paid.Deposit, m.Withdrawn+paid.Withdrawal
 }
 
-// earn holds the balance through period t.
-func (p *account) earn(t int) {
-	p.balance *= 1 + p.run.Returns[t]
-	if p.depleted < 0 && math.IsInf(p.run.Path[t], -1) {
-		p.balance, p.depleted, p.short = 0, t, true
-	}
-}
-
-// real is the balance after the periods before t, at the prices of the account's start.
-func (p *account) real(t int) float64 {
-	if p.Inflation == nil {
+// median is NaN if there are no values. It may reorder them.
+func median(values []float64) float64 {
+	if len(values) == 0 {
 		return math.NaN()
 	}
-	return p.balance * p.prices[p.from] / p.prices[t]
+	low, high := float.Middle(values)
+	return (low + high) / 2
 }
 
-// keptOfDeposit is the share of a deposit before period t that the fee leaves.
-func (r *Run) keptOfDeposit(t int) float64 {
-	if r.exposure == nil {
-		return 1
+// afterInflation measures a run's wealth over the price index.
+func (p *planner) afterInflation(r *Run) (cagr, maxDrawdown float64) {
+	if p.Inflation == nil {
+		return math.NaN(), math.NaN()
 	}
-	return engine.Purchase(r.exposure[t]).Kept(r.Terms.Fee)
-}
-
-// keptOfSale is the share that the fee leaves of what is sold for a withdrawal before period t.
-func (r *Run) keptOfSale(t int) float64 {
-	if r.exposure == nil {
-		return 1
+	path := make([]float64, len(r.Path))
+	for t, logWealth := range r.Path {
+		path[t] = logWealth - math.Log(p.prices[t+1])
 	}
-	return engine.Sale(r.exposure[t]).Kept(r.Terms.Fee)
-}
-
-func (p *planner) money(r *Run) *Money {
-	account, m := p.open(r, 0), &Money{Balances: make([]float64, len(r.Path))}
-	for t := range m.Balances {
-		var falls [3]bool
-		for k, due := range p.due {
-			falls[k] = due != nil && due[t]
-		}
-		if paid := account.pay(t, falls); paid.Deposit+paid.Withdrawal > 0 {
-			m.Payments = append(m.Payments, paid)
-			m.Deposited, m.Withdrawn = m.Deposited+paid.Deposit, m.Withdrawn+paid.Withdrawal
-		}
-		account.earn(t)
-		m.Balances[t] = account.balance
-	}
-	m.Final, m.RealFinal, m.Depleted = account.balance, account.real(len(r.Path)), account.depleted
-	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m))
-	return m
+	return math.Expm1(path[len(path)-1] / float64(len(path)) * p.market.PeriodsPerYear), deepestFall(path).Depth
 }
 
 // cashFlows are sums of money, each with the periods for which it compounds.

@@ -1,24 +1,20 @@
 package portfolio
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
+	"time"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/float"
-	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
-// Plan is an investor's money, laid over a run. A flow falls where a rebalance of its
+// Plan is an investor's money, laid over a run. By default a flow falls where a rebalance of its
 // schedule would, but not before the first period. It buys or sells the holdings as they
 // stand, pro rata, and pays the fee on the part that is not cash. Flows that fall together
 // are netted first.
 type Plan struct {
 	// Start is the first balance.
 	Start float64
-	// Deposit and Withdrawal are amounts at the prices of the start.
+	// Deposit and Withdrawal are amounts in the money of the start.
 	Deposit, Withdrawal Flow
 	// WithdrawalShare is a share of the balance at the time.
 	WithdrawalShare Flow
@@ -26,12 +22,18 @@ type Plan struct {
 	Inflation *data.Series
 	// Horizon, if set, is the years for which the plan is replayed from each month.
 	Horizon int
-}
 
-// clone returns a plan that later changes to this one do not reach.
-func (p Plan) clone() *Plan {
-	p.Inflation = cloneSeries(p.Inflation)
-	return &p
+	// More, if set, has further flows, which may have dates. All flows add up.
+	More *Flows
+	// FirstPayment says when the regular flows first fall in the run itself.
+	FirstPayment FirstPayment
+	// Floor and Ceiling are yearly amounts in the money of the start, or zero for no limit. The
+	// regular shares of the balance are kept between them, and so are withdrawals under Guardrails.
+	Floor, Ceiling float64
+	Guardrails     Guardrails
+	// Paths, if set, is how many futures of Horizon years are drawn from each run's returns, with
+	// Settings.Seed. The Horizon may then be longer than the market. See [Projection].
+	Paths int
 }
 
 // Flow is a payment that repeats. The zero value is none.
@@ -40,101 +42,76 @@ type Flow struct {
 	Every  Schedule
 }
 
-// planner follows a plan on one market.
-type planner struct {
-	Plan
-	market *data.Market
-	flows  [3]Flow // the deposit, the withdrawal and the share
-	// due marks the periods before which each flow falls in the plan itself.
-	due [3][]bool
-	// prices is the price index at the start, and then at the end of each period.
-	prices []float64
-	// months numbers the month in which each period ends, and the coming one.
-	months []int
-	spans  []span // of the replays
+// Flows are a plan's payments of each kind.
+type Flows struct {
+	Deposits, Withdrawals []DatedFlow
+	// WithdrawalShares are shares of the balance at the time.
+	WithdrawalShares []DatedFlow
 }
 
-// newPlanner is nil if the settings have no plan.
-func newPlanner(market *engine.Market, settings Settings) (*planner, error) {
-	m, plan := market.Market, settings.Plan
-	if plan == nil {
-		return nil, nil
-	}
-	p := &planner{Plan: *plan, market: m, flows: [3]Flow{plan.Deposit, plan.Withdrawal, plan.WithdrawalShare}}
-	if err := p.check(); err != nil {
-		return nil, err
-	}
-	for k, flow := range p.flows {
-		if flow.Amount > 0 {
-			p.due[k], _ = flow.Every.days(m) // checked
-			p.due[k][0] = false
-		}
-	}
-	p.prices = slices.Repeat([]float64{1}, m.Periods()+1)
-	if plan.Inflation != nil {
-		for t, growth := range plan.Inflation.Growth {
-			p.prices[t+1] = p.prices[t] * growth
-		}
-	}
-	return p, p.findSpans()
+// DatedFlow is a flow that may start, stop, or be paid only once.
+type DatedFlow struct {
+	Flow
+	// From and Until keep the payments to the periods that end between them, both included. They
+	// move no payment. A zero is no limit.
+	From, Until Moment
+	// Once pays the Amount before the first period from From on, and never again. If Until is
+	// set and is over before the market starts, nothing is paid.
+	Once bool
+	// OfBalance makes the Amount of a deposit or a withdrawal a share of the balance when the
+	// flow begins: at the start, or if From is later at its first payment. That sum then rises
+	// with inflation.
+	OfBalance bool
 }
 
-// follow lays the plan over a finished run.
-func (p *planner) follow(r *Run) { r.Money, r.Replays = p.money(r), p.replays(r) }
-
-func (p *planner) check() error {
-	switch {
-	case slices.ContainsFunc([]float64{p.Start, p.Deposit.Amount, p.Withdrawal.Amount, p.WithdrawalShare.Amount}, float.NotAmount):
-		return &SettingError{"the amounts of a plan must be zero or more"}
-	case p.Start == 0 && p.Deposit.Amount == 0:
-		return &SettingError{"the plan has no money; give `Start` 10000, or `Deposit` 500/month"}
-	case p.WithdrawalShare.Amount > 1 || p.Horizon < 0:
-		return &SettingError{"a plan's share must be at most 100%, and its horizon not negative"}
-	}
-	for k, field := range []string{"`Deposit`", "`Withdraw`", "`WithdrawShare`"} {
-		if problem := p.flows[k].misfit(p.market, k == 2); problem != "" {
-			return &SettingError{field + ": " + problem}
-		}
-	}
-	return checkSeries(p.market, p.Inflation)
+// Moment is a date, or else a year of the plan.
+type Moment struct {
+	// Date includes all of its day, if it has no time. It cannot be used with a Horizon.
+	Date time.Time
+	// Year 1 is the twelve months from the plan's start.
+	Year int
 }
 
-// misfit says why a flow's unit does not suit a market, and what to write instead.
-func (f Flow) misfit(m *data.Market, isShare bool) string {
-	written := func(amount float64) string {
-		if isShare {
-			return fmt.Sprintf("%.4g%%", 100*min(1, amount))
-		}
-		return strconv.FormatFloat(math.Round(100*amount)/100, 'f', -1, 64)
-	}
-	unit, found := f.Every.calendarUnit()
-	if f.Amount == 0 || !found || m.Dates == nil && unit.adverb == "daily" {
-		return ""
-	} else if m.Dates == nil {
-		periods := max(1, math.Round(m.PeriodsPerYear/unit.perYear))
-		return fmt.Sprintf("a flow each %s needs dates, and the input has none; give a number of periods: %s/%.0f", unit.noun, written(f.Amount), periods)
-	}
-	days := usualDays(m)
-	fits := func(u calendarUnit) bool { return days <= max(4, 1.5*365/u.perYear) }
-	if fits(unit) {
-		return ""
-	}
-	instead := fmt.Sprintf("%s/1, for each period", written(f.Amount*unit.perYear*days/365))
-	if at := slices.IndexFunc(calendarUnits, fits); at >= 0 {
-		instead = written(f.Amount*unit.perYear/calendarUnits[at].perYear) + "/" + calendarUnits[at].noun
-	}
-	return fmt.Sprintf("the data are %s, so nothing can be paid each %s; write %s", m.Frequency(), unit.noun, instead)
+// IsZero reports whether the moment is neither.
+func (m Moment) IsZero() bool { return m.Date.IsZero() && m.Year == 0 }
+
+// FirstPayment says when a plan's regular flows first fall.
+type FirstPayment int
+
+const (
+	// PayLater pays where a rebalance would fall, but not before the first period.
+	PayLater FirstPayment = iota
+	// PayNow pays before the first period, and then on the start's anniversaries, as a replay does.
+	PayNow
+	// DepositNow is PayNow for deposits and PayLater for withdrawals. It suits a Start of zero.
+	DepositNow
+)
+
+// Guardrails change each regular withdrawal once a year, after Guyton and Klinger (2006). If
+// its share of the balance is more than Width above what it was when the flow began, it is cut
+// by Step. If that is more than Width below, it is raised by Step. The zero value is none.
+type Guardrails struct {
+	// Width and Step are shares, such as 0.2 and 0.1.
+	Width, Step float64
 }
 
-// usualDays is the median length of a dated market's periods.
-func usualDays(m *data.Market) float64 {
-	var days []float64
-	for t := 1; t < len(m.Dates); t++ {
-		days = append(days, m.Dates[t].Sub(m.Dates[t-1]).Hours()/24)
+// Flows returns all of the plan's flows that pay something: its own three, and then More.
+func (p Plan) Flows() Flows {
+	var more Flows
+	if p.More != nil {
+		more = *p.More
 	}
-	if days == nil {
-		return 0
+	join := func(own Flow, others []DatedFlow) []DatedFlow {
+		return slices.DeleteFunc(slices.Concat([]DatedFlow{{Flow: own}}, others), func(f DatedFlow) bool { return f.Amount == 0 })
 	}
-	low, _ := float.Middle(days)
-	return low
+	return Flows{join(p.Deposit, more.Deposits), join(p.Withdrawal, more.Withdrawals), join(p.WithdrawalShare, more.WithdrawalShares)}
+}
+
+// clone returns a plan that later changes to this one do not reach.
+func (p Plan) clone() *Plan {
+	p.Inflation = cloneSeries(p.Inflation)
+	if more := p.More; more != nil {
+		p.More = &Flows{slices.Clone(more.Deposits), slices.Clone(more.Withdrawals), slices.Clone(more.WithdrawalShares)}
+	}
+	return &p
 }

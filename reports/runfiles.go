@@ -68,15 +68,28 @@ func (f *runFiles) list(formats []Format) (outdir.Report, error) {
 	if v.Net != nil {
 		files = append(files, file("net-regret.csv", record.NetRegret, v))
 	}
-	if v.Plan != nil {
-		files = append(files, file("balance.csv", record.Balance, v))
-	}
-	if v.Lead.Replays != nil {
-		files = append(files, file("starts.csv", record.Starts, v))
-	}
+	files = append(files, planFiles(v)...)
 	if f.weights {
 		files = append(files, file("weights.csv", record.Weights, v))
 	}
 	files = append(files, chartFiles(formats, f.charts().Files...)...)
 	return outdir.Report{Kind: outdir.Run, Identity: fmt.Sprintf("%s-%d", identity(record.Run, v), points), Files: files}, nil
+}
+
+// planFiles are the tables of an investor's plan, if there is one.
+func planFiles(v *view.Run) []outdir.File {
+	if v.Plan == nil {
+		return nil
+	}
+	files := []outdir.File{file("balance.csv", record.Balance, v)}
+	if v.Plan.Spending != nil {
+		files = append(files, file("spending.csv", record.Spending, v))
+	}
+	if v.Plan.Replays != nil {
+		files = append(files, file("starts.csv", record.Starts, v))
+	}
+	if v.Plan.Futures != nil {
+		files = append(files, file("futures.csv", record.Futures, v))
+	}
+	return files
 }

@@ -123,7 +123,7 @@ func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 	}
 	if run.Money != nil {
 		t.Money = new(*run.Money)
-		t.Money.Balances, t.Money.Payments = nil, nil
+		t.Money.Balances, t.Money.Payments, t.Money.Spending = nil, nil, nil
 	}
 	if run.Replays != nil {
 		t.Replays = new(*run.Replays)

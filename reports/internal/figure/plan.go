@@ -5,53 +5,121 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // dwarfs is how many times larger than the lead's a balance must be to need a log scale.
 const dwarfs = 8
 
 // planCharts are those of an investor's plan, if there is one.
-func (c runCharts) planCharts() (charts []Named) {
-	if c.Plan != nil {
-		charts = append(charts, Named{"balance", c.balance()})
+func (c runCharts) planCharts() []Named {
+	if c.Plan == nil {
+		return nil
 	}
-	if c.Plan != nil && c.Lead.Replays != nil {
+	charts := []Named{{"balance", c.balance()}}
+	if c.Plan.AfterInflation != nil {
+		charts = append(charts, Named{"real-balance", c.realBalance()})
+	}
+	if c.Plan.Spending != nil {
+		charts = append(charts, Named{"spending", c.spending()})
+	}
+	if c.Plan.Replays != nil {
 		charts = append(charts, Named{"starts", c.starts()})
+	}
+	if c.Plan.Futures != nil {
+		charts = append(charts, Named{"futures", c.futures()}, Named{"futures-lasted", c.futuresLasted()})
 	}
 	return charts
 }
 
 func (c runCharts) balance() *chart.Figure {
-	plan, money := c.Settings.Plan, c.Lead.Money
-	lines := c.lines(c.times, func(r *portfolio.Run) []float64 { return r.Money.Balances })
+	label := "Balance"
+	if c.Settings.Plan.Inflation != nil {
+		label += " in the money of each day"
+	}
+	return c.balanceOver("Balance", label, c.Plan.Terms, slices.Repeat([]float64{1}, len(c.times)))
+}
+
+func (c runCharts) realBalance() *chart.Figure {
+	prices := []float64{1}
+	for t, growth := range c.Settings.Plan.Inflation.Growth {
+		prices = append(prices, prices[t]*growth)
+	}
+	return c.balanceOver("Real balance", "Real balance"+c.InStartMoney(), "The balance after inflation: what it could buy at the prices of the start.", prices)
+}
+
+// balanceOver draws the balances and the payments, divided by a price index that has a level for each time.
+func (c runCharts) balanceOver(title, label, note string, prices []float64) *chart.Figure {
+	start, money := c.Settings.Plan.Start, c.Lead.Money
+	deflated := func(r *portfolio.Run) []float64 {
+		return floats.DivTo(make([]float64, len(r.Path)), r.Money.Balances, prices[1:])
+	}
+	lines := c.lines(c.times, deflated)
 	for _, l := range lines {
-		l.Y[0] = plan.Start
+		l.Y[0] = start
 	}
 	total := func(label string, dash chart.Dash, sum float64, amount func(portfolio.Payment) float64) chart.Line {
 		l := chart.Line{Label: label, X: []float64{c.times[0]}, Y: []float64{sum}, Color: chart.Grey, Dash: dash}
 		for _, paid := range money.Payments {
-			l.X, l.Y = append(l.X, c.times[paid.Period], c.times[paid.Period]), append(l.Y, sum, sum+amount(paid))
-			sum += amount(paid)
+			before := sum
+			sum += amount(paid) / prices[paid.Period]
+			l.X, l.Y = append(l.X, c.times[paid.Period], c.times[paid.Period]), append(l.Y, before, sum)
 		}
 		l.X, l.Y = append(l.X, c.times[len(c.times)-1]), append(l.Y, sum)
 		return l.Thinned()
 	}
-	lines = append(lines, total("paid in", chart.Solid, plan.Start, func(p portfolio.Payment) float64 { return p.Deposit }))
+	paidIn := total("paid in", chart.Solid, start, func(p portfolio.Payment) float64 { return p.Deposit })
+	lines = append(lines, paidIn)
 	if money.Withdrawn > 0 {
-		lines = append(lines, total("taken out of "+c.Lead.Label, chart.Dotted, 0, func(p portfolio.Payment) float64 { return p.Withdrawal }))
+		lines = append(lines, total("taken out, with "+c.Lead.Title, chart.Dotted, 0, func(p portfolio.Payment) float64 { return p.Withdrawal }))
 	}
-	y := moneyAxis(lines, "Balance", min(max(plan.Start+money.Deposited, slices.Max(money.Balances)), dwarfs*(plan.Start+money.Deposited)))
-	return chart.Lines("Balance", c.Plan.Terms, c.x, y, lines)
+	allPaidIn := paidIn.Y[len(paidIn.Y)-1]
+	y := moneyAxis(lines, label, min(max(allPaidIn, slices.Max(deflated(c.Lead.Run))), dwarfs*allPaidIn))
+	return chart.Lines(title, note, c.x, y, lines)
+}
+
+// spending draws a level for each whole year of withdrawals.
+func (c runCharts) spending() *chart.Figure {
+	years := c.Lead.Money.Spending
+	afterGap := func(k int) bool { return k > 0 && years[k].From > years[k-1].To }
+	var x []float64
+	for k, year := range years {
+		if afterGap(k) {
+			x = append(x, c.times[year.From])
+		}
+		x = append(x, c.times[year.From], c.times[year.To])
+	}
+	lines := c.lines(x, func(r *portfolio.Run) (y []float64) {
+		for k, year := range r.Money.Spending {
+			if afterGap(k) {
+				y = append(y, math.NaN())
+			}
+			y = append(y, year.Amount, year.Amount)
+		}
+		return y
+	})
+	limit := func(label string, amount float64) {
+		if amount > 0 {
+			lines = append(lines, chart.Line{Label: label, X: []float64{c.x.Min, c.x.Max}, Y: []float64{amount, amount}, Color: chart.Grey, Dash: chart.Dotted})
+		}
+	}
+	limit("the floor", c.Settings.Plan.Floor)
+	limit("the ceiling", c.Settings.Plan.Ceiling)
+	y := moneyAxis(lines, "Spending"+c.InStartMoney(), max(c.Lead.Money.MedianSpending, years[0].Amount))
+	return chart.Lines("Spending", "What was taken out in each whole year of withdrawals.", c.x, y, lines)
 }
 
 // moneyAxis starts from zero. If a usual amount would be too small to see on that, it turns
 // the lines into logarithms.
 func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 	y := valueAxis(lines, label, chart.Number)
-	if y.Min = 0; y.Max <= dwarfs*usual || !(usual > 0) {
+	y.Min, y.Ticks = 0, chart.Amounts
+	if y.Max <= dwarfs*usual || !(usual > 0) {
 		return y
 	}
 	for k, l := range lines {
@@ -61,7 +129,7 @@ func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 		}
 	}
 	y = valueAxis(lines, label+" (log scale)", chart.Logarithm)
-	y.Min = max(y.Min, math.Log(usual/1000))
+	y.Min, y.Ticks = max(y.Min, math.Log(usual/1000)), chart.LogAmounts
 	return y
 }
 
@@ -83,7 +151,8 @@ func (c runCharts) starts() *chart.Figure {
 		group := slices.DeleteFunc(slices.Clone(all.Starts), func(r portfolio.Replay) bool { return r.Lasted != lasted })
 		for k := 0; k < len(group); k += 1 + all.Count/mostLines {
 			l := path(group[k], points)
-			if l.Color, l.Faint = chart.Pale, true; !lasted {
+			l.Color, l.Faint = chart.Pale, true
+			if !lasted {
 				l.Color = chart.Orange
 			}
 			if k == 0 && lasted {
@@ -94,7 +163,7 @@ func (c runCharts) starts() *chart.Figure {
 			lines = append(lines, l)
 		}
 	}
-	if all.Lasted > 0 && plan.Withdrawal.Amount > 0 {
+	if all.Lasted > 0 && view.CanRunOut(plan) {
 		lines[0].Label += " that lasted"
 	}
 	median := all.Starts[0]
@@ -108,11 +177,10 @@ func (c runCharts) starts() *chart.Figure {
 	worst.Label, worst.Color = "the worst, from "+c.StartOf(all.Worst), chart.Vermilion
 	lines = append(lines, middle, worst)
 
-	label := "Balance"
-	if plan.Inflation != nil {
-		label += " at the prices of the start"
-	}
-	y := moneyAxis(lines, label, max(plan.Start, slices.Max(worst.Y)))
-	x := chart.Axis{Label: "Years from the start", Max: float64(plan.Horizon), Ticks: chart.Numbers}
-	return chart.Lines(fmt.Sprintf("The plan with %s, from every start", text.Short(c.Lead.Label, 40)), c.Plan.Heading, x, y, lines)
+	y := moneyAxis(lines, "Balance"+c.InStartMoney(), max(plan.Start, slices.Max(worst.Y)))
+	return chart.Lines(fmt.Sprintf("The plan with %s, from every start", c.Lead.Title), c.Plan.Replays.Method, c.horizonAxis(), y, lines)
+}
+
+func (c runCharts) horizonAxis() chart.Axis {
+	return chart.Axis{Label: "Years from the start", Max: float64(c.Settings.Plan.Horizon), Ticks: chart.Numbers}
 }

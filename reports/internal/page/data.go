@@ -16,10 +16,15 @@ const (
 	mostValues = 200_000
 	// sparse is the most points of a line that keeps its own times.
 	sparse = 600
+	// denseCharts is about how many time charts have a value for each row and period.
+	denseCharts = 5
 )
 
 // liveCharts are the time charts besides the weights.
-var liveCharts = []string{"balance", "wealth", "growth-rate", "regret", "drawdown", "rolling-volatility", "rolling-sharpe"}
+var liveCharts = []string{"balance", "real-balance", "spending", "wealth", "growth-rate", "regret", "drawdown", "rolling-volatility", "rolling-sharpe"}
+
+// moneyCharts are the live ones whose values are money.
+var moneyCharts = []string{"balance", "real-balance", "spending"}
 
 func isLive(name string) bool { return name == "weights" || slices.Contains(liveCharts, name) }
 
@@ -43,6 +48,7 @@ type chartData struct {
 	Title   string     `json:"title"`
 	Note    string     `json:"note"`
 	Unit    chart.Unit `json:"unit"`
+	Money   bool       `json:"money,omitzero"`
 	Step    float64    `json:"step"` // of the values
 	Stacked bool       `json:"stacked"`
 	Lines   []lineData `json:"lines"`
@@ -93,12 +99,13 @@ func pack(values []float64, step float64) packed {
 func (p *page) gatherData() {
 	d, times := &p.data, p.charts.Times
 	d.Dated = p.Market.Dates != nil
-	for _, d.Tick = range []float64{86400, 1, 0.001} {
+	for _, tick := range []float64{86400, 1, 0.001} {
+		d.Tick = tick
 		if !slices.ContainsFunc(times, func(t float64) bool { return math.Mod(t, d.Tick) != 0 }) {
 			break
 		}
 	}
-	periods, lines := len(times)-1, (len(liveCharts)-2)*len(p.Rows)
+	periods, lines := len(times)-1, denseCharts*len(p.Rows)
 	kept := chart.Stride(periods)
 	p.Stride = kept * (1 + periods/kept*lines/mostValues)
 	d.grid = times[:1:1]
@@ -118,7 +125,8 @@ func (p *page) gatherData() {
 		for _, year := range returns {
 			flat = append(flat, year[:]...)
 		}
-		if d.Rows = append(d.Rows, rowData{d.chart("weights", p.charts.Weights[k]), pack(flat, 0.001)}); r.IsBenchmark {
+		d.Rows = append(d.Rows, rowData{d.chart("weights", p.charts.Weights[k]), pack(flat, 0.001)})
+		if r.IsBenchmark {
 			d.Benchmark = k + 1
 		}
 	}
@@ -127,6 +135,7 @@ func (p *page) gatherData() {
 func (d *pageData) chart(name string, f *chart.Figure) chartData {
 	y := f.Panels[0].Y
 	c := chartData{Name: name, Title: text.Clean(shortTitle(f)), Note: text.Clean(f.Note), Unit: y.Unit, Stacked: f.Stacked, Lines: []lineData{}}
+	c.Money = slices.Contains(moneyCharts, name)
 	switch size := math.Pow(10, math.Floor(math.Log10(y.Max-y.Min))); y.Unit {
 	case chart.Logarithm:
 		c.Step = 1e-5

@@ -42,11 +42,15 @@ type runRecord struct {
 	Lead             `json:"lead"`
 	Delayed          *number `json:"delayed_log_wealth,omitzero" csv:"-"`
 
-	Yearly  []yearJSON    `json:"yearly_returns" csv:"-"`
-	Rolling []rollingJSON `json:"rolling_returns" csv:"-"`
-	Terms   *termsJSON    `json:"terms,omitzero" csv:"-"`
-	Plan    *Money        `json:"plan,omitzero" csv:"-"`
-	Horizon *horizonJSON  `json:"horizon,omitzero" csv:"-"`
+	RealCAGR        *number `json:"real_cagr,omitzero" csv:"-"`
+	RealMaxDrawdown *number `json:"real_max_drawdown,omitzero" csv:"-"`
+
+	Yearly     []yearJSON      `json:"yearly_returns" csv:"-"`
+	Rolling    []rollingJSON   `json:"rolling_returns" csv:"-"`
+	Terms      *termsJSON      `json:"terms,omitzero" csv:"-"`
+	Plan       *Money          `json:"plan,omitzero" csv:"-"`
+	Horizon    *horizonJSON    `json:"horizon,omitzero" csv:"-"`
+	Projection *projectionJSON `json:"projection,omitzero" csv:"-"`
 }
 
 // Lead is a run's over the benchmark. It is exported for the CSV writer to see.
@@ -89,10 +93,10 @@ func writeRuns(w io.Writer, records []runRecord) error {
 	}
 	rows := make([]struct {
 		Figures
-		Money
+		PlanColumns
 	}, len(records))
 	for i, r := range records {
-		rows[i].Figures, rows[i].Money = r, *r.Plan
+		rows[i].Figures, rows[i].PlanColumns = r, newPlanColumns(r)
 	}
 	return gocsv.Marshal(rows, w)
 }
@@ -129,8 +133,9 @@ func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord
 		Calmar: number(r.Calmar), Turnover: number(r.Turnover), FeesPaid: number(r.FeesPaid), FeeDrag: number(r.FeeDrag),
 		Alpha: number(r.Alpha), Beta: number(r.Beta), InformationRatio: number(r.InformationRatio),
 		BreakEvenFee: number(r.BreakEvenFee), NetRegret: number(r.NetRegret), NetRegretBound: number(r.NetRegretBound),
-		Rolling: []rollingJSON{}, Plan: newMoney(m, r.Money), Horizon: newHorizon(m, r.Replays),
+		Rolling: []rollingJSON{},
 	}
+	record.addPlan(m, r)
 	record.Lead = Lead{number(r.Lead.Growth), number(r.Lead.Low), number(r.Lead.High)}
 	if !math.IsNaN(r.Delayed) {
 		record.Delayed = new(number(r.Delayed))

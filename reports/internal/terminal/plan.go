@@ -8,8 +8,10 @@ func (s *screen) plan(p *view.Plan) {
 	}
 	s.section(p.Terms, p.Answer)
 	s.table(p.Balances, 0)
-	if p.Heading != "" {
-		s.section(p.Heading, p.Verdict)
-		s.table(p.Starts, 0)
+	s.section(p.Units)
+	for _, part := range p.Parts() {
+		s.section(part.Answer, part.Method)
+		s.table(part.Table, 0)
 	}
+	s.section(p.Notes...)
 }

@@ -3,14 +3,12 @@ package view
 import (
 	"fmt"
 	"math"
-	"strconv"
+	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
-
-// slicesNote says what a replay is.
-const slicesNote = "Each is a slice of the finished run, so it begins with the weights as they had drifted."
 
 // Plan is what is said of an investor's plan.
 type Plan struct {
@@ -19,9 +17,35 @@ type Plan struct {
 	// Answer is how the lead did, in money.
 	Answer   string
 	Balances Table
-	// Heading, Verdict and Starts are empty without a horizon.
-	Heading, Verdict string
-	Starts           Table
+	// Units says which money the Balances are in. It is empty without inflation.
+	Units string
+	// Each part is nil if it does not apply.
+	Spending, AfterInflation, Replays, Futures *PlanPart
+	// Notes say what was asked for and is left out.
+	Notes []string
+	// Starts is the table of the Replays, or empty.
+	Starts Table
+}
+
+// PlanPart is one question about a plan.
+type PlanPart struct {
+	// Answer is the lead's, and Method says how it was found. Either may be empty.
+	Answer, Method string
+	Table          Table
+}
+
+// Parts are those that apply.
+func (p *Plan) Parts() []*PlanPart {
+	return slices.DeleteFunc([]*PlanPart{p.Spending, p.AfterInflation, p.Replays, p.Futures}, func(part *PlanPart) bool { return part == nil })
+}
+
+// Columns are those of all the plan's tables.
+func (p *Plan) Columns() []Column {
+	columns := slices.Clone(p.Balances.Columns)
+	for _, part := range p.Parts() {
+		columns = append(columns, part.Table.Columns...)
+	}
+	return columns
 }
 
 // newPlan is nil if the runs followed no plan.
@@ -30,28 +54,35 @@ func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 	if plan == nil || lead.Money == nil {
 		return nil
 	}
-	p := &Plan{Terms: describePlan(plan), Answer: h.moneyAnswer(lead), Balances: runTable(rows, h.moneyFigures()...)}
-	if all := lead.Replays; all != nil {
-		p.Starts, p.Verdict = runTable(rows, h.replayFigures()...), h.verdict(lead)
-		p.Heading = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. %s",
-			text.Count(plan.Horizon, "year"), text.Count(all.Count, "start"), stretches(all.Independent), slicesNote)
-		if all.Count == all.Independent {
-			p.Heading = fmt.Sprintf("The plan was replayed for %s. The history holds only %s of that length.", text.Count(plan.Horizon, "year"), stretches(all.Count))
-		}
+	p := &Plan{
+		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead), Balances: runTable(rows, h.moneyFigures()...),
+		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead), Replays: h.replays(rows, lead), Futures: h.futures(rows, lead),
+	}
+	if p.Replays != nil {
+		p.Starts = p.Replays.Table
+	}
+	if plan.Inflation != nil {
+		p.Units = `"Real" is the last balance in the money of the start. The other sums are in the money of their day.`
+	}
+	if plan.Paths > 0 && lead.Replays == nil {
+		p.Notes = append(p.Notes, fmt.Sprintf("The history is shorter than %s, so the plan was not replayed from each start.", text.Count(plan.Horizon, "year")))
+	}
+	if plan.Paths > 0 && slices.ContainsFunc(rows, func(r *Row) bool { return r.Hindsight }) {
+		p.Notes = append(p.Notes, "No futures are drawn for what was chosen in hindsight: its past would flatter them.")
 	}
 	return p
 }
 
-func stretches(n int) string {
-	if n == 1 {
-		return "1 independent stretch"
-	}
-	return text.Grouped(n) + " independent stretches"
+// sentences joins those that are not empty.
+func sentences(all ...string) string {
+	return strings.Join(slices.DeleteFunc(all, func(s string) bool { return s == "" }), " ")
 }
 
 // Sum writes an amount in whole units, or a small one with cents.
 func Sum(v float64) string {
 	switch size := math.Abs(v); {
+	case math.IsInf(v, 1):
+		return "too large"
 	case size < 1000 && math.Abs(v-math.Round(v)) >= 0.005:
 		return Money(v)
 	case size < 1e12:
@@ -62,23 +93,20 @@ func Sum(v float64) string {
 
 func sum(v float64) Cell { return Cell{Sum(v), v} }
 
-func describePlan(p *portfolio.Plan) string {
-	parts := []string{"a start of " + Sum(p.Start)}
-	if f := p.Deposit; f.Amount > 0 {
-		parts = append(parts, fmt.Sprintf("%s paid in %s", Sum(f.Amount), f.Every))
+// sumInWords is [Sum] for a sentence.
+func sumInWords(v float64) string {
+	if math.IsInf(v, 1) {
+		return "a sum too large to write"
 	}
-	if f := p.Withdrawal; f.Amount > 0 {
-		parts = append(parts, fmt.Sprintf("%s taken out %s", Sum(f.Amount), f.Every))
+	return Sum(v)
+}
+
+// InStartMoney follows an amount from which inflation was taken out. It is empty if there is none.
+func (h Head) InStartMoney() string {
+	if h.Settings.Plan.Inflation == nil {
+		return ""
 	}
-	if f := p.WithdrawalShare; f.Amount > 0 {
-		parts = append(parts, fmt.Sprintf("%.4g%% of the balance taken out %s", 100*f.Amount, f.Every))
-	}
-	if p.Inflation == nil {
-		return "The plan: " + and(parts) + ", without inflation."
-	} else if p.Deposit.Amount+p.Withdrawal.Amount == 0 {
-		return fmt.Sprintf("The plan: %s, with inflation (%s).", and(parts), text.Short(p.Inflation.Name, 40))
-	}
-	return fmt.Sprintf("The plan: %s, rising with inflation (%s).", and(parts), text.Short(p.Inflation.Name, 40))
+	return " in the money of the start"
 }
 
 func (h Head) when(t int) string {
@@ -88,106 +116,110 @@ func (h Head) when(t int) string {
 	return h.Market.Label(t)
 }
 
-func (h Head) moneyAnswer(r *Row) string {
-	m, start := r.Money, h.Settings.Plan.Start
-	paid := Sum(start)
-	if m.Deposited > 0 && start == 0 {
-		paid = "deposits of " + Sum(m.Deposited)
-	} else if m.Deposited > 0 {
-		paid += " and deposits of " + Sum(m.Deposited)
+// during says "in period 7", "in 2003", "in 2003-01" or "on 2003-01-02", as the periods allow.
+func (h Head) during(t int) string {
+	switch h.Market.Frequency() {
+	case "undated", "yearly", "quarterly", "monthly":
+		return "in " + h.StartOf(portfolio.Replay{From: t})
 	}
-	opening := fmt.Sprintf("With %s, %s", text.Short(r.Label, 60), paid)
-	switch {
-	case m.Depleted >= 0:
-		return fmt.Sprintf("%s paid out %s, and then ran out: %s.", opening, Sum(m.Withdrawn), h.when(m.Depleted))
-	case m.Withdrawn > 0:
-		opening += fmt.Sprintf(" paid out %s and left %s", Sum(m.Withdrawn), Sum(m.Final))
-	default:
-		opening += " became " + Sum(m.Final)
-	}
-	if !math.IsNaN(m.RealFinal) {
-		opening += fmt.Sprintf(" (%s at the prices of the start)", Sum(m.RealFinal))
-	}
-	if h.holdsAYear() && !math.IsNaN(m.Return) {
-		opening += ": " + Percent(m.Return, 1) + " a year, weighted by money"
-	}
-	return opening + "."
+	return "on " + h.when(t)
 }
 
-func withdraws(p *portfolio.Plan) bool { return p.Withdrawal.Amount+p.WithdrawalShare.Amount > 0 }
+func (h Head) firstPayment(m *portfolio.Money) string {
+	switch {
+	case m.FirstPayment < 0:
+		return ""
+	case m.FirstPayment == 0:
+		return "The first payment fell at once, before the first period."
+	}
+	return "The first payment fell " + h.during(m.FirstPayment) + "."
+}
 
+func (h Head) moneyAnswer(r *Row) string {
+	m, start := r.Money, h.Settings.Plan.Start
+	paidIn := "a start of " + Sum(start)
+	if m.Deposited > 0 && start == 0 {
+		paidIn = "deposits of " + sumInWords(m.Deposited)
+	} else if m.Deposited > 0 {
+		paidIn += " and deposits of " + sumInWords(m.Deposited)
+	}
+	answer := fmt.Sprintf("With %s, %s", r.Title, paidIn)
+	switch {
+	case m.Depleted >= 0 && m.Withdrawn == 0:
+		return fmt.Sprintf("%s came to nothing %s.", answer, h.during(m.Depleted))
+	case m.Depleted >= 0:
+		return fmt.Sprintf("%s paid out %s. The money ran out %s.", answer, sumInWords(m.Withdrawn), h.during(m.Depleted))
+	case m.Withdrawn > 0:
+		answer += fmt.Sprintf(" paid out %s and left %s", sumInWords(m.Withdrawn), sumInWords(m.Final))
+	default:
+		answer += " became " + sumInWords(m.Final)
+	}
+	if m.RealFinal > 0 && !math.IsInf(m.RealFinal, 1) {
+		answer += fmt.Sprintf(" (%s%s)", Sum(m.RealFinal), h.InStartMoney())
+	}
+	if yearly := Percent(m.Return, 1); h.holdsAYear() && yearly != Undefined {
+		answer += ". That is " + yearly + " a year on the money you put in"
+	}
+	return answer + "."
+}
+
+// moneyFigures open with the balance, and close with the return.
 func (h Head) moneyFigures() []figure {
 	plan := h.Settings.Plan
-	figures := []figure{{Column{"balance", "The last balance."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
+	flows := plan.Flows()
+	figures := []figure{{Column{"balance", "The last balance, in the money of that day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
 	if plan.Inflation != nil {
-		figures = append(figures, figure{Column{"real", "The last balance, at the prices of the start."},
+		figures = append(figures, figure{Column{"real", "The last balance after inflation: in the money of the start."},
 			func(r *portfolio.Run) Cell { return sum(r.Money.RealFinal) }})
 	}
-	if plan.Deposit.Amount > 0 {
-		figures = append(figures, figure{Column{"paid in", "The start and the deposits."},
+	if len(flows.Deposits) > 0 {
+		figures = append(figures, figure{Column{"paid in", "The start and the deposits, each in the money of its day."},
 			func(r *portfolio.Run) Cell { return sum(plan.Start + r.Money.Deposited) }})
 	}
-	if withdraws(plan) {
+	if len(flows.Withdrawals)+len(flows.WithdrawalShares) > 0 {
 		figures = append(figures,
-			figure{Column{"taken out", "The sum of the withdrawals."}, func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
-			figure{Column{"ran out", "When the balance reached zero."}, func(r *portfolio.Run) Cell { return h.moment(r.Money.Depleted, "no") }})
+			figure{Column{"taken out", "The withdrawals, each in the money of its day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
+			figure{Column{"ran out", "When a withdrawal could first not be paid in full."}, func(r *portfolio.Run) Cell { return h.moment(r.Money.Depleted, "no") }})
 	}
-	return append(figures, figure{Column{"return", "The money-weighted return: the annual rate at which the payments grow to the last balance."},
+	return append(figures, figure{Column{"return", "What the money you put in earned a year: the money-weighted return."},
 		func(r *portfolio.Run) Cell { return share(r.Money.Return, 1) }})
 }
 
-// roundedDown writes a share so that it never promises more than there is.
-func roundedDown(v float64, decimals int) Cell {
-	unit := math.Pow10(2 + decimals)
-	return Cell{Percent(math.Floor(v*unit+1e-7)/unit, decimals), v}
+// spendingVaries reports whether some year may take out more or less than another, inflation aside.
+func spendingVaries(p *portfolio.Plan) bool {
+	flows := p.Flows()
+	return p.Guardrails != portfolio.Guardrails{} || len(flows.WithdrawalShares) > 0 || len(flows.Withdrawals) > 1
 }
 
-// StartOf names the first period of a replay: its month, if there are dates.
-func (h Head) StartOf(r portfolio.Replay) string {
-	if h.Market.Dates == nil {
-		return h.when(r.From)
-	} else if h.Market.Frequency() == "yearly" {
-		return strconv.Itoa(h.Market.Dates[r.From].Year())
+// CanRunOut reports whether a plan may ask for more than there is.
+func CanRunOut(p *portfolio.Plan) bool { return len(p.Flows().Withdrawals) > 0 || p.Floor > 0 }
+
+// spending is nil unless that varies, and there is a whole year of it.
+func (h Head) spending(rows []*Row, lead *Row) *PlanPart {
+	m := lead.Money
+	if !spendingVaries(h.Settings.Plan) || math.IsNaN(m.LeastSpending) {
+		return nil
 	}
-	return h.Market.Dates[r.From].Format("2006-01")
+	return &PlanPart{
+		Answer: fmt.Sprintf("With %s, the leanest year paid out %s and the median year %s%s.", lead.Title, sumInWords(m.LeastSpending), sumInWords(m.MedianSpending), h.InStartMoney()),
+		Table: runTable(rows,
+			figure{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
+			figure{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
+	}
 }
 
-func (h Head) replayFigures() (figures []figure) {
-	plan := h.Settings.Plan
-	if plan.Withdrawal.Amount > 0 {
-		figures = append(figures, figure{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
-			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
-	} else if plan.WithdrawalShare.Amount > 0 {
-		figures = append(figures, figure{Column{"least taken", "The lowest withdrawal of any start, with inflation at the prices of that start."},
-			func(r *portfolio.Run) Cell { return sum(r.Replays.LowestWithdrawal) }})
+// afterInflation is nil without inflation.
+func (h Head) afterInflation(rows []*Row, lead *Row) *PlanPart {
+	if h.Settings.Plan.Inflation == nil {
+		return nil
 	}
-	return append(figures,
-		figure{Column{"worst start", "The start that ran out soonest, or else ended with least."},
-			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
-		figure{Column{"worst end", "Its last balance, with inflation at the prices of its start."},
-			func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
-		figure{Column{"median end", "The median last balance, with inflation at the prices of each start."},
-			func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
-		figure{Column{"safe rate", "The largest yearly share of the start, raised with inflation if there is any, that lasted from every start."},
-			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Tightest.SafeRate, 2) }})
-}
-
-func (h Head) verdict(r *Row) string {
-	plan, all, name := h.Settings.Plan, r.Replays, text.Short(r.Label, 60)
-	prices, raised := "", "never raised for inflation (--inflation)"
-	if plan.Inflation != nil {
-		prices, raised = " at the prices of its start", "raised with inflation"
+	part := &PlanPart{
+		Table: runTable(rows,
+			figure{Column{"real CAGR", "The yearly growth after inflation, without the payments."}, func(r *portfolio.Run) Cell { return share(r.Money.RealCAGR, 1) }},
+			figure{Column{"real drawdown", "The deepest fall from a peak after inflation, without the payments."}, func(r *portfolio.Run) Cell { return share(r.Money.RealMaxDrawdown, 1) }}),
 	}
-	worst := fmt.Sprintf("the worst start, %s, ended with %s%s.", h.StartOf(all.Worst), Sum(all.Worst.Worth()), prices)
-	if !all.Worst.Lasted {
-		years := float64(all.Worst.Depleted-all.Worst.From) / h.Market.PeriodsPerYear
-		worst = fmt.Sprintf("the worst, %s, ran out after %s years.", h.StartOf(all.Worst), Fixed(years, 1))
+	if yearly := Percent(lead.Money.RealCAGR, 1); h.holdsAYear() && yearly != Undefined {
+		part.Answer = fmt.Sprintf("After inflation, %s made %s a year.", lead.Title, yearly)
 	}
-	switch {
-	case plan.Withdrawal.Amount > 0:
-		worst = fmt.Sprintf("it lasted from %s of %s; %s", text.Grouped(int(math.Round(all.Lasted*float64(all.Count)))), text.Count(all.Count, "start"), worst)
-	case plan.WithdrawalShare.Amount > 0:
-		worst = fmt.Sprintf("the lowest withdrawal was %s%s; %s", Sum(all.LowestWithdrawal), prices, worst)
-	}
-	return fmt.Sprintf("With %s, %s The safe withdrawal rate was %s of the start a year, %s.", name, worst, roundedDown(all.Tightest.SafeRate, 2).Text, raised)
+	return part
 }

@@ -1,0 +1,95 @@
+package cashflow
+
+import (
+	"slices"
+	"sort"
+)
+
+// Span is the periods From ≤ t < To.
+type Span struct{ From, To int }
+
+func (s Span) contains(t int) bool { return s.From <= t && t < s.To }
+
+// Timetable says when a plan's flows fall on a path.
+type Timetable struct {
+	// Dues are in order of time.
+	Dues []Due
+	// SpendingYears are the whole years of regular withdrawals, counted from the first of those.
+	SpendingYears []Span
+	// windows has the periods in which each flow may fall.
+	windows []Span
+}
+
+// Due is a flow that falls before a period.
+type Due struct {
+	Period, Flow int
+	// month is the whole months since the start.
+	month int
+	// times is above 1 if the flow repeats within the period.
+	times int
+}
+
+// NewTimetable lays a plan's flows on a path. Months numbers the month of each period, and of
+// the one after the last. A flow falls only in its window, and there as often as times says.
+func NewTimetable(flows []Flow, windows []Span, months []int, times func(flow, period int) int) *Timetable {
+	table := &Timetable{windows: windows}
+	for t := range len(months) - 1 {
+		for k, window := range windows {
+			if !window.contains(t) {
+				continue
+			}
+			if n := times(k, t); n > 0 {
+				table.Dues = append(table.Dues, Due{Period: t, Flow: k, month: months[t] - months[0], times: n})
+			}
+		}
+	}
+	table.findSpendingYears(flows, months)
+	return table
+}
+
+// Pays reports whether a flow ever falls.
+func (table *Timetable) Pays(flow int) bool {
+	return slices.ContainsFunc(table.Dues, func(d Due) bool { return d.Flow == flow })
+}
+
+// IsOutside reports whether no period of the path is within a flow's dates.
+func (table *Timetable) IsOutside(flow int) bool {
+	return table.windows[flow].From >= table.windows[flow].To
+}
+
+// findSpendingYears leaves out a year that the path or the withdrawals' dates cut short, since
+// it would look like a lean one.
+func (table *Timetable) findSpendingYears(flows []Flow, months []int) {
+	var year Span
+	firstMonth := -1
+	for _, due := range table.Dues {
+		if !flows[due.Flow].isSpending() || due.Period < year.To {
+			continue
+		}
+		if firstMonth < 0 {
+			firstMonth = due.month
+		}
+		opening := months[0] + due.month - (due.month-firstMonth)%12
+		year = Span{sort.SearchInts(months, opening), sort.SearchInts(months, opening+12)}
+		if table.spendsThroughout(flows, year) {
+			table.SpendingYears = append(table.SpendingYears, year)
+		}
+	}
+}
+
+// spendsThroughout reports whether each period of a span is in the window of a regular withdrawal.
+func (table *Timetable) spendsThroughout(flows []Flow, s Span) bool {
+	for s.From < s.To {
+		reached := s.From
+		for k, window := range table.windows {
+			if flows[k].isSpending() && window.contains(s.From) {
+				reached = max(reached, window.To)
+			}
+		}
+		if reached == s.From {
+			return false
+		}
+		s.From = reached
+	}
+	return true
+}

@@ -1,0 +1,57 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// futures is nil if none were drawn for the lead.
+func (h Head) futures(rows []*Row, lead *Row) *PlanPart {
+	p := lead.Money.Projection
+	if p == nil {
+		return nil
+	}
+	projected := slices.DeleteFunc(slices.Clone(rows), func(r *Row) bool { return r.Money.Projection == nil })
+	history := strings.TrimSuffix(Fixed(p.History, 1), ".0") + " years"
+	if history == "1 years" {
+		history = "1 year"
+	}
+	method := fmt.Sprintf("These futures only reshuffle this past, which has %s. What comes can be worse than any of them.", history)
+	if isSweepsTrial := lead.Path == nil; isSweepsTrial {
+		method += " The best settings were picked for doing well in that past, so their futures flatter them."
+	}
+	return &PlanPart{Answer: h.futuresAnswer(lead), Method: method, Table: runTable(projected, h.futureFigures()...)}
+}
+
+func (h Head) futuresAnswer(r *Row) string {
+	plan, p, money := h.Settings.Plan, r.Money.Projection, h.InStartMoney()
+	drawn := fmt.Sprintf("%s of %s", text.Count(p.Paths, "drawn future"), text.Count(plan.Horizon, "year"))
+	answer := fmt.Sprintf("With %s, the median of %s ended with %s%s.", r.Title, drawn, sumInWords(p.Final.P50), money)
+	if CanRunOut(plan) || p.Lasted < 1 {
+		answer = fmt.Sprintf("With %s, the money lasted in %s of %s. The median one ended with %s%s.",
+			r.Title, roundedDown(p.Lasted, 1).Text, drawn, sumInWords(p.Final.P50), money)
+	}
+	answer += fmt.Sprintf(" Eight in ten ended between %s and %s.", sumInWords(p.Final.P10), sumInWords(p.Final.P90))
+	if spendingVaries(plan) && p.LeastSpending.P10 > 0 {
+		answer += fmt.Sprintf(" In one future in ten, the leanest year paid out %s or less.", sumInWords(p.LeastSpending.P10))
+	}
+	return sentences(answer, h.safeRate("The withdrawal rate that lasted in 95% of them was", p.SafeRate))
+}
+
+func (h Head) futureFigures() (figures []figure) {
+	money := h.InStartMoney()
+	if CanRunOut(h.Settings.Plan) {
+		figures = append(figures, figure{Column{"lasted", "The share of the drawn futures that paid every withdrawal in full."},
+			func(r *portfolio.Run) Cell { return roundedDown(r.Money.Projection.Lasted, 1) }})
+	}
+	return append(figures,
+		figure{Column{"poor end", "One drawn future in ten ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P10) }},
+		figure{Column{"median end", "Half of the drawn futures ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P50) }},
+		figure{Column{"good end", "One drawn future in ten ended with more" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P90) }},
+		figure{Column{"95% rate", "The most that could be taken out each year and last in 95% of the drawn futures, as a share of the start. It rises with any inflation."},
+			func(r *portfolio.Run) Cell { return roundedDown(r.Money.Projection.SafeRate, 2) }})
+}

@@ -1,0 +1,102 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// replays is nil unless every row was replayed from each start.
+func (h Head) replays(rows []*Row, lead *Row) *PlanPart {
+	if slices.ContainsFunc(rows, func(r *Row) bool { return r.Replays == nil }) {
+		return nil
+	}
+	all, years := lead.Replays, text.Count(h.Settings.Plan.Horizon, "year")
+	part := &PlanPart{Answer: h.replayAnswer(lead), Table: runTable(rows, h.replayFigures()...)}
+	part.Method = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. "+
+		"Each is a slice of the finished run, so it begins with the weights as they had drifted.", years, text.Count(all.Count, "start"), stretches(all.Independent))
+	if all.Count == all.Independent {
+		part.Method = fmt.Sprintf("The plan was replayed for %s. The history holds only %s of that length.", years, stretches(all.Count))
+	}
+	return part
+}
+
+func stretches(n int) string {
+	if n == 1 {
+		return "1 independent stretch"
+	}
+	return text.Grouped(n) + " independent stretches"
+}
+
+// roundedDown writes a share so that it never promises more than there is.
+func roundedDown(v float64, decimals int) Cell {
+	unit := math.Pow10(2 + decimals)
+	return Cell{Percent(math.Floor(v*unit+1e-7)/unit, decimals), v}
+}
+
+// StartOf names the first period of a replay: its month, if there are dates.
+func (h Head) StartOf(r portfolio.Replay) string {
+	if h.Market.Dates == nil {
+		return h.when(r.From)
+	} else if h.Market.Frequency() == "yearly" {
+		return strconv.Itoa(h.Market.Dates[r.From].Year())
+	}
+	return h.Market.Dates[r.From].Format("2006-01")
+}
+
+// replayFigures close with the safe rate.
+func (h Head) replayFigures() (figures []figure) {
+	plan, money := h.Settings.Plan, h.InStartMoney()
+	if CanRunOut(plan) {
+		figures = append(figures, figure{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
+			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
+	} else if spendingVaries(plan) {
+		figures = append(figures, figure{Column{"leanest year", "The least that any start took out in a whole year" + money + "."},
+			func(r *portfolio.Run) Cell { return sum(r.Replays.LeastSpending) }})
+	}
+	return append(figures,
+		figure{Column{"worst start", "The start that ran out soonest, or else ended with least."},
+			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
+		figure{Column{"worst end", "The last balance of the worst start" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
+		figure{Column{"median end", "Half of the starts ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
+		figure{Column{"safe rate", "The most that could be taken out each year and last from every start, as a share of the start. It rises with any inflation."},
+			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Tightest.SafeRate, 2) }})
+}
+
+func (h Head) replayAnswer(r *Row) string {
+	plan, all := h.Settings.Plan, r.Replays
+	worst := fmt.Sprintf("worst start, %s, ended with %s%s.", h.StartOf(all.Worst), sumInWords(all.Worst.Worth()), h.InStartMoney())
+	if !all.Worst.Lasted {
+		years := float64(all.Worst.Depleted-all.Worst.From) / h.Market.PeriodsPerYear
+		worst = fmt.Sprintf("worst start, %s, ran out after %s years.", h.StartOf(all.Worst), Fixed(years, 1))
+	}
+	answer := fmt.Sprintf("With %s, the %s", r.Title, worst)
+	if CanRunOut(plan) {
+		lasted := int(math.Round(all.Lasted * float64(all.Count)))
+		answer = fmt.Sprintf("With %s, the money lasted %s from %s of %s. The %s", r.Title, text.Count(plan.Horizon, "year"), text.Grouped(lasted), text.Count(all.Count, "start"), worst)
+	}
+	if spendingVaries(plan) && all.Worst.Lasted && !math.IsNaN(all.LeastSpending) {
+		answer += fmt.Sprintf(" The leanest year of any start paid out %s%s.", sumInWords(all.LeastSpending), h.InStartMoney())
+	}
+	return sentences(answer, h.safeRate("The safe withdrawal rate was", all.Tightest.SafeRate))
+}
+
+// safeRate ends a sentence that names the rate.
+func (h Head) safeRate(opening string, rate float64) string {
+	plan := h.Settings.Plan
+	raised := "raised with inflation"
+	if plan.Inflation == nil {
+		raised = "never raised for inflation (--inflation)"
+	}
+	sentence := fmt.Sprintf("%s %s of the start a year, %s.", opening, roundedDown(rate, 2).Text, raised)
+	flows := plan.Flows()
+	beginsLater := slices.ContainsFunc(slices.Concat(flows.Withdrawals, flows.WithdrawalShares), func(f portfolio.DatedFlow) bool { return !f.From.IsZero() })
+	if len(flows.Deposits) > 0 || beginsLater {
+		sentence += " That rate is for someone who withdraws from the first day, and pays nothing in."
+	}
+	return sentence
+}
