@@ -38,19 +38,34 @@ func (j *joiner) assemble() error {
 	}
 	slices.SortStableFunc(m.Halts, func(a, b Halt) int { return cmp.Compare(a.From, b.From) })
 
-	if len(tracks) == 1 {
-		m.Relatives = tracks[0].Values[:n*periods]
-	} else if err := memory.Check(n * periods); err != nil {
+	// The earlier periods come first in one matrix, as many as there is room for.
+	earlier := j.calendar.Earlier
+	earlier = earlier[max(0, len(earlier)+periods-j.maxCells()/n):]
+	inPlace := len(tracks) == 1 && len(j.parts) == 1
+	if !inPlace && len(earlier) > 0 && memory.Check(n*(len(earlier)+periods)) != nil {
+		earlier = nil
+	}
+	starts, ends := j.calendar.Starts, j.calendar.Ends
+	if len(earlier) > 0 {
+		starts, ends = slices.Concat(earlier, starts), slices.Concat(earlier[1:], starts[:1], ends)
+	}
+
+	if inPlace || len(tracks) == 1 && len(earlier) == 0 {
+		m.Relatives = tracks[0].Values[:n*len(ends)]
+	} else if err := memory.Check(n * len(ends)); err != nil {
 		return fmt.Errorf("%s: %w", j.files(), err)
 	} else {
-		m.Relatives = make([]float64, n*periods)
+		m.Relatives = make([]float64, n*len(ends))
 	}
 	for _, k := range tracks {
 		if err := j.stopped(); err != nil {
 			return err
 		}
-		k.lay(m, j.calendar.Starts, j.calendar.Ends)
+		k.lay(m, starts, ends)
 	}
+	split := n * len(earlier)
+	j.keepEarlier(m.Relatives[:split:split], earlier)
+	m.Relatives = m.Relatives[split:]
 	return nil
 }
 

@@ -35,7 +35,8 @@ func (m *Market) Export(w io.Writer) error {
 		}
 		record[0] = m.Label(t)
 		for i, c := range m.Row(t) {
-			if record[i+1] = ""; m.Listings[i].Listed(t) {
+			record[i+1] = ""
+			if m.Listings[i].Listed(t) {
 				record[i+1] = strconv.FormatFloat(c, 'g', -1, 64)
 			}
 			if t < haltedTo[i] {

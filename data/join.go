@@ -27,6 +27,10 @@ type joiner struct {
 	offered  []string // every asset in the files, wanted or not
 	members  []member
 	calendar *calendar.Calendar
+	// label turns one of the calendar's times into a date of the market.
+	label func(t int64) int64
+	// emptied is a file whose every column is a side file's.
+	emptied string
 }
 
 // part is one file's series.
@@ -43,12 +47,14 @@ type member struct {
 }
 
 func (j *joiner) join() (*Market, error) {
+	if len(j.parts) == 0 && j.emptied != "" {
+		return nil, fmt.Errorf("%s: its only column is also named as a series beside the prices, which leaves no asset; give the prices too", j.emptied)
+	}
 	for _, step := range []func() error{j.chooseMembers, j.alignUndated, j.choosePeriods, j.assemble, j.fill} {
 		if err := cmp.Or(step(), j.stopped()); err != nil {
 			return nil, err
 		}
 	}
-	j.market.PeriodsPerYear, j.market.Missing = cmp.Or(j.PeriodsPerYear, j.calendar.PerYear), j.Missing
 	j.report()
 	return j.market, nil
 }
@@ -169,18 +175,19 @@ func (j *joiner) choosePeriods() (err error) {
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", j.files(), err)
 	}
-	j.market.Warnings = append(j.market.Warnings, j.calendar.Warnings...)
+	m, c := j.market, j.calendar
+	m.PeriodsPerYear, m.LastFraction, m.Missing = cmp.Or(j.PeriodsPerYear, c.PerYear), c.LastFraction, j.Missing
+	m.stamps, m.Warnings = c.Stamps, append(m.Warnings, c.Warnings...)
 
-	var dropped []string
-	j.members = slices.DeleteFunc(j.members, func(m member) bool {
-		unlisted := m.group == nil || m.group.From == m.group.To
+	j.members = slices.DeleteFunc(j.members, func(asset member) bool {
+		unlisted := asset.group == nil || asset.group.From == asset.group.To
 		if unlisted {
-			dropped = append(dropped, m.name)
+			m.outOfRange = append(m.outOfRange, asset.name)
 		}
 		return unlisted
 	})
-	if len(dropped) > 0 {
-		j.warnf("left out, with no whole period in the range: %s", text.Few(dropped))
+	if len(m.outOfRange) > 0 {
+		j.warnf("left out, with no whole period in the range: %s", text.Few(m.outOfRange))
 	}
 	if j.dated() {
 		j.date()
@@ -201,7 +208,8 @@ func (j *joiner) bounds() (from, to int64) {
 		from = place(j.From)
 	}
 	if !j.To.IsZero() {
-		if to = place(j.To); j.To.UnixMicro() == parse.Midnight(j.To.UnixMicro()) {
+		to = place(j.To)
+		if j.To.UnixMicro() == parse.Midnight(j.To.UnixMicro()) {
 			to += parse.Day - 1
 		}
 	}
@@ -212,22 +220,28 @@ func (j *joiner) bounds() (from, to int64) {
 // clock, unless the end of summer time would put them out of order.
 func (j *joiner) date() {
 	c, m := j.calendar, j.market
-	label := c.Date
+	j.label = c.Date
 	if c.Unit == calendar.None && j.clock.Set() {
-		label = j.clock.Written
+		j.label = j.clock.Written
 		for t := 1; t < len(c.Ends); t++ {
 			if j.clock.Written(c.Ends[t]) <= j.clock.Written(c.Ends[t-1]) {
-				label = c.Date
+				j.label = c.Date
 			}
 		}
 	}
 	m.Dates = make([]time.Time, len(c.Ends))
 	for t, end := range c.Ends {
-		m.Dates[t] = time.UnixMicro(label(end)).UTC()
+		m.Dates[t] = j.dateOf(end)
 	}
-	if c.Starts[0] != calendar.Unknown {
-		m.Start = time.UnixMicro(label(c.Starts[0])).UTC()
+	m.Start = j.dateOf(c.Starts[0])
+}
+
+// dateOf is zero for a start that is not known.
+func (j *joiner) dateOf(t int64) time.Time {
+	if t == calendar.Unknown {
+		return time.Time{}
 	}
+	return time.UnixMicro(j.label(t)).UTC()
 }
 
 func (j *joiner) noPeriods() error {

@@ -34,6 +34,9 @@ type Market struct {
 	Start time.Time
 	// PeriodsPerYear annualises. It says nothing of weekends: ask the Dates.
 	PeriodsPerYear float64
+	// LastFraction is the part of a whole period that the last one covers, where [Options].Frequency
+	// has left it short. It is zero if the last period is whole.
+	LastFraction float64
 	// Listings has one entry an asset.
 	Listings []Listing
 	// Halts are sorted by From.
@@ -47,6 +50,12 @@ type Market struct {
 	Sources []Source
 	// Warnings are what the reader had to assume or leave out.
 	Warnings []string
+
+	// stamps has no unit unless the reader kept one date in each.
+	stamps  calendar.Stamps
+	earlier *Market
+	// outOfRange are the assets of the input that have no period between From and To.
+	outOfRange []string
 }
 
 // Listing is an asset's life in a [Market].
@@ -97,6 +106,8 @@ func (m *Market) Validate() error {
 	switch {
 	case !(m.PeriodsPerYear > 0) || math.IsInf(m.PeriodsPerYear, 0):
 		return fmt.Errorf("data: PeriodsPerYear is %v; set it, or make the market with data.New", m.PeriodsPerYear)
+	case !(m.LastFraction >= 0 && m.LastFraction <= 1):
+		return fmt.Errorf("data: LastFraction is %v; it must be from 0 to 1", m.LastFraction)
 	case len(m.Listings) != len(m.Assets):
 		return fmt.Errorf("data: there are %d Listings for %d assets; make the market with data.New", len(m.Listings), len(m.Assets))
 	case m.Dates != nil && len(m.Dates) != periods:
@@ -136,6 +147,15 @@ func (m *Market) validate() error {
 // Periods is the number of periods.
 func (m *Market) Periods() int { return len(m.Relatives) / max(1, len(m.Assets)) }
 
+// Elapsed is the length of the first so many periods, in whole ones. It is their number, unless
+// they include a last period that is short.
+func (m *Market) Elapsed(periods int) float64 {
+	if m.LastFraction > 0 && periods == m.Periods() {
+		return float64(periods-1) + m.LastFraction
+	}
+	return float64(periods)
+}
+
 // Row is the relatives of period t, counted from 0. It is not a copy.
 func (m *Market) Row(t int) []float64 {
 	n := len(m.Assets)
@@ -159,6 +179,9 @@ func (m *Market) Frequency() string {
 	const sample = 4096
 	if m.Dates == nil {
 		return "undated"
+	}
+	if m.LastFraction > 0 && m.stamps.Unit != calendar.None {
+		return m.stamps.Unit.String()
 	}
 	var times []int64
 	if !m.Start.IsZero() && len(m.Dates) < sample {
@@ -214,6 +237,13 @@ func (m *Market) WithCashSeries(rate *Series) *Market {
 	c.Relatives = make([]float64, 0, periods*len(c.Assets))
 	for t, growth := range rate.Growth[:min(periods, len(rate.Growth))] {
 		c.Relatives = append(append(c.Relatives, m.Row(t)...), growth)
+	}
+	if earlier := m.Earlier(); earlier != nil && len(rate.Growth) > 0 {
+		growth := rate.Earlier
+		if len(growth) != earlier.Periods() {
+			growth = slices.Repeat(rate.Growth[:1], earlier.Periods())
+		}
+		c.earlier = earlier.WithCashSeries(&Series{Growth: growth})
 	}
 	return &c
 }

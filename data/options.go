@@ -87,8 +87,10 @@ type Options struct {
 	// with a comma in it count as that.
 	Assets []string
 	// From and To select the periods that end between them, both included. A To
-	// without a time of day includes all that day.
+	// without a time of day includes all that day. The periods before From are kept as [Market.Earlier].
 	From, To time.Time
+	// SideFiles are never assets, even if they are among the paths or in a folder that is read.
+	SideFiles []SideFile
 	// Column is the header of the field to read, such as "Close".
 	Column string
 	// DateColumn and IDColumn are the columns of the dates, and of a long table's assets: a
@@ -126,6 +128,9 @@ type Options struct {
 	Stdin io.Reader
 	// Progress, if set, is told how many lines of a file have been read.
 	Progress func(file string, done, total int)
+
+	// weights is set to read a file of weights.
+	weights bool
 }
 
 // Validate returns an error if an option has a value that means nothing.
@@ -166,7 +171,7 @@ func (o Options) forFile(name, stem string) table.Options {
 			DateFormat: format, Mark: parse.Mark(o.Decimal), Alone: true,
 		},
 		Name: name, Table: o.Table, Sheet: o.Sheet, Order: parse.Order(o.DateOrder), MaxCells: o.maxCells(),
-		Typed: append([]string{o.Column, o.DateColumn, o.IDColumn}, o.Assets...), Clock: &calendar.Clock{},
+		Typed: append([]string{o.Column, o.DateColumn, o.IDColumn}, o.Assets...), Clock: &calendar.Clock{}, Weights: o.weights,
 	}
 	if o.Progress != nil {
 		t.Progress = func(done, total int) { o.Progress(name, done, total) }

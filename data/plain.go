@@ -47,7 +47,8 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 		if i := slices.IndexFunc(t.Row(r), func(v float64) bool { return v < 0 }); i >= 0 {
 			return nil, t.Errorf(r, i, "%v is negative; every value must be zero or more", t.Row(r)[i])
 		}
-		if out.Rows = append(out.Rows, fmt.Sprint(r+1)); t.Times != nil {
+		out.Rows = append(out.Rows, fmt.Sprint(r+1))
+		if t.Times != nil {
 			out.Rows[r] = calendar.Format(t.Times[r])
 		}
 	}

@@ -29,7 +29,7 @@ func TestSeriesBesideAMarket(t *testing.T) {
 			file: "DATE,Y\n2024-02-15,5\n2024-03-15,5\n", message: "covers 2024-02-15 to 2024-03-15, and the market needs 2024-01-31 to 2024-03-28"},
 		{name: "yields that end early", market: months, load: yields, file: "DATE,Y\n2024-01-30,5\n2024-01-31,5\n", message: "covers 2024-01-30 to 2024-01-31"},
 		{name: "prices for yields", market: months, load: yields, file: months, message: "looks like a price"},
-		{name: "several columns", market: months, load: yields, file: french, message: "`RiskFreeColumn` RF"},
+		{name: "several columns", market: months, load: yields, file: french, message: "as in -:RF"},
 		{name: "an index", market: months, load: index, file: "DATE,CPI\n2024-01-01,200\n2024-02-01,202\n2024-03-01,202\n", want: []float64{1.01, 1, 1}},
 		{name: "rates for an index", market: months, load: index, file: "DATE,I\n2024-01-01,0.3\n2024-02-01,-0.1\n", message: "levels of a price index"},
 		{name: "each period's return", market: months, load: returns, file: french, column: "RF", want: []float64{1.005, 1.002, 1.003}},

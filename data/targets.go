@@ -21,6 +21,7 @@ type Targets struct {
 	// Rows ascend by period.
 	Rows     []Target
 	Source   Source
+	Reading  Reading
 	Warnings []string
 }
 
@@ -31,13 +32,12 @@ type Target struct {
 	Weights []float64
 }
 
-// LoadTargets reads dated weights, wide or long, as shares or percentages. A row is bought
-// for the first period that starts on or after its date. In weekly or coarser data, a row
-// dated at most four days after a period's end counts as dated then. A missing weight is zero.
-// The options apply as in [Market.LoadYields].
+// LoadTargets reads dated weights, wide or long, as shares or percentages. A row counts from its
+// date as written, and is bought for the first period that really starts on or after that. In weekly
+// or coarser data, a row dated at most four days after a period's end counts as dated then. A missing
+// weight is zero, so a row without any is a move to cash. The options apply as for a [Series].
 func (m *Market) LoadTargets(ctx context.Context, path string, options Options) (*Targets, error) {
-	t, source, err := readTableAside(ctx, path, "", options)
-	targets := &Targets{Source: source}
+	t, source, err := readWeights(ctx, path, options)
 	switch {
 	case err != nil:
 		return nil, err
@@ -46,39 +46,76 @@ func (m *Market) LoadTargets(ctx context.Context, path string, options Options) 
 	case t.Code() != nil:
 		return nil, t.Code()
 	}
-	targets.Source.Kind, targets.Source.Evidence = "weights", "a strategy's targets"
+	source.Kind, source.Evidence = "weights", "a strategy's targets"
+	reading := Reading{Columns: t.Names, Meaning: "weights to buy; each row is bought for the first period that starts on or after its date"}
+	reading.cover(t.Times)
 	assets, err := m.assetsOf(t)
 	if err != nil {
 		return nil, err
 	}
+	warnOfEmptyRows(t)
 	if err := asShares(t); err != nil {
 		return nil, err
 	}
+	rows := m.scheduleRows(t, assets)
+	return &Targets{Rows: rows, Source: source, Reading: reading, Warnings: t.Warnings}, nil
+}
 
-	var unbought []string
-	starts, unit, last := m.boundaries(), m.unit(), 0
+func readWeights(ctx context.Context, path string, options Options) (t *table.Table, source Source, err error) {
+	file, err := newSideReader(path, options)
+	if err != nil {
+		return nil, source, err
+	}
+	err = file.try(nil, func(o Options) (err error) {
+		o.weights = true
+		t, source, err = file.input().readPlain(ctx, o)
+		return err
+	})
+	return t, source, err
+}
+
+func warnOfEmptyRows(t *table.Table) {
+	var dates []string
 	for r, date := range t.Times {
-		row := Target{Period: periodFrom(starts, unit, date), Weights: make([]float64, len(m.Assets))}
+		if !slices.ContainsFunc(t.Row(r), func(v float64) bool { return !math.IsNaN(v) }) {
+			dates = append(dates, calendar.Format(date))
+		}
+	}
+	if dates != nil {
+		t.Warnf("%s without weights, which is a move to cash (%s); to keep the holdings as they are, leave the row out", rowsAre(len(dates)), text.Few(dates))
+	}
+}
+
+// scheduleRows gives each row of weights its period, and warns of those that get none.
+func (m *Market) scheduleRows(t *table.Table, assets []int) (rows []Target) {
+	var unbought []string
+	line, last := m.timeline(), 0
+	for r, date := range t.Times {
+		row := Target{Period: line.periodFrom(date), Weights: make([]float64, len(m.Assets))}
 		for k, i := range assets {
 			if i >= 0 {
 				row.Weights[i] += t.Row(r)[k]
 			}
 		}
-		if count := len(targets.Rows); count > 0 && targets.Rows[count-1].Period == row.Period {
-			targets.Rows, unbought = targets.Rows[:count-1], append(unbought, calendar.Format(t.Times[last]))
+		if count := len(rows); count > 0 && rows[count-1].Period == row.Period {
+			rows, unbought = rows[:count-1], append(unbought, calendar.Format(t.Times[last]))
 		}
 		if row.Period >= m.Periods() && (row.Period > m.Periods() || r == 0) {
 			unbought = append(unbought, calendar.Format(date))
 		}
 		if row.Period <= m.Periods() {
-			targets.Rows, last = append(targets.Rows, row), r
+			rows, last = append(rows, row), r
 		}
 	}
 	if unbought != nil {
 		t.Warnf("%s never bought, since the data end or a later row comes before a period starts: %s", rowsAre(len(unbought)), text.Few(unbought))
 	}
-	targets.Warnings = t.Warnings
-	return targets, nil
+	datedLikeTheMarket := line.Opened != calendar.None && !slices.ContainsFunc(t.Times, func(date int64) bool { return line.End(date) == calendar.Day.End(date) })
+	if datedLikeTheMarket {
+		t.Warnf("its rows are dated as written, so that of %s is bought for the %s that starts then; "+
+			"if a row was worked out from the prices that bear its date, add --delay 1", dayOf(t.Times[last]), line.Opened.Noun())
+	}
+	return rows
 }
 
 func rowsAre(n int) string {
@@ -88,12 +125,15 @@ func rowsAre(n int) string {
 	return text.Count(n, "row") + " are"
 }
 
-// periodFrom is the first period that may earn on what was known at a date's close.
-func periodFrom(starts []int64, unit calendar.Unit, date int64) int {
+// periodFrom is the first of the market's own periods that may earn on what was known at a date's close.
+func (l timeline) periodFrom(date int64) int {
+	starts := l.real[l.first:]
 	switch midnight := parse.Midnight(date); {
-	case unit > calendar.Day:
-		date = midnight - nearby
-	case unit == calendar.Day:
+	case l.Opened == calendar.Week: // such a week ends on Sunday, but closes on Friday
+		date = midnight - calendar.Nearby + 2*parse.Day
+	case l.Unit > calendar.Day:
+		date = midnight - calendar.Nearby
+	case l.Unit == calendar.Day:
 		date = midnight
 	case date == midnight: // a day among times: its last one
 		next, _ := slices.BinarySearch(starts, midnight+parse.Day)
@@ -103,11 +143,13 @@ func periodFrom(starts []int64, unit calendar.Unit, date int64) int {
 	return period
 }
 
-// assetsOf finds each column's asset. Cash that is none is −1.
+// assetsOf finds each column's asset. It is −1 for cash that is none, and for an asset with no
+// period in the market's range, whose share waits in cash.
 func (m *Market) assetsOf(t *table.Table) ([]int, error) {
 	assets := make([]int, len(t.Names))
 	for k, name := range t.Names {
-		if assets[k] = text.Index(m.Assets, name); assets[k] >= 0 || strings.EqualFold(name, "cash") {
+		assets[k] = text.Index(m.Assets, name)
+		if assets[k] >= 0 || strings.EqualFold(name, "cash") || text.Index(m.outOfRange, name) >= 0 {
 			continue
 		}
 		r := 0
@@ -120,26 +162,31 @@ func (m *Market) assetsOf(t *table.Table) ([]int, error) {
 }
 
 // asShares turns a table's values into weights that sum to at most 1. Numbers without a
-// percent sign are percentages if the fullest row sums to 100.
+// percent sign are percentages if the fullest row then sums to 100.
 func asShares(t *table.Table) error {
-	fullest := 0.0
+	var bare []*float64
+	fullest := 0.0 // in percent, if bare numbers are
 	for r := range t.Rows() {
-		row := t.Row(r)
+		row, sum := t.Row(r), 0.0
 		for k, v := range row {
-			switch {
-			case math.IsNaN(v):
-				row[k] = 0
-			case v < -1e-12:
+			if v < -1e-12 {
 				return t.Errorf(r, k, "the weight %v is negative; portfolios are long-only", v)
-			case t.Columns[k].Percent:
-				row[k] = v / 100
 			}
-			row[k] = max(0, row[k])
+			switch {
+			case !(v > 0):
+				row[k] = 0
+			case t.HadPercentSign(r, k):
+				sum += 100 * v
+			default:
+				sum, bare = sum+v, append(bare, &row[k])
+			}
 		}
-		fullest = max(fullest, floats.Sum(row))
+		fullest = max(fullest, sum)
 	}
-	if math.Abs(fullest/100-1) <= 10*float.RoundingInSums {
-		floats.Scale(0.01, t.Values)
+	if math.Abs(fullest/100-1) <= 10*float.RoundingInSums && overfull(t) {
+		for _, v := range bare {
+			*v /= 100
+		}
 	}
 	for r := range t.Rows() {
 		if sum := floats.Sum(t.Row(r)); sum > 1+float.RoundingInSums {
@@ -149,4 +196,14 @@ func asShares(t *table.Table) error {
 		}
 	}
 	return nil
+}
+
+// overfull reports whether some row sums to more than 1.
+func overfull(t *table.Table) bool {
+	for r := range t.Rows() {
+		if floats.Sum(t.Row(r)) > 1+float.RoundingInSums {
+			return true
+		}
+	}
+	return false
 }

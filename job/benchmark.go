@@ -32,6 +32,12 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 		}
 		return row, nil
 	}
+	if asset >= 0 && strings.EqualFold(name, excessReturn) {
+		settings.BenchmarkSeries = j.wholeReturn(ctx, m)
+	}
+	if settings.BenchmarkSeries != nil {
+		return -1, nil
+	}
 	if asset >= 0 {
 		settings.Benchmark = strategy.Asset(m.Assets[asset])
 		if rowNamed(settings.Benchmark.Name) >= 0 {
@@ -47,4 +53,18 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 		err = fmt.Errorf("%s is not an asset, a strategy or a file; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
 	}
 	return -1, specErrorf("Benchmark", "`Benchmark`: %w", err)
+}
+
+// excessReturn is the column of Kenneth French's files that has the market's return less the bill's.
+const excessReturn = "Mkt-RF"
+
+// wholeReturn reads that column again from the input that has it, with the bill's return added
+// back. It is nil if no input has both.
+func (j *job) wholeReturn(ctx context.Context, m *data.Market) *data.Series {
+	for _, source := range m.Sources {
+		if series, err := m.LoadBenchmark(ctx, source.Name, excessReturn, j.input); err == nil {
+			return series
+		}
+	}
+	return nil
 }

@@ -2,17 +2,23 @@ package job
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
 )
 
-// inspect tells how the files were read.
+// inspect tells how the files were read, those beside the prices too.
 func (j *job) inspect(ctx context.Context) (*Result, error) {
 	m, err := j.readMarket(ctx)
 	if err != nil {
 		return nil, err
 	}
-	report, result := &reports.Inspection{Market: m}, &Result{Market: m}
+	report, result := &reports.Inspection{Market: m, Inputs: j.runner.Inputs}, &Result{Market: m}
+	if err := j.inspectSideFiles(ctx, report); err != nil {
+		return nil, err
+	}
 	switch j.Export {
 	case "":
 	case "-":
@@ -21,4 +27,52 @@ func (j *job) inspect(ctx context.Context) (*Result, error) {
 		result.path, result.save = j.Export, func(ctx context.Context) error { return report.Export(ctx, j.Export) }
 	}
 	return j.result(result, report)
+}
+
+// inspectSideFiles reads each as a backtest would.
+func (j *job) inspectSideFiles(ctx context.Context, report *reports.Inspection) (err error) {
+	m := report.Market
+	report.RiskFree, err = j.riskFreeSeries(ctx, m)
+	if err != nil {
+		return err
+	}
+	report.Inflation, err = j.inflationSeries(ctx, m)
+	if err != nil {
+		return err
+	}
+	traded, err := j.withCash(m, portfolio.Settings{})
+	if err != nil {
+		return err
+	}
+	rows, err := j.entries(ctx)
+	if err != nil {
+		return err
+	}
+	var settings portfolio.Settings
+	row, err := j.setBenchmark(ctx, &settings, traded, rows)
+	if err != nil {
+		return err
+	}
+	if row < 0 {
+		rows = append(rows, settings.Benchmark)
+	}
+	report.Benchmark = settings.BenchmarkSeries
+	report.Targets, err = targetsOf(ctx, traded, rows)
+	return err
+}
+
+// targetsOf reads the files of weights among some rows.
+func targetsOf(ctx context.Context, m *data.Market, rows []portfolio.Entry) (all []*data.Targets, _ error) {
+	for _, row := range rows {
+		scripted, ok := row.Strategy.(portfolio.Scripted)
+		if !ok {
+			continue
+		}
+		targets, err := scripted.Targets(ctx, m)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", row.Name, err)
+		}
+		all = append(all, targets)
+	}
+	return all, nil
 }

@@ -55,8 +55,10 @@ func (r *request) completeInput() {
 	r.input.Assets, r.input.MaxCells, r.input.PeriodsPerYear = r.Assets, r.MaxCells, r.PeriodsPerYear
 }
 
-// readMarket reads the Spec's files.
+// readMarket reads the Spec's files, but for those that go beside the prices.
 func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
+	j.input.SideFiles = j.sideFiles()
+	j.protect(j.input.SideFiles)
 	m, err := j.load(ctx, j.Files, j.input)
 	if err != nil {
 		return nil, err

@@ -18,8 +18,14 @@ func (b *Backtest) AnnualGrowth(logWealth float64, t int) float64 {
 	return annualGrowth(logWealth, t+1, b.market)
 }
 
+// annualGrowth is that of a log wealth gained in the first so many periods.
 func annualGrowth(logWealth float64, periods int, m *engine.Market) float64 {
-	return logWealth / float64(periods) * m.PeriodsPerYear
+	return annualGrowthWithin(logWealth, 0, periods, m)
+}
+
+// annualGrowthWithin is that of a log wealth gained in the periods from ≤ t < to.
+func annualGrowthWithin(logWealth float64, from, to int, m *engine.Market) float64 {
+	return logWealth / (m.Elapsed(to) - float64(from)) * m.PeriodsPerYear
 }
 
 // CalendarReturn is the return of the periods that end in one year or month. Without
@@ -130,25 +136,31 @@ type RollingReturn struct {
 }
 
 // RollingReturns has an entry for each of 1, 3, 5 and 10 years that the market holds. A window
-// is that many years of periods, rounded, and one starts with each period.
+// is that many years of periods, rounded, and one starts with each period. A market that is
+// less than 1% too short counts as one window. A last period that is short ends none.
 func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
 	if !b.covers(r) {
 		return nil
 	}
+	m := b.market
+	whole := int(m.Elapsed(m.Periods()))
 	var growths []float64
 	for _, years := range []int{1, 3, 5, 10} {
-		periods := math.Round(float64(years) * b.Market.PeriodsPerYear)
-		if periods < 1 || periods > float64(len(r.Path)) {
+		exact := float64(years) * m.PeriodsPerYear
+		growths = growths[:0]
+		switch periods := math.Round(exact); {
+		case periods >= 1 && periods <= float64(whole):
+			for from, to := 0, int(periods); to <= whole; from, to = from+1, to+1 {
+				growths = append(growths, annualGrowthWithin(r.logGrowth(from, to), from, to, m))
+			}
+		case periods >= 1 && m.Elapsed(m.Periods()) > 0.99*exact:
+			growths = append(growths, annualGrowth(r.LogWealth, m.Periods(), m))
+		default:
 			continue
 		}
-		length := int(periods)
-		growths = growths[:0]
-		for from := 0; from+length <= len(r.Path); from++ {
-			growths = append(growths, r.logGrowth(from, from+length))
-		}
-		cagr := func(growth float64) float64 { return math.Expm1(growth * b.Market.PeriodsPerYear / periods) }
 		low, high := float.Middle(growths)
-		all = append(all, RollingReturn{years, len(growths), cagr(floats.Min(growths)), (cagr(low) + cagr(high)) / 2, cagr(floats.Max(growths))})
+		median := (math.Expm1(low) + math.Expm1(high)) / 2
+		all = append(all, RollingReturn{years, len(growths), math.Expm1(floats.Min(growths)), median, math.Expm1(floats.Max(growths))})
 	}
 	return all
 }

@@ -15,7 +15,7 @@ import (
 // P the periods a year, and sd the sample standard deviation.
 type Metrics struct {
 	GrowthRate float64 // log wealth / T
-	CAGR       float64 // wealth^(P/T) − 1
+	CAGR       float64 // wealth^(P/T) − 1, where a short last period counts as its fraction
 	Volatility float64 // sd(r) · √P
 	Sharpe     float64 // mean(e) / sd(e) · √P
 	Sortino    float64 // mean(e) / √mean(min(e, 0)²) · √P
@@ -89,7 +89,7 @@ func (r *Run) measureAlone(m *engine.Market) {
 		downside += loss * loss
 	}
 	r.GrowthRate = r.LogWealth / periods
-	r.CAGR = math.Expm1(r.GrowthRate * perYear)
+	r.CAGR = math.Expm1(annualGrowth(r.LogWealth, len(r.Returns), m))
 	r.Volatility = volatility(r.Returns, perYear)
 	r.Sharpe = ratio(mean-riskFree, deviation) * math.Sqrt(perYear)
 	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/periods)) * math.Sqrt(perYear)

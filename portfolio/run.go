@@ -94,7 +94,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
 	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag
-	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / float64(m.Periods())
+	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / m.Elapsed(m.Periods())
 	for _, row := range result.Weights {
 		r.Weights = append(r.Weights, Allocation(row))
 	}

@@ -63,7 +63,7 @@ func cloneSeries(s *data.Series) *data.Series {
 		return nil
 	}
 	clone := *s
-	clone.Growth = slices.Clone(s.Growth)
+	clone.Growth, clone.Earlier = slices.Clone(s.Growth), slices.Clone(s.Earlier)
 	return &clone
 }
 
@@ -73,8 +73,12 @@ func (s Settings) riskFree(m *data.Market) (engine.Rate, error) {
 		return engine.Rate{}, &SettingError{fmt.Sprintf("the risk-free rate %v is not above -1", s.RiskFree)}
 	}
 	rate := engine.Rate{Return: math.Pow(1+s.RiskFree, 1/m.PeriodsPerYear) - 1}
-	if s.RiskFreeSeries != nil {
-		rate.Growth = s.RiskFreeSeries.Growth
+	series := s.RiskFreeSeries
+	if series == nil && m.LastFraction > 0 {
+		series = m.Steady(s.RiskFree)
+	}
+	if series != nil {
+		rate.Growth, rate.Earlier = series.Growth, series.Earlier
 	}
 	return rate, nil
 }

@@ -30,8 +30,13 @@ func (b *Backtest) Trailing(r *Run, months int) float64 {
 		if beforeStart || inGap {
 			return math.NaN()
 		}
-	} else if m.Dates != nil && math.Abs(exact-math.Round(exact)) > 0.1 {
-		return math.NaN()
+	} else if m.Dates != nil {
+		// With a short last period, no period may start near enough to that day.
+		start := m.Elapsed(periods) - exact
+		from = int(math.Round(start))
+		if math.Abs(start-float64(from)) > 0.1 {
+			return math.NaN()
+		}
 	}
 	if from < 0 || from >= periods {
 		return math.NaN()
@@ -59,7 +64,7 @@ func (b *Backtest) AssetFigures(asset int) AssetFigures {
 		path[k] = logWealth
 	}
 	return AssetFigures{
-		LogWealth: logWealth, CAGR: math.Expm1(annualGrowth(logWealth, periods, m)), Volatility: volatility(relatives, m.PeriodsPerYear),
+		LogWealth: logWealth, CAGR: math.Expm1(annualGrowthWithin(logWealth, listing.From, listing.To, m)), Volatility: volatility(relatives, m.PeriodsPerYear),
 		Sharpe: ratio(stat.MeanStdDev(excess, nil)) * math.Sqrt(m.PeriodsPerYear), MaxDrawdown: deepestFall(path).Depth,
 	}
 }

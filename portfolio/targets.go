@@ -37,7 +37,7 @@ func newOnlineTargets(strategy Strategy, s simulator, waits bool) (*onlineTarget
 	}
 	setup := Setup{
 		Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash,
-		Listed: listedIn(m.Market, 0, make([]bool, n)),
+		Listed: listedIn(m.Market, 0, make([]bool, n)), Earlier: earlierPeriods(m),
 	}
 	if err := strategy.Start(o.newest, setup); err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package reports
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
@@ -11,15 +12,31 @@ import (
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
-// Inspection reports how a market was read.
-type Inspection struct{ Market *data.Market }
+// Inspection reports how a market was read, and any files beside it.
+type Inspection struct {
+	Market *data.Market
+	// RiskFree, Inflation and Benchmark are series of the market. Each may be nil.
+	RiskFree, Inflation, Benchmark *data.Series
+	// Targets are files of weights.
+	Targets []*data.Targets
+	// Inputs are further files that Export may not replace.
+	Inputs []string
+}
 
 // View works out what is said of the market.
 func (in *Inspection) View() (*View, error) {
 	if err := in.Market.Validate(); err != nil {
 		return nil, err
 	}
-	return newView(view.NewInspection(in.Market), append([]string{}, in.Market.Warnings...), terminal.Inspection, record.Inspection), nil
+	v := view.NewInspection(in.Market, in.sideFiles())
+	return newView(v, v.Warnings, terminal.Inspection, record.Inspection), nil
+}
+
+func (in *Inspection) sideFiles() []view.SideFile {
+	return slices.Concat(
+		view.SeriesFile(view.RiskFreeRole, in.Market, in.RiskFree), view.SeriesFile(view.InflationRole, in.Market, in.Inflation),
+		view.SeriesFile(view.BenchmarkRole, in.Market, in.Benchmark), view.WeightsFiles(in.Market, in.Targets),
+	)
 }
 
 // Warnings implements [Report].
@@ -31,10 +48,14 @@ func (in *Inspection) WriteText(w io.Writer) error { return writeText(w, in) }
 // WriteJSON implements [Report].
 func (in *Inspection) WriteJSON(w io.Writer) error { return writeJSON(w, in) }
 
-// Export writes [data.Market.Export] to a file that is not one of the market's own.
+// Export writes [data.Market.Export] to a file that is not one of those that were read.
 func (in *Inspection) Export(ctx context.Context, path string) error {
 	if err := in.Market.Validate(); err != nil {
 		return err
 	}
-	return outdir.WriteFile(ctx, path, in.Market.Export, sourceNames(in.Market))
+	inputs := slices.Concat(sourceNames(in.Market), in.Inputs)
+	for _, side := range in.sideFiles() {
+		inputs = append(inputs, side.Source.Name)
+	}
+	return outdir.WriteFile(ctx, path, in.Market.Export, inputs)
 }

@@ -38,10 +38,14 @@ type Calendar struct {
 	// Each period runs from the last quotes at or before its Start to those at or before
 	// its End. The first Start is [Unknown] if the input begins with a return.
 	Starts, Ends []int64
-	// Unit is that in which one date was kept.
-	Unit     Unit
-	PerYear  float64
-	Warnings []string
+	// Earlier are the starts of the periods before From. The last of those ends at the first Start.
+	Earlier []int64
+	// Stamps has the unit in which one date was kept.
+	Stamps
+	PerYear float64
+	// LastFraction is the part of its unit that the last period covers, or zero if that is all of it.
+	LastFraction float64
+	Warnings     []string
 }
 
 // Unknown is the start of a return that has no date before it.
@@ -66,6 +70,8 @@ type builder struct {
 	Options
 	Calendar
 	groups []*Group
+	// own is the unit of the assets' own quotes.
+	own Unit
 
 	// dates are the candidates for the end of a period. The first is Unknown.
 	dates []int64
@@ -94,7 +100,9 @@ func Build(groups []*Group, options Options) (*Calendar, error) {
 	if err := b.cutPeriods(); err != nil {
 		return nil, err
 	}
-	if b.PerYear = TradingDays; !b.Undated {
+	b.PerYear = TradingDays
+	if !b.Undated {
+		b.measureLastPeriod()
 		b.measureYear()
 		b.warnOfSpacing()
 	}

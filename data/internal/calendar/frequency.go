@@ -92,7 +92,7 @@ func (b *builder) chooseDates() error {
 			return fmt.Errorf("`Frequency` %s: the quotes of %s are only %s; ask for that or longer, or leave them out with `Assets`",
 				b.Frequency, text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own)
 		}
-		b.Unit = max(own, b.Frequency)
+		b.own, b.Unit = own, max(own, b.Frequency)
 		b.restamp()
 	}
 
@@ -128,6 +128,9 @@ func (b *builder) restamp() {
 		return g.hasSay && (g.opensUnit != first.opensUnit || g.unit != first.unit)
 	})
 	beside := slices.ContainsFunc(b.groups, func(g *Group) bool { return g.intraday })
+	if !differ && !beside && first.opensUnit {
+		b.Opened = first.unit
+	}
 	type move struct {
 		times *int64
 		rows  int
@@ -165,7 +168,8 @@ func (b *builder) datesOf(chosen func(*Group) bool) (dates []int64) {
 		if !chosen(g) {
 			continue
 		}
-		if b.times = g.quotes(b.times[:0]); b.Finished {
+		b.times = g.quotes(b.times[:0])
+		if b.Finished {
 			b.times = append(b.times[:0], g.Times...)
 		}
 		if !slices.Equal(b.times, dates) {

@@ -23,6 +23,8 @@ type Group struct {
 	From, To int
 	// Halts are the listed periods at whose end they have no quote.
 	Halts []Span
+	// Earlier is the number of periods before the first in which they were listed.
+	Earlier int
 
 	measured
 	life

@@ -9,8 +9,6 @@ import (
 const (
 	// lateQuote is how old an asset's last quote may be for it to count as listed.
 	lateQuote = 7 * day
-	// farApart is the distance past which quotes that were joined get a warning.
-	farApart = 4 * day
 	// twoWeeks of quotes show on which weekdays an asset trades.
 	twoWeeks = 10
 )
@@ -51,7 +49,7 @@ func (b *builder) presence(g *Group, stale func(date int)) []bool {
 			continue
 		}
 		b.quoted[d] = true
-		if stale != nil && b.Date(b.dates[d])-b.Date(t) > farApart && k+1 < len(b.times) {
+		if stale != nil && b.Date(b.dates[d])-b.Date(t) > Nearby && k+1 < len(b.times) {
 			stale(d)
 		}
 	}
@@ -96,7 +94,8 @@ func count(marks []bool) (n int) {
 // findLife comes straight after presence, whose quotes it reads.
 func (b *builder) findLife(g *Group, quoted []bool) {
 	final := len(b.dates) - 1
-	if g.first = slices.Index(quoted, true); g.first < 0 {
+	g.first = slices.Index(quoted, true)
+	if g.first < 0 {
 		return
 	}
 	for g.last = final; !quoted[g.last]; {
@@ -109,7 +108,8 @@ func (b *builder) findLife(g *Group, quoted []bool) {
 		recent := b.dates[final]-newest <= lateQuote || g.last == final-1
 		g.late = recent && g.last < final && !g.Lost && !b.Undated && !b.Finished
 	}
-	if g.goesOn = g.goesOn || g.late; g.goesOn {
+	g.goesOn = g.goesOn || g.late
+	if g.goesOn {
 		g.end = final
 	}
 }
@@ -162,7 +162,7 @@ func (b *builder) nearest(t int64, latest int) int {
 	switch {
 	case after > latest:
 		return latest
-	case after == 1 && b.dates[1]-t > farApart:
+	case after == 1 && b.dates[1]-t > Nearby:
 		return 0
 	case after > 1 && t-b.dates[after-1] < b.dates[after]-t:
 		return after - 1

@@ -18,16 +18,19 @@ func (b *builder) cutPeriods() error {
 			kept = append(kept, date)
 		}
 	}
+	start := kept[0]
 	b.list(kept)
 	if !slices.ContainsFunc(b.groups, (*Group).listed) {
 		return ErrNoPeriod
 	}
 	if b.Common {
 		all := count(b.used(kept))
-		if kept = b.commonPart(kept); len(kept) < 2 {
+		kept = b.commonPart(kept)
+		if len(kept) < 2 {
 			return ErrNoCommon
 		}
-		if b.list(kept); len(kept)-1 < all {
+		b.list(kept)
+		if len(kept)-1 < all {
 			b.warnf("--missing common kept %s, in which all assets are listed", text.Count(len(kept)-1, "period"))
 		}
 	}
@@ -47,6 +50,7 @@ func (b *builder) cutPeriods() error {
 		}
 		g.From, g.To = number[g.From], number[g.To]
 	}
+	b.findEarlier(start)
 	return nil
 }
 
@@ -57,13 +61,15 @@ func (g *Group) listed() bool { return g.From < g.To }
 func (b *builder) list(kept []int) {
 	periods := len(kept) - 1
 	for _, g := range b.groups {
-		if g.From, g.To = 0, 0; g.first < 0 {
+		g.From, g.To = 0, 0
+		if g.first < 0 {
 			continue
 		}
 		quoted := b.presence(g, nil)
 		from := slices.IndexFunc(kept, func(date int) bool { return quoted[date] })
 		to, _ := slices.BinarySearch(kept, g.end)
-		if to = min(to, periods); from >= 0 && from < to {
+		to = min(to, periods)
+		if from >= 0 && from < to {
 			g.From, g.To = from, to
 		}
 	}

@@ -15,14 +15,18 @@ const (
 )
 
 // measureYear keeps the conventional number of periods a year where the dates bear it
-// out or are too few to tell, and otherwise measures it.
+// out or are too few to tell, and otherwise measures it. A last period that was cut short has no say.
 func (b *builder) measureYear() {
+	ends, cut := b.Ends, 0
+	if b.LastFraction > 0 {
+		cut = 1
+	}
 	// A short window borrows some dates from before it.
 	const enough = 14
-	dates := b.Ends
+	dates := ends[:len(ends)-cut]
 	if len(dates) < enough {
 		dates = nil
-		for date := b.at(b.Ends[len(b.Ends)-1]); date > 0 && len(dates) < enough; date-- {
+		for date := b.at(ends[len(ends)-1]) - cut; date > 0 && len(dates) < enough; date-- {
 			if !b.dropped[date] {
 				dates = append(dates, b.dates[date])
 			}
@@ -30,11 +34,15 @@ func (b *builder) measureYear() {
 		slices.Reverse(dates)
 	}
 	b.PerYear = conventional(dates)
-	if len(b.Ends) < 2 {
+	if len(dates) < 2 && b.Frequency >= Week {
+		b.PerYear = b.Frequency.perYear()
+	}
+	ends = ends[:len(ends)-cut]
+	if len(ends) < 2 {
 		return
 	}
-	years := float64(b.Date(b.Ends[len(b.Ends)-1])-b.Date(b.Ends[0])) / year
-	rate := float64(len(b.Ends)-1) / years
+	years := float64(b.Date(ends[len(ends)-1])-b.Date(ends[0])) / year
+	rate := float64(len(ends)-1) / years
 	if tooShort := years < 2 && !b.anyHolidays; !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
 		b.PerYear = rate
 	}

@@ -7,3 +7,8 @@ func (t *Table) notePercentSign(line, column int) {
 	}
 	t.percentSigns[[2]int{line, column}] = true
 }
+
+// HadPercentSign reports whether a value of a dated table of weights was written with one.
+func (t *Table) HadPercentSign(row, asset int) bool {
+	return t.percentSigns[[2]int{t.Line(row, asset), t.position(asset, t.Times[row])}]
+}

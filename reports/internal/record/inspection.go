@@ -2,6 +2,7 @@ package record
 
 import (
 	"io"
+	"time"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -33,7 +34,29 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 	}
 	return text.WriteJSON(w, struct {
 		document
-		Listings []listing `json:"listings"`
-		Warnings []string  `json:"warnings"`
-	}{newDocument(m), listings, append([]string{}, m.Warnings...)})
+		Listings  []listing      `json:"listings"`
+		SideFiles []sideFileJSON `json:"side_files"`
+		Warnings  []string       `json:"warnings"`
+	}{newDocument(m), listings, newSideFiles(v.SideFiles), v.Warnings})
+}
+
+type sideFileJSON struct {
+	sourceJSON
+	Role      string   `json:"role"`
+	Columns   []string `json:"columns"`
+	Meaning   string   `json:"meaning"`
+	FirstDate label    `json:"first_date"`
+	LastDate  label    `json:"last_date"`
+}
+
+func newSideFiles(files []view.SideFile) []sideFileJSON {
+	all := []sideFileJSON{}
+	for _, f := range files {
+		out := sideFileJSON{sourceJSON: newSource(f.Source), Role: f.Role.Key, Columns: f.Columns, Meaning: f.Meaning}
+		if !f.First.IsZero() {
+			out.FirstDate, out.LastDate = label(f.First.Format(time.DateOnly)), label(f.Last.Format(time.DateOnly))
+		}
+		all = append(all, out)
+	}
+	return all
 }

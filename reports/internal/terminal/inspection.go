@@ -17,6 +17,12 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 			s.indented(2, line)
 		}
 	}
+	for _, side := range v.SideFiles {
+		s.section(side.Heading())
+		for _, line := range side.Lines() {
+			s.indented(2, line)
+		}
+	}
 	s.table(v.Listings, 0)
 	s.section("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
 	return s.writeTo(w)

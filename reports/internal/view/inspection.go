@@ -13,15 +13,24 @@ type Inspection struct {
 	Input, Frequency string
 	Sources          []Source
 	// Extremes has, for each asset, the periods of its worst and its best return.
-	Extremes [][2]int
-	Listings Table
+	Extremes  [][2]int
+	Listings  Table
+	SideFiles []SideFile
+	Warnings  []string
 }
 
-// NewInspection describes a market.
-func NewInspection(m *data.Market) *Inspection {
+// NewInspection describes a market, and the files beside it.
+func NewInspection(m *data.Market, sideFiles []SideFile) *Inspection {
 	v := &Inspection{
 		Market: m, Input: describeInput(m), Frequency: fmt.Sprintf("Frequency: %s, %s.", m.Frequency(), describeYear(m)),
 		Sources: Sources(m), Listings: newTable("asset", "first", "last", "gaps", "worst", "at", "best", "at"),
+		SideFiles: sideFiles, Warnings: append([]string{}, m.Warnings...),
+	}
+	if m.LastFraction > 0 {
+		v.Frequency += fmt.Sprintf(" The last period is short, and counts as %.2g of one.", m.LastFraction)
+	}
+	for _, side := range sideFiles {
+		v.Warnings = appendNew(v.Warnings, side.warnings...)
 	}
 	for i, l := range m.Listings {
 		worst, best := m.Extremes(i)
