@@ -13,6 +13,7 @@ var jsonShapes = []struct{ name, assets, document string }{
 	{"records", "Oak|Elm", `[{"Date": "2024-04-01", "Oak": 100, "Elm": 50}, {"Elm": 40, "Oak": 110.000, "Date": "2024-04-02"}]`},
 	{"lines", "Oak", `{"date": "2024-04-01", "ticker": "Oak", "close": 1e2}` + "\n" + `{"date": "2024-04-02", "ticker": "O\u0061k", "close": 110}`},
 	{"records of records", "Oak|Elm", `[{"date": "2024-04-01", "prices": {"Oak": 100, "Elm": 50}}, {"date": "2024-04-02", "prices": {"Oak": 110, "Elm": 40}}]`},
+	{"records with more in them", "x", `[{"date": "2024-04-01", "range": [1, 2], "close": 100}, {"date": "2024-04-02", "range": [3, 4], "close": 110}]`},
 	{"pandas columns", "Oak|Elm", `{"Oak": {"1711929600000": 100, "1712016000000": 110}, "Elm": {"1712016000000": 40, "1711929600000": 50}}`},
 	{"pandas columns, by row number", "Oak", `{"Date": {"0": 1711929600000, "1": 1712016000000}, "Oak": {"0": 100.0, "1": 110.0}}`},
 	{"pandas index", "7203|6758", `{"2024-04-01T00:00:00.000": {"7203": 100, "6758": 50}, "2024-04-02T00:00:00.000": {"7203": 110, "6758": 40}}`},
@@ -42,6 +43,7 @@ func TestJSONShapes(t *testing.T) {
 		})
 	}
 	holds(t, read(t, "[[100, 50], [110, 40]]", data.Options{}), "A1|A2", 1.1, 0.8)
+	holds(t, read(t, `{"7203": [10.5, 11, 21], "6758": [50, 45, 40]}`, data.Options{}), "7203|6758", 2, 0.8)
 }
 
 func TestJSONNamesTheTablesThatItLeavesOut(t *testing.T) {
@@ -65,7 +67,7 @@ func TestJSONRefusals(t *testing.T) {
 	} {
 		refuses(t, document, data.Options{}, message)
 	}
-	refuses(t, jsonShapes[3].document, data.Options{MaxCells: 3}, "`MaxCells`")
+	refuses(t, `{"Oak": {"0": 1, "1": 2}, "Elm": {"0": 1, "1": 2}}`, data.Options{MaxCells: 3}, "`MaxCells`")
 }
 
 func FuzzJSON(f *testing.F) {

@@ -16,7 +16,9 @@ func TestAFolderOfPartsIsOneTable(t *testing.T) {
 	oak, elm := parquetOf(t, []quote{{19724, 10}, {19725, 11}}), parquetOf(t, []quote{{19724, 10}, {19725, 9}})
 	partitioned := folderOf(t, "ticker=BRK%2FB/a.parquet", oak, "ticker=ELM/a.parquet", elm, "_SUCCESS", "", "_temporary/part-9.parquet", "rubbish")
 	holds(t, loadPaths(t, partitioned), "BRK/B|ELM", 1.1, 0.9)
-	holds(t, loadPaths(t, folderOf(t, "OAK.parquet", oak, "ELM.parquet", elm)), "ELM|OAK", 0.9, 1.1)
+	for _, assets := range [][2]string{{"ASH", "ELM"}, {"000001", "000002"}, {"data_1", "data_2"}} {
+		holds(t, loadPaths(t, folderOf(t, assets[0]+".parquet", oak, assets[1]+".parquet", elm)), assets[0]+"|"+assets[1], 1.1, 0.9)
+	}
 
 	type early struct{ Oak float64 }
 	type late struct{ Elm, Oak float64 }
@@ -55,4 +57,9 @@ func FuzzParquet(f *testing.F) {
 		f.Add(written(f, name+".parquet"))
 	}
 	f.Fuzz(survives)
+}
+
+func TestAFooterThatClaimsBillionsOfColumnsIsRefused(t *testing.T) {
+	const footer = "\x15\x02\x19\xfc\xff\xff\xff\xff\x07" // version 1, then a schema of 2³¹−1 elements
+	refuses(t, "PAR1"+footer+"\x09\x00\x00\x00PAR1", data.Options{}, "a list in its footer breaks off")
 }

@@ -25,8 +25,10 @@ type xls struct {
 	stream   []byte
 	sheets   []cell.Sheet
 	from1904 bool
-	formats  []numberFormat // of each cell style
-	custom   map[int]numberFormat
+	// indexed is how much of the stream the sheets that have been opened take.
+	indexed int
+	formats []numberFormat // of each cell style
+	custom  map[int]numberFormat
 	// The shared string i is text[ends[i]:ends[i+1]].
 	text []byte
 	ends []uint32

@@ -30,9 +30,10 @@ type xlsCell struct {
 
 func (x *xls) indexSheet(start int) (*xlsSheet, error) {
 	r := recordAt(x.stream[min(start, len(x.stream)):])
-	if r.kind != recordBOF {
+	if overlapping := x.indexed > len(x.stream); r.kind != recordBOF || overlapping {
 		return nil, source.Damaged(errors.New("a sheet is not where the workbook says"))
 	}
+	rest := len(r.after)
 	s := &xlsSheet{xls: x, merged: merges{}, computed: map[int]bool{}}
 	for depth := 1; depth > 0 && r.err == nil; {
 		start = len(x.stream) - len(r.after)
@@ -46,6 +47,7 @@ func (x *xls) indexSheet(start int) (*xlsSheet, error) {
 			s.index(&r, start)
 		}
 	}
+	x.indexed += rest - len(r.after)
 	slices.SortStableFunc(s.cells, func(a, b xlsCell) int { return cmp.Or(cmp.Compare(a.row, b.row), cmp.Compare(a.column, b.column)) })
 	return s, cmp.Or(r.err, x.file.Stopped())
 }

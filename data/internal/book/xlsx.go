@@ -28,6 +28,8 @@ type xlsx struct {
 	file    *source.File
 	members map[string]*zip.File // by source.PartName
 	sheets  []cell.Sheet
+	// byPart keeps what is known of a sheet once, however many names it has.
+	byPart  map[string]*xlsxSheet
 	formats []numberFormat // of each cell style
 	dates   dateSystem
 	// recalculates is set if the writer asks a spreadsheet to compute all formulas on opening.
@@ -40,7 +42,7 @@ type xlsx struct {
 }
 
 func openXLSX(file *source.File) (*Book, error) {
-	x := &xlsx{file: file, members: map[string]*zip.File{}}
+	x := &xlsx{file: file, members: map[string]*zip.File{}, byPart: map[string]*xlsxSheet{}}
 	for _, member := range file.Archive.File {
 		x.members[source.PartName(member.Name)] = member
 	}
@@ -152,12 +154,15 @@ func (x *xlsx) addSheet(e xml.StartElement, related relationships) error {
 		return errManySheets
 	}
 	id, state := attribute(e, "id"), attribute(e, "state")
-	if id != "" { // an old module of macros has no part
-		x.sheets = append(x.sheets, cell.Sheet{
-			Name: string(unescape([]byte(attribute(e, "name")))), Hidden: state != "" && state != "visible",
-			Open: newXLSXSheet(x, related.byID[id]).open,
-		})
+	if id == "" { // an old module of macros has no part
+		return nil
 	}
+	part := source.PartName(related.byID[id])
+	if x.byPart[part] == nil {
+		x.byPart[part] = newXLSXSheet(x, part)
+	}
+	name := string(unescape([]byte(attribute(e, "name"))))
+	x.sheets = append(x.sheets, cell.Sheet{Name: name, Hidden: state != "" && state != "visible", Open: x.byPart[part].open})
 	return nil
 }
 

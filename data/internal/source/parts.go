@@ -26,9 +26,12 @@ type Part struct {
 // Partition is a column that has one value throughout a part.
 type Partition struct{ Column, Value string }
 
-// partStem is how those writers name a part: part-00000-…, part.0, data_0, 00000000, or a random
-// number in hexadecimal.
-var partStem = regexp.MustCompile(`^(part[-._](r-|m-)?\d+([-._].*)?|data_\d+|0{4}\d+|[0-9a-f]{32}(-\d+)?|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}.*)$`)
+// partStem is how those writers name a part: part-00000-…, part.0, 00000000, or a random
+// number in hexadecimal. DuckDB counts from data_0, where a person would start at data_1.
+var (
+	duckDBStem = regexp.MustCompile(`^data_\d+$`)
+	partStem   = regexp.MustCompile(`^(part[-._](r-|m-)?\d+([-._].*)?|0{4}\d{4}|[0-9a-f]{32}(-\d+)?|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}.*)$`)
+)
 
 // parquetStem is a Parquet file's name without its ending.
 func parquetStem(name string) (stem string, ok bool) {
@@ -39,6 +42,10 @@ func parquetStem(name string) (stem string, ok bool) {
 // IsPart reports whether a file is named as a part of a Parquet table.
 func IsPart(path string) bool {
 	stem, ok := parquetStem(filepath.Base(path))
+	if ok && duckDBStem.MatchString(stem) {
+		_, err := os.Stat(filepath.Join(filepath.Dir(path), "data_0"+filepath.Ext(path)))
+		return err == nil
+	}
 	return ok && partStem.MatchString(stem)
 }
 
@@ -69,7 +76,7 @@ func FindParts(folder string) (paths []string, err error) {
 			return fs.SkipDir
 		case !entry.IsDir() && isParquet && !hasPrefix([]byte(name), ".", "_"):
 			paths = append(paths, filepath.Join(folder, path))
-			partitioned, allParts = partitioned || path != name, allParts && IsPart(name)
+			partitioned, allParts = partitioned || path != name, allParts && IsPart(filepath.Join(folder, path))
 		}
 		return nil
 	})

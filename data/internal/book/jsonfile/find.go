@@ -85,9 +85,9 @@ func (f *finder) find(v value, at place) []*table {
 // keyOf is a member's key. An item of a list goes by its own name, if it has one.
 func (o object) keyOf(i int) string {
 	if o.keys != nil {
-		return o.keys[i].text()
+		return o.keys[i].name()
 	}
-	return cmp.Or(o.values[i].get("name"), o.values[i].get("label")).text()
+	return cmp.Or(o.values[i].get("name"), o.values[i].get("label")).name()
 }
 
 // datesIn returns the member of an object that is a list of dates, or nil.
@@ -134,7 +134,7 @@ func (p *place) noteFacts(o object) {
 		switch {
 		case !v.isString():
 		case slices.Contains(symbolKeys, name):
-			p.symbol = v.text()
+			p.symbol = v.name()
 		case name == "currency" && parse.IsCurrency(v.text()):
 			p.currency = v.text()
 		}

@@ -149,6 +149,13 @@ func (v value) text() string {
 	return string(v)
 }
 
+// name is the text of a key or a symbol. It is cut short, since it may be copied many times.
+func (v value) name() string {
+	const longest = 256
+	name := v.text()
+	return name[:min(len(name), longest)]
+}
+
 // each visits the members of an object or the items of a list, while visit returns true. An item has no key.
 func (v value) each(visit func(key, item value) bool) {
 	if !v.isScalar() {

@@ -51,7 +51,7 @@ func (f *finder) checkWidth(columns int) bool {
 }
 
 // fields visits a record's values. Those of an object in it are named as in "AAA.close". It
-// reports false if the record holds a table, and so is no row.
+// reports false if the record also holds a table or a series, which it passes over.
 func fields(record value, visit func(name string, v value)) (flat bool) {
 	flat = true
 	record.each(func(key, v value) bool {
@@ -63,12 +63,12 @@ func fields(record value, visit func(name string, v value)) (flat bool) {
 		case v.isObject():
 			v.each(func(inner, v value) bool {
 				if v.isScalar() {
-					visit(key.text()+"."+inner.text(), v)
+					visit(key.name()+"."+inner.name(), v)
 				}
 				return true
 			})
 		}
-		return flat
+		return true
 	})
 	return flat
 }
@@ -78,13 +78,15 @@ func isNumber(v value) bool { return v != "" && (v[0] == '-' || v[0] >= '0' && v
 // records reads [{"date": …, "close": …}, …]. A key that a record lacks is a missing value.
 func (f *finder) records(items []value) *table {
 	header, places := []string{}, map[string]int{}
+	// Records that differ in their dates are rows, whatever else they hold. Others may each hold an asset's table.
+	dated := len(items) > 1 && dateOf(items[0]) != dateOf(items[1])
 	for _, item := range items {
 		flat := fields(item, func(name string, _ value) {
 			if _, known := places[name]; !known && f.checkWidth(len(header)) {
 				places[name], header = len(header), append(header, name)
 			}
 		})
-		if !flat || f.err != nil {
+		if !flat && !dated || f.err != nil {
 			return nil
 		}
 	}
@@ -94,6 +96,16 @@ func (f *finder) records(items []value) *table {
 		fields(items[row], func(name string, v value) { dst[start+places[name]] = v })
 		return dst
 	}}
+}
+
+// dateOf is a record's date, or empty.
+func dateOf(record value) (date value) {
+	fields(record, func(name string, v value) {
+		if slices.Contains(dateKeys, strings.ToLower(name)) {
+			date = v
+		}
+	})
+	return date
 }
 
 // lists reads [[…], […]], under a header that may be nil.
@@ -242,6 +254,9 @@ func (f *finder) byColumn(o object) *table {
 		if len(s.keys) > 0 && (s.kind() < max(wholeNumbers, o.kind()) || !all(s.values, value.isScalar)) {
 			return nil
 		}
+		if i > 0 && slices.Equal(s.keys, series[i-1].keys) {
+			s.keys = series[i-1].keys // so that they are held once
+		}
 		names, series = append(names, o.keys[i].text()), append(series, s)
 	}
 	return f.joined(names, series)
@@ -256,6 +271,9 @@ func (f *finder) joined(names []string, series []object) *table {
 	var labels []value
 	rows, lists := map[occurrence]int{}, make([][]value, len(series))
 	for i, s := range series {
+		if slices.Equal(s.keys, labels) { // as is usual
+			lists[i], s.keys = s.values, nil
+		}
 		for k, label := range s.keys {
 			at := occurrence{label: label}
 			row, known := rows[at]
@@ -295,6 +313,7 @@ func (f *finder) joined(names []string, series []object) *table {
 func (f *finder) byRow(o object) (t *table) {
 	switch {
 	case o.kind() == words:
+	case o.kind() == wholeNumbers && o.values[0].isList(): // tickers such as 7203, each with its series
 	case all(o.values, value.isScalar):
 		t = columns([]string{"value"}, [][]value{o.values})
 	default:

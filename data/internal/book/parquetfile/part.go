@@ -1,7 +1,6 @@
 package parquetfile
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -43,18 +42,6 @@ func openPart(at io.ReaderAt, size int64, partitions []source.Partition) (_ *par
 func openFile(at io.ReaderAt, size int64) (*parquet.File, error) {
 	f, err := parquet.OpenFile(at, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	return f, source.Damaged(err)
-}
-
-// checkFooter holds the footer's length to the file's, before the library allocates it.
-func checkFooter(at io.ReaderAt, size int64) error {
-	var tail [8]byte
-	if _, err := at.ReadAt(tail[:], max(0, size-8)); err != nil && !errors.Is(err, io.EOF) {
-		return source.Damaged(err)
-	}
-	if length := int64(binary.LittleEndian.Uint32(tail[:])); string(tail[4:]) != magic || length > size {
-		return source.Damaged(errors.New("its footer is missing"))
-	}
-	return nil
 }
 
 func checkChunk(chunk format.ColumnChunk) error {
