@@ -95,7 +95,7 @@ func newBook(format string, sheets []cell.Sheet, from1904 bool) (*Book, error) {
 			visible = append(visible, sheet)
 		}
 	}
-	b.Visible, sheets = len(visible), append(visible, hidden...)
+	b.Visible, sheets = len(visible), slices.Concat(visible, hidden)
 	for _, sheet := range sheets {
 		b.Sheets = append(b.Sheets, sheet.Name)
 	}

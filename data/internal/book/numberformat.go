@@ -15,12 +15,12 @@ type numberFormat struct {
 	currency string
 }
 
+// style is what kind of value a format shows. Zero is a plain number.
 type style uint8
 
 const (
-	plain style = iota
 	// percent shows 0.015 as 1.5%, and percentSign, which only adds the sign, shows 1.5 so.
-	percent
+	percent style = iota + 1
 	percentSign
 	date
 	timeOfDay

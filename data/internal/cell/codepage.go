@@ -127,7 +127,8 @@ func chooseCodePage(lines [][]byte, hints Hints) (best codePage, doubtful bool) 
 	sample = sample[start:min(len(sample), start+enough)]
 	texts, bits, at := make([]string, len(codePages)), make([]float64, len(codePages)), 0
 	for i, p := range codePages {
-		if texts[i], bits[i] = p.rate(sample, hints); bits[i] < bits[at] {
+		texts[i], bits[i] = p.rate(sample, hints)
+		if bits[i] < bits[at] {
 			at = i
 		}
 	}

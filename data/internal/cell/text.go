@@ -48,7 +48,8 @@ func FromText(r io.Reader, hints Hints) (*Reader, error) {
 		}
 		line = bytes.Clone(line)
 		t.ahead = append(t.ahead, Row{Line: t.lines.number, Raw: line})
-		if size += len(line); len(trim(line)) > 0 {
+		size += len(line)
+		if len(trim(line)) > 0 {
 			sample = append(sample, line)
 		}
 	}
@@ -60,7 +61,8 @@ func FromText(r io.Reader, hints Hints) (*Reader, error) {
 		t.reader.Separator, t.ahead = first[4], t.ahead[1:]
 		return t.reader, nil
 	}
-	if t.reader.Separator = sniff(sample); t.reader.Separator == None {
+	t.reader.Separator = sniff(sample)
+	if t.reader.Separator == None {
 		for i := range sample {
 			sample[i] = unwrap(sample[i])
 		}
@@ -97,7 +99,8 @@ func (t *textRows) next() (Row, error) {
 		line = unwrap(line)
 	}
 	var open bool
-	if r.buffer, open = split(r.buffer[:0], line, r.Separator); open {
+	r.buffer, open = split(r.buffer[:0], line, r.Separator)
+	if open {
 		return t.continued(row.Line, bytes.Clone(line))
 	}
 	return Row{Line: row.Line, cells: r.buffer}, nil
@@ -116,7 +119,8 @@ func (t *textRows) continued(number int, first []byte) (Row, error) {
 			return Row{}, err
 		}
 		row.Raw = bytes.Clone(row.Raw)
-		if taken = append(taken, row); bytes.IndexByte(row.Raw, '"') >= 0 {
+		taken = append(taken, row)
+		if bytes.IndexByte(row.Raw, '"') >= 0 {
 			inCell = -1
 		}
 		joined = append(append(joined, ' '), r.decode(row.Raw)...)

@@ -123,7 +123,8 @@ func (f *File) spoolUnpacked() error {
 	unpacked, closeOuter := &spool{from: f.Watch(r)}, f.close
 	f.content = section{unpacked, unpacked.size}
 	f.close = func() error { return errors.Join(unpacked.close(), closeOuter()) }
-	if _, err = unpacked.size(); errors.Is(err, errSpoolFull) {
+	_, err = unpacked.size()
+	if errors.Is(err, errSpoolFull) {
 		return err
 	}
 	return Damaged(err)

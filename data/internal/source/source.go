@@ -178,7 +178,7 @@ func Damaged(err error) error {
 	return fmt.Errorf("cannot be read to its end (%w); it may be damaged or cut short", err)
 }
 
-// Survive, deferred, turns a library's panic on a malformed file into an error.
+// Survive turns a library's panic on a malformed file into an error. It must be deferred.
 func Survive(err *error) {
 	if r := recover(); r != nil {
 		*err = Damaged(fmt.Errorf("%v", r))

@@ -37,7 +37,10 @@ func (f *File) CountLines(most int) (int, error) {
 		}
 		if ends := bytes.Count(chunk, end); ends > 0 {
 			lines, open = lines+ends, n-1-bytes.LastIndexByte(chunk, end[0])
-		} else if open += n; open > MaxLine {
+		} else {
+			open += n
+		}
+		if open > MaxLine {
 			return 0, LongLine(lines)
 		}
 		if errors.Is(err, io.EOF) {

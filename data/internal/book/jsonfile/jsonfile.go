@@ -103,7 +103,8 @@ func readAll(file *source.File) ([]byte, error) {
 	if err := source.CheckMemory(copies * size); err != nil {
 		return nil, err
 	}
-	if r, err = file.Text(); err != nil {
+	r, err = file.Text()
+	if err != nil {
 		return nil, err
 	}
 	content := make([]byte, size)

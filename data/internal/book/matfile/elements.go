@@ -167,7 +167,8 @@ func (s *elements) heading() (array, error) {
 	a := array{class: int(bits & 0xFF)}
 	var dimensions element
 	if a.class != classOpaque { // a table or a datetime has none
-		if dimensions, err = s.next(longest); err != nil {
+		dimensions, err = s.next(longest)
+		if err != nil {
 			return array{}, err
 		}
 	}

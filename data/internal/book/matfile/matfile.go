@@ -178,7 +178,10 @@ func (t *table) load() (header []string, columns []column, err error) {
 	}
 	if dates != nil { // the matrix has them in its first column
 		columns = columns[1:]
-	} else if dates, err = t.dates(); err != nil {
+	} else {
+		dates, err = t.dates()
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	header = t.names(len(columns))
@@ -202,8 +205,8 @@ func (t *table) names(count int) (names []string) {
 	if count == 1 { // any one text, such as a title, would fit
 		return nil
 	}
-	if names = t.texts(t.columns, parse.Text); names != nil {
-		return names[t.columns-count:]
+	if all := t.texts(t.columns, parse.Text); all != nil {
+		return all[t.columns-count:]
 	}
 	return t.texts(count, parse.Text)
 }

@@ -52,7 +52,8 @@ func unpackGroup(f *parquet.File, index int) (parquet.RowGroup, error) {
 	for i := range group.Columns {
 		chunk, start := &group.Columns[i].MetaData, int64(len(file))
 		var err error
-		if file, err = appendChunk(file, f, chunk); err != nil {
+		file, err = appendChunk(file, f, chunk)
+		if err != nil {
 			return nil, source.Damaged(err)
 		}
 		chunk.Codec, chunk.TotalCompressedSize = format.Uncompressed, int64(len(file))-start
