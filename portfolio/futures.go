@@ -66,13 +66,16 @@ func (p *planner) wholeSteps() (steps []cashflow.Span, perYear float64) {
 	return steps, 12
 }
 
-// isCutShort reports whether a first or last period, of a month or more, lacks over a quarter of the usual days.
+// isCutShort reports whether a first or last period, of a month or more, is known to be short, or
+// lacks over a quarter of the usual days.
 func (p *planner) isCutShort(t int) bool {
 	m := p.market
 	var start time.Time
 	switch {
 	case m.Dates == nil || p.hasShortPeriods():
 		return false
+	case t == m.Periods()-1 && m.LastFraction > 0:
+		return true
 	case t == 0:
 		start = m.Start
 	case t == m.Periods()-1:

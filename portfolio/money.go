@@ -56,7 +56,7 @@ func (p *planner) money(r *Run, path cashflow.Path) *Money {
 	path.StartsInCash = true
 	outcome := account.Follow(p.timetable, path)
 	m.Final, m.RealFinal, m.Depleted = outcome.Final, p.realOrNaN(outcome.RealFinal), outcome.Depleted
-	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m))
+	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m, p.market.Elapsed(len(r.Path))))
 	for k, year := range p.timetable.SpendingYears {
 		m.Spending = append(m.Spending, Spending{year.From, year.To, account.Spending[k]})
 	}
@@ -88,15 +88,15 @@ func (p *planner) afterInflation(r *Run) (cagr, maxDrawdown float64) {
 	for t, logWealth := range r.Path {
 		path[t] = logWealth - math.Log(p.prices[t+1])
 	}
-	return math.Expm1(path[len(path)-1] / float64(len(path)) * p.market.PeriodsPerYear), deepestFall(path).Depth
+	return math.Expm1(path[len(path)-1] / p.market.Elapsed(len(path)) * p.market.PeriodsPerYear), deepestFall(path).Depth
 }
 
 // cashFlows are sums of money, each with the periods for which it compounds.
 type cashFlows struct{ logs, periods []float64 }
 
-func (p *cashFlows) add(amount float64, periods int) {
+func (p *cashFlows) add(amount, periods float64) {
 	if amount > 0 {
-		p.logs, p.periods = append(p.logs, math.Log(amount)), append(p.periods, float64(periods))
+		p.logs, p.periods = append(p.logs, math.Log(amount)), append(p.periods, periods)
 	}
 }
 
@@ -112,13 +112,14 @@ func (p *cashFlows) logValue(rate float64) float64 {
 	return top + math.Log(sum)
 }
 
-// internalRate is the log rate a period at which what went in comes to what came out.
-func internalRate(start float64, m *Money) float64 {
+// internalRate is the log rate a period at which what went in comes to what came out, after
+// so many periods.
+func internalRate(start float64, m *Money, periods float64) float64 {
 	var in, out cashFlows
-	in.add(start, len(m.Balances))
+	in.add(start, periods)
 	for _, paid := range m.Payments {
-		in.add(paid.Deposit-paid.Withdrawal, len(m.Balances)-paid.Period)
-		out.add(paid.Withdrawal-paid.Deposit, len(m.Balances)-paid.Period)
+		in.add(paid.Deposit-paid.Withdrawal, periods-float64(paid.Period))
+		out.add(paid.Withdrawal-paid.Deposit, periods-float64(paid.Period))
 	}
 	out.add(m.Final, 0)
 	switch {
@@ -130,7 +131,7 @@ func internalRate(start float64, m *Money) float64 {
 	surplus := func(rate float64) float64 { return in.logValue(rate) - out.logValue(rate) }
 
 	// Step away from zero until the sign changes, then halve the bracket.
-	near, far, above := 0.0, 1/float64(len(m.Balances)), surplus(0) > 0
+	near, far, above := 0.0, 1/periods, surplus(0) > 0
 	if above {
 		far = -far
 	}

@@ -212,6 +212,14 @@ func TestFiguresAfterInflationByHand(t *testing.T) {
 	expect.AllNear(t, "the CAGR and the drawdown", []float64{money.RealCAGR, money.RealMaxDrawdown}, []float64{0.1, -0.36}, 1e-12)
 }
 
+func TestAShortLastPeriodCountsAsItsFraction(t *testing.T) {
+	// Two and a half years at 21%, of which inflation takes 10 points.
+	m := byYear(t, 1.21, 1.21, 1.1)
+	m.Dates[2], m.LastFraction = dayOf(2002, 7, 1), 0.5
+	money := followed(t, m, portfolio.Plan{Start: 100, Deposit: every(t, "year", 50), Inflation: m.Steady(0.1), Horizon: 5, Paths: 10})
+	expect.AllNear(t, "the return, the real CAGR and the history", []float64{money.Return, money.RealCAGR, money.Projection.History}, []float64{0.21, 0.1, 2}, 1e-10)
+}
+
 func TestARuinedRunEndsThePlan(t *testing.T) {
 	m := market(t, 2, 2, 1, 2, 1, 0, 1, 1, 1, 1, 1)
 	m.Dates, m.PeriodsPerYear = byYear(t, ones(5)...).Dates, 1

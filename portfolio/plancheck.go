@@ -173,12 +173,12 @@ func (p Plan) Warnings(m *data.Market) (warnings []string) {
 	for k, f := range laid.flows[:len(laid.flows)-1] {
 		name := field.AsFlags(f.field()) + " " + f.written(f.Amount) + " " + f.When()
 		afterHorizon := p.Horizon > 0 && f.From.Year > p.Horizon
-		switch paid := laid.timetable.Pays(k); {
-		case !paid && p.Paths > 0 && !afterHorizon:
+		switch outside := laid.timetable.IsOutside(k); {
+		case outside && p.Paths > 0 && !afterHorizon:
 			warnings = append(warnings, fmt.Sprintf("%s falls outside the data (%s), so the run leaves it out; the drawn futures pay it", name, span))
-		case !paid && laid.timetable.IsOutside(k):
+		case outside:
 			warnings = append(warnings, fmt.Sprintf("%s is never paid: it falls outside the data (%s)", name, span))
-		case !paid:
+		case !laid.timetable.Pays(k):
 			warnings = append(warnings, fmt.Sprintf("%s is never paid in the run: within the data (%s), none of its payments falls due", name, span))
 		case afterHorizon:
 			warnings = append(warnings, fmt.Sprintf("%s falls after --horizon %d, so only the run itself pays it", name, p.Horizon))

@@ -21,7 +21,11 @@ func (f DatedFlow) When() string {
 		return "at the start"
 	}
 	if f.Once {
-		return "in " + f.From.written(max(opens(f.From.Date), closes(f.Until.Date)))
+		layout := max(opens(f.From.Date), closes(f.Until.Date))
+		if layout >= dayLayout {
+			return "on " + f.From.written(layout)
+		}
+		return "in " + f.From.written(layout)
 	}
 	when := f.Every.String()
 	if !f.From.IsZero() {
@@ -33,31 +37,40 @@ func (f DatedFlow) When() string {
 	return when
 }
 
-// dateLayouts go from a year to a time of day.
-var dateLayouts = []string{"2006", "2006-01", time.DateOnly, time.DateTime}
+// dateLayout is how finely a date is written.
+type dateLayout int
 
-// opens is the first of the dateLayouts that names a stretch which opens at that time.
-func opens(date time.Time) int {
+const (
+	yearLayout dateLayout = iota
+	monthLayout
+	dayLayout
+	timeLayout
+)
+
+var dateLayouts = [...]string{yearLayout: "2006", monthLayout: "2006-01", dayLayout: time.DateOnly, timeLayout: time.DateTime}
+
+// opens is the coarsest layout that names a stretch which opens at that time.
+func opens(date time.Time) dateLayout {
 	switch {
 	case !date.Equal(date.Truncate(24 * time.Hour)):
-		return 3
+		return timeLayout
 	case date.Day() > 1:
-		return 2
+		return dayLayout
 	case date.Month() > time.January:
-		return 1
+		return monthLayout
 	}
-	return 0
+	return yearLayout
 }
 
 // closes is like opens, for the last day of a stretch. No date is no finer than a year.
-func closes(date time.Time) int {
+func closes(date time.Time) dateLayout {
 	if date.IsZero() {
-		return 0
+		return yearLayout
 	}
 	return opens(date.AddDate(0, 0, 1))
 }
 
-func (m Moment) written(layout int) string {
+func (m Moment) written(layout dateLayout) string {
 	if m.Year > 0 {
 		return "year " + strconv.Itoa(m.Year)
 	}

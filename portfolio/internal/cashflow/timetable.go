@@ -18,6 +18,7 @@ type Timetable struct {
 	SpendingYears []Span
 	// windows has the periods in which each flow may fall.
 	windows []Span
+	periods int
 }
 
 // Due is a flow that falls before a period.
@@ -32,8 +33,8 @@ type Due struct {
 // NewTimetable lays a plan's flows on a path. Months numbers the month of each period, and of
 // the one after the last. A flow falls only in its window, and there as often as times says.
 func NewTimetable(flows []Flow, windows []Span, months []int, times func(flow, period int) int) *Timetable {
-	table := &Timetable{windows: windows}
-	for t := range len(months) - 1 {
+	table := &Timetable{windows: windows, periods: len(months) - 1}
+	for t := range table.periods {
 		for k, window := range windows {
 			if !window.contains(t) {
 				continue
@@ -52,9 +53,9 @@ func (table *Timetable) Pays(flow int) bool {
 	return slices.ContainsFunc(table.Dues, func(d Due) bool { return d.Flow == flow })
 }
 
-// IsOutside reports whether no period of the path is within a flow's dates.
+// IsOutside reports whether a flow begins after the path, or ends before it.
 func (table *Timetable) IsOutside(flow int) bool {
-	return table.windows[flow].From >= table.windows[flow].To
+	return table.windows[flow].From >= table.periods || table.windows[flow].To == 0
 }
 
 // findSpendingYears leaves out a year that the path or the withdrawals' dates cut short, since

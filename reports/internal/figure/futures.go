@@ -31,7 +31,7 @@ func (c runCharts) futures() *chart.Figure {
 		byYear(p, start, func(y portfolio.ProjectedYear) float64 { return y.Balance.P75 }),
 		byYear(p, start, func(y portfolio.ProjectedYear) float64 { return y.Balance.P90 }),
 	}
-	y := moneyAxis(lines, "Balance"+c.InStartMoney(), slices.Max(lines[1].Y))
+	y := moneyAxis(lines, "Balance"+c.InStartMoney(), slices.Max(lines[2].Y))
 	p10, p25, median, p75, p90 := lines[0], lines[1], lines[2], lines[3], lines[4]
 	median.Label, median.Color = "the median", chart.Indigo
 	title := fmt.Sprintf("The plan with %s, in %s", c.Lead.Title, text.Count(p.Paths, "drawn future"))

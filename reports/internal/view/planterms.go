@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -20,7 +21,11 @@ func describePlan(p *portfolio.Plan) string {
 	for _, f := range flows.WithdrawalShares {
 		parts = append(parts, exactPercent(f.Amount)+" of the balance taken out "+describeWhen(f))
 	}
-	return sentences("The plan: "+and(parts)+".", describeGuardrails(p.Guardrails), describeSpendingLimits(p), describeInflation(p))
+	list := and(parts)
+	if len(parts) > 2 { // commas would run into those of the amounts
+		list = strings.Join(parts, "; ")
+	}
+	return sentences("The plan: "+list+".", describeGuardrails(p.Guardrails), describeSpendingLimits(p), describeInflation(p))
 }
 
 func describeWhen(f portfolio.DatedFlow) string {
