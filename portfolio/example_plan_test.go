@@ -13,7 +13,7 @@ import (
 
 // Save 100 a year for ten years, and then live on 8% of what is there, within guardrails.
 // This fund makes 20% and loses 5% in turn.
-func ExamplePlan() {
+func ExamplePlan_wholeLife() {
 	ctx := context.Background()
 	market, err := data.New([]string{"fund"}, slices.Repeat([]float64{1.2, 0.95}, 10))
 	if err != nil {
