@@ -118,8 +118,10 @@ func (q *quotes) align(line timeline, rule matching) ([]float64, error) {
 	}
 	k, last := 0, len(known)-1
 	for i, moment := range line.real {
-		for cutoff := pace.cutoff(line, i, rule); k < last && known[k+1] <= cutoff; {
-			k++
+		for cutoff := pace.cutoff(line, i, rule); k < last && known[k+1] <= cutoff; k++ {
+			if hasOwnValue := known[k] >= pace.Unit.Start(moment); hasOwnValue && known[k+1] > moment {
+				break // a later value of the same unit counts only for lack of an earlier one
+			}
 		}
 		values[i] = q.values[k]
 		if i < line.first || moment <= known[k] {

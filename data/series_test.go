@@ -39,6 +39,19 @@ func TestSeriesBesideAMarket(t *testing.T) {
 			file: "Date,B\n2024-01-29,9\n2024-01-30,10\n2024-01-31,11\n2024-02-02,22\n", want: []float64{1.1, 1, 2}},
 		{name: "a benchmark by its month", market: months, load: benchmark,
 			file: "Date,B\n2024-01-01,10\n2024-02-01,12\n2024-03-01,15\n2024-04-01,12\n", want: []float64{1.2, 1.25, 0.8}},
+		// A bill bought at 5% off costs 0.987361, and pays 1 after 91 days: 5.2341% a year.
+		{name: "a bill's discount", market: months, load: yields,
+			file: "DATE,DTB3\n2024-01-31,5\n2024-02-29,5\n2024-03-28,0\n", want: []float64{1.0042605, 1.0042605, 1}},
+		{name: "a month's yield is known at its end", market: months, load: yields,
+			file: "DATE,Y\n2024-01-01,0\n2024-02-01,0\n2024-03-01,12.682503\n", want: []float64{1, 1, 1.01}},
+		{name: "and not before", market: days, load: yields, file: "DATE,Y\n2023-12-01,0\n2024-01-01,0\n2024-02-01,9\n", want: []float64{1, 1, 1}},
+		{name: "French's RF", market: months, load: yields, file: french, column: "RF", want: []float64{1.005, 1.002, 1.003}},
+		{name: "yields that are called RF", market: months, load: yields,
+			file: "Date,RF\n2024-01-31,12.682503\n2024-02-29,12.682503\n2024-03-28,0\n", want: []float64{1.01, 1.01, 1}},
+		{name: "French's market", market: months, load: benchmark, file: french, column: "Mkt-RF", want: []float64{0.984, 1.034, 1.01}},
+		{name: "without his RF", market: months, load: benchmark, file: ",Mkt-RF\n202402,-2.1\n202403,3.2\n202404,0.7\n", message: "needs its column RF"},
+		{name: "a month's index on each of its days", market: days, load: index,
+			file: "DATE,CPI\n2023-12-31,99\n2024-01-31,100\n2024-02-29,101\n", want: []float64{1, 1.01, 1}},
 		{name: "a coarser benchmark", market: days, load: benchmark, file: months, message: "`Frequency` monthly"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -50,7 +63,7 @@ func TestSeriesBesideAMarket(t *testing.T) {
 				return
 			}
 			expect.NoError(t, err)
-			expect.AllNear(t, "the growth", s.Growth, c.want, 1e-8)
+			expect.AllNear(t, "the growth", s.Growth, c.want, 1e-7)
 		})
 	}
 }

@@ -62,3 +62,27 @@ func TestRollingWindows(t *testing.T) {
 		expect.Near(t, "Sharpe", sharpe[end-1], mean/deviation*math.Sqrt(252), 1e-10)
 	}
 }
+
+func TestAShortLastPeriodCountsAsItsFraction(t *testing.T) {
+	// 21% and then 10% in half a year is 21% a year.
+	m := market(t, 1, 1.21, 1.1)
+	m.PeriodsPerYear, m.LastFraction = 1, 0.5
+	b, r := run(t, m, "ucrp", portfolio.Settings{RiskFree: 0.44})
+	rolling := b.RollingReturns(r)[0]
+	expect.AllNear(t, "the CAGRs", []float64{r.CAGR, b.AssetFigures(0).CAGR, rolling.Worst, rolling.Best}, []float64{0.21, 0.21, 0.21, 0.21}, 1e-12)
+	expect.AllNear(t, "the returns above cash", b.Excess(r), []float64{-0.23, -0.1}, 1e-12)
+}
+
+func TestAHistoryThatIsNearlyLongEnoughIsOneWindow(t *testing.T) {
+	for periods, windows := range map[int]int{249: 0, 250: 1, 252: 1, 254: 3} {
+		b, r := run(t, market(t, 1, slices.Repeat([]float64{math.Pow(1.1, 1.0/252)}, periods)...), "ucrp", portfolio.Settings{})
+		found := 0
+		for _, rolling := range b.RollingReturns(r) {
+			found += rolling.Windows
+			expect.Near(t, "the median", rolling.Median, 0.1, 1e-12)
+		}
+		if found != windows {
+			t.Errorf("%d periods have %d windows of a year, not %d", periods, found, windows)
+		}
+	}
+}
