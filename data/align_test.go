@@ -48,6 +48,15 @@ func drawnFile(random *rand.Rand, chosen func(time.Time) bool, returns bool) str
 	return out.String()
 }
 
+// csvOf has a header, and that many rows.
+func csvOf(header string, rows int, row func(k int) string) string {
+	all := []string{header}
+	for k := range rows {
+		all = append(all, row(k))
+	}
+	return strings.Join(all, "\n") + "\n"
+}
+
 func piped(file string) data.Options { return data.Options{Stdin: strings.NewReader(file)} }
 
 func TestAnAssetIsLevelWithItsOwnFile(t *testing.T) {
@@ -79,7 +88,7 @@ func TestAnAssetIsLevelWithItsOwnFile(t *testing.T) {
 
 // everyMonths has a row for each stretch of some months from 2011 to 2016, dated by its first or its last day.
 func everyMonths(months int, onTheFirst bool, value func(row int) string) string {
-	return lines("Date,X", 72/months, func(row int) string {
+	return csvOf("Date,X", 72/months, func(row int) string {
 		date := day("2011-01-01").AddDate(0, row*months, 0)
 		if !onTheFirst {
 			date = date.AddDate(0, months, -1)
@@ -94,7 +103,7 @@ func TestTheFirstStandsForItsWholeUnit(t *testing.T) {
 	}
 	change := func(row int) string { return fmt.Sprintf("%.2f%%", math.Sin(float64(row))) }
 	daily := history("2009-01-01", "2017-12-31", onWeekdays)
-	yields := lines("Date,Yield", 3000, func(row int) string {
+	yields := csvOf("Date,Yield", 3000, func(row int) string {
 		return fmt.Sprintf("%s,%.2f", day("2009-06-01").AddDate(0, 0, row).Format(time.DateOnly), 3+math.Sin(float64(row)))
 	})
 	growths := func(market string, options data.Options, index string) (all []float64) {
@@ -126,7 +135,7 @@ func TestTheFirstStandsForItsWholeUnit(t *testing.T) {
 }
 
 func TestACarriedValue(t *testing.T) {
-	months := everyMonths(1, false, func(row int) string { return fmt.Sprint(100 + row) })
+	months := everyMonths(1, false, func(row int) string { return fmt.Sprint(100 + row%7) })
 	days := history("2024-01-01", "2024-03-25", onWeekdays)
 	without := func(file, from, to string) string {
 		return file[:strings.Index(file, from)] + file[strings.LastIndex(file, to):][1:]

@@ -77,7 +77,7 @@ func TestRatesOfInflationAreToldFromLevels(t *testing.T) {
 		{"10 20 45 100 250 700", 12, false},
 	} {
 		values := strings.Fields(c.values)
-		file := lines("Date,X", len(values), func(row int) string {
+		file := csvOf("Date,X", len(values), func(row int) string {
 			return day("2011-12-01").AddDate(0, row*c.months, 0).Format("2006-01-02,") + values[row]
 		})
 		_, err := m.LoadPriceIndex(t.Context(), "-", "", piped(file))

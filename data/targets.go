@@ -75,9 +75,11 @@ func readWeights(ctx context.Context, path string, options Options) (t *table.Ta
 }
 
 func warnOfEmptyRows(t *table.Table) {
+	// In a long file, an empty cell has been read as zero.
+	isWeight := func(v float64) bool { return v > 0 || v == 0 && !t.Layout.Scattered() }
 	var dates []string
 	for r, date := range t.Times {
-		if !slices.ContainsFunc(t.Row(r), func(v float64) bool { return !math.IsNaN(v) }) {
+		if !slices.ContainsFunc(t.Row(r), isWeight) {
 			dates = append(dates, calendar.Format(date))
 		}
 	}
