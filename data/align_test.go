@@ -135,7 +135,7 @@ func TestTheFirstStandsForItsWholeUnit(t *testing.T) {
 }
 
 func TestACarriedValue(t *testing.T) {
-	months := everyMonths(1, false, func(row int) string { return fmt.Sprint(100 + row%7) })
+	months := everyMonths(1, false, func(row int) string { return fmt.Sprintf("%.2f", 100+20*math.Sin(float64(row)/9)) })
 	days := history("2024-01-01", "2024-03-25", onWeekdays)
 	without := func(file, from, to string) string {
 		return file[:strings.Index(file, from)] + file[strings.LastIndex(file, to):][1:]
