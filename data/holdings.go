@@ -2,17 +2,10 @@ package data
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"slices"
-	"strings"
 
-	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
-	"github.com/bsm-backtest/backtest/data/internal/source"
-	"github.com/bsm-backtest/backtest/internal/records"
-	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/data/internal/positions"
 )
 
 // Holdings are what an investor owns, in money.
@@ -21,129 +14,84 @@ type Holdings struct {
 	Values []float64
 	// Uninvested is cash, where the market has no asset for it.
 	Uninvested float64
+
+	// Rows tell how each line of the file was understood. Blank lines have none.
+	Rows []HoldingRow
+	// Warnings are what the reader had to assume or leave out.
+	Warnings []string
 }
 
-const maxHoldings = 1_000_000
+// HoldingKind is what a line of a holdings file was taken for.
+type HoldingKind string
 
-// holdingRow is a line of a holdings file.
-type holdingRow struct {
-	Line   int    `csv:"#line"`
-	Asset  string `csv:"asset"`
-	Value  string `csv:"value"`
-	Shares string `csv:"shares"`
+// The kinds of lines. Only the first two count toward the [Holdings].
+const (
+	// HoldingAsset is an asset of the market.
+	HoldingAsset HoldingKind = "asset"
+	// HoldingCash is money to invest.
+	HoldingCash HoldingKind = "cash"
+	// HoldingOther is a holding that the market lacks, or cash in another currency. It is left alone.
+	HoldingOther HoldingKind = "other"
+	// HoldingTotal is a sum of other lines.
+	HoldingTotal HoldingKind = "total"
+	// HoldingLot is a part of a holding that another line gives whole.
+	HoldingLot HoldingKind = "lot"
+	// HoldingNote is a title, a header, a note, or a line of a table that does not list holdings.
+	HoldingNote HoldingKind = "note"
+)
+
+// HoldingRow is a line of a holdings file, as it was understood.
+type HoldingRow struct {
+	Line int
+	// Name is as the file has it.
+	Name string
+	Kind HoldingKind
+	// Asset is the market's name for a [HoldingAsset].
+	Asset string
+	// Shares is NaN unless the line counts the shares of a security.
+	Shares float64
+	// Value is what an asset or cash counts for. For other lines it is the file's own figure, or NaN.
+	Value float64
 }
 
-// holdingColumns are the headers for each field of a holdingRow: the clear ones, then the vague.
-var holdingColumns = [][][]string{
-	{{"asset"}, {"symbol", "ticker"}},
-	{{"value", "market value", "current value"}, {"amount"}},
-	{{"shares"}, {"quantity", "units"}},
+// HoldingsOptions say how [Market.ReadHoldings] reads a file. The zero value works.
+type HoldingsOptions struct {
+	// Input is as for prices. Of its fields, Decimal, Encoding and Stdin apply.
+	Input Options
+	// IgnoreOthers leaves out, with a warning, the holdings that the market lacks. Otherwise they are an error.
+	IgnoreOthers bool
 }
 
-// LoadHoldings reads a CSV file with the columns asset, and value or shares. Shares
-// are valued at the market's last prices; a row with both goes by its value. Rows
-// for one asset add up, and a row called "cash" is money to invest. Of the options,
-// Decimal, Encoding and Stdin apply.
+// LoadHoldings is [Market.ReadHoldings] with only the options of the input.
 func (m *Market) LoadHoldings(path string, options Options) (Holdings, error) {
-	in := inputAt(path, options.Stdin)
-	sheet, mark, err := readRecords(in, options, m.Assets)
+	return m.ReadHoldings(context.Background(), path, HoldingsOptions{Input: options})
+}
+
+// ReadHoldings reads a broker's export of positions, or a table with the columns asset, and
+// value or shares. The file may be in any container and encoding that prices may.
+//
+// Shares are valued at the market's last prices. A row's own value counts if it has no shares, or
+// the market no price. Rows for one asset add up, and a row of cash is money to invest.
+func (m *Market) ReadHoldings(ctx context.Context, path string, options HoldingsOptions) (Holdings, error) {
+	if err := m.Validate(); err != nil {
+		return Holdings{}, err
+	}
+	in := inputAt(path, options.Input.Stdin)
+	file, err := in.open(ctx, options.Input.Encoding)
 	if err != nil {
 		return Holdings{}, err
 	}
-	for _, headers := range holdingColumns {
-		if err := sheet.Prefer(headers...); err != nil {
-			return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
-		}
-	}
-	rows, err := records.Decode[holdingRow](sheet)
+	defer file.Close()
+	list, err := positions.Read(file, positions.Options{Mark: parse.Mark(options.Input.Decimal), Assets: m.Assets})
 	if err != nil {
 		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
 	}
-	if !slices.ContainsFunc(rows, func(r holdingRow) bool { return r.Asset != "" && r.Value+r.Shares != "" }) {
-		return Holdings{}, fmt.Errorf("%s: has no holdings; it needs a header such as asset,value or asset,shares, then a row for each", in.name)
+	h, err := m.holdingsIn(list, options.IgnoreOthers)
+	if err != nil {
+		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
 	}
-	h := Holdings{Values: make([]float64, len(m.Assets))}
-	for _, row := range rows {
-		if err := m.hold(&h, row, mark); err != nil {
-			return Holdings{}, fmt.Errorf("%s: line %d: %w", in.name, row.Line, err)
-		}
-	}
-	if slices.Max(h.Values)+h.Uninvested == 0 {
-		return Holdings{}, fmt.Errorf("%s: the holdings are worth nothing; add a row cash with the sum to invest", in.name)
+	for k, warning := range h.Warnings {
+		h.Warnings[k] = in.name + ": " + warning
 	}
 	return h, nil
-}
-
-func (m *Market) hold(h *Holdings, row holdingRow, mark parse.Mark) error {
-	i := text.Index(m.Assets, text.Uncell(row.Asset))
-	isCash := i < 0 && strings.EqualFold(row.Asset, "cash") || m.Cash && i == len(m.Assets)-1
-	if i < 0 && strings.EqualFold(row.Asset, "total") {
-		return nil
-	} else if i < 0 && !isCash {
-		return fmt.Errorf("the holding %s is not in the data; %s", text.Quote(row.Asset), text.Suggest(row.Asset, m.Assets))
-	}
-
-	column, written := "value", row.Value
-	if written == "" {
-		column, written = "shares", row.Shares
-	}
-	amount, percent, ok := parse.Number([]byte(written), mark)
-	if !ok || percent || amount < 0 || amount > 1e100 {
-		return fmt.Errorf("column %s: %s for %s is not an amount of zero or more", column, text.Quote(written), text.Quote(row.Asset))
-	}
-	if column == "shares" && !isCash {
-		if l := m.Listings[i]; l.Price == 0 && m.Row(l.To - 1)[i] != 0 {
-			return fmt.Errorf("the input has no price for %s, so give its value, not its shares", text.Quote(row.Asset))
-		}
-		amount *= m.Listings[i].Price
-	}
-	if i < 0 {
-		h.Uninvested += amount
-	} else {
-		h.Values[i] += amount
-	}
-	return nil
-}
-
-// readRecords reads the rows from the header on, and the decimal mark that they show.
-func readRecords(in input, options Options, assets []string) (*records.Table, parse.Mark, error) {
-	mark := parse.Mark(options.Decimal)
-	file, err := in.open(context.Background(), options.Encoding)
-	if err != nil {
-		return nil, 0, err
-	}
-	defer file.Close()
-	if file.Container != source.Delimited {
-		return nil, 0, fmt.Errorf("%s: holdings are read from CSV, not from a workbook; save the sheet as CSV", in.name)
-	}
-	stream, err := file.Text()
-	var rows *cell.Reader
-	if err == nil {
-		rows, err = cell.FromText(stream, cell.Hints{Typed: assets})
-	}
-	all := &records.Table{}
-	for err == nil {
-		var row cell.Row
-		if row, err = rows.Next(); err != nil {
-			break
-		}
-		var record []string
-		for _, c := range rows.Cells(row) {
-			if record = append(record, string(c)); mark == 0 {
-				mark, _ = parse.Evidence(c)
-			}
-		}
-		if err = all.Add(row.Line, record); all.Len() > maxHoldings {
-			err = fmt.Errorf("has more than the limit of %s", text.Count(maxHoldings, "row"))
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		return nil, 0, fmt.Errorf("%s: %w", in.name, err)
-	}
-	if mark == 0 {
-		if mark = parse.Point; rows.Separator == ';' {
-			mark = parse.Comma
-		}
-	}
-	return all, mark, nil
 }
