@@ -1,24 +1,54 @@
 package job_test
 
 import (
+	"fmt"
+	"math"
 	"testing"
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
 )
 
+func drawOrders(c *trial, spec *job.Spec) {
+	spec.Command, spec.WholeShares, spec.IgnoreOthers = job.Next, c.chance(0.5), c.chance(0.3)
+	spec.MinTrade = c.oneOf("", "", "250")
+	spec.Now = c.chance(0.25)
+	spec.BuyOnly = !spec.Now && c.chance(0.3)
+	holdings := "asset,value\nA,3000\nB,1000\ncash,2000\n"
+	if spec.IgnoreOthers {
+		holdings += "Zinc,700\n"
+	}
+	spec.Holdings = c.write("holdings.csv", holdings)
+}
+
+// ordersAddUp also carries out orders in fractions of a share, and asks again.
 func ordersAddUp(t *testing.T, c *trial, r *job.Result) {
 	t.Helper()
 	row := r.Runs[0]
 	spec := c.only(row.Name)
-	spec.Command, spec.WholeShares = job.Next, c.chance(0.5)
-	spec.Holdings = c.write("holdings.csv", "asset,value\nA,3000\nB,1000\ncash,2000\n")
+	drawOrders(c, &spec)
 	next := run(t, spec)
 	expect.AllNear(t, "the coming weights", next.Runs[0].Next, row.Next, 0)
 
-	total := next.Ticket.Cash
+	total, after := next.Ticket.Cash, fmt.Sprintf("asset,value\ncash,%v\n", next.Ticket.Cash)
 	for _, order := range next.Ticket.Orders {
 		total += order.Held + order.Value + order.Fee
+		after += fmt.Sprintf("%s,%v\n", order.Asset, max(0, order.Held+order.Value))
+		isMoney := math.IsNaN(order.Shares)
+		if order.Value < 0 && !isMoney && !next.Ticket.Reason.Rebalances() {
+			t.Errorf("%s is sold, for the reason %s", order.Asset, next.Ticket.Reason)
+		}
+		if order.Value != 0 && !isMoney && spec.MinTrade != "" {
+			expect.AtMost(t, "the least order", 250, math.Abs(order.Value), 1e-9)
+		}
 	}
-	expect.Near(t, "the holdings after the orders, and the fees", total, 6000, 1e-12)
+	expect.Near(t, "the holdings after the orders, and the fees", total, 6000, 1e-11)
+
+	if spec.WholeShares || spec.MinTrade != "" {
+		return
+	}
+	spec.Holdings = c.write("after.csv", after)
+	for _, order := range run(t, spec).Ticket.Orders {
+		expect.Near(t, "the second order for "+order.Asset, order.Value, 0, 0)
+	}
 }

@@ -2,7 +2,10 @@ package job
 
 import (
 	"context"
+	"errors"
+	"math"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -13,17 +16,53 @@ func (r *request) orderSettings() []setting {
 	return []setting{
 		valueSetting("Holdings", &r.Holdings, value.Text),
 		boolSetting("WholeShares", &r.WholeShares),
+		boolSetting("Now", &r.Now),
+		boolSetting("BuyOnly", &r.BuyOnly),
+		textSetting("MinTrade", &r.MinTrade, checkMinTrade),
+		boolSetting("IgnoreOthers", &r.IgnoreOthers),
 	}
 }
 
-// next gives one row's weights for the coming period, and the orders that reach them.
+func checkMinTrade(written string) error {
+	if math.IsNaN(value.ParseAmount(written)) {
+		return errors.New("want an amount of money, such as 100")
+	}
+	return nil
+}
+
+// checkOrderSettings refuses the settings that would otherwise do nothing.
+func (r *request) checkOrderSettings() error {
+	if r.Now && r.BuyOnly {
+		return specErrorf("Now", "`Now` takes everything to its target, and `BuyOnly` sells nothing; give one of them")
+	}
+	for _, s := range []struct {
+		field string
+		given bool
+	}{{"WholeShares", r.WholeShares}, {"Now", r.Now}, {"BuyOnly", r.BuyOnly}, {"MinTrade", r.MinTrade != ""}, {"IgnoreOthers", r.IgnoreOthers}} {
+		if s.given && r.Holdings == "" {
+			return specErrorf(s.field, "`%s` needs `Holdings` FILE, which may be the two lines asset,value and cash,10000", s.field)
+		}
+	}
+	return nil
+}
+
+func (r *request) orderOptions() portfolio.OrderOptions {
+	options := portfolio.OrderOptions{Now: r.Now, BuyOnly: r.BuyOnly, WholeShares: r.WholeShares}
+	if r.MinTrade != "" {
+		options.MinTrade = value.ParseAmount(r.MinTrade)
+	}
+	return options
+}
+
+// next gives one row's weights for the coming period, and the orders that lead toward its target.
 func (j *job) next(ctx context.Context) (*Result, error) {
+	if err := j.checkOrderSettings(); err != nil {
+		return nil, err
+	}
 	rows, err := j.entries(ctx, "bsm")
 	switch {
 	case err != nil:
 		return nil, err
-	case j.WholeShares && j.Holdings == "":
-		return nil, specErrorf("WholeShares", "`WholeShares` needs `Holdings` FILE, which may be the two lines asset,value and cash,10000")
 	case len(rows) > 1 && len(j.portfolios) > 1:
 		return nil, specErrorf("Strategies", "next takes one portfolio; choose it by name, as in `Strategies` %q", rows[0].Name)
 	case len(rows) > 1:
@@ -42,22 +81,16 @@ func (j *job) next(ctx context.Context) (*Result, error) {
 	if j.Holdings == "" {
 		return j.result(result, report)
 	}
-	ticket, err := j.orders(b, runs[0])
+	report.Holdings, err = b.Market.ReadHoldings(ctx, j.Holdings, data.HoldingsOptions{Input: j.input, IgnoreOthers: j.IgnoreOthers})
 	if err != nil {
 		return nil, err
 	}
-	result.Ticket, report.Orders, report.Cash = &ticket, ticket.Orders, ticket.Cash
+	ticket, err := b.TicketWith(runs[0], report.Holdings, j.orderOptions())
+	if err != nil {
+		return nil, err
+	}
+	result.Ticket, report.Ticket = &ticket, &ticket
+	report.Orders, report.Cash = ticket.Orders, ticket.Cash
 	j.savesReport(result, "orders.csv", j.Holdings)
 	return j.result(result, report)
-}
-
-func (j *job) orders(b *portfolio.Backtest, run *portfolio.Run) (portfolio.Ticket, error) {
-	holdings, err := b.Market.LoadHoldings(j.Holdings, j.input)
-	if err != nil {
-		return portfolio.Ticket{}, err
-	}
-	if j.WholeShares {
-		return b.WholeTicket(run, holdings)
-	}
-	return b.Ticket(run, holdings)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,7 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
-	"github.com/bsm-backtest/backtest/portfolio/internal/wholeshares"
+	"github.com/bsm-backtest/backtest/portfolio/internal/orders"
 )
 
 // Order is a purchase, or if negative a sale.
@@ -26,13 +27,64 @@ type Order struct {
 	Fee    float64
 	// Frozen is set for an asset that has no current quote. Its Value is zero.
 	Frozen bool
+	// Dropped is the value of an order that was left out for being under [OrderOptions].MinTrade.
+	Dropped float64
 }
+
+// OrderOptions say how [Backtest.TicketWith] trades. The zero value follows the run's schedule and
+// band, in fractions of a share.
+type OrderOptions struct {
+	// Now takes everything to its target, whatever the schedule and the band say.
+	Now bool
+	// BuyOnly sells nothing, and only invests cash.
+	BuyOnly bool
+	// MinTrade drops the orders of a smaller value. If the rest then cost more than there is, the
+	// purchases are cut by equal amounts.
+	MinTrade float64
+	// WholeShares orders no fractions. Of the orders that spend no more than there is, it looks for
+	// those that leave the least sum of squared distances from the fractional result, cash included.
+	// Past a few dozen assets it may settle for nearly that. It orders nothing if that brings the
+	// holdings nearer by less than the fees.
+	WholeShares bool
+}
+
+// OrderReason is why a [Ticket] rebalances, or why it only invests cash.
+type OrderReason string
+
+// The reasons. For the first two everything goes to its target, and for the others nothing is sold.
+const (
+	// RebalanceDue means that the schedule has a rebalance, and the holdings are outside any band.
+	RebalanceDue OrderReason = "due"
+	// RebalanceNow is for [OrderOptions].Now.
+	RebalanceNow OrderReason = "now"
+	// NotDue means that the schedule has no rebalance in the coming period.
+	NotDue OrderReason = "not-due"
+	// WithinBand means that a rebalance is due, and the band lets it pass.
+	WithinBand OrderReason = "within-band"
+	// NeverRebalanced is for a strategy that buys several assets once, and holds them.
+	NeverRebalanced OrderReason = "never-rebalanced"
+	// OnlyBuying is for [OrderOptions].BuyOnly.
+	OnlyBuying OrderReason = "buy-only"
+)
+
+// Rebalances reports whether everything goes to its target for this reason.
+func (r OrderReason) Rebalances() bool { return r == RebalanceDue || r == RebalanceNow }
 
 // Ticket is the orders for the coming period.
 type Ticket struct {
 	Orders []Order
 	// Cash is what stays uninvested, in a market with no asset for it.
 	Cash float64
+
+	Options OrderOptions
+	Reason  OrderReason
+	// RoundedAway is set if there are no orders only because shares must be whole.
+	RoundedAway bool
+	// The schedule's first rebalance after the coming period is for the first period that ends on or
+	// after NextDate. If the schedule counts periods, it falls NextIn periods after these orders.
+	// Both are zero if there is none.
+	NextDate time.Time
+	NextIn   int
 }
 
 // Orders is the orders of [Backtest.Ticket], or nil where that gives an error.
@@ -43,122 +95,178 @@ func (b *Backtest) Orders(r *Run, holdings data.Holdings) []Order {
 	return ticket.Orders
 }
 
-// Ticket takes holdings to the run's weights for the coming period. The fees come out of
-// the holdings, so sales and uninvested cash pay for the purchases and the fees exactly.
-// An asset without a current quote is neither bought nor sold, and the rest of the wealth
-// goes to the others in proportion to their targets. Holdings within the run's band are kept.
+// Ticket is [Backtest.TicketWith] without options.
 func (b *Backtest) Ticket(r *Run, holdings data.Holdings) (Ticket, error) {
-	return b.ticket(r, holdings, false)
+	return b.TicketWith(r, holdings, OrderOptions{})
 }
 
-// WholeTicket is [Backtest.Ticket] in whole shares. Of the orders that spend no more than
-// there is, it looks for those that leave the least sum of squared distances from the
-// fractional result, cash included. Past a few dozen assets it may settle for nearly that.
+// WholeTicket is [Backtest.Ticket] in whole shares.
 func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
-	return b.ticket(r, holdings, true)
+	return b.TicketWith(r, holdings, OrderOptions{WholeShares: true})
 }
 
-func (b *Backtest) ticket(r *Run, holdings data.Holdings, whole bool) (Ticket, error) {
-	if err := b.Validate(); err != nil {
+// TicketWith works out the orders that take holdings toward the run's Target.
+//
+// If a rebalance is due and the holdings are outside any band, everything goes to its target.
+// Otherwise nothing is sold, and the cash beyond the target's own buys what is furthest below
+// target: the purchases that leave the least sum of squared distances from it.
+//
+// The fees come out of the holdings, so sales and cash pay for the purchases and the fees. An asset
+// without a current quote is neither bought nor sold, and the rest of the wealth goes to the others
+// in proportion to their targets.
+func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptions) (Ticket, error) {
+	if err := options.check(); err != nil {
 		return Ticket{}, err
 	}
-	if r == nil {
-		return Ticket{}, errors.New("portfolio: orders need a run, and this one is nil")
+	account, terms, err := b.accountOf(r, holdings)
+	if err != nil {
+		return Ticket{}, err
 	}
-	m, n := b.market, len(b.market.Assets)
-	held := append(slices.Clone(holdings.Values), holdings.Uninvested)
-	target, terms := r.wanted, r.Terms
-	if target == nil {
-		target, terms = append(slices.Clone(r.Next), r.Waiting), b.used.Terms()
+	ticket := Ticket{Options: options, Reason: b.reasonToTrade(r, account, terms.Band, options)}
+	if !neverRebalances(r) {
+		ticket.NextDate, ticket.NextIn = nextRebalance(b.market.Market, r, terms)
 	}
-	switch {
-	case len(target) != n+1:
-		return Ticket{}, errors.New("portfolio: the run has no coming weights for this market")
-	case len(held) != n+1:
-		return Ticket{}, fmt.Errorf("portfolio: the holdings have %d values, and the market %d assets", len(holdings.Values), n)
-	case slices.ContainsFunc(held, float.NotAmount) || floats.Sum(held) == 0:
-		return Ticket{}, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
-	}
-	if err := m.OneCurrency(func(i int) bool { return target[i] > 0 || held[i] > 0 }); err != nil {
-		return Ticket{}, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
-	}
-
-	frozen, after := m.Unquoted(), held
-	if !engine.Band(terms.Band).Contains(target, floats.ScaleTo(make([]float64, n+1), 1/floats.Sum(held), held)) {
-		after = afterTrade(held, target, engine.Conditions{Fee: terms.Fee, Priced: m.Priced(), Frozen: frozen})
-	}
-	if whole {
-		var err error
-		after, err = inWholeShares(m, after, held, frozen, terms.Fee)
-		if err != nil {
+	if options.WholeShares {
+		if err := b.checkPrices(account); err != nil {
 			return Ticket{}, err
 		}
 	}
-	ticket := Ticket{Cash: after[n]}
-	for i, name := range m.Assets {
-		order := Order{Asset: name, Held: held[i], Value: after[i] - held[i], Shares: math.NaN(), Frozen: slices.Contains(frozen, i)}
-		if math.Abs(order.Value) < engine.Rounding*floats.Sum(held) {
-			order.Value = 0
-		}
-		if price := m.Listings[i].Price; price > 0 {
-			order.Shares = order.Value / price
-			if whole {
-				order.Shares = math.Round(order.Shares)
-			}
-		}
-		if i < m.Priced() {
-			order.Fee = terms.Fee * math.Abs(order.Value)
-		}
-		if target[i] > 0 || held[i] > 0 || after[i] > 0 {
-			ticket.Orders = append(ticket.Orders, order)
-		}
-	}
+	result := account.Orders(orders.Rules{Rebalance: ticket.Reason.Rebalances(), MinTrade: options.MinTrade, WholeShares: options.WholeShares})
+	b.fillTicket(&ticket, account, result)
 	return ticket, nil
 }
 
-// inWholeShares returns the values held after the whole orders that come nearest to after.
-func inWholeShares(m *engine.Market, after, held []float64, frozen []int, fee float64) ([]float64, error) {
-	var assets []int
-	var lots []wholeshares.Lot
-	for i, l := range m.Listings[:m.Priced()] {
-		if after[i]+held[i] == 0 || slices.Contains(frozen, i) {
-			continue
-		} else if !(l.Price > 0) {
-			return nil, fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(m.Assets[i]))
-		}
-		assets, lots = append(assets, i), append(lots, wholeshares.Lot{Price: l.Price, Held: held[i], Order: after[i] - held[i]})
+func (o OrderOptions) check() error {
+	switch {
+	case o.Now && o.BuyOnly:
+		return errors.New("`Now` takes everything to its target, and `BuyOnly` sells nothing; give one of them")
+	case float.NotAmount(o.MinTrade):
+		return fmt.Errorf("`MinTrade` is %v; it must be an amount of zero or more", o.MinTrade)
 	}
-	cash := m.Priced()
-	shares, left := wholeshares.Nearest(lots, floats.Sum(after[cash:]), fee)
-	whole := slices.Clone(after)
-	clear(whole[cash:])
-	whole[cash] = left
-	for k, i := range assets {
-		whole[i] = held[i] + shares[k]*lots[k].Price
-	}
-	return whole, nil
+	return nil
 }
 
-// afterTrade returns the values held after trading to a target.
-func afterTrade(held, target []float64, conditions engine.Conditions) []float64 {
-	total := floats.Sum(held)
-	after := floats.ScaleTo(make([]float64, len(held)), 1/total, held)
-	cost, traded := new(engine.Trader).Trade(after, target, conditions)
-	if !traded {
-		return held
+// accountOf checks a run and some holdings, and returns them with the terms on which they trade.
+func (b *Backtest) accountOf(r *Run, holdings data.Holdings) (*orders.Account, Terms, error) {
+	if err := b.Validate(); err != nil {
+		return nil, Terms{}, err
 	}
-	floats.Scale(cost.Kept*total, after)
-	for _, i := range conditions.Frozen {
-		after[i] = held[i]
+	if r == nil {
+		return nil, Terms{}, errors.New("portfolio: orders need a run, and this one is nil")
 	}
-	return after
+	m, n := b.market, len(b.market.Assets)
+	held := append(slices.Clone(holdings.Values), holdings.Uninvested)
+	target, terms := r.Target, r.Terms
+	if target == nil { // the caller made the Run
+		target, terms = r.Next, b.used.Terms()
+	}
+	switch {
+	case len(target) != n || slices.ContainsFunc(target, float.NotAmount) || floats.Sum(target) > 1+sumTolerance:
+		return nil, terms, errors.New("portfolio: the run has no coming weights for this market")
+	case len(held) != n+1:
+		return nil, terms, fmt.Errorf("portfolio: the holdings have %d values, and the market %d assets", len(holdings.Values), n)
+	case slices.ContainsFunc(held, float.NotAmount) || floats.Sum(held) == 0:
+		return nil, terms, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
+	}
+	if err := m.OneCurrency(func(i int) bool { return target[i] > 0 || held[i] > 0 }); err != nil {
+		return nil, terms, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
+	}
+
+	// The account has one entry for cash, whether or not the market has an asset for it.
+	priced := m.Priced()
+	cashTarget := 1 - floats.Sum(target[:priced])
+	if cashTarget < float64(n)*engine.Rounding {
+		cashTarget = 0
+	}
+	account := &orders.Account{
+		Held:   append(held[:priced:priced], floats.Sum(held[priced:])),
+		Target: append(target[:priced:priced], cashTarget),
+		Frozen: b.Unquoted(), Fee: terms.Fee,
+	}
+	for _, l := range m.Listings[:priced] {
+		account.Prices = append(account.Prices, l.Price)
+	}
+	return account, terms, nil
+}
+
+func (b *Backtest) reasonToTrade(r *Run, account *orders.Account, band Band, options OrderOptions) OrderReason {
+	switch {
+	case options.Now:
+		return RebalanceNow
+	case options.BuyOnly:
+		return OnlyBuying
+	case neverRebalances(r):
+		return NeverRebalanced
+	case r.Drifting:
+		return NotDue
+	case account.IsWithin(engine.Band(band), b.delisted()):
+		return WithinBand
+	}
+	return RebalanceDue
+}
+
+// neverRebalances reports whether a run buys several assets once, and lets them drift. With a
+// single asset, other holdings are still sold for it.
+func neverRebalances(r *Run) bool {
+	return r.boughtOnce && floats.Count(func(x float64) bool { return x > 0 }, r.Target) > 1
+}
+
+// checkPrices refuses to count the shares of an asset that has no price.
+func (b *Backtest) checkPrices(account *orders.Account) error {
+	for i, price := range account.Prices {
+		if mayTrade := account.Held[i]+account.Target[i] > 0 && !slices.Contains(account.Frozen, i); mayTrade && !(price > 0) {
+			return fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(b.market.Assets[i]))
+		}
+	}
+	return nil
+}
+
+// fillTicket lists an order for each asset that is held or wanted.
+func (b *Backtest) fillTicket(ticket *Ticket, account *orders.Account, result orders.Result) {
+	m, cash := b.market, b.market.Priced()
+	ticket.Cash, ticket.RoundedAway = result.Cash, result.RoundedAway
+	for i, value := range result.Values {
+		order := Order{
+			Asset: m.Assets[i], Held: account.Held[i], Value: value, Shares: math.NaN(), Fee: account.FeeOn(value),
+			Frozen: slices.Contains(account.Frozen, i), Dropped: result.Dropped[i],
+		}
+		if price := account.Prices[i]; price > 0 {
+			order.Shares = value / price
+		}
+		if ticket.Options.WholeShares {
+			order.Shares = math.Round(order.Shares)
+		}
+		if account.Target[i] > 0 || order.Held > 0 {
+			ticket.Orders = append(ticket.Orders, order)
+		}
+	}
+	if m.Cash {
+		order := Order{Asset: m.Assets[cash], Held: account.Held[cash], Value: result.Cash - account.Held[cash], Shares: math.NaN()}
+		if account.Target[cash] > 0 || order.Held > 0 || result.Cash > 0 {
+			ticket.Orders = append(ticket.Orders, order)
+		}
+		ticket.Cash = 0
+	}
 }
 
 // Unquoted lists the assets that have no quote at the end of the last period: those that
-// are halted or delisted.
+// are halted or delisted. An asset whose last price is zero is delisted.
 func (b *Backtest) Unquoted() []int {
 	if b.Validate() != nil {
 		return nil
 	}
-	return b.market.Unquoted()
+	assets := append(b.market.Unquoted(), b.delisted()...)
+	slices.Sort(assets)
+	return slices.Compact(assets)
+}
+
+// delisted lists the assets that will not be quoted again.
+func (b *Backtest) delisted() (assets []int) {
+	m := b.market
+	for i, l := range m.Listings[:m.Priced()] {
+		if l.To < m.Periods() || m.Row(m.Periods() - 1)[i] == 0 {
+			assets = append(assets, i)
+		}
+	}
+	return assets
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
@@ -12,7 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
-// Next reports a run's weights for the coming period, and the orders that reach them.
+// Next reports a run's weights for the coming period, and the orders that lead toward its target.
 type Next struct {
 	Backtest *portfolio.Backtest
 	Run      *portfolio.Run
@@ -20,6 +21,10 @@ type Next struct {
 	Orders []portfolio.Order
 	// Cash is what the orders leave uninvested.
 	Cash float64
+	// Ticket, if set, replaces Orders and Cash. The report then says why the orders are what they are.
+	Ticket *portfolio.Ticket
+	// Holdings, if they were read from a file, let the report list how each row was understood.
+	Holdings data.Holdings
 }
 
 // View works out what is said of the coming period.
@@ -30,7 +35,11 @@ func (n *Next) View() (*View, error) {
 	if n.Run == nil || len(n.Run.Next) != len(n.Backtest.Market.Assets) {
 		return nil, errors.New("reports: the Run has no coming weights for this market")
 	}
-	v := view.NewNext(n.Backtest, n.Run, portfolio.Ticket{Orders: n.Orders, Cash: n.Cash})
+	ticket := portfolio.Ticket{Orders: n.Orders, Cash: n.Cash}
+	if n.Ticket != nil {
+		ticket = *n.Ticket
+	}
+	v := view.NewNext(n.Backtest, n.Run, ticket, n.Holdings)
 	out := newView(v, v.Warnings, terminal.Next, record.Next)
 	out.inputs = inputsOf(v.Head)
 	out.files = func([]Format) (outdir.Report, error) {

@@ -7,42 +7,53 @@ import (
 	"slices"
 )
 
-// Lot is an asset's price, the value held, and the value of the fractional order.
+// Lot is an asset's price, the most value that may be sold of it, and the value of the fractional order.
 type Lot struct{ Price, Held, Order float64 }
+
+// WholeHeld is the number of whole shares that may be sold.
+func (l Lot) WholeHeld() float64 { return math.Floor(l.Held/l.Price + 1e-9) }
+
+// Cash is what there is before any order, and what should be left after them.
+type Cash struct{ Before, Wanted float64 }
 
 // mostNodes limits the search. It is then finished by single shares and swaps.
 const mostNodes = 2_000_000
 
-// search keeps the best orders so far. An excess is how much more some whole orders cost
-// than the fractional ones, fees included: what cash falls short of its target by.
+// search keeps the best orders so far. An excess is what some whole orders, fees included, leave
+// cash short of its target by.
 type search struct {
 	lots      []Lot
 	order     []int // the dearest first, so that cheap lots take up what is left
 	cash, fee float64
 	slack     float64 // an excess that is only rounding
+	start     float64 // the excess of the fractional orders
 
 	shares, best []float64
 	least        float64
 	nodes        int
 }
 
-// Nearest returns the whole shares to buy of each lot, and the cash that is then left. The
-// fractional orders leave cash, after their fees. No more is sold than is held, cash stays
-// at zero or more, and the sum of squared distances from the fractional result is least.
-func Nearest(lots []Lot, cash, fee float64) (shares []float64, left float64) {
-	s := &search{lots: lots, cash: cash, fee: fee, shares: make([]float64, len(lots)), best: make([]float64, len(lots))}
+// Nearest returns the whole shares to buy of each lot. No more is sold than is held, cash stays at
+// zero or more, and the sum of squared distances from the fractional orders and from the wanted
+// cash is least.
+func Nearest(lots []Lot, cash Cash, fee float64) (shares []float64) {
+	s := &search{
+		lots: lots, cash: cash.Wanted, fee: fee, start: cash.Wanted - cash.Before, slack: 1e-13 * cash.Before,
+		shares: make([]float64, len(lots)), best: make([]float64, len(lots)),
+	}
 	for i, lot := range lots {
 		s.order, s.slack = append(s.order, i), s.slack+1e-13*(lot.Held+math.Abs(lot.Order))
+		s.start += lot.Order + fee*math.Abs(lot.Order)
 	}
 	slices.SortStableFunc(s.order, func(a, b int) int { return cmp.Compare(lots[b].Price, lots[a].Price) })
 	squares, excess := s.total(s.best) // no orders at all can always be paid for
 	s.least = squares + excess*excess
-	if s.descend(0, 0, 0); s.nodes > mostNodes {
+	s.descend(0, 0, s.start)
+	if s.nodes > mostNodes {
 		for s.improve() {
 		}
 	}
-	_, excess = s.total(s.best)
-	return s.best, max(0, cash-excess)
+	return s.best
 }
 
 // miss is the squared distance and the excess of buying n shares of lot i.
@@ -52,6 +63,7 @@ func (s *search) miss(i int, n float64) (square, excess float64) {
 }
 
 func (s *search) total(shares []float64) (squares, excess float64) {
+	excess = s.start
 	for i, n := range shares {
 		square, more := s.miss(i, n)
 		squares, excess = squares+square, excess+more
@@ -60,7 +72,7 @@ func (s *search) total(shares []float64) (squares, excess float64) {
 }
 
 // fewest is the order that sells every whole share of lot i.
-func (s *search) fewest(i int) float64 { return -math.Floor(s.lots[i].Held/s.lots[i].Price + 1e-9) }
+func (s *search) fewest(i int) float64 { return -s.lots[i].WholeHeld() }
 
 // bound is the least distance that can be reached with that many lots still open: they and
 // the cash must share the excess between them, and cash cannot take more than it has.

@@ -42,18 +42,21 @@ func TestItFindsWhatTryingEverythingFinds(t *testing.T) {
 	for trial := range 300 {
 		fee := 0.02 * float64(trial%2)
 		lots, before, after := account(random, 3, fee)
+		if trial%3 == 0 { // the fractional orders cannot be paid for
+			before *= random.Float64()
+		}
 		least := math.Inf(1)
 		for code := range 20 * 20 * 20 {
 			least = min(least, distance(lots, []float64{float64(code%20 - 5), float64(code/20%20 - 5), float64(code/400 - 5)}, before, after, fee))
 		}
-		shares, _ := Nearest(lots, after, fee)
+		shares := Nearest(lots, Cash{before, after}, fee)
 		expect.Near(t, "distance", distance(lots, shares, before, after, fee), least, 1e-6)
 	}
 }
 
 func TestManyLotsEndNearerThanRoundingDown(t *testing.T) {
 	lots, before, after := account(rand.New(rand.NewPCG(3, 4)), 300, 0.001)
-	shares, _ := Nearest(lots, after, 0.001)
+	shares := Nearest(lots, Cash{before, after}, 0.001)
 	squares := 0.0
 	for _, lot := range lots {
 		squares += lot.Price * lot.Price

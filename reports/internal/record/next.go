@@ -2,6 +2,7 @@ package record
 
 import (
 	"io"
+	"time"
 
 	"github.com/gocarina/gocsv"
 
@@ -11,15 +12,48 @@ import (
 )
 
 type orderRecord struct {
-	Asset  label  `json:"-" csv:"asset"`
-	Held   number `json:"held" csv:"held"`
-	Value  number `json:"value" csv:"value"`
-	Shares number `json:"shares" csv:"shares"`
-	Fee    number `json:"fee" csv:"fee"`
+	Asset   label  `json:"-" csv:"asset"`
+	Held    number `json:"held" csv:"held"`
+	Value   number `json:"value" csv:"value"`
+	Shares  number `json:"shares" csv:"shares"`
+	Fee     number `json:"fee" csv:"fee"`
+	Dropped number `json:"dropped" csv:"-"`
+}
+
+type holdingRecord struct {
+	Line   int    `json:"line"`
+	Name   label  `json:"name"`
+	Kind   string `json:"kind"`
+	Asset  label  `json:"asset"`
+	Shares number `json:"shares"`
+	Value  number `json:"value"`
+}
+
+// tradingRecord is which kind of orders these are, and when the next rebalance falls.
+type tradingRecord struct {
+	Rebalances bool   `json:"rebalances"`
+	Reason     string `json:"reason"`
+	NextDate   label  `json:"next_date"`
+	NextIn     *int   `json:"next_in"`
+}
+
+// newTradingRecord is nil if there are no orders.
+func newTradingRecord(t portfolio.Ticket) *tradingRecord {
+	if t.Reason == "" {
+		return nil
+	}
+	r := &tradingRecord{Rebalances: t.Reason.Rebalances(), Reason: string(t.Reason)}
+	if !t.NextDate.IsZero() {
+		r.NextDate = label(t.NextDate.Format(time.DateOnly))
+	}
+	if t.NextIn > 0 {
+		r.NextIn = &t.NextIn
+	}
+	return r
 }
 
 func newOrderRecord(o portfolio.Order) orderRecord {
-	return orderRecord{label(o.Asset), number(o.Held), number(o.Value), number(o.Shares), number(o.Fee)}
+	return orderRecord{label(o.Asset), number(o.Held), number(o.Value), number(o.Shares), number(o.Fee), number(o.Dropped)}
 }
 
 // Next writes the coming weights and orders as JSON.
@@ -27,6 +61,14 @@ func Next(w io.Writer, v *view.Next) error {
 	var orders object[orderRecord]
 	for _, o := range v.Ticket.Orders {
 		orders = append(orders, field[orderRecord]{o.Asset, newOrderRecord(o)})
+	}
+	holdings := []holdingRecord{}
+	for _, row := range v.Holdings.Rows {
+		holdings = append(holdings, holdingRecord{row.Line, label(row.Name), string(row.Kind), label(row.Asset), number(row.Shares), number(row.Value)})
+	}
+	var target object[number]
+	if len(v.Run.Target) == len(v.Market.Assets) {
+		target = held(v.Market, v.Run.Target)
 	}
 	return text.WriteJSON(w, struct {
 		backtestJSON
@@ -37,10 +79,14 @@ func Next(w io.Writer, v *view.Next) error {
 		AsOf       label               `json:"as_of"`
 		Waiting    number              `json:"waiting"`
 		CashLeft   number              `json:"cash_left"`
+		Target     object[number]      `json:"target"`
+		Trading    *tradingRecord      `json:"trading"`
+		Holdings   []holdingRecord     `json:"holdings"`
 		Warnings   []string            `json:"warnings"`
 	}{
 		newBacktestJSON(v.Head), runRecords(v.Head, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
-		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash), v.Warnings,
+		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash),
+		target, newTradingRecord(v.Ticket), holdings, v.Warnings,
 	})
 }
 

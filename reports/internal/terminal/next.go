@@ -12,7 +12,13 @@ func Next(w io.Writer, v *view.Next) error {
 	s.section(v.Heading)
 	s.table(v.Weights, 0)
 	s.section(v.Notes...)
+	if reading := v.Reading; len(reading.Table.Rows) > 0 {
+		s.section(reading.Heading)
+		s.table(reading.Table, 0)
+		s.section(reading.Rest)
+	}
 	if len(v.Orders.Rows) > 0 {
+		s.section(v.Case)
 		s.table(v.Orders, 0)
 		s.section(v.Summary)
 	}

@@ -1,38 +1,73 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/internal/float"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// Next is a run's weights for the coming period, and the orders that reach them.
+// Next is a run's weights for the coming period, and the orders that lead toward its target.
 type Next struct {
 	Head
-	Run    *portfolio.Run
-	Ticket portfolio.Ticket
+	Run      *portfolio.Run
+	Ticket   portfolio.Ticket
+	Holdings data.Holdings
 
 	Heading string
 	Weights Table
 	Notes   []string
+	// Reading has no rows unless the holdings came from a file.
+	Reading HoldingsReading
+	// Case says which kind of orders these are, and when the next rebalance falls.
+	Case string
 	// Orders has no rows if no holdings were given.
 	Orders  Table
 	Summary string
 }
 
-// NewNext shows a run, and a ticket that may be empty.
-func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket) *Next {
+// NewNext shows a run, with a ticket and holdings that may be empty.
+func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket, holdings data.Holdings) *Next {
 	m, asOf := b.Market, "the last row"
 	if m.Dates != nil {
 		asOf = m.Label(m.Periods() - 1)
 	}
-	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Weights: WeightTable(m, run.Next, len(m.Assets))}
-	v.Heading = fmt.Sprintf("The weights of %s for the coming period, as of %s:", run.Name, asOf)
+	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Holdings: holdings, Reading: newHoldingsReading(holdings.Rows)}
 	v.warnOf(run)
+	v.Warnings = append(v.Warnings, holdings.Warnings...)
+
+	// Orders start from what the user owns, so the backtest's own drift would only mislead beside them.
+	if len(ticket.Orders) > 0 && len(run.Target) == len(m.Assets) {
+		v.showTarget(asOf)
+	} else {
+		v.showWeights(asOf)
+	}
+	v.addNotes()
+	v.warnOfUnquoted(asOf)
+	if len(ticket.Orders) > 0 {
+		v.Case, v.Orders, v.Summary = describeCase(ticket), orderTable(ticket.Orders), v.summariseOrders(asOf)
+	}
+	return v
+}
+
+func (v *Next) showTarget(asOf string) {
+	const leastShown = 1e-9
+	v.Heading = fmt.Sprintf("The target of %s for the coming period, as of %s:", v.Run.Title, asOf)
+	v.Weights = WeightTable(v.Market, v.Run.Target, len(v.Market.Assets))
+	if cash := 1 - floats.Sum(v.Run.Target); cash > leastShown {
+		v.Weights.add(word(WaitingLabel), share(cash, 2))
+	}
+}
+
+func (v *Next) showWeights(asOf string) {
+	run := v.Run
+	v.Heading = fmt.Sprintf("The weights of %s for the coming period, as of %s:", cmp.Or(run.Title, run.Name), asOf)
+	v.Weights = WeightTable(v.Market, run.Next, len(v.Market.Assets))
 	if run.Waiting > 0 {
 		v.Weights.add(word(WaitingLabel), share(run.Waiting, 2))
 	}
@@ -40,8 +75,12 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket)
 		v.Notes = append(v.Notes, "No rebalance is due then, so these are the backtest's holdings as they have drifted.")
 	}
 	if run.InBand {
-		v.Notes = append(v.Notes, "The backtest's holdings are within the band, so these are they, as they have drifted.")
+		v.Notes = append(v.Notes, "The backtest's holdings are within the band, so these are its holdings as they have drifted.")
 	}
+}
+
+func (v *Next) addNotes() {
+	run := v.Run
 	if v.hasOwnTerms(run) {
 		v.Notes = append(v.Notes, fmt.Sprintf("%s: %s.", text.Short(run.Name, 40), describeTrading(run.Terms)))
 	}
@@ -49,51 +88,19 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket)
 		v.Notes = append(v.Notes, v.moneyAnswer(newRows([]*portfolio.Run{run})[0]), "The orders leave the plan's payments out: put a deposit in the holdings, as cash.")
 	}
 	if run.Hindsight {
-		v.Notes = append(v.Notes, "They were chosen in hindsight, so the backtest says nothing of how they will do.")
+		v.Notes = append(v.Notes, "These weights were chosen in hindsight, so the backtest says nothing of how they will do.")
 	}
+}
 
+func (v *Next) warnOfUnquoted(asOf string) {
 	var frozen []string
-	for _, i := range b.Unquoted() {
-		ordered := slices.ContainsFunc(ticket.Orders, func(o portfolio.Order) bool { return o.Asset == m.Assets[i] })
-		if ordered || run.Next[i] > 0 {
-			frozen = append(frozen, m.Assets[i])
+	for _, i := range v.Backtest.Unquoted() {
+		name := v.Market.Assets[i]
+		if v.Run.Next[i] > 0 || slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Asset == name }) {
+			frozen = append(frozen, name)
 		}
 	}
 	if len(frozen) > 0 {
-		v.Warnings = append(v.Warnings, fmt.Sprintf("%s: no quote as of %s, so neither bought nor sold", text.Few(frozen), asOf))
-	}
-	v.listOrders(asOf)
-	return v
-}
-
-func (v *Next) listOrders(asOf string) {
-	fractional := func(o portfolio.Order) bool { return o.Shares-math.Floor(o.Shares) > 0 }
-	fees, whole := 0.0, !slices.ContainsFunc(v.Ticket.Orders, fractional)
-	v.Orders = newTable("asset", "held", "order", "value", "shares", "fee")
-	for _, o := range v.Ticket.Orders {
-		side := "keep"
-		switch {
-		case o.Frozen:
-			side = "no quote"
-		case o.Value > 0:
-			side = "buy"
-		case o.Value < 0:
-			side = "sell"
-		}
-		shares := Cell{Undefined, o.Shares}
-		if whole && float.Finite(o.Shares) {
-			shares.Text = Sum(o.Shares)
-		} else if float.Finite(o.Shares) {
-			shares.Text = fmt.Sprintf("%.4f", o.Shares)
-		}
-		v.Orders.add(word(o.Asset), amount(o.Held), word(side), amount(o.Value), shares, amount(o.Fee))
-		fees += o.Fee
-	}
-	v.Summary = fmt.Sprintf("Sales and cash pay for the purchases and for %s in fees. Shares are at the prices of %s.", Money(fees), asOf)
-	if trades := slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Value != 0 }); !trades && v.Run.Terms.Band != (portfolio.Band{}) {
-		v.Summary = "Your holdings are near enough to the target, so there is nothing to trade."
-	}
-	if v.Ticket.Cash >= 0.005 {
-		v.Summary += " " + Money(v.Ticket.Cash) + " stays in cash."
+		v.Warnings = append(v.Warnings, fmt.Sprintf("%s: no quote above zero as of %s, so neither bought nor sold", text.Few(frozen), asOf))
 	}
 }

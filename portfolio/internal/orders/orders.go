@@ -1,0 +1,125 @@
+// Package orders works out what to buy and sell, from what somebody owns to a target. It works on
+// plain values, in money. What the fees leave to spend comes from package engine.
+package orders
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
+)
+
+// Account is what somebody owns and wants.
+type Account struct {
+	// Held is in money, and Target sums to 1. Each has an entry for each asset, and a last one for cash.
+	Held, Target []float64
+	// Prices has one for each asset. Only whole shares need them.
+	Prices []float64
+	// Frozen assets are neither bought nor sold.
+	Frozen []int
+	// Fee is the share of each purchase and sale that is lost.
+	Fee float64
+}
+
+// Rules say which orders are allowed.
+type Rules struct {
+	// Rebalance takes everything to its target. Otherwise nothing is sold.
+	Rebalance   bool
+	MinTrade    float64
+	WholeShares bool
+}
+
+// Result is the orders.
+type Result struct {
+	// Values has each asset's purchase, or if negative its sale. Dropped has those that were too small.
+	Values, Dropped []float64
+	// Cash is what is left.
+	Cash float64
+	// RoundedAway is set if fractions of a share would allow orders, and whole shares allow none.
+	RoundedAway bool
+}
+
+// Orders works out the orders.
+func (a *Account) Orders(rules Rules) Result {
+	result := Result{Dropped: make([]float64, a.assets())}
+	result.Values = a.fractional(rules.Rebalance)
+	if rules.WholeShares {
+		wanted := slices.Clone(result.Values)
+		result.Values = a.inWholeShares(wanted, rules, result.Dropped)
+		result.RoundedAway = isZero(result.Values) && isZero(result.Dropped) && !isZero(wanted)
+	} else if rules.MinTrade > 0 {
+		a.dropSmall(result.Values, rules.MinTrade, result.Dropped)
+	}
+	if left := a.cashAfter(result.Values); left > a.rounding() || isZero(result.Values) {
+		result.Cash = left
+	}
+	return result
+}
+
+// IsWithin reports whether the holdings are within a band around the target. Some assets, which
+// can never be traded again, are left out of both.
+func (a *Account) IsWithin(band engine.Band, leftOut []int) bool {
+	target, held := without(a.Target, leftOut), without(a.Held, leftOut)
+	return toShares(target) && toShares(held) && band.Contains(target, held)
+}
+
+// FeeOn is an order's part of the fees.
+func (a *Account) FeeOn(value float64) float64 { return a.Fee * math.Abs(value) }
+
+// assets is their number, and the index of cash.
+func (a *Account) assets() int { return len(a.Held) - 1 }
+
+// rounding is the amount of money that rounding alone can cause.
+func (a *Account) rounding() float64 {
+	return engine.Rounding * float64(len(a.Held)) * floats.Sum(a.Held)
+}
+
+func (a *Account) cashAfter(values []float64) float64 {
+	cash := a.Held[a.assets()]
+	for _, value := range values {
+		cash -= value + a.FeeOn(value)
+	}
+	return cash
+}
+
+// after is the account once some orders are carried out.
+func (a *Account) after(values []float64) *Account {
+	next := *a
+	next.Held = append(floats.AddTo(make([]float64, len(values)), a.Held[:len(values)], values), max(0, a.cashAfter(values)))
+	return &next
+}
+
+// tradable returns the wealth that is not frozen, and the target scaled up over what is not. The
+// target is nil if all of it is frozen.
+func (a *Account) tradable() (wealth float64, target []float64) {
+	target = without(a.Target, a.Frozen)
+	if !toShares(target) {
+		return 0, nil
+	}
+	return floats.Sum(without(a.Held, a.Frozen)), target
+}
+
+func without(entries []float64, assets []int) []float64 {
+	entries = slices.Clone(entries)
+	for _, i := range assets {
+		entries[i] = 0
+	}
+	return entries
+}
+
+// toShares scales entries to sum to 1, and reports whether they have a sum.
+func toShares(entries []float64) bool {
+	const least = 1e-200 // its inverse is finite
+	sum := floats.Sum(entries)
+	if sum < least {
+		return false
+	}
+	floats.Scale(1/sum, entries)
+	return true
+}
+
+func isZero(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return value != 0 })
+}

@@ -1,0 +1,116 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// halfCent is the least amount that shows as more than 0.00.
+const halfCent = 0.005
+
+var orderReasons = map[portfolio.OrderReason]string{
+	portfolio.RebalanceDue:    "A rebalance is due, so the orders aim at the target.",
+	portfolio.RebalanceNow:    "With --now, the orders aim at the target, whatever the schedule or the band.",
+	portfolio.NotDue:          "No rebalance is due, so nothing is sold (--now rebalances today).",
+	portfolio.WithinBand:      "Your holdings are within the band, so nothing is sold (--now rebalances today).",
+	portfolio.NeverRebalanced: "This strategy never rebalances, so nothing is sold (--now rebalances today).",
+	portfolio.OnlyBuying:      "With --buy-only, nothing is sold.",
+}
+
+// describeCase is empty for orders that come without their ticket.
+func describeCase(t portfolio.Ticket) string {
+	if t.Reason == "" {
+		return ""
+	}
+	sentences := []string{orderReasons[t.Reason]}
+	if !t.Reason.Rebalances() {
+		sentences = append(sentences, "Any spare cash buys what is furthest below its target.")
+	}
+	switch {
+	case !t.NextDate.IsZero():
+		sentences = append(sentences, "The next rebalance is for the first period that ends on or after "+t.NextDate.Format(time.DateOnly)+".")
+	case t.NextIn == 1:
+		sentences = append(sentences, "The next rebalance is one period later.")
+	case t.NextIn > 1:
+		sentences = append(sentences, "The next rebalance is "+text.Count(t.NextIn, "period")+" later.")
+	case t.Reason != portfolio.NeverRebalanced:
+		sentences = append(sentences, "No later rebalance is scheduled.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func orderTable(orders []portfolio.Order) Table {
+	whole := !slices.ContainsFunc(orders, func(o portfolio.Order) bool { return o.Shares-math.Floor(o.Shares) > 0 })
+	t := newTable("asset", "held", "order", "value", "shares", "fee")
+	for _, o := range orders {
+		shares := Cell{Undefined, o.Shares}
+		if whole && float.Finite(o.Shares) {
+			shares.Text = Sum(o.Shares)
+		} else if float.Finite(o.Shares) {
+			shares.Text = fmt.Sprintf("%.4f", o.Shares)
+		}
+		t.add(word(o.Asset), amount(o.Held), word(sideOf(o)), amount(o.Value), shares, amount(o.Fee))
+	}
+	return t
+}
+
+func sideOf(o portfolio.Order) string {
+	switch {
+	case o.Frozen:
+		return "no quote"
+	case o.Value > 0:
+		return "buy"
+	case o.Value < 0:
+		return "sell"
+	}
+	return "keep"
+}
+
+// summariseOrders says how the orders are paid for, or why there are none.
+func (v *Next) summariseOrders(asOf string) string {
+	t := v.Ticket
+	var fees float64
+	var trades, counted, frozen bool
+	var dropped []string
+	for _, o := range t.Orders {
+		fees += o.Fee
+		trades, frozen = trades || o.Value != 0, frozen || o.Frozen
+		counted = counted || o.Value != 0 && float.Finite(o.Shares)
+		if o.Dropped != 0 {
+			dropped = append(dropped, o.Asset)
+		}
+	}
+
+	var sentences []string
+	switch rebalances := t.Reason.Rebalances(); {
+	case trades && (rebalances || t.Reason == ""):
+		sentences = append(sentences, "Sales and cash pay for the purchases and for "+Money(fees)+" in fees.")
+	case trades:
+		sentences = append(sentences, "Cash pays for the purchases and for "+Money(fees)+" in fees.")
+	case t.RoundedAway:
+		sentences = append(sentences, "No order in whole shares brings the holdings nearer to the target by more than it costs, so there is nothing to trade.")
+	case dropped != nil || frozen || t.Reason == "":
+		sentences = append(sentences, "There is nothing to trade.")
+	case rebalances:
+		sentences = append(sentences, "Your holdings are on target, so there is nothing to trade.")
+	default:
+		sentences = append(sentences, "There is no spare cash, so there is nothing to trade.")
+	}
+	if dropped != nil {
+		sentences = append(sentences, fmt.Sprintf("Left out for being under %s (--min-trade): %s.", Money(t.Options.MinTrade), text.List(dropped)))
+	}
+	if counted {
+		sentences = append(sentences, "Shares are at the prices of "+asOf+".")
+	}
+	if t.Cash >= halfCent {
+		sentences = append(sentences, Money(t.Cash)+" stays in cash.")
+	}
+	return strings.Join(sentences, " ")
+}
