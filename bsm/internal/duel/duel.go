@@ -38,8 +38,8 @@ const (
 	firstLength = 0.9
 	// round is the steps between two searches over all columns, once a solve is under way.
 	round = 30
-	// patience is the steps before which no solve is taken to have stalled.
-	patience = 250
+	// firstReview is the steps before which no solve is taken to have stalled.
+	firstReview = 250
 )
 
 // parts is how many pieces a step's work is cut into, whatever the number of cores.
@@ -69,7 +69,7 @@ type duel struct {
 // Solve plays until the bracket is tight. Limits and ctx act as in [bsm.Maximize].
 func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, error) {
 	d, tol, maxSteps := newDuel(game), cmp.Or(settings.Tol, 0.01), cmp.Or(settings.MaxSteps, 10_000_000)
-	reviewAt, reviewed := patience, math.Inf(1) // the gap when the steps last doubled
+	reviewAt, reviewed := firstReview, math.Inf(1) // the gap when the steps last doubled
 	for step, measureAt, averaged := 1, 1, 0; ; step++ {
 		if err := d.step(); err != nil {
 			return bsm.Bracket{}, err
@@ -94,7 +94,7 @@ func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, 
 		}
 		if step >= reviewAt {
 			if gap > 0.8*reviewed {
-				d.calm()
+				d.recenter()
 			}
 			reviewAt, reviewed = 2*step, gap
 		}
@@ -186,9 +186,9 @@ func (d *duel) measure() [][]Column {
 	return d.Price(normalised(d.rows.x))
 }
 
-// calm answers a stall, in which the sides usually circle the optimum too widely to be damped.
+// recenter answers a stall, in which the sides usually circle the optimum too widely to be damped.
 // It goes to the middle of the circle, and shortens the steps.
-func (d *duel) calm() {
+func (d *duel) recenter() {
 	d.length, d.caution = 0.75*d.length, d.caution/2
 	copy(d.rows.x, normalised(d.rows.sum))
 	for _, g := range d.groups {
