@@ -36,8 +36,9 @@ func (s *Solver) checkVolatility(ctx context.Context) error {
 const (
 	// maxRounds limits the values of λ that a search tries.
 	maxRounds = 60
-	// roughRounds is how many of them may be solved only as far as it takes to choose the next.
-	roughRounds = 8
+	// quickRounds is how many of them are solved only as far as it takes to choose the next. Most
+	// searches end within half as many. One that does not goes on with more care.
+	quickRounds = 14
 )
 
 // lambdaSearch looks for the λ at which the limit on variance just binds.
@@ -63,11 +64,11 @@ func (s *Solver) withinVolatility(ctx context.Context, tol float64) (best point,
 	l.safe.growth = math.Inf(-1) // most searches never need it
 	measured := false
 	for round, lambda := 0, s.lambda; round < maxRounds && (round == 0 || !s.search.Exhausted(ctx)); round++ {
-		if round == roughRounds { // a rough answer may have fallen on the wrong side
+		if round == quickRounds { // a rough answer may have fallen on the wrong side
 			l.low, l.high = -1, math.Inf(1)
 		}
 		before := now
-		now = l.try(ctx, now.weights, lambda, round < roughRounds)
+		now = l.try(ctx, now.weights, lambda, l.firstTol(before, lambda, round))
 		s.lambda = lambda
 		if round > 0 {
 			s.response = (1/now.variance - 1/before.variance) / (now.lambda - before.lambda)
@@ -78,7 +79,7 @@ func (s *Solver) withinVolatility(ctx context.Context, tol float64) (best point,
 		if !measured && math.IsInf(l.safe.growth, -1) && (lambda == 0 || round > 2) {
 			l.safe.growth, measured = s.measure(l.safe.weights).growth, true
 		}
-		if mix := blend(l.risky, l.safe, l.limit); l.upper-mix.growth <= tol && (round > 20 || sameAssets(l.risky, l.safe)) {
+		if mix := blend(l.risky, l.safe, l.limit); l.upper-mix.growth <= tol && (round > quickRounds || sameAssets(l.risky, l.safe)) {
 			break
 		}
 		lambda = l.next(now, round)
@@ -86,25 +87,33 @@ func (s *Solver) withinVolatility(ctx context.Context, tol float64) (best point,
 	return s.measure(blend(l.risky, l.safe, l.limit).weights), l.upper
 }
 
-// try solves for one λ, and narrows the search by the answer.
-func (l *lambdaSearch) try(ctx context.Context, from []float64, lambda float64, rough bool) (now point) {
-	tight := l.tol / 8
-	tol := tight
-	if rough && l.concave() {
-		tol = max(tight, 0.01*lambda*l.limit, 0.01*math.Exp(-lambda*l.limit))
+// finestTol is the gap to which a λ that may be the last is solved.
+func (l *lambdaSearch) finestTol() float64 { return l.tol / 8 }
+
+// firstTol guesses the gap that will be enough for a λ, from the answer before.
+func (l *lambdaSearch) firstTol(before point, lambda float64, round int) float64 {
+	switch {
+	case round >= quickRounds || !l.concave():
+		return l.finestTol()
+	case round > 0 && before.lambda > 0:
+		return max(l.finestTol(), l.enough(before)/10)
+	case lambda == 0:
+		return max(l.finestTol(), 0.01)
 	}
+	return max(l.finestTol(), 0.01*lambda*l.limit)
+}
+
+// try solves for one λ, to that gap or as much finer as is needed, and narrows the search by the answer.
+func (l *lambdaSearch) try(ctx context.Context, from []float64, lambda, tol float64) (now point) {
 	for {
 		var upper float64
 		now, upper = l.maximize(ctx, from, lambda, tol)
 		l.upper = min(l.upper, upper+lambda*l.limit)
-		needed := max(tight, l.enough(now))
+		needed := max(l.finestTol(), l.enough(now))
 		if tol <= needed || upper-(now.growth-lambda*now.variance) <= needed || l.search.Exhausted(ctx) {
 			break
 		}
-		from, tol = now.weights, needed/2
-		if needed == tight {
-			tol = tight
-		}
+		from, tol = now.weights, max(l.finestTol(), needed/2)
 	}
 	if now.variance > l.limit {
 		l.risky, l.low = now, lambda
@@ -134,13 +143,15 @@ func (l *lambdaSearch) next(now point, round int) float64 {
 		return chord(l.risky, l.safe, 1/l.risky.variance)
 	}
 	miss := now.variance - l.limit
-	aim := l.limit - miss*min(0.05, 3*math.Abs(miss)/l.limit+0.01)
+	// A step that is worth less than the tolerance would not move the weights.
+	across := max(0.05*math.Abs(miss), min(2*l.tol/now.lambda, 0.01*l.limit))
+	aim := l.limit - math.Copysign(across, miss)
 	next := now.lambda + (1/aim-1/now.variance)/l.response
 	if round == 0 && !(l.response > 0) { // a warm start is near the answer already
 		next = now.lambda * (1 + math.Copysign(0.02, miss))
 	}
 	// Where the variance jumps, secant steps are slow. So in a long search every other step is not one.
-	trusted := round < roughRounds || round%2 == 0
+	trusted := round < quickRounds || round%2 == 0
 	switch {
 	case trusted && next > max(l.low, 0) && next < l.high && (next < 8*now.lambda || now.lambda == 0):
 		return next
