@@ -59,7 +59,7 @@ type Solver struct {
 	// Terms is how many terms near 1 in size make up the value, which sets its rounding.
 	Terms    int
 	MaxSteps int               // the limit on Steps + NewtonSteps
-	Newton   bool              // take only Newton steps
+	Newton   bool              // take only Newton steps; a stall sets it, for the solves that follow too
 	Progress func(gap float64) // if set, Maximize calls it after each pass over all variables
 
 	// Steps counts the barrier subgradient steps, and NewtonSteps the others. The caller resets them.
@@ -112,11 +112,11 @@ func (s *Solver) Maximize(ctx context.Context, tol float64) Certificate {
 		return proof
 	}
 	var watch stallWatch
-	newton, changed, best, futile := s.Newton, true, math.Inf(-1), 0
+	changed, best, futile := true, math.Inf(-1), 0
 	for round := 0; ; round++ {
 		steps := s.Steps
 		switch {
-		case newton:
+		case s.Newton:
 			s.newtonSteps(ctx, tol, false)
 		case changed && len(f.X) > narrowFace && len(f.X) < s.Set.Dim():
 			s.stage(ctx, round, max(tol, roughShare*f.gap()))
@@ -138,11 +138,11 @@ func (s *Solver) Maximize(ctx context.Context, tol float64) Certificate {
 			futile++
 		}
 		newtonFits := len(f.X) <= newtonMaxVariables
-		solved := gap <= tol && (newton || !newtonFits || f.solved(2*tol))
+		solved := gap <= tol && (s.Newton || !newtonFits || f.solved(2*tol))
 		if solved || futile > 3 || s.Exhausted(ctx) {
 			return proof
 		}
-		newton = newton || newtonFits && watch.stalled(gap, len(f.X))
+		s.Newton = s.Newton || newtonFits && watch.stalled(gap, s.Steps-steps, len(f.X))
 		changed = len(entrants.variables) > 0
 		s.admit(entrants)
 	}
@@ -189,19 +189,23 @@ func (s stage) Proceed() bool {
 // stallStages is how many stages may pass without the gap halving.
 const stallStages = 3
 
-// stallWatch tells a real stall from slow progress. The zero value has seen nothing.
+// stallWatch tells a stall from steady progress. The zero value has seen nothing.
 type stallWatch struct {
 	mark   float64 // the gap when it last halved
 	stages int     // since then
 	widest int     // the size of the widest face
+	steps  int     // since the face last grew much
 }
 
-// stalled takes the gap after a stage on a face of k variables, and reports whether it has
-// stopped falling. A face that is still growing fast is progress too.
-func (w *stallWatch) stalled(gap float64, k int) bool {
-	w.stages++
-	if gap < w.mark/2 || 4*k > 5*w.widest {
-		w.mark, w.stages, w.widest = gap, 0, max(k, w.widest)
+// stalled takes the gap after a stage of some steps on a face of k variables. It reports whether
+// the gap has stopped falling, or the face has had several times the work that Newton steps need.
+// A face that is still growing fast is progress.
+func (w *stallWatch) stalled(gap float64, steps, k int) bool {
+	w.stages, w.steps = w.stages+1, w.steps+steps
+	if 4*k > 5*w.widest {
+		*w = stallWatch{mark: gap, widest: k, steps: steps}
+	} else if gap < w.mark/2 {
+		w.mark, w.stages = gap, 0
 	}
-	return w.stages >= stallStages
+	return w.stages >= stallStages || w.steps > 30+k
 }

@@ -248,12 +248,16 @@ func TestAKinkIsProvedOrLeft(t *testing.T) {
 func TestStallWatch(t *testing.T) {
 	for name, c := range map[string]struct {
 		shrink, growth float64
+		steps          int
 		stalls         bool
-	}{"a falling gap": {0.6, 1, false}, "a growing face": {1, 1.4, false}, "neither": {0.95, 1, true}} {
+	}{
+		"a falling gap": {0.6, 1, 1, false}, "a growing face": {1, 1.4, 20, false},
+		"neither": {0.95, 1, 1, true}, "a gap that falls at a high cost": {0.4, 1, 20, true},
+	} {
 		var watch stallWatch
 		gap, size, stalled := 1.0, 10.0, false
 		for range 20 {
-			stalled = stalled || watch.stalled(gap, int(size))
+			stalled = stalled || watch.stalled(gap, c.steps, int(size))
 			gap, size = gap*c.shrink, size*c.growth
 		}
 		if stalled != c.stalls {
