@@ -1,4 +1,4 @@
-"""Prints the tables of docs/speed.md. The script "run" beside it starts it."""
+"""Prints one table of docs/speed.md. The script "run" beside it starts it."""
 
 import json
 import os
@@ -54,10 +54,10 @@ def factor_market(periods: int, assets: int) -> tuple[Path, Array]:
 
 
 def with_backtest(path: Path, solver: str) -> Answer:
-    results = [json.loads(output(BACKTEST, "best", str(path), "--json", "--solver", solver)) for _ in range(21)]
+    results = [json.loads(output("env", "GOMAXPROCS=1", BACKTEST, "best", str(path), "--json", "--solver", solver)) for _ in range(41)]
     held = results[0]["hindsight"]["weights"]
     weights = np.array([held.get(name, 0.0) for name in results[0]["data"]["assets"]])
-    return Answer(f"`--solver {solver}`", statistics.median(r["hindsight"]["seconds"] for r in results), weights)
+    return Answer(f"`--solver {solver}`", min(r["hindsight"]["seconds"] for r in results), weights)
 
 
 def with_slsqp(relatives: Array, runs: int) -> Answer:
@@ -70,18 +70,18 @@ def with_slsqp(relatives: Array, runs: int) -> Answer:
     budget = {"type": "eq", "fun": lambda x: x.sum() - 1, "jac": np.ones_like}
     seconds = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = time.process_time()
         fit = minimize(loss, np.full(assets, 1 / assets), jac=True, method="SLSQP", bounds=[(0, 1)] * assets,
                        constraints=budget, options={"ftol": 1e-8, "maxiter": 1000})
-        seconds.append(time.perf_counter() - start)
-    return Answer("SciPy SLSQP", statistics.median(seconds), fit.x)
+        seconds.append(time.process_time() - start)
+    return Answer("SciPy SLSQP", min(seconds), fit.x)
 
 
 def with_mixsqp(relatives: Array, runs: int) -> Answer:
     relatives.tofile(WORK / "matrix")
     script = str(Path(__file__).with_name("mixsqp.R"))
     seconds, weights = output("Rscript", script, str(WORK / "matrix"), *map(str, relatives.shape), str(runs)).splitlines()
-    return Answer("R mixsqp", statistics.median(map(float, seconds.split())), np.array(weights.split(), float))
+    return Answer("R mixsqp", min(map(float, seconds.split())), np.array(weights.split(), float))
 
 
 def solves() -> None:
@@ -94,6 +94,15 @@ def solves() -> None:
         for a in [*ours, with_slsqp(relatives, runs), with_mixsqp(relatives, runs)]:
             ratios = " | ".join(f"{a.seconds / own.seconds:,.1f}" for own in ours)
             print(f"| {name} | {a.solver} | {1e3 * a.seconds:,.2f} ms | {gap(relatives, a.weights):.0e} | {ratios} |")
+
+
+def terms() -> None:
+    """Prints what terms cost, and what the default solver costs beside Newton steps."""
+    for benchmark, header in [("Terms", "| Terms | Without | With | Ratio |"), ("DefaultSolver", "| Terms | `newton` | The default | Ratio |")]:
+        report = output("go", "test", "-run=^$", f"-bench=^Benchmark{benchmark}$", "-benchtime=4x", "-timeout=1h", "./job")
+        print(f"\n{header}\n|---|--:|--:|--:|")
+        for name, ratio, changed, plain in re.findall(r"^Benchmark\w+/(\S+?)(?:-\d+)?\s+\d+\s+(\S+) ratio\s+(\S+) s-with\s+(\S+) s-without", report, re.M):
+            print(f"| {name} | {float(plain):.3g} s | {float(changed):.3g} s | {float(ratio):.1f} |")
 
 
 def whole_runs() -> None:
@@ -129,8 +138,8 @@ def growth() -> None:
 
 def benchmarks() -> None:
     """Prints pairs of Go benchmarks, each the median of five."""
-    report = output("go", "test", "-p=1", "-run=^$", "-bench=^Benchmark(Read|Best|BestOnEveryDay|Pass|Multiply800)$", "-count=5",
-                    "./data", "./portfolio", "./internal/kernel")
+    report = output("go", "test", "-p=1", "-run=^$", "-bench=^Benchmark(Read|Pass|Multiply800)$", "-count=5",
+                    "./data", "./internal/kernel")
 
     def seconds(name: str) -> float:
         return statistics.median(map(float, re.findall(rf"^Benchmark{name}(?:-\d+)?\s+\d+\s+([\d.]+) ns/op", report, re.M))) / 1e9
@@ -139,7 +148,6 @@ def benchmarks() -> None:
     for work, name, yardstick, other in [
         ("Reading 5,040 × 500, 6 decimals", "Read/decimals=6/reader=backtest", "`encoding/csv`", "Read/decimals=6/reader=standard"),
         ("Reading 5,040 × 500, all digits", "Read/decimals=-1/reader=backtest", "`encoding/csv`", "Read/decimals=-1/reader=standard"),
-        ("One cold solve of nyse-o", "Best", "All 5,651 prefixes", "BestOnEveryDay"),
         ("A product of order 800", "Multiply800/kernel", "gonum", "Multiply800/gonum"),
         *((f"One pass, {size.replace('x', ' × ')}", f"Pass/{size}/fused", "Only reading it", f"Pass/{size}/read")
           for size in ["5651x36", "5040x500", "50400x500"]),
@@ -148,8 +156,8 @@ def benchmarks() -> None:
 
 
 if __name__ == "__main__":
-    solves()
-    problems.table(NYSE.parent.parent / "problems", WORK)
-    whole_runs()
-    growth()
-    benchmarks()
+    tables = {
+        "solves": solves, "terms": terms, "problems": lambda: problems.table(NYSE.parent.parent / "problems", WORK),
+        "runs": whole_runs, "growth": growth, "kernel": benchmarks,
+    }
+    tables[sys.argv[2]]()
