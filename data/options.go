@@ -124,6 +124,8 @@ type Options struct {
 	MaxCells int
 	// Checksums fills in [Source].SHA256, at the cost of reading each file once more.
 	Checksums bool
+	// SignedWeights lets [Market.LoadTargets] read weights that are negative, or that sum to more than 1.
+	SignedWeights bool
 	// Stdin is what the path "-" reads; by default, the standard input.
 	Stdin io.Reader
 	// Progress, if set, is told how many lines of a file have been read.

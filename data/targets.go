@@ -30,6 +30,8 @@ type Target struct {
 	// Period may be the one after the last.
 	Period  int
 	Weights []float64
+	// Line is the row's line in its file, or zero.
+	Line int
 }
 
 // LoadTargets reads dated weights, wide or long, as shares or percentages. A row counts from its
@@ -54,7 +56,7 @@ func (m *Market) LoadTargets(ctx context.Context, path string, options Options) 
 		return nil, err
 	}
 	warnOfEmptyRows(t)
-	if err := asShares(t); err != nil {
+	if err := asShares(t, options.SignedWeights); err != nil {
 		return nil, err
 	}
 	rows := m.scheduleRows(t, assets)
@@ -93,7 +95,7 @@ func (m *Market) scheduleRows(t *table.Table, assets []int) (rows []Target) {
 	var unbought []string
 	line, last := m.timeline(), 0
 	for r, date := range t.Times {
-		row := Target{Period: line.periodFrom(date), Weights: make([]float64, len(m.Assets))}
+		row := Target{Period: line.periodFrom(date), Weights: make([]float64, len(m.Assets)), Line: t.Line(r, floats.MaxIdx(t.Row(r)))}
 		for k, i := range assets {
 			if i >= 0 {
 				row.Weights[i] += t.Row(r)[k]
@@ -163,19 +165,20 @@ func (m *Market) assetsOf(t *table.Table) ([]int, error) {
 	return assets, nil
 }
 
-// asShares turns a table's values into weights that sum to at most 1. Numbers without a
-// percent sign are percentages if the fullest row then sums to 100.
-func asShares(t *table.Table) error {
+// asShares turns a table's values into weights. Numbers without a percent sign are percentages if
+// the fullest row then sums to 100. Unless they are signed, they are long and sum to at most 1.
+func asShares(t *table.Table, signed bool) error {
 	var bare []*float64
 	fullest := 0.0 // in percent, if bare numbers are
 	for r := range t.Rows() {
 		row, sum := t.Row(r), 0.0
 		for k, v := range row {
-			if v < -1e-12 {
-				return t.Errorf(r, k, "the weight %v is negative; portfolios are long-only", v)
+			negative := v < -1e-12
+			if negative && !signed {
+				return t.Errorf(r, k, "the weight %v is negative; a short sale needs `SignedWeights`", v)
 			}
 			switch {
-			case !(v > 0):
+			case !(v > 0) && !negative:
 				row[k] = 0
 			case t.HadPercentSign(r, k):
 				sum += 100 * v
@@ -190,11 +193,14 @@ func asShares(t *table.Table) error {
 			*v /= 100
 		}
 	}
+	// What the weights exceed 1 by is a debt, unless the file says itself what its cash is.
+	mayBorrow := signed && !slices.ContainsFunc(t.Names, func(name string) bool { return strings.EqualFold(name, "cash") })
 	for r := range t.Rows() {
-		if sum := floats.Sum(t.Row(r)); sum > 1+float.RoundingInSums {
-			return t.Errorf(r, floats.MaxIdx(t.Row(r)), "the weights of this date sum to %.6g; they may sum to at most 1, or with %% signs to 100%%", sum)
-		} else if sum > 1 {
+		switch sum := floats.Sum(t.Row(r)); {
+		case sum > 1 && sum <= 1+float.RoundingInSums:
 			floats.Scale(1/sum, t.Row(r))
+		case sum > 1 && !mayBorrow:
+			return t.Errorf(r, floats.MaxIdx(t.Row(r)), "the weights of this date sum to %.6g; they may sum to at most 1, or with %% signs to 100%%", sum)
 		}
 	}
 	return nil

@@ -49,7 +49,7 @@ func (r *request) askedOnlyByAll(entry portfolio.Entry) bool {
 func (r *request) all() (names []string) {
 	usual := strategy.All()
 	for _, info := range strategy.List() {
-		if slices.Contains(usual, info.Name) || info.NeedsCash && r.Cash {
+		if slices.Contains(usual, info.Name) || info.NeedsCash && r.hasCash() {
 			names = append(names, info.Name)
 		}
 	}
@@ -93,15 +93,29 @@ func (j *job) entry(ctx context.Context, name string) (portfolio.Entry, error) {
 }
 
 func (j *job) strategyEntry(ctx context.Context, spec string) (portfolio.Entry, error) {
+	_, isFile := weightsFile(spec)
+	if _, isProgram := afterName(spec, "exec"); !isFile && !isProgram {
+		return strategy.Parse(spec)
+	}
+	spec, leverage, err := value.CutLeverage(spec)
+	if err != nil {
+		return portfolio.Entry{}, err
+	}
+	entry, err := j.outsideEntry(ctx, spec)
+	if leverage != 0 {
+		entry = strategy.Levered(entry, leverage)
+	}
+	return entry, err
+}
+
+// outsideEntry makes a strategy that is a file of weights, or else a program.
+func (j *job) outsideEntry(ctx context.Context, spec string) (portfolio.Entry, error) {
 	if path, found := weightsFile(spec); found {
 		options := j.input
 		options.Checksums = !j.NoReport
 		return strategy.Weights(path, options), nil
 	}
-	line, isProgram := afterName(spec, "exec")
-	if !isProgram {
-		return strategy.Parse(spec)
-	}
+	line, _ := afterName(spec, "exec")
 	if !j.runner.AllowPrograms {
 		return portfolio.Entry{}, errors.New("exec: starts a program, which needs a Runner with AllowPrograms")
 	}

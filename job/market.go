@@ -69,7 +69,7 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 
 // withCash adds the asset for cash, if that was asked for.
 func (j *job) withCash(m *data.Market, settings portfolio.Settings) (*data.Market, error) {
-	if !j.Cash {
+	if !j.hasCash() {
 		return m, nil
 	}
 	if err := memory.Check(len(m.Relatives) + m.Periods()); err != nil {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/bsm-backtest/backtest/internal/value"
 )
 
 // afterName returns what follows the colon of a spec, if its strategy has that name.
@@ -15,8 +17,9 @@ func afterName(spec, name string) (rest string, found bool) {
 	return rest, found && strings.EqualFold(strings.TrimSpace(written), name)
 }
 
-// weightsFile returns the path of a spec such as weights:file=mine.csv.
+// weightsFile returns the path of a spec such as weights:file=mine.csv, which may end in a leverage.
 func weightsFile(spec string) (path string, found bool) {
+	spec, _, _ = value.CutLeverage(spec)
 	rest, found := afterName(spec, "weights")
 	key, path, _ := strings.Cut(rest, "=")
 	path = strings.TrimSpace(path)

@@ -17,6 +17,7 @@ type request struct {
 	terms       termsRequest
 	riskFree    rateOrFile
 	limits      portfolio.Limits
+	leverage    leverageRequest
 	plan        planRequest
 	execTimeout time.Duration
 	formats     []reports.Format
@@ -51,7 +52,7 @@ func parse(spec Spec) (*request, error) {
 func (r *request) settings() []setting {
 	return slices.Concat(
 		r.inputSettings(), r.strategySettings(), r.termsSettings(), r.optimumSettings(), r.outputSettings(),
-		r.orderSettings(), r.planSettings(), r.seriesSettings(),
+		r.orderSettings(), r.planSettings(), r.seriesSettings(), r.leverageSettings(),
 		[]setting{
 			valueSetting("Folds", &r.Folds, value.Count),
 			valueSetting("Command", &r.Command, func(dst *Command) func(string) error {

@@ -10,6 +10,7 @@ import (
 // marketAndSettings gives what can be traded, and the terms on which it is.
 func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Settings, error) {
 	settings := portfolio.Settings{RiskFree: j.riskFree.rate, Seed: j.Seed, Solver: j.solver(), Limits: j.limits}.With(j.usualTerms())
+	settings.BorrowSpread, settings.ShortFee = j.leverage.borrowSpread, j.leverage.shortFee
 	m, err := j.readMarket(ctx)
 	if err != nil {
 		return nil, settings, err

@@ -74,11 +74,16 @@ type Spec struct {
 	// RiskFree is an annual rate, or a file of yields.
 	RiskFree       string `toml:"risk-free,omitempty" json:"risk-free,omitempty"`
 	RiskFreeColumn string `toml:"risk-free-column,omitempty" json:"risk-free-column,omitempty"`
+	// BorrowSpread and ShortFee are the annual rates that a debt and a short sale cost.
+	BorrowSpread string `toml:"borrow-spread,omitempty" json:"borrow-spread,omitempty"`
+	ShortFee     string `toml:"short-fee,omitempty" json:"short-fee,omitempty"`
 
 	// The search for the best fixed portfolio. See [portfolio.Limits] and [portfolio.Solver].
 
 	MaxWeight     string  `toml:"max-weight,omitempty" json:"max-weight,omitempty"`
 	MaxVolatility string  `toml:"max-vol,omitempty" json:"max-vol,omitempty"`
+	MaxLeverage   string  `toml:"max-leverage,omitempty" json:"max-leverage,omitempty"`
+	MaxShort      string  `toml:"max-short,omitempty" json:"max-short,omitempty"`
 	Tol           float64 `toml:"tol,omitempty" json:"tol,omitempty"`
 	MaxIter       int     `toml:"max-iter,omitempty" json:"max-iter,omitempty"`
 	Solver        string  `toml:"solver,omitempty" json:"solver,omitempty"`

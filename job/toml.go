@@ -142,7 +142,8 @@ func (r tomlReader) resolve(key, written string) (string, error) {
 	}
 	if key == "strategy" || key == "benchmark" {
 		if path, found := weightsFile(written); found && r.dir != "." {
-			return "weights:file=" + r.beside(path), nil
+			at := strings.LastIndex(written, path)
+			return "weights:file=" + r.beside(path) + written[at+len(path):], nil
 		}
 		if _, isProgram := afterName(written, "exec"); isProgram {
 			return written, errors.New("a config file cannot start a program; give exec: on the command line, with -s")

@@ -88,7 +88,11 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 		resamples: sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), used.Seed) }),
 		usualDays: sync.OnceValue(func() float64 { return usualDays(m) }),
 	}
-	b.simulator, err = simulator{market: b.market, seed: used.Seed, hasPlan: used.Plan != nil}.on(used.Terms())
+	b.market.DebtCost, b.market.ShortCost, err = used.borrowingCosts(m)
+	if err != nil {
+		return nil, err
+	}
+	b.simulator, err = simulator{market: b.market, limits: used.Limits, seed: used.Seed, hasPlan: used.Plan != nil}.on(used.Terms())
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +100,7 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.fixed, err = newFixedProblem(b.simulator, used.Limits, used.Solver)
+	b.fixed, err = newFixedProblem(b.simulator, used.Solver)
 	return b, err
 }
 

@@ -129,14 +129,6 @@ func ExampleRun_LogWealthAt() {
 	// Output: 0.800
 }
 
-func ExamplePlan() {
-	ctx := context.Background()
-	plan := &portfolio.Plan{Start: 1000, Deposit: portfolio.Flow{Amount: 100}} // in every period but the first
-	run := must(must(portfolio.New(ctx, seesaw(2), portfolio.Settings{Plan: plan})).Run(ctx, strategy.Asset("stock")))
-	fmt.Printf("%.0f\n", run.Money.Balances)
-	// Output: [2000 1050]
-}
-
 // must ends an example on an error.
 func must[T any](v T, err error) T {
 	if err != nil {

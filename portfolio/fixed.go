@@ -27,11 +27,17 @@ const fixedWeightRows = 256
 
 // Limits restrict the weights of the [FixedOptimum]. A zero is no limit.
 type Limits struct {
-	// MaxWeight caps each asset but cash.
+	// MaxWeight caps each asset but cash, long or short.
 	MaxWeight float64
 	// MaxVolatility limits √(P·xᵀΣx), with Σ the sample covariance of the periods' returns
 	// and P the periods a year.
 	MaxVolatility float64
+	// MaxLeverage is the most that the long weights may sum to, and MaxShort the same for the short
+	// ones. Cash makes up the rest, so either needs a market with an asset for cash. MaxLeverage may
+	// be below 1, and is 1 if only MaxShort is set. With neither, the weights are fully invested.
+	//
+	// These two also permit a [Strategy] that is not [Signed] to borrow and to sell short.
+	MaxLeverage, MaxShort float64
 }
 
 // FixedOptimum is the best fixed weights on a backtest's own terms: its schedule, fee,
@@ -55,20 +61,19 @@ func (b *Backtest) Ideal() bool { return b.Validate() == nil && b.fixed.isIdeal(
 // fixedProblem is the search for the [FixedOptimum] of a market, or of its first periods.
 type fixedProblem struct {
 	simulator
-	limits    Limits
 	solver    Solver
 	stretches func() *stretches
 }
 
-func newFixedProblem(s simulator, limits Limits, solver Solver) (*fixedProblem, error) {
-	if err := limits.check(s.market); err != nil {
+func newFixedProblem(s simulator, solver Solver) (*fixedProblem, error) {
+	if err := s.limits.check(s.market); err != nil {
 		return nil, err
 	}
 	if err := memory.Check(stretchCells(s.market, s.due)); err != nil {
 		return nil, err
 	}
 	stretches := sync.OnceValue(func() *stretches { return newStretches(s.market, s.due) })
-	return &fixedProblem{simulator: s, limits: limits, solver: solver, stretches: stretches}, nil
+	return &fixedProblem{simulator: s, solver: solver, stretches: stretches}, nil
 }
 
 func (p *fixedProblem) isIdeal() bool {
@@ -84,14 +89,17 @@ func (p *fixedProblem) solverIsExact() bool {
 	return !p.meetsHalt() && (p.terms.Fee == 0 || !p.market.HasAbsent())
 }
 
-// spreadsAtACost reports whether absent assets' weights are spread, under a fee or a
-// schedule. The wealth of fixed weights is then no function that can be bounded here.
+// spreadsAtACost reports whether absent assets' weights are spread, under a fee, a
+// schedule or leverage. The wealth of fixed weights is then no function that can be bounded here.
 func (p *fixedProblem) spreadsAtACost() bool {
 	costly := p.terms.Fee > 0 || p.due.Skips()
-	return p.market.Missing == data.Spread && p.market.HasAbsent() && costly
+	return p.market.Missing == data.Spread && p.market.HasAbsent() && (costly || p.limits.levered())
 }
 
 func (l Limits) check(m *engine.Market) error {
+	if err := l.checkLeverage(m); err != nil {
+		return err
+	}
 	if !(l.MaxWeight >= 0 && l.MaxWeight <= 1 && l.MaxVolatility >= 0) {
 		return &SettingError{fmt.Sprintf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)}
 	}
@@ -149,6 +157,9 @@ func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum,
 	if p.spreadsAtACost() {
 		return nil, nil
 	}
+	if p.limits.levered() {
+		return p.solveLevered(ctx, ideal)
+	}
 	start, solver := time.Now(), p.newSolver()
 	solver.Newton, solver.Progress = p.solver.Newton, p.solver.Progress
 	history, hidden := p.history(p.market.Periods() - 1)
@@ -197,7 +208,7 @@ func (p *fixedProblem) runFixed(ctx context.Context, weights []float64, periods 
 	var held []float64
 	for i, weight := range weights {
 		// Under Spread a weight can go to any asset, and an asset for cash sets the rate.
-		if weight > 0 || p.market.Missing == data.Spread || i == p.market.Priced() {
+		if weight != 0 || p.market.Missing == data.Spread || i == p.market.Priced() {
 			assets, held = append(assets, i), append(held, weight)
 		}
 	}

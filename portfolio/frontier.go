@@ -35,6 +35,9 @@ func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
 	if err := b.Validate(); err != nil {
 		return nil, err
 	}
+	if b.BestFixed != nil && b.used.Limits.levered() {
+		return b.fixed.leveredFrontier(ctx, b.BestFixed.Weights)
+	}
 	if b.BestFixed != nil {
 		return b.fixed.frontier(ctx, b.BestFixed.Weights)
 	}

@@ -49,6 +49,9 @@ func (p *fixedProblem) bestUpTo(ctx context.Context, periods int) (constant, err
 		found, err := solver.Solve(ctx, p.market.Relatives[:periods*n])
 		return constant{found.Weights, Chooses}, err
 	}
+	if p.limits.levered() {
+		return p.leveredUpTo(ctx, periods)
+	}
 	solver := p.newSolver()
 	solver.Newton, solver.MaxSteps = true, math.MaxInt
 	history, _ := p.history(periods - 1)

@@ -33,6 +33,14 @@ type Metrics struct {
 	// FeeDrag is the log wealth lost to fees.
 	FeeDrag float64
 
+	// PeakLeverage is the largest Σ|holding in an asset| / wealth at a period's end, before any ruin.
+	PeakLeverage float64
+	// MarginCall is the first period that ended past [MarginLeverage], and Ruined the one at whose
+	// end all was lost. Each is −1 if there is none.
+	MarginCall, Ruined int
+	// Borrowed and SoldShort are set if the run ever held a debt, and a short position.
+	Borrowed, SoldShort bool
+
 	Alpha            float64 // (mean(e) − Beta · mean of the benchmark's e) · P
 	Beta             float64 // cov(r, b) / var(b)
 	InformationRatio float64 // mean(r − b) / sd(r − b) · √P

@@ -14,10 +14,13 @@ import (
 // NetBounds is the bound on a run's net regret at the end of each of some ascending
 // periods. With H_k the run's growth over stretch k, after the fee of the rebalance that
 // opens it, and R_ki that of asset i, it is max_i Σ_k (R_ki/H_k − 1), since ln z ≤ z − 1.
-// It is NaN if a halt falls on a rebalance.
+// It is NaN if a halt falls on a rebalance, or if the run or the optimum may borrow or sell short.
 func (b *Backtest) NetBounds(r *Run, periods []int) []float64 {
 	bounds := slices.Repeat([]float64{math.NaN()}, len(periods))
 	if !b.covers(r) || b.BestFixed == nil || b.fixed.meetsHalt() {
+		return bounds
+	}
+	if leavesSimplex := b.used.Limits.levered() || r.Borrowed || r.SoldShort; leavesSimplex {
 		return bounds
 	}
 	if outside := func(t int) bool { return t < 0 || t >= len(r.Path) }; slices.ContainsFunc(periods, outside) {
@@ -60,6 +63,9 @@ func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (
 	}
 	if b.Ideal() {
 		return BestSoFar(ctx, b.Market, settings)
+	}
+	if b.used.Limits.levered() {
+		return b.fixed.leveredCurve(ctx, b.BestFixed.Optimum, settings)
 	}
 	return b.fixed.curve(ctx, b.BestFixed.Optimum, settings)
 }

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bootstrap"
@@ -94,6 +95,8 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
 	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag
+	r.PeakLeverage, r.MarginCall = result.Leverage.Peak, result.Leverage.MarginCall
+	r.Borrowed, r.SoldShort, r.Ruined = result.Leverage.Borrowed, result.Leverage.SoldShort, slices.Index(r.Path, math.Inf(-1))
 	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / m.Elapsed(m.Periods())
 	for _, row := range result.Weights {
 		r.Weights = append(r.Weights, Allocation(row))

@@ -26,6 +26,9 @@ type Settings struct {
 	RiskFree float64
 	// RiskFreeSeries, if set, replaces RiskFree.
 	RiskFreeSeries *data.Series
+	// BorrowSpread is the annual rate that a debt costs beyond what cash earns, and ShortFee the
+	// annual rate that a short sale costs.
+	BorrowSpread, ShortFee float64
 	// Seed is that of the bootstrap, and is passed to strategies that draw random numbers.
 	Seed   uint64
 	Solver Solver

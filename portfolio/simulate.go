@@ -18,6 +18,7 @@ type simulator struct {
 	market *engine.Market
 	terms  Terms
 	due    engine.Due // of terms.Rebalance
+	limits Limits
 	seed   uint64
 	// hasPlan is set if a plan will be laid over the runs.
 	hasPlan  bool
@@ -79,7 +80,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 		if err != nil {
 			return nil, err
 		}
-		targets, s.due, err = newScriptedTargets(given, m, s.terms.Delay)
+		targets, s.due, err = newScriptedTargets(given, s, IsSigned(entry.Strategy))
 		terms.Due, terms.CompletesAfterHalt = s.due, true
 	} else {
 		targets, err = newOnlineTargets(entry.Strategy, s, terms.Waits)
@@ -87,6 +88,11 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	targets, err = entry.withLeverage(targets, m)
+	if err != nil {
+		return nil, err
+	}
+	terms.Signed = entry.isLevered() || IsSigned(entry.Strategy) || s.limits.levered()
 
 	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
 	extras.FirstTarget = StyleOf(entry.Strategy) == Holds
@@ -103,7 +109,9 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())
 	}
-	r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
+	if !entry.isLevered() {
+		r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
+	}
 	return r, nil
 }
 

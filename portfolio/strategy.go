@@ -22,7 +22,7 @@ import (
 //
 // In both methods x holds the strategy's own target, which it may overwrite with
 // non-negative weights that sum to 1. Fees, schedules, halts and absent assets change what
-// is held, but never x.
+// is held, but never x. To borrow or to sell short, see [Signed] and [Limits].
 type Strategy interface {
 	// Start forgets any earlier run. It gets equal weights in x, and leaves there the
 	// target for the first period.
@@ -41,6 +41,8 @@ type Setup struct {
 	PeriodsPerYear float64
 	// Cash is set if the last asset is cash.
 	Cash bool
+	// MaxLeverage and MaxShort are the backtest's [Limits]. Within them a weight may be negative.
+	MaxLeverage, MaxShort float64
 	// Listed says which assets can be held in the first period. Nil means all.
 	Listed []bool
 	// Earlier, if set, gives the periods before the first, the oldest first: that many at most.
@@ -167,6 +169,8 @@ type Entry struct {
 	// Terms, if set, replace the backtest's for this entry. It is still measured against the
 	// backtest's optima, so it can end above the [FixedOptimum].
 	Terms *Terms
+	// Leverage, unless it is zero, multiplies the weights in the assets. The rest is cash, or a debt.
+	Leverage float64
 	// TryDelay asks for [Run].Delayed. The strategy is not run again for it.
 	TryDelay bool
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
@@ -20,6 +21,10 @@ type onlineTargets struct {
 	strategy Strategy
 	due      engine.Due
 	delay    int
+	limits   Limits
+	// priced is the number of assets that are not cash.
+	priced int
+	signed bool
 	// waits is set if the strategy sees the growth of cash for an asset that is not listed.
 	waits bool
 	// newest is the target for the coming period.
@@ -32,11 +37,12 @@ type onlineTargets struct {
 func newOnlineTargets(strategy Strategy, s simulator, waits bool) (*onlineTargets, error) {
 	m, n := s.market, len(s.market.Assets)
 	o := &onlineTargets{
-		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, newest: equalWeights(n),
+		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, limits: s.limits, priced: m.Priced(), signed: IsSigned(strategy), newest: equalWeights(n),
 		period: Period{Relatives: make([]float64, n), Listed: make([]bool, n)},
 	}
 	setup := Setup{
 		Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash,
+		MaxLeverage: s.limits.MaxLeverage, MaxShort: s.limits.MaxShort,
 		Listed: listedIn(m.Market, 0, make([]bool, n)), Earlier: earlierPeriods(m),
 	}
 	if err := strategy.Start(o.newest, setup); err != nil {
@@ -96,8 +102,17 @@ func (o *onlineTargets) describe(status *engine.Status) {
 }
 
 func (o *onlineTargets) check(t int) error {
-	if sum, least := floats.Sum(o.newest), floats.Min(o.newest); !(math.Abs(sum-1) <= sumTolerance) || least < 0 {
+	sum, least := floats.Sum(o.newest), floats.Min(o.newest)
+	switch {
+	case o.signed && float.Finite(sum):
+		return nil
+	case !(math.Abs(sum-1) <= sumTolerance):
 		return fmt.Errorf("the weights for period %d sum to %v and the least is %v; they must be non-negative and sum to 1", t+1, sum, least)
+	case least >= 0:
+		return nil
+	}
+	if err := o.limits.permit(o.newest[:o.priced]); err != nil {
+		return fmt.Errorf("the weights for period %d %w", t+1, err)
 	}
 	return nil
 }
@@ -109,7 +124,8 @@ type scriptedTargets struct {
 }
 
 // newScriptedTargets also returns the periods in which a row is bought.
-func newScriptedTargets(given *data.Targets, m *engine.Market, delay int) (*scriptedTargets, engine.Due, error) {
+func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scriptedTargets, engine.Due, error) {
+	m, delay := sim.market, sim.terms.Delay
 	if given == nil {
 		return nil, nil, errors.New("its method Targets returned neither targets nor an error")
 	}
@@ -118,9 +134,16 @@ func newScriptedTargets(given *data.Targets, m *engine.Market, delay int) (*scri
 	s.target[n] = 1
 	for k, row := range given.Rows {
 		inOrder := row.Period >= 0 && (k == 0 || row.Period > given.Rows[k-1].Period)
-		areWeights := len(row.Weights) == n && floats.Min(row.Weights) >= 0 && floats.Sum(row.Weights) <= 1+sumTolerance
+		areWeights := len(row.Weights) == n && float.Finite(floats.Sum(row.Weights))
 		if !inOrder || !areWeights {
-			return nil, nil, fmt.Errorf("target %d must follow the one before, with %d weights of zero or more that sum to at most 1", k+1, n)
+			return nil, nil, fmt.Errorf("target %d must follow the one before, with %d weights", k+1, n)
+		}
+		if err := sim.limits.permit(row.Weights[:m.Priced()]); err != nil && !signed {
+			place := fmt.Sprintf("target %d", k+1)
+			if row.Line > 0 {
+				place = fmt.Sprintf("line %d", row.Line)
+			}
+			return nil, nil, fmt.Errorf("%s: the weights %w", place, err)
 		}
 		if delay <= periods-row.Period {
 			row.Period += delay
@@ -137,7 +160,7 @@ func (s *scriptedTargets) Target(t int) []float64 {
 	n := copy(s.target, s.coming[0].Weights)
 	s.coming = s.coming[1:]
 	s.target[n] = 1 - floats.Sum(s.target[:n])
-	if s.target[n] < engine.Rounding {
+	if isRounding := s.target[n] > -sumTolerance && s.target[n] < engine.Rounding; isRounding {
 		s.target[n] = 0
 	}
 	return s.target

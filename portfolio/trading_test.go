@@ -173,5 +173,5 @@ func (short) Update(x, _ []float64) { x[0], x[1] = 1.5, -0.5 }
 func TestWeightsOffTheSimplexAreAnError(t *testing.T) {
 	b, _ := run(t, market(t, 2, 1, 1, 1, 1), "ucrp", portfolio.Settings{})
 	_, err := b.Run(t.Context(), portfolio.Entry{Name: "short", Strategy: short{}})
-	expect.Error(t, err, "short: the weights for period 2", "-0.5")
+	expect.Error(t, err, "short: the weights for period 2", "`MaxShort` 50%")
 }

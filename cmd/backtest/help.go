@@ -85,6 +85,7 @@ func (f *flags) topics() []topic {
 		{"trading", "strategies, fees, cash, bands and delays", "", []*pflag.FlagSet{f.strategies, f.terms, f.trading, f.rates}},
 		{"plan", "deposits, withdrawals and config files", planHelp, []*pflag.FlagSet{f.money, f.comparisons}},
 		{"limits", "limits on the best fixed portfolio, and its solver", "", []*pflag.FlagSet{f.hindsight}},
+		{"leverage", "borrowing and short sales", leverageHelp, []*pflag.FlagSet{f.leverage}},
 		{"output", "the report's files and formats", "", []*pflag.FlagSet{f.files, f.report, f.general}},
 		{"flags", "every flag", "", f.groups()},
 	}

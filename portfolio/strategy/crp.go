@@ -3,6 +3,7 @@ package strategy
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,10 +20,13 @@ var crpDefinition = definition{
 }
 
 // crp is a constant-rebalanced portfolio: x is the given weights throughout, and zero
-// for the assets not named.
+// for the assets not named. A negative weight is a short sale, or in cash a debt. It may name
+// cash in a market that has no asset for it.
 type crp struct {
 	assets  []string
 	weights []float64
+	// levered is set if the entry multiplies the weights.
+	levered bool
 }
 
 // Asset holds one asset alone, under the asset's name.
@@ -34,7 +38,7 @@ func Asset(name string) portfolio.Entry {
 func parseCRP(p *params) portfolio.Strategy {
 	const form = "write crp:A=0.6,B=0.4 or crp:A=60%,B=40%"
 	c, pair := &crp{}, ""
-	for piece := range strings.SplitSeq(p.all(Param{Name: "ASSET", Meaning: "the asset's weight; the weights sum to 1"}), ",") {
+	for piece := range strings.SplitSeq(p.all(Param{Name: "ASSET", Meaning: "the asset's weight, or cash's; they sum to 1"}), ",") {
 		pair += piece
 		at := strings.LastIndex(pair, "=")
 		weight, err := text.ParseNumber(strings.TrimSpace(pair[at+1:]))
@@ -42,29 +46,31 @@ func parseCRP(p *params) portfolio.Strategy {
 			pair += ","
 			continue
 		}
-		if !(weight >= 0) {
-			p.failf("%s: a weight must be zero or more", text.Quote(pair))
-		}
 		c.assets, c.weights, pair = append(c.assets, strings.TrimSpace(pair[:at])), append(c.weights, weight), ""
 	}
 	if pair != "" {
 		p.failf("%s is not an asset and its weight; %s", text.Quote(strings.TrimSuffix(pair, ",")), form)
 	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= float.RoundingInSums) {
-		p.failf("the weights sum to %.6g, not 1; %s", sum, form)
+		p.failf("the weights sum to %.6g, not 1; %s", sum, c.advice(sum, form))
 	}
 	return c
 }
 
 func (c *crp) Start(x []float64, setup portfolio.Setup) error {
 	clear(x)
+	cash := 0.0
 	for k, name := range c.assets {
 		i := text.Index(setup.Assets, name)
+		if i < 0 && isCash(name) {
+			cash += c.weights[k]
+			continue
+		}
 		if i < 0 {
 			return &portfolio.SettingError{Problem: fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, setup.Assets))}
 		}
 		x[i] += c.weights[k]
 	}
-	floats.Scale(1/floats.Sum(x), x)
+	floats.Scale(1/(floats.Sum(x)+cash), x)
 	return nil
 }
 
@@ -72,7 +78,8 @@ func (*crp) Update(_, _ []float64) {}
 
 // Style is Holds for a single asset, which has nothing to be rebalanced against.
 func (c *crp) Style() portfolio.Style {
-	if floats.Max(c.weights) == floats.Sum(c.weights) {
+	held := floats.Count(func(w float64) bool { return w != 0 }, c.weights)
+	if held == 1 && !c.levered {
 		return portfolio.Holds
 	}
 	return portfolio.Names
@@ -89,4 +96,25 @@ func (c *crp) title() string {
 		parts[k] = fmt.Sprintf("%.4g%% %s", 100*c.weights[k], name)
 	}
 	return text.And(parts)
+}
+
+// Signed implements [portfolio.Signed]. Weights that were typed need no permission.
+func (c *crp) Signed() bool {
+	return slices.ContainsFunc(c.assets, isCash) || slices.ContainsFunc(c.weights, func(w float64) bool { return w < 0 })
+}
+
+func isCash(name string) bool { return strings.EqualFold(name, "cash") }
+
+// advice says what would work in place of weights that have another sum than 1.
+func (c *crp) advice(sum float64, form string) string {
+	rest := fmt.Sprintf("cash=%.6g%%", 100*(1-sum))
+	switch {
+	case !(math.Abs(sum) < 20):
+		return form
+	case slices.ContainsFunc(c.assets, isCash):
+		return fmt.Sprintf("change the weight of cash by %+.6g%%", 100*(1-sum))
+	case sum > 1:
+		return "to borrow the rest, add " + rest + "; or " + form
+	}
+	return "to keep the rest in cash, add " + rest + "; or " + form
 }

@@ -28,3 +28,8 @@ func ExampleAll() {
 	fmt.Println(strategy.All()[:3])
 	// Output: [bsm bsm-adaptive lbftrl]
 }
+
+func ExampleLevered() {
+	fmt.Println(strategy.Levered(strategy.Asset("Oak"), 2).Title)
+	// Output: Oak at 2× leverage
+}

@@ -52,6 +52,8 @@ type openingLine struct {
 	PeriodsPerYear float64  `json:"periods_per_year"`
 	Cash           bool     `json:"cash"`
 	Seed           uint64   `json:"seed"`
+	MaxLeverage    float64  `json:"max_leverage,omitzero"`
+	MaxShort       float64  `json:"max_short,omitzero"`
 }
 
 type periodLine struct {
@@ -68,7 +70,7 @@ func (p *program) Start(x []float64, setup portfolio.Setup) (err error) {
 		return err
 	}
 	p.periods, p.failed = 0, false
-	line, _ := json.Marshal(openingLine{setup.Assets, setup.Fee, setup.PeriodsPerYear, setup.Cash, setup.Seed}) // all is finite
+	line, _ := json.Marshal(openingLine{setup.Assets, setup.Fee, setup.PeriodsPerYear, setup.Cash, setup.Seed, setup.MaxLeverage, setup.MaxShort}) // all is finite
 	if err := p.ask(x, line); err != nil {
 		return fmt.Errorf("for period 1, %w", err)
 	}
@@ -118,12 +120,18 @@ func readWeights(x []float64, answer []byte) error {
 		return fmt.Errorf("want a JSON array of %s on one line; print anything else to standard error", text.Count(len(x), "weight"))
 	}
 	for i, v := range numbers {
-		if v == nil || *v < -1e-9 {
-			return fmt.Errorf("weight %d is not a number of zero or more", i+1)
+		if v == nil {
+			return fmt.Errorf("weight %d is not a number", i+1)
 		}
-		x[i] = max(0, *v)
+		x[i] = *v
+		if isRounding := *v < 0 && *v >= -1e-9; isRounding {
+			x[i] = 0
+		}
 	}
 	sum := floats.Sum(x)
+	if sum > 1+float.RoundingInSums {
+		return fmt.Errorf("the weights sum to %.6g, not 1; to borrow, set `MaxLeverage` and give the last asset, cash, a negative weight", sum)
+	}
 	if math.Abs(sum-1) > float.RoundingInSums {
 		return fmt.Errorf("the weights sum to %.6g, not 1; to hold cash, add `Cash` and weight the last asset", sum)
 	}

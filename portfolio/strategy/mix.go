@@ -7,6 +7,9 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -56,6 +59,10 @@ func parseMix(p *params) portfolio.Strategy {
 			p.failf("%s sees the future, so it cannot be a member", spec)
 		} else if _, scripted := member.Strategy.(portfolio.Scripted); scripted {
 			p.failf("%s has dates of its own, so it cannot be a member", spec)
+		} else if member.Leverage != 0 {
+			p.failf("a member cannot have its own leverage; put leverage= last, for the whole mix")
+		} else if fixed, ok := member.Strategy.(*crp); ok && floats.Min(fixed.weights) < 0 {
+			p.failf("%s borrows or sells short, so it cannot be a member", spec)
 		}
 		m.members = append(m.members, member.Strategy)
 	}
@@ -67,6 +74,9 @@ func (m *mix) Start(x []float64, setup portfolio.Setup) error {
 	for k, member := range m.members {
 		if err := member.Start(m.pool.targets[k], setup); err != nil {
 			return err
+		}
+		if floats.Sum(m.pool.targets[k]) < 1-float.RoundingInSums {
+			return &portfolio.SettingError{Problem: "a member holds cash, which in a mix needs `Cash`"}
 		}
 	}
 	m.pool.mean(x)

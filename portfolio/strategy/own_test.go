@@ -45,7 +45,7 @@ func TestFilesOfWeights(t *testing.T) {
 		{"well after it", threeMonths, "Date,A\n2024-03-08,1\n", 0, 2, ""},
 		{"overtaken", threeMonths, "Date,A\n2024-03-08,0.1\n2024-03-15,1\n", 0, 2, "1 row is never bought"},
 		{"too much", fourDays, "Date,A,B\n2024-01-02,1,0\n2024-01-03,0.7,0.7\n", 0, 0, "line 3"},
-		{"short", fourDays, "Date,A,B\n2024-01-02,1.5,-0.5\n", 0, 0, "line 2, column 3"},
+		{"short", fourDays, "Date,A,B\n2024-01-02,1.5,-0.5\n", 0, 0, "line 2: the weights hold"},
 		{"a stranger", fourDays, "date,asset,weight\n2024-01-02,A,0.5\n2024-01-03,Z,0.5\n", 0, 0, "line 3"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

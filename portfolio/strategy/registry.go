@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -97,7 +98,30 @@ func All() []string {
 
 // Parse makes a strategy from its name and parameters, as in "olmar:window=5,epsilon=10".
 // The entry's name is spec as given, and its title has any parameters in brackets.
+//
+// Any strategy takes the parameter leverage, as in "ucrp:leverage=1.5".
 func Parse(spec string) (portfolio.Entry, error) {
+	whole, wholeErr := parseUnlevered(spec)
+	if _, isCRP := whole.Strategy.(*crp); isCRP {
+		return whole, nil // if it names a leverage, that is an asset
+	}
+	rest, leverage, err := value.CutLeverage(leverageLast(spec))
+	if err != nil {
+		return portfolio.Entry{}, err
+	}
+	if leverage == 0 {
+		return whole, wholeErr
+	}
+	entry, err := parseUnlevered(rest)
+	if err != nil {
+		return portfolio.Entry{}, err
+	}
+	entry = Levered(entry, leverage)
+	entry.Name = spec
+	return entry, nil
+}
+
+func parseUnlevered(spec string) (portfolio.Entry, error) {
 	name, arguments, _ := strings.Cut(spec, ":")
 	name = strings.TrimSpace(name)
 	var names []string

@@ -37,7 +37,9 @@ func Weights(path string, options data.Options) portfolio.Entry {
 func (w weights) title() string { return "the weights in " + filepath.Base(w.path) }
 
 func (w weights) Targets(ctx context.Context, m *data.Market) (*data.Targets, error) {
-	return m.LoadTargets(ctx, w.path, w.options)
+	options := w.options
+	options.SignedWeights = true // the backtest holds them to its limits
+	return m.LoadTargets(ctx, w.path, options)
 }
 
 // Start is only reached from inside another strategy: a backtest asks for the Targets.

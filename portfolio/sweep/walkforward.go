@@ -1,8 +1,11 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -88,6 +91,11 @@ func (s *switcher) Style() portfolio.Style {
 	return min(portfolio.Names, portfolio.StyleOf(s.members[0].Strategy))
 }
 
+// Signed is true if some setting has a leverage, or borrows or sells short.
+func (s *switcher) Signed() bool {
+	return slices.ContainsFunc(s.members, func(m member) bool { return m.Leverage != 0 || portfolio.IsSigned(m.Strategy) })
+}
+
 // Update is never called, since the switcher is [portfolio.Informed].
 func (*switcher) Update(_, _ []float64) {}
 
@@ -104,7 +112,7 @@ func (s *switcher) Observe(x []float64, period portfolio.Period) error {
 			return err
 		}
 		if m.Name == setting {
-			copy(x, m.target)
+			floats.ScaleTo(x, cmp.Or(m.Leverage, 1), m.target)
 		}
 	}
 	return nil

@@ -131,20 +131,42 @@ func (a *account) spreadAbsent(weights []float64) {
 	}
 }
 
+// entryGrowth returns what each asset's entry grows by in the open period, with the cost of a
+// short sale, and what the cash entry becomes, with the cost of any debt.
+func (a *account) entryGrowth() (relatives []float64, cash float64) {
+	s, m := a.status, a.status.Market
+	relatives, cashGrowth := s.Growth(a.growth), m.CashGrowth(s.Period)
+	cash = a.held[len(a.held)-1] * cashGrowth
+	if !a.terms.Signed {
+		return relatives, cash
+	}
+	if balance := s.cashBalance(a.held); balance < 0 {
+		cash += balance * cashGrowth * m.DebtCost
+	}
+	if m.ShortCost != 0 {
+		relatives = a.growth[:copy(a.growth, relatives)]
+		for i, listing := range m.Listings[:m.Priced()] {
+			if a.held[i] < 0 && listing.Listed(s.Period) {
+				relatives[i] *= 1 + m.ShortCost
+			}
+		}
+	}
+	return relatives, cash
+}
+
 // earn keeps the holdings through the open period, lets them drift, and returns their growth.
 // That is zero if all is lost.
 func (a *account) earn() float64 {
-	relatives, last := a.status.Growth(a.growth), len(a.held)-1
-	cash := a.held[last] * a.status.Market.CashGrowth(a.status.Period)
+	relatives, cash := a.entryGrowth()
 	growth := kernel.Dot(relatives, a.held) + cash
-	if growth < totalLoss {
+	if growth < totalLoss || a.terms.Signed && growth < Rounding {
 		return 0
 	}
 	inverse := 1 / growth
 	for i, relative := range relatives {
 		a.held[i] *= relative * inverse
 	}
-	a.held[last] = cash * inverse
+	a.held[len(a.held)-1] = cash * inverse
 	return growth
 }
 

@@ -22,20 +22,21 @@ type contributions struct {
 	periods                                float64
 	returns                                float64   // Σ R
 	weight, earned, logWealth, timesReturn []float64 // Σ w, Σ w·r, and the latter weighted two ways
-	growth, now                            []float64 // space for one period
+	now                                    []float64 // space for one period
 }
 
 func newContributions(size int) *contributions {
 	list := func() []float64 { return make([]float64, size) }
-	return &contributions{weight: list(), earned: list(), logWealth: list(), timesReturn: list(), growth: list(), now: list()}
+	return &contributions{weight: list(), earned: list(), logWealth: list(), timesReturn: list(), now: list()}
 }
 
 // add takes in the holdings as they go into a period.
-func (c *contributions) add(s *Status, held []float64) {
-	last := len(held) - 1
-	c.now[last] = held[last] * (s.Market.CashGrowth(s.Period) - 1)
+func (c *contributions) add(a *account) {
+	held, last := a.held, len(a.held)-1
+	relatives, cash := a.entryGrowth()
+	c.now[last] = cash - held[last]
 	total := c.now[last]
-	for i, growth := range s.Growth(c.growth) {
+	for i, growth := range relatives {
 		c.now[i] = held[i] * (growth - 1)
 		total += c.now[i]
 	}

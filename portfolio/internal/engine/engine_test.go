@@ -29,6 +29,10 @@ func TestTradeByHand(t *testing.T) {
 		"on credit": {[]float64{0, 0, 1}, []float64{1.5, 0, -0.5}, Conditions{}, 100.0 / 115, []float64{1.5, 0, -0.5}},
 		// 116 buys 130 of A and sells 30 of B short, and pays 13 and 3.
 		"a short sale": {[]float64{0, 0, 1}, []float64{1.3, -0.3, 0}, Conditions{}, 100.0 / 116, []float64{1.3, -0.3, 0}},
+		// A's 140 stays. The short sale of B goes from 20 to 30% of what is left, 102/1.03, and cash takes the rest.
+		"signed, around a frozen asset": {
+			[]float64{1.4, -0.2, -0.2}, []float64{1.5, -0.3, -0.2}, Conditions{Frozen: []int{0}}, 1.02 / 1.03, []float64{1.4 * 1.03 / 1.02, -0.3, 1.3 - 1.4*1.03/1.02},
+		},
 		// The share of B is cash on both sides, so only A is paid for.
 		"an asset that is not listed": {[]float64{0, 1, 0}, []float64{0.5, 0.5, 0}, Conditions{CashBefore: []int{1}, CashAfter: []int{1}}, 100.0 / 105, []float64{0.5, 0.5, 0}},
 	} {
@@ -76,7 +80,7 @@ func simulate(t *testing.T, relatives []float64, fee float64, weights ...float64
 	t.Helper()
 	m, err := data.New([]string{"A"}, relatives)
 	expect.NoError(t, err)
-	terms := Terms{Fee: fee, Due: slices.Repeat(Due{true}, len(relatives)+1)}
+	terms := Terms{Fee: fee, Signed: true, Due: slices.Repeat(Due{true}, len(relatives)+1)}
 	result, err := Simulate(t.Context(), NewMarket(m, Rate{Return: 0.01}), terms, fixedTargets(weights), Extras{})
 	expect.NoError(t, err)
 	return result

@@ -81,7 +81,7 @@ type positions struct {
 }
 
 func newPositions(m *Market, fee, logWealth float64, first, last []float64) *positions {
-	p := &positions{fee: fee, logWealth: logWealth}
+	p := &positions{fee: fee, logWealth: logWealth, untraded: last[len(last)-1]}
 	for i, listing := range m.Listings {
 		late, delisted := listing.From > 0, listing.To < m.Periods()
 		if !late && i < m.Priced() {
@@ -105,5 +105,5 @@ func (p *positions) logWealthAt(fee float64) float64 {
 	change := func(t Trade) float64 { return t.Kept(fee) / t.Kept(p.fee) }
 	purchase, sale := change(Purchase(1)), change(Sale(1))
 	sum := p.untraded + p.sold*sale + purchase*(p.boughtLate+p.boughtLateAndSold*sale)
-	return p.logWealth + math.Log(sum*change(Purchase(p.bought)))
+	return p.logWealth + math.Log(max(0, sum)*change(Purchase(p.bought)))
 }

@@ -21,6 +21,9 @@ type Market struct {
 	*data.Market
 	// RiskFree is what cash earns, unless the market has an asset for cash.
 	RiskFree Rate
+	// DebtCost is what a debt grows by in each period beyond cash's growth, as a share. ShortCost
+	// is the same for what is owed on a short sale, beyond the asset's relative.
+	DebtCost, ShortCost float64
 	// listingsChange marks the first period, and those in which an asset is listed or delisted.
 	// The end of the data delists nothing.
 	listingsChange []bool
@@ -100,7 +103,9 @@ func (m *Market) Part(assets []int, periods int) *Market {
 			part.Halts = append(part.Halts, halt)
 		}
 	}
-	return NewMarket(part, m.RiskFree)
+	small := NewMarket(part, m.RiskFree)
+	small.DebtCost, small.ShortCost = m.DebtCost, m.ShortCost
+	return small
 }
 
 // Due marks the periods in which a target is bought. Its last entry is for the period after the

@@ -35,6 +35,7 @@ func newRecorder(m *Market, extras Extras) *recorder {
 		market: m, extras: extras, gradient: make([]float64, n), weights: make([]float64, n),
 		result: &Result{
 			Path: make([]float64, periods), Returns: make([]float64, periods), Bounds: make([]float64, periods), LateLogWealth: math.NaN(),
+			Leverage: Leverage{MarginCall: -1},
 		},
 	}
 }
@@ -57,19 +58,23 @@ func (r *recorder) addExposure(s *Status, held []float64) {
 }
 
 // addWeights averages the weights held in a period into the rows that are kept.
-func (r *recorder) addWeights(s *Status, held []float64) {
+func (r *recorder) addWeights(a *account) {
+	s, held := a.status, a.held
 	if r.extras.WeightRows <= 0 {
 		return
 	}
 	if r.contributions == nil {
 		r.contributions = newContributions(len(held))
 	}
-	r.contributions.add(s, held)
+	r.contributions.add(a)
 	rows, t, periods := r.result.Weights, s.Period, r.market.Periods()
 	if len(rows) == 0 || t == rows[len(rows)-1].To {
 		length := (periods-1)/r.extras.WeightRows + 1
 		rows = append(rows, Allocation{From: t, To: min(t+length, periods), Weights: make([]float64, len(r.weights))})
 		r.result.Weights = rows
+	}
+	if a.terms.Signed && r.ruined() {
+		return // nothing is held any more
 	}
 	row := &rows[len(rows)-1]
 	share := 1 / float64(row.To-row.From)

@@ -31,6 +31,8 @@ type Terms struct {
 	DelistedWaits bool
 	// BuysOnce buys the first target, and no later one.
 	BuysOnce bool
+	// Signed must be set if a target may have a negative entry.
+	Signed bool
 	// CompletesAfterHalt repeats a rebalance that a halt kept from being made in full, when
 	// the halt ends.
 	CompletesAfterHalt bool
@@ -67,8 +69,9 @@ type Result struct {
 	// FeesPaid is in units of the starting wealth, and FeeDrag in log wealth.
 	FeesPaid, FeeDrag float64
 	// Traded is the sum of the shares of wealth that were traded, without the first purchase.
-	Traded  float64
-	Weights []Allocation
+	Traded   float64
+	Weights  []Allocation
+	Leverage Leverage
 	// Contributions has an entry for each holding.
 	Contributions []Contribution
 	// Exposure is, for each period, the share of wealth on which a payment before it pays the fee.
@@ -109,8 +112,10 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 		account.status.Open(t)
 		recorder.addExposure(account.status, account.held)
 		cost := account.rebalance(target)
-		recorder.addWeights(account.status, account.held)
+		recorder.addWeights(account)
+		recorder.addDebts(account)
 		recorder.addPeriod(t, cost, account.earn())
+		recorder.addLeverage(account)
 		if late != nil {
 			late.advance(t, target)
 		}

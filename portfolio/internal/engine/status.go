@@ -1,7 +1,10 @@
 package engine
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
 )
@@ -112,4 +115,22 @@ func (s *Status) visible(dst, held []float64) (waiting float64) {
 		return 0
 	}
 	return waiting
+}
+
+// cashBalance is the sum of all the entries that are cash. Below zero it is a debt.
+func (s *Status) cashBalance(held []float64) float64 {
+	balance := floats.Sum(held[s.Market.Priced():])
+	for _, i := range s.absent {
+		balance += held[i]
+	}
+	return balance
+}
+
+// exposure is the sum of the sizes of the entries that are assets.
+func (s *Status) exposure(held []float64) float64 {
+	sum := floats.Norm(held[:s.Market.Priced()], 1)
+	for _, i := range s.absent {
+		sum -= math.Abs(held[i])
+	}
+	return max(0, sum)
 }

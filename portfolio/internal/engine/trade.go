@@ -49,13 +49,20 @@ type Trader struct {
 }
 
 // Trade moves the holdings to the target, and pays the fee out of them. The wealth that is not
-// frozen goes to the entries that are not, in proportion to their targets.
+// frozen goes to the entries that are not, in proportion to their targets. If one of those is
+// negative, proportions mean nothing: each asset then goes to its target, and cash takes the rest.
 //
 // It reports false, and changes nothing, if all the wealth or all the target is frozen.
 func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded bool) {
 	t.after, t.before = append(t.after[:0], target...), append(t.before[:0], held...)
 	after, before := t.after, t.before
-	share := withoutFrozen(after, before, c.Frozen)
+	for _, i := range c.Frozen {
+		after[i], before[i] = 0, 0
+	}
+	share, cashTakesTheRest := 1.0, len(c.Frozen) > 0 && min(floats.Min(after), floats.Min(before)) < 0
+	if len(c.Frozen) > 0 && !cashTakesTheRest {
+		share = scaleToOne(after, before)
+	}
 	if share == 0 {
 		return noCost, false
 	}
@@ -68,12 +75,17 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 	}
 	cashBefore, cashAfter := takeCash(before, c.Priced, c.CashBefore), takeCash(bought, c.Priced, c.CashAfter)
 	kept, value := t.price(bought[:c.Priced], before[:c.Priced], share, c.Fee)
-	cost := Cost{Kept: 1 - share*(1-kept), Traded: share * (value + math.Abs(kept*cashAfter-cashBefore))}
+	cost := Cost{Kept: max(0, 1-share*(1-kept)), Traded: share * (value + math.Abs(kept*cashAfter-cashBefore))}
 
 	if len(c.Frozen) > 0 && cost.Kept > 0 {
 		floats.Scale(share*kept/cost.Kept, after)
 		for _, i := range c.Frozen {
 			after[i] = held[i] / cost.Kept
+		}
+		if cashTakesTheRest {
+			rest := 1 - floats.Sum(after)
+			after[c.Priced] += rest
+			cost.Traded = value + math.Abs(kept*(cashAfter+rest)-cashBefore)
 		}
 	}
 	copy(held, after)
@@ -93,16 +105,9 @@ func (t *Trader) price(x, d []float64, share, fee float64) (kept, traded float64
 	return trade.Price(fee)
 }
 
-// withoutFrozen clears the frozen entries of a target and of the holdings, and scales each to
-// sum to 1 again. It returns the share of wealth that they then stand for, or zero if nothing
-// is left of either.
-func withoutFrozen(target, held []float64, frozen []int) (share float64) {
-	if len(frozen) == 0 {
-		return 1
-	}
-	for _, i := range frozen {
-		target[i], held[i] = 0, 0
-	}
+// scaleToOne scales what is not frozen of a target and of the holdings to sum to 1. It returns the
+// share of wealth that they then stand for, or zero if nothing is left of either.
+func scaleToOne(target, held []float64) (share float64) {
 	wanted, share := floats.Sum(target), floats.Sum(held)
 	if !(wanted > totalLoss && share > totalLoss) {
 		return 0

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
+	"math"
 	"slices"
 	"strings"
 
@@ -30,9 +31,12 @@ const slight = 0.04
 func (c runCharts) weights(lead *view.Row) *chart.Figure {
 	m, best := c.Market, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
-	importance := slices.Clone(best)
-	for _, row := range rows {
-		floats.AddScaled(importance, float64(row.To-row.From)/float64(m.Periods()), row.Weights)
+	importance := make([]float64, len(best))
+	for i, weight := range best {
+		importance[i] = math.Abs(weight)
+		for _, row := range rows {
+			importance[i] += float64(row.To-row.From) / float64(m.Periods()) * math.Abs(row.Weights[i])
+		}
 	}
 	named := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
 	named = named[:min(len(named), len(assetColours))]
@@ -49,7 +53,9 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 		colours = append(colours, chart.Pale)
 		f.Legend = append(f.Legend, chart.Key{Label: "other (" + text.Count(rest, "asset") + ")", Fill: chart.Pale})
 	}
-
+	if lead.Borrowed || lead.SoldShort || floats.Min(best) < 0 {
+		return c.signedWeights(f, rows, named, colours)
+	}
 	if view.Waits(lead.Run) {
 		f.Legend = append(f.Legend, chart.Blank(view.WaitingLabel))
 	}

@@ -113,7 +113,7 @@ func newHindsight(m *data.Market, o portfolio.Optimum) hindsightJSON {
 	}
 }
 
-// held maps the assets with a positive weight to it, the largest first.
+// held maps the assets that are held, long or short, to their weights, the largest first.
 func held(m *data.Market, weights []float64) (list object[number]) {
 	for _, h := range view.Held(m, weights) {
 		list = append(list, field[number]{h.Asset, number(h.Weight)})
@@ -151,13 +151,17 @@ func newTerms(t portfolio.Terms) termsJSON {
 
 type settingsJSON struct {
 	termsJSON
-	RiskFree  number            `json:"risk_free"`
-	Seed      uint64            `json:"seed"`
-	Benchmark label             `json:"benchmark"`
-	MaxWeight float64           `json:"max_weight,omitzero"`
-	MaxVol    float64           `json:"max_vol,omitzero"`
-	Plan      *planSettingsJSON `json:"plan,omitzero"`
-	Series    []sourceJSON      `json:"series,omitzero"`
+	RiskFree     number            `json:"risk_free"`
+	Seed         uint64            `json:"seed"`
+	Benchmark    label             `json:"benchmark"`
+	MaxWeight    float64           `json:"max_weight,omitzero"`
+	MaxVol       float64           `json:"max_vol,omitzero"`
+	MaxLeverage  float64           `json:"max_leverage,omitzero"`
+	MaxShort     float64           `json:"max_short,omitzero"`
+	BorrowSpread float64           `json:"borrow_spread,omitzero"`
+	ShortFee     float64           `json:"short_fee,omitzero"`
+	Plan         *planSettingsJSON `json:"plan,omitzero"`
+	Series       []sourceJSON      `json:"series,omitzero"`
 }
 
 func newSettings(h view.Head) settingsJSON {
@@ -165,6 +169,7 @@ func newSettings(h view.Head) settingsJSON {
 	out := settingsJSON{
 		termsJSON: newTerms(s.Terms()), RiskFree: number(s.RiskFree), Seed: s.Seed,
 		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Market, s.Plan),
+		MaxLeverage: s.Limits.MaxLeverage, MaxShort: s.Limits.MaxShort, BorrowSpread: s.BorrowSpread, ShortFee: s.ShortFee,
 	}
 	if b.Benchmark != nil {
 		out.Benchmark = label(b.Benchmark.Name)

@@ -45,6 +45,9 @@ type runRecord struct {
 	RealCAGR        *number `json:"real_cagr,omitzero" csv:"-"`
 	RealMaxDrawdown *number `json:"real_max_drawdown,omitzero" csv:"-"`
 
+	PeakLeverage number `json:"peak_leverage" csv:"-"`
+	Ruined       label  `json:"ruined" csv:"-"`
+
 	Yearly     []yearJSON      `json:"yearly_returns" csv:"-"`
 	Rolling    []rollingJSON   `json:"rolling_returns" csv:"-"`
 	Terms      *termsJSON      `json:"terms,omitzero" csv:"-"`
@@ -136,6 +139,10 @@ func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord
 		Rolling: []rollingJSON{},
 	}
 	record.addPlan(m, r)
+	record.PeakLeverage = number(r.PeakLeverage)
+	if view.IsRuined(r) {
+		record.Ruined = moment(m, r.Ruined)
+	}
 	record.Lead = Lead{number(r.Lead.Growth), number(r.Lead.Low), number(r.Lead.High)}
 	if !math.IsNaN(r.Delayed) {
 		record.Delayed = new(number(r.Delayed))

@@ -9,8 +9,15 @@ import (
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
-func begin(h view.Head) *screen {
+func begin(h view.Head) *screen { return beginWith("", h) }
+
+// beginWith puts a notice, if there is one, before all else.
+func beginWith(notice string, h view.Head) *screen {
 	s := &screen{}
+	if notice != "" {
+		s.paragraph(notice)
+		s.blank()
+	}
 	s.paragraph(h.Input)
 	s.paragraph(h.Terms)
 	return s
@@ -23,7 +30,7 @@ func (s *screen) optimum(h view.Head, weights int, more string) {
 
 // Run writes the main report.
 func Run(w io.Writer, v *view.Run) error {
-	s := begin(v.Head)
+	s := beginWith(v.Ruin, v.Head)
 	s.plan(v.Plan)
 	if v.Plan != nil {
 		s.section("Without the payments, and from a start of 1:")
@@ -49,7 +56,7 @@ func Best(w io.Writer, v *view.Best) error {
 
 // Sweep writes a sweep's ranking and verdicts.
 func Sweep(w io.Writer, v *view.Sweep) error {
-	s := begin(v.Head)
+	s := beginWith(v.Ruin, v.Head)
 	s.section(v.Heading)
 	s.table(v.Ranking, 1)
 	s.section(v.Verdicts...)

@@ -24,10 +24,10 @@ func (v *Run) Assets() Table {
 	if hasAbsent(m) {
 		t.Columns = append(t.Columns, Column{"first", "The end of its first period."}, Column{"last", "The end of its last period."})
 	}
-	order := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(v.Best.Weights[b], v.Best.Weights[a]) })
+	order := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(math.Abs(v.Best.Weights[b]), math.Abs(v.Best.Weights[a])) })
 	for _, i := range order[:min(len(order), mostAssets)] {
 		own, life, weight := v.Backtest.AssetFigures(i), m.Listings[i], Cell{"", 0}
-		if v.Best.Weights[i] > 0 {
+		if v.Best.Weights[i] != 0 {
 			weight = share(v.Best.Weights[i], 2)
 		}
 		cells := []Cell{

@@ -57,7 +57,8 @@ func newHead(b *portfolio.Backtest) Head {
 			"(--max-iter, --tol, --solver)", h.Best.Iterations+h.Best.NewtonSteps))
 	}
 	if b.BestFixed == nil && h.Settings.Limits != (portfolio.Limits{}) {
-		h.Warnings = append(h.Warnings, "the limits (--max-weight, --max-vol) were not applied, because they cannot be under --missing spread with a fee or a schedule; "+
+		h.Warnings = append(h.Warnings, "the limits (--max-weight, --max-vol, --max-leverage, --max-short) were not applied to the best fixed portfolio, "+
+			"because under --missing spread they cannot be on these terms; "+
 			"use --missing wait")
 	}
 	return h
@@ -88,6 +89,7 @@ func NewBest(m *data.Market, ideal portfolio.Optimum, b *portfolio.Backtest) *Be
 	v := &Best{Ideal: ideal}
 	if b != nil {
 		v.Head, v.Ideal = newHead(b), b.Optimum
+		v.warnOfLeverage(v.withOptimum(nil))
 	} else {
 		v.Head = Head{Market: m, Input: describeInput(m), Best: idealOptimum(m, ideal, false), Warnings: warnings(m, ideal)}
 	}
@@ -123,7 +125,7 @@ func (r *Row) Marked() string {
 
 // Waits reports whether a run ever held cash outside the market's assets.
 func Waits(r *portfolio.Run) bool {
-	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting > 0 })
+	return slices.ContainsFunc(r.Weights, func(row portfolio.Allocation) bool { return row.Waiting != 0 })
 }
 
 // Caption is the title as a table or a legend has it, without an article.

@@ -44,7 +44,7 @@ func (h Head) newOptimum() Optimum {
 	if b.Ideal() || b.BestFixed == nil {
 		y := idealOptimum(m, b.Optimum, h.Settings.Terms() == portfolio.Terms{})
 		if b.BestFixed == nil {
-			y.Aside = "It leaves out this run's fee and schedule, which cannot be allowed for under --missing spread. With --missing wait they are."
+			y.Aside = "It leaves out this run's fee, schedule and limits, which cannot be allowed for under --missing spread. With --missing wait they are."
 		}
 		return y
 	}
@@ -53,7 +53,7 @@ func (h Head) newOptimum() Optimum {
 	if math.IsNaN(o.Gap) {
 		proof = "That is not proved, because an asset is halted on a day of rebalancing. Other fixed weights may end higher."
 	}
-	return Optimum{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof, Aside: h.describeIdeal()}
+	return Optimum{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof + h.describeFall(), Aside: h.describeIdeal()}
 }
 
 func hasAbsent(m *data.Market) bool {
@@ -76,7 +76,7 @@ func (h Head) ownTerms() string {
 	if h.Settings.Fee > 0 {
 		terms = fmt.Sprintf("rebalanced %s at a fee of %s", h.Settings.Rebalance, Fee(h.Settings.Fee))
 	}
-	var with []string
+	with := h.leverageTerms()
 	if limit := h.Settings.Limits.MaxWeight; limit > 0 {
 		with = append(with, fmt.Sprintf("at most %.4g%% in an asset", 100*limit))
 	}
@@ -135,7 +135,8 @@ func (h Head) describeIdeal() string {
 		applies bool
 		name    string
 	}{
-		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {h.Settings.Limits != portfolio.Limits{}, "the limits"},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0, "the limits"},
+		{h.leverageTerms() != nil, "the leverage allowed"},
 		{waitsInCash(b.Market), "waiting for listings"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {
 		if c.applies {
@@ -143,6 +144,9 @@ func (h Head) describeIdeal() string {
 		}
 	}
 	how := "without fees or limits"
+	if h.leverageTerms() != nil {
+		how = "fully invested and without fees"
+	}
 	if waitsInCash(h.Market) {
 		how += " and among the listed assets"
 	}
@@ -153,6 +157,8 @@ func (h Head) describeIdeal() string {
 	effect := "cost " + Percent(-change, 1) + " of that"
 	if math.Abs(change) < 0.0005 {
 		effect = "made almost no difference"
+	} else if change >= 1 {
+		effect = "multiplied that by " + Wealth(math.Log1p(change))
 	} else if change > 0 {
 		effect = "added " + Percent(change, 1) + " to that"
 	}
@@ -173,10 +179,10 @@ type Holding struct {
 	Weight float64
 }
 
-// Held lists the assets with a positive weight, the largest first.
+// Held lists the assets that are held, long or short, the largest weight first.
 func Held(m *data.Market, weights []float64) (list []Holding) {
 	for i, weight := range weights {
-		if weight > 0 {
+		if weight != 0 {
 			list = append(list, Holding{m.Assets[i], weight})
 		}
 	}
@@ -191,6 +197,7 @@ func WeightTable(m *data.Market, weights []float64, most int) Table {
 	if len(list) == most+1 {
 		most++
 	}
+	slices.SortStableFunc(list, func(a, b Holding) int { return cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)) })
 	for i, h := range list {
 		if i < most {
 			t.add(word(h.Asset), share(h.Weight, 2))

@@ -18,6 +18,8 @@ type Run struct {
 	Rows []*Row
 	// Lead is the first row that could have been followed.
 	Lead *Row
+	// Ruin says which rows lost everything, and comes before all else. It is empty if none did.
+	Ruin string
 	// Answer is the result in a sentence.
 	Answer string
 	// Key says what the short names stand for, and Notes explain the rest of the table.
@@ -63,6 +65,8 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	shorten(v.Rows)
 	v.giveTitles(v.Rows)
 	v.warnOf(runs...)
+	v.warnOfLeverage(v.withOptimum(v.Rows))
+	v.Ruin = v.ruinNotice(v.Rows)
 	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
 	if lead < 0 {
 		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return len(runs) > 0 && r.Run == runs[0] }))
@@ -119,7 +123,7 @@ func (v *Run) Curve() *portfolio.Curve {
 
 func (v *Run) answer() string {
 	answer := fmt.Sprintf("%s turned 1 into %s", v.Lead.subject(), Wealth(v.Lead.LogWealth))
-	if v.holdsAYear() && float.Finite(v.Lead.CAGR) {
+	if v.holdsAYear() && float.Finite(v.Lead.CAGR) && !IsRuined(v.Lead.Run) {
 		answer += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
 	}
 	if !v.ShowsBenchmark() {
@@ -191,7 +195,13 @@ func (v *Run) Results() Table {
 }
 
 // Risk is the table of downside risk.
-func (v *Run) Risk() Table { return runTable(v.Rows, v.riskFigures()...) }
+func (v *Run) Risk() Table {
+	figures := v.riskFigures()
+	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return isLevered(r.Run) }) {
+		figures = append(figures, peakLeverageFigure)
+	}
+	return runTable(v.Rows, figures...)
+}
 
 // Trading is the table of costs, and of figures against the benchmark.
 func (v *Run) Trading() Table { return runTable(v.Rows, tradingFigures...) }

@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -16,8 +17,9 @@ const shownTrials = 10
 // Sweep is a grid of settings, and how much of its best result is luck.
 type Sweep struct {
 	Head
-	Result         *sweep.Result
-	Heading        string
+	Result *sweep.Result
+	// Ruin is as in [Run].
+	Ruin, Heading  string
 	Ranking, Folds Table
 	// Verdicts answer the question, and Details are about the search.
 	Verdicts, Details []string
@@ -38,6 +40,8 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 		runs = append(runs, b.Benchmark)
 	}
 	rows := newRows(runs)
+	v.warnOfLeverage(v.withOptimum(slices.Concat(trialRows(r), newRows([]*portfolio.Run{r.WalkForward}))))
+	v.Ruin = v.ruinNotice(trialRows(r))
 	v.Plan = v.newPlan(rows, rows[0])
 	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
 	for _, f := range r.Folds {

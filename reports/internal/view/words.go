@@ -78,7 +78,7 @@ func (h Head) describeTerms() string {
 	} else if h.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + Percent(h.Settings.RiskFree, 2)
 	}
-	return terms + "."
+	return terms + h.describeBorrowing() + "."
 }
 
 func describeYear(m *data.Market) string {

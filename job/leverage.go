@@ -1,0 +1,46 @@
+package job
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/value"
+)
+
+// leverageRequest is the parsed costs of borrowing, as annual rates.
+type leverageRequest struct{ borrowSpread, shortFee float64 }
+
+func (r *request) leverageSettings() []setting {
+	return []setting{
+		textSetting("BorrowSpread", &r.BorrowSpread, costParser(&r.leverage.borrowSpread)),
+		textSetting("ShortFee", &r.ShortFee, costParser(&r.leverage.shortFee)),
+		textSetting("MaxLeverage", &r.MaxLeverage, value.Multiple(&r.limits.MaxLeverage)),
+		textSetting("MaxShort", &r.MaxShort, r.parseMaxShort),
+	}
+}
+
+func costParser(dst *float64) func(string) error {
+	return func(written string) error {
+		*dst = value.ParseRate(written)
+		if !(*dst >= 0 && value.PlausibleRate(*dst, written)) {
+			return errors.New("want an annual rate of zero or more, written as 0.01, 1% or 100bp; from 100% up, write the % sign")
+		}
+		return nil
+	}
+}
+
+func (r *request) parseMaxShort(written string) error {
+	share := value.ParseRate(written)
+	// A bare 30 is likelier a slip for 30% than meant as 30 times the wealth.
+	if plausible := share < 10 || share < 100 && strings.HasSuffix(written, "%"); !(share >= 0 && plausible) {
+		return errors.New("want a share of the wealth, written as 0.3 or 30%")
+	}
+	r.limits.MaxShort = share
+	if share == 0 && r.MaxLeverage == "" {
+		r.limits.MaxLeverage = 1
+	}
+	return nil
+}
+
+// hasCash reports whether the market gets an asset for cash. Either limit on leverage adds one.
+func (r *request) hasCash() bool { return r.Cash || r.MaxLeverage != "" || r.MaxShort != "" }

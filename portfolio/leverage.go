@@ -1,0 +1,120 @@
+package portfolio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
+)
+
+// MarginLeverage is the leverage past which a broker would call for more money, at the usual
+// maintenance margin of 25%. Calls are not simulated.
+const MarginLeverage = engine.MarginLeverage
+
+// Signed is a [Strategy] that may borrow or sell short of its own accord. If Signed reports true,
+// its weights may have any sign and any sum. Cash makes up the rest, and a negative rest is a debt.
+type Signed interface{ Signed() bool }
+
+// IsSigned reports whether any strategy is [Signed], and says so.
+func IsSigned(s Strategy) bool {
+	signed, ok := s.(Signed)
+	return ok && signed.Signed()
+}
+
+// Signed is true if some weight is negative.
+func (c constant) Signed() bool {
+	return slices.ContainsFunc(c.weights, func(w float64) bool { return w < 0 })
+}
+
+// levered reports whether the limits take the place of being fully invested and long only.
+func (l Limits) levered() bool { return l.MaxLeverage > 0 || l.MaxShort > 0 }
+
+// long is the most that the long weights may sum to.
+func (l Limits) long() float64 { return cmp.Or(l.MaxLeverage, 1) }
+
+func (l Limits) checkLeverage(m *engine.Market) error {
+	switch {
+	case float.NotAmount(l.MaxLeverage) || float.NotAmount(l.MaxShort):
+		return &SettingError{fmt.Sprintf("`MaxLeverage` %v and `MaxShort` %v must be zero or more", l.MaxLeverage, l.MaxShort)}
+	case l.levered() && !m.Cash:
+		return &SettingError{"`MaxLeverage` and `MaxShort` need a market with an asset for cash; see Market.WithCash"}
+	}
+	return nil
+}
+
+// permit returns an error if weights in the assets borrow or sell short more than the limits allow.
+// Weights that sum to at most 1 and are long need no permission. The message follows "the weights".
+func (l Limits) permit(weights []float64) error {
+	var long, short float64
+	for _, w := range weights {
+		long, short = long+max(0, w), short-min(0, w)
+	}
+	var does, needs []string
+	mostLong := max(1, l.MaxLeverage)
+	if long > mostLong+sumTolerance {
+		does, needs = append(does, fmt.Sprintf("hold %.4g times the wealth in assets", long)), append(needs, "`MaxLeverage` "+roundedUp(long))
+	}
+	if short > l.MaxShort+sumTolerance {
+		does, needs = append(does, fmt.Sprintf("sell %.4g%% of the wealth short", 100*short)), append(needs, "`MaxShort` "+roundedUp(100*short)+"%")
+	}
+	if does == nil {
+		return nil
+	}
+	advice := "to allow that, set " + text.And(needs)
+	if looksLikePercent := long+short > 10*(mostLong+l.MaxShort); looksLikePercent {
+		advice = "if they are percentages, write them with a % sign, as in 150%; or " + advice
+	}
+	return fmt.Errorf("%s; %s", text.And(does), advice)
+}
+
+// roundedUp writes a number to two decimals, and no less than it is.
+func roundedUp(v float64) string { return strconv.FormatFloat(math.Ceil(100*v-1e-6)/100, 'f', -1, 64) }
+
+// borrowingCosts are the extra growth of a debt and of a short sale in each period.
+func (s Settings) borrowingCosts(m *data.Market) (debt, short float64, _ error) {
+	if float.NotAmount(s.BorrowSpread) || float.NotAmount(s.ShortFee) {
+		return 0, 0, &SettingError{fmt.Sprintf("`BorrowSpread` %v and `ShortFee` %v must be zero or more", s.BorrowSpread, s.ShortFee)}
+	}
+	perPeriod := func(annual float64) float64 { return math.Expm1(math.Log1p(annual) / m.PeriodsPerYear) }
+	return perPeriod(s.BorrowSpread), perPeriod(s.ShortFee), nil
+}
+
+// leveredTargets multiply other targets' weights in the assets, and put the rest in cash.
+type leveredTargets struct {
+	engine.Targets
+	leverage float64
+	priced   int
+	target   []float64
+}
+
+func (l *leveredTargets) Target(t int) []float64 {
+	assets := floats.ScaleTo(l.target[:l.priced], l.leverage, l.Targets.Target(t)[:l.priced])
+	rest := 1 - floats.Sum(assets)
+	if math.Abs(rest) < engine.Rounding {
+		rest = 0
+	}
+	l.target[l.priced] = rest
+	return l.target
+}
+
+// isLevered reports whether an entry multiplies its strategy's weights.
+func (e Entry) isLevered() bool { return e.Leverage != 0 && e.Leverage != 1 }
+
+// withLeverage gives an entry's targets its leverage, and the cash that they leave.
+func (e Entry) withLeverage(targets engine.Targets, m *engine.Market) (engine.Targets, error) {
+	if float.NotAmount(e.Leverage) {
+		return nil, &SettingError{fmt.Sprintf("its leverage %v is not above zero", e.Leverage)}
+	}
+	if !e.isLevered() && !IsSigned(e.Strategy) {
+		return targets, nil
+	}
+	return &leveredTargets{targets, cmp.Or(e.Leverage, 1), m.Priced(), make([]float64, len(m.Assets)+1)}, nil
+}
