@@ -63,7 +63,7 @@ func TestRollingWindows(t *testing.T) {
 	}
 }
 
-func TestAShortLastPeriodCountsAsItsFraction(t *testing.T) {
+func TestTheCAGROfAShortLastPeriod(t *testing.T) {
 	// 21% and then 10% in half a year is 21% a year.
 	m := market(t, 1, 1.21, 1.1)
 	m.PeriodsPerYear, m.LastFraction = 1, 0.5
