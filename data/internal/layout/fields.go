@@ -34,6 +34,9 @@ func (d *detector) namesFields(i int) bool {
 }
 
 func fieldsInRows(d *detector) bool {
+	if d.Shape != Across && len(d.Names) > mostFields {
+		return false
+	}
 	values := d.where(func(i int) bool { return d.usual(i) == parse.Numeric && d.fields[i] < dateField })
 	oneValue := len(values) == 1 && d.Shape == "" || d.Shape == Across
 	if !oneValue || d.flags.Plain || d.flags.Field == None {

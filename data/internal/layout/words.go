@@ -44,6 +44,14 @@ func MeaningOfWords(name string) Meaning {
 	return 0
 }
 
+// SaysPercent reports whether a header says that its values are in percent. The pct_change of
+// pandas is a fraction.
+func SaysPercent(name string) bool {
+	words := wordsOf(name)
+	signed := strings.HasSuffix(strings.TrimRight(name, ")] "), "%") || strings.HasPrefix(name, "%")
+	return signed || hasWord(words, "pct percent") && !hasWord(words, "change")
+}
+
 // technical is an indicator over some periods, such as SMA_50. A longer number makes a contract's code.
 var technical = regexp.MustCompile(`(?i)(^|[ _])(sma|ema|wma|ma|rsi|atr|adx|lag|volatility)[ _(]?\d{1,3}d?\)?$|^\d{1,3}[ _-]?(d|day)?[ _-]?(sma|ema|ma)$`)
 
@@ -103,10 +111,13 @@ func (d *detector) setDerivedAside() {
 
 // fieldByWord is for a long table, in which one field must be chosen.
 func fieldByWord(d *detector) bool {
+	if d.ID == Absent {
+		return false
+	}
 	_, strangers := d.census()
 	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
 		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, MeaningOfWords(d.Names[i])) })
-		if d.ID == Absent || len(found) > 1 {
+		if len(found) > 1 {
 			return false
 		} else if len(found) == 1 {
 			d.warnf("%s was read as each asset's value, for its name (--column chooses another)", text.Quote(d.Names[found[0]]))
@@ -122,12 +133,15 @@ var dealersPrices = strings.Fields("bid/ask bid/offer buy/sell bidprice/askprice
 
 // bidAndAsk takes the lower of the two, which is what a holding would fetch.
 func bidAndAsk(d *detector) bool {
+	if d.Tickers != nil || len(d.columns) > mostBarColumns {
+		return false
+	}
 	known, strangers := d.census()
 	columns := slices.Concat(known, strangers)
 	for _, pair := range dealersPrices {
 		one, other, _ := strings.Cut(pair, "/")
 		both := slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return key(d.Names[i]) != one && key(d.Names[i]) != other })
-		if len(both) != 2 || d.Tickers != nil || slices.ContainsFunc(strangers, func(i int) bool { return !slices.Contains(both, i) }) {
+		if len(both) != 2 || slices.ContainsFunc(strangers, func(i int) bool { return !slices.Contains(both, i) }) {
 			continue
 		}
 		h := d.history()
@@ -144,6 +158,9 @@ func bidAndAsk(d *detector) bool {
 
 // returnsOfReport takes the returns from a table of trades, profits and balances.
 func returnsOfReport(d *detector) bool {
+	if !d.series() || len(d.columns) > mostFields/2 {
+		return false
+	}
 	var returns, others []int
 	accounts := 0
 	for _, i := range d.columns {
@@ -158,7 +175,7 @@ func returnsOfReport(d *detector) bool {
 			accounts++
 		}
 	}
-	if !d.series() || len(returns) == 0 || accounts < 3 || len(d.columns) > mostFields/2 {
+	if len(returns) == 0 || accounts < 3 {
 		return false
 	}
 	d.derived = append(d.derived, others...)
@@ -176,10 +193,7 @@ func (d *detector) findMeaning() {
 			return wanted && !says(strings.TrimSpace(d.ticker(p.Column)+" "+d.Names[p.Column]))
 		})
 	}
-	d.InPercent = all(func(name string) bool {
-		words := wordsOf(name)
-		return strings.HasSuffix(strings.TrimRight(name, ")] "), "%") || strings.HasPrefix(name, "%") || hasWord(words, "pct percent") && !hasWord(words, "change")
-	})
+	d.InPercent = all(SaysPercent)
 	for _, meaning := range []Meaning{Cumulative, LogReturns} {
 		if d.Meaning != Prices && all(func(name string) bool { return MeaningOfWords(name) == meaning }) {
 			d.Meaning = meaning

@@ -62,7 +62,8 @@ func detect(t *table.Table) verdict {
 	}
 
 	p := measure(t)
-	p.calledPercent = t.Layout.InPercent
+	// The columns that said otherwise may have been left out since.
+	p.calledPercent = t.Layout.InPercent || !slices.ContainsFunc(t.Names, func(name string) bool { return !layout.SaysPercent(name) })
 	persists := p.persistence > persistent
 	history := fmt.Sprintf("lag-one autocorrelation %.2f", p.persistence)
 	if math.IsNaN(p.persistence) {

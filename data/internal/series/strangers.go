@@ -36,7 +36,7 @@ type behaviour struct {
 	values, rows []float64
 	// changes is set if it goes up and down around zero, as a return does.
 	changes bool
-	// calledPrice is set if it is positive, and its name says price.
+	// calledPrice is set if it is never below 1, and its name says price.
 	calledPrice bool
 	// stranger says what it is, if no asset.
 	stranger string
@@ -67,7 +67,7 @@ func observe(t *table.Table, asset int) *behaviour {
 	c.changes = 10*negatives >= len(c.values) && negatives > 0 && !persists
 	if len(c.values) > 0 && len(t.Names) <= comparedColumns {
 		meaning := layout.MeaningOfWords(c.name)
-		c.calledPrice = meaning == layout.Prices && negatives == 0 && !c.percent
+		c.calledPrice = meaning == layout.Prices && floats.Min(c.values) >= 1 && !c.percent
 		// An index of total return is called a return too, but is far from zero.
 		c.changes = c.changes || meaning == layout.Returns && !persists && floats.Min(c.values) <= 0
 	}
