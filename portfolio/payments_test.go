@@ -212,7 +212,7 @@ func TestFiguresAfterInflationByHand(t *testing.T) {
 	expect.AllNear(t, "the CAGR and the drawdown", []float64{money.RealCAGR, money.RealMaxDrawdown}, []float64{0.1, -0.36}, 1e-12)
 }
 
-func TestAShortLastPeriodCountsAsItsFraction(t *testing.T) {
+func TestAPlanCountsAShortLastPeriodAsItsFraction(t *testing.T) {
 	// Two and a half years at 21%, of which inflation takes 10 points.
 	m := byYear(t, 1.21, 1.21, 1.1)
 	m.Dates[2], m.LastFraction = dayOf(2002, 7, 1), 0.5
