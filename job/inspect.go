@@ -15,8 +15,8 @@ func (j *job) inspect(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, result := &reports.Inspection{Market: m, Inputs: j.runner.Inputs}, &Result{Market: m}
-	if err := j.inspectSideFiles(ctx, report); err != nil {
+	report, result := &reports.Inspection{Market: m, SideFiles: &reports.SideFiles{Inputs: j.runner.Inputs}}, &Result{Market: m}
+	if err := j.inspectSideFiles(ctx, m, report.SideFiles); err != nil {
 		return nil, err
 	}
 	switch j.Export {
@@ -30,13 +30,12 @@ func (j *job) inspect(ctx context.Context) (*Result, error) {
 }
 
 // inspectSideFiles reads each as a backtest would.
-func (j *job) inspectSideFiles(ctx context.Context, report *reports.Inspection) (err error) {
-	m := report.Market
-	report.RiskFree, err = j.riskFreeSeries(ctx, m)
+func (j *job) inspectSideFiles(ctx context.Context, m *data.Market, files *reports.SideFiles) (err error) {
+	files.RiskFree, err = j.riskFreeSeries(ctx, m)
 	if err != nil {
 		return err
 	}
-	report.Inflation, err = j.inflationSeries(ctx, m)
+	files.Inflation, err = j.inflationSeries(ctx, m)
 	if err != nil {
 		return err
 	}
@@ -56,8 +55,8 @@ func (j *job) inspectSideFiles(ctx context.Context, report *reports.Inspection) 
 	if row < 0 {
 		rows = append(rows, settings.Benchmark)
 	}
-	report.Benchmark = settings.BenchmarkSeries
-	report.Targets, err = targetsOf(ctx, traded, rows)
+	files.Benchmark = settings.BenchmarkSeries
+	files.Targets, err = targetsOf(ctx, traded, rows)
 	return err
 }
 

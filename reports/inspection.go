@@ -15,11 +15,17 @@ import (
 // Inspection reports how a market was read, and any files beside it.
 type Inspection struct {
 	Market *data.Market
+	// SideFiles may be nil.
+	SideFiles *SideFiles
+}
+
+// SideFiles are what was read beside a market.
+type SideFiles struct {
 	// RiskFree, Inflation and Benchmark are series of the market. Each may be nil.
 	RiskFree, Inflation, Benchmark *data.Series
 	// Targets are files of weights.
 	Targets []*data.Targets
-	// Inputs are further files that Export may not replace.
+	// Inputs are further files that [Inspection.Export] may not replace.
 	Inputs []string
 }
 
@@ -33,9 +39,13 @@ func (in *Inspection) View() (*View, error) {
 }
 
 func (in *Inspection) sideFiles() []view.SideFile {
+	m, s := in.Market, in.SideFiles
+	if s == nil {
+		return nil
+	}
 	return slices.Concat(
-		view.SeriesFile(view.RiskFreeRole, in.Market, in.RiskFree), view.SeriesFile(view.InflationRole, in.Market, in.Inflation),
-		view.SeriesFile(view.BenchmarkRole, in.Market, in.Benchmark), view.WeightsFiles(in.Market, in.Targets),
+		view.SeriesFile(view.RiskFreeRole, m, s.RiskFree), view.SeriesFile(view.InflationRole, m, s.Inflation),
+		view.SeriesFile(view.BenchmarkRole, m, s.Benchmark), view.WeightsFiles(m, s.Targets),
 	)
 }
 
@@ -53,7 +63,10 @@ func (in *Inspection) Export(ctx context.Context, path string) error {
 	if err := in.Market.Validate(); err != nil {
 		return err
 	}
-	inputs := slices.Concat(sourceNames(in.Market), in.Inputs)
+	inputs := sourceNames(in.Market)
+	if in.SideFiles != nil {
+		inputs = append(inputs, in.SideFiles.Inputs...)
+	}
 	for _, side := range in.sideFiles() {
 		inputs = append(inputs, side.Source.Name)
 	}
