@@ -1,0 +1,92 @@
+package levered
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/float"
+)
+
+const (
+	// maxRounds limits the rounds of the method of multipliers.
+	maxRounds = 40
+	// firstWidth is the debt over which the first round smooths the kink, and firstStiffness that
+	// round's stiffness for each unit of λ.
+	firstWidth, firstStiffness = 0.02, 20
+	// leastLambda is the λ that sets the stiffness while the limit on volatility hardly binds.
+	leastLambda = 0.05
+	// Each round is sharper than the last by the factor sharpening, up to maxSharpness in all.
+	sharpening, maxSharpness = 3, 1e4
+)
+
+// answer is a point within all limits, with its exact value. If the objective is concave, no
+// point passes upper.
+type answer struct {
+	point        []float64
+	value, upper float64
+}
+
+// maximize improves a point by the method of multipliers. Each round solves the smoothed
+// objective, and moves its centers to the multipliers that it finds.
+func (s *Solver) maximize(ctx context.Context, from []float64, tol float64) answer {
+	o := &s.objective
+	concave, smoothed := s.Fee == 0 || o.growth.fee.majorant, o.limitsRisk() || !o.growth.debt.isFree()
+	best := s.start(from)
+	point, sharpness := slices.Clone(best.point), 1.0
+	for range maxRounds {
+		o.growth.debt.width = firstWidth / sharpness
+		o.risk.stiffness = firstStiffness * sharpness * max(o.risk.center, leastLambda)
+		if !float.Finite(s.search.MoveTo(point)) {
+			break
+		}
+		if concave {
+			best.upper = min(best.upper, s.search.Maximize(ctx, tol/2).Upper)
+		} else {
+			s.search.Climb(ctx, tol/2)
+		}
+		reached := s.search.Point(point)
+		o.growth.debt.recenter()
+		o.risk.center = o.risk.lambda
+
+		allowed := s.withinVolatility(point)
+		value := s.exactValue(allowed)
+		if value >= best.value {
+			best.point, best.value = slices.Clone(allowed), value
+		}
+		// When smoothing no longer matters, another round would solve the same problem.
+		settled := !smoothed || math.Abs(reached-value) <= tol/4
+		if settled || best.upper-best.value <= tol || s.search.Exhausted(ctx) {
+			break
+		}
+		point, sharpness = s.surviving(point), min(sharpness*sharpening, maxSharpness)
+	}
+	return best
+}
+
+// start is an answer near a point, with no bound yet.
+func (s *Solver) start(point []float64) answer {
+	point = s.withinVolatility(s.surviving(point))
+	return answer{point, s.exactValue(point), math.Inf(1)}
+}
+
+// surviving returns a point, or if some stretch ends with nothing there, one on the way to cash.
+func (s *Solver) surviving(point []float64) []float64 {
+	for range 60 {
+		if float.Finite(s.exactValue(point)) {
+			return point
+		}
+		point = between(s.allCash(), point, 0.5)
+	}
+	return s.allCash()
+}
+
+// withinVolatility returns a point, or if it is too volatile, the first on the way to the safe point
+// that is not.
+func (s *Solver) withinVolatility(point []float64) []float64 {
+	risk := &s.objective.risk
+	if !s.objective.limitsRisk() || s.variance(point) <= risk.limit {
+		return point
+	}
+	return between(s.safe, point, risk.shareWithin(s.safeDeviations))
+}
