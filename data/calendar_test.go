@@ -257,7 +257,8 @@ func TestFilesReadAsTheWholeDoes(t *testing.T) {
 			first, last, step, halt := pick(rng, 0, rng.IntN(60)), 199-pick(rng, 0, rng.IntN(60)), pick(rng, 1, 1, 1, 5), 60+rng.IntN(200)
 			for k := range cells {
 				quoted := k >= first && k <= last && k%step == 0 && rng.IntN(30) > 0 && (k < halt || k > halt+15)
-				if cells[k] = append(cells[k], ""); quoted {
+				cells[k] = append(cells[k], "")
+				if quoted {
 					cells[k][i] = fmt.Sprintf("%.4f", 1+rng.NormFloat64()/50)
 					files[i] += weekday(k).Format(time.DateOnly) + "," + cells[k][i] + "\n"
 				}

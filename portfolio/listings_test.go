@@ -71,7 +71,8 @@ func TestAHaltFreezesAPosition(t *testing.T) {
 	// The fee comes out of the others: of A's 2/3 and C's 1/3, μ = 1 − 0.01/3 is kept.
 	_, r = run(t, m, "ucrp", portfolio.Settings{Fee: 0.01})
 	expect.Near(t, "the frozen value", math.Exp(r.Path[0])*(1-0.75*0.01/3)*r.Weights[1].Weights[1], 1/1.01/3, 1e-12)
-	if _, r = run(t, m, "bsm", portfolio.Settings{}); !math.IsNaN(r.TheoremBound) {
+	_, r = run(t, m, "bsm", portfolio.Settings{})
+	if !math.IsNaN(r.TheoremBound) {
 		t.Errorf("the theorem's bound %v is claimed for targets that were not bought", r.TheoremBound)
 	}
 }
@@ -107,7 +108,8 @@ func TestWeeksFollowTheMarket(t *testing.T) {
 			if date.Weekday() == c.closed[0] || date.Weekday() == c.closed[1] {
 				continue
 			}
-			if file += fmt.Sprintf("%s,%d,9\n", date.Format(time.DateOnly), 9+k); k < 30 {
+			file += fmt.Sprintf("%s,%d,9\n", date.Format(time.DateOnly), 9+k)
+			if k < 30 {
 				continue
 			}
 			m := readMarket(t, file)
@@ -132,7 +134,8 @@ func prices(seed uint64, walks []int, blank func(row, column int) bool) string {
 		}
 		file += "\n" + time.Date(2024, 1, 1+k, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
 		for column, walk := range walks {
-			if file += ","; !blank(k, column) {
+			file += ","
+			if !blank(k, column) {
 				file += fmt.Sprintf("%.6f", levels[walk])
 			}
 		}
