@@ -138,7 +138,8 @@ func TestACarriedValue(t *testing.T) {
 	months := everyMonths(1, false, func(row int) string { return fmt.Sprintf("%.2f", 100+20*math.Sin(float64(row)/9)) })
 	days := history("2024-01-01", "2024-03-25", onWeekdays)
 	without := func(file, from, to string) string {
-		return file[:strings.Index(file, from)] + file[strings.LastIndex(file, to):][1:]
+		before, _, _ := strings.Cut(file, from)
+		return before + file[strings.LastIndex(file, to)+1:]
 	}
 	for _, c := range []struct{ name, market, file, warning, refusal string }{
 		{name: "one month", market: months, file: without(months, "2016-12-31", "\n")},
