@@ -61,6 +61,8 @@ type Solver struct {
 	MaxSteps int               // the limit on Steps + NewtonSteps
 	Newton   bool              // take only Newton steps; a stall sets it, for the solves that follow too
 	Progress func(gap float64) // if set, Maximize calls it after each pass over all variables
+	// LeastRise, if set, keeps Climb from taking even a first step that promises less.
+	LeastRise float64
 
 	// Steps counts the barrier subgradient steps, and NewtonSteps the others. The caller resets them.
 	Steps, NewtonSteps int

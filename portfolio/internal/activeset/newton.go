@@ -37,7 +37,7 @@ func (s *Solver) newtonSteps(ctx context.Context, tol float64, local bool) {
 			m.form(f)
 		}
 		rise := m.aim(f, tol/8)
-		if local && step > 0 && rise < tol/5 {
+		if negligible := rise < tol/5 && step > 0 || rise < s.LeastRise; local && negligible {
 			return
 		}
 		s.NewtonSteps++

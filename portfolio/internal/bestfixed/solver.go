@@ -75,8 +75,9 @@ type Result struct {
 type Solver struct {
 	Terms
 	Tol float64
-	// SlackShare, if set, lets the bound stop short of Tol under a fee. It may then add that share to
-	// the Kγ²/2 by which it can exceed the true growth in any case. The weights are found as before.
+	// SlackShare, if set, lets a solve with a fee stop short of Tol. The bound can exceed the true
+	// growth by Kγ²/2 in any case. It may then add that share of it, and without a limit on
+	// volatility the climb may leave a twentieth as much.
 	SlackShare float64
 	MaxSteps   int
 	Newton     bool              // take only Newton steps
@@ -117,7 +118,11 @@ func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
 		return Result{Weights: s.anyAllowed(), Value: math.Inf(-1), Upper: math.Inf(-1), Converged: true}, nil
 	}
 
-	boundTol := max(s.Tol, s.SlackShare*float64(s.table.Periods()-1)*s.Fee*s.Fee/2)
+	slack := s.SlackShare * float64(s.table.Periods()-1) * s.Fee * s.Fee / 2
+	boundTol := max(s.Tol, slack)
+	if s.MaxVolatility <= 0 {
+		s.search.LeastRise = slack / 10 // a step gains half of what its slopes promise
+	}
 	peak, upper := s.withinVolatility(ctx, boundTol)
 	s.peak = peak.weights
 	best := peak

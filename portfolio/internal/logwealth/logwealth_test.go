@@ -62,3 +62,19 @@ func TestWidenKeepsSomethingInEveryPeriod(t *testing.T) {
 		t.Error("some asset survives each period")
 	}
 }
+
+func TestTheHessianOfALongTableIsExtendedOnceAndThenFormedAnew(t *testing.T) {
+	// At the weights (a, 1 − a), each period of (3, 1) adds ((3 − w)/w)² to the first entry, with w = 1 + 2a.
+	rows := slices.Repeat([]float64{3, 1}, 21_000)
+	o := Objective{Table: &Table{}}
+	firstEntry := func(periods int, a float64) float64 {
+		o.Table.Extend(rows[:2*(periods-1)], rows[:2])
+		o.Select([]int{0, 1})
+		o.Evaluate(make([]float64, 2), []float64{a, 1 - a})
+		hessian := make([]float64, 4)
+		o.Hessian(hessian, []int{0, 1})
+		return hessian[0]
+	}
+	got := []float64{firstEntry(20_000, 0.5), firstEntry(21_000, 0.25), firstEntry(21_000, 0.25)}
+	expect.AllNear(t, "the entries", got, []float64{5000, 6000, 21_000}, 1e-12)
+}

@@ -12,13 +12,16 @@ import (
 type Objective struct {
 	Table *Table
 
-	columns  [][]float64 // of the face
-	wealth   []float64   // ⟨c_t, x⟩
+	assets   []int // the face
+	columns  [][]float64
+	wealth   []float64 // ⟨c_t, x⟩
 	products Products
 }
 
 // Select makes some ascending assets the face.
-func (o *Objective) Select(assets []int) { o.columns = o.Table.Columns(o.columns, assets) }
+func (o *Objective) Select(assets []int) {
+	o.assets, o.columns = assets, o.Table.Columns(o.columns, assets)
+}
 
 // Evaluate returns the value at the face's point x, and writes the slopes there.
 func (o *Objective) Evaluate(slopes, x []float64) float64 {
@@ -44,7 +47,7 @@ func (o *Objective) Curvatures(dst []float64) { o.products.Diagonal(dst, o, len(
 
 // Hessian adds minus the Hessian at some places to the lower triangle of dst.
 func (o *Objective) Hessian(dst []float64, places []int) {
-	o.products.Gram(dst, o, len(o.wealth), places)
+	o.products.Gram(dst, o, len(o.wealth), o.assets, places)
 }
 
 // Kink is zero: the function is smooth.

@@ -101,7 +101,14 @@ type Factor interface {
 }
 
 // Products forms the products of a [Factor] in buffers that it keeps. The zero value works.
-type Products struct{ scales, tile []float64 }
+type Products struct {
+	scales, tile []float64
+	// The last product of a long table: its assets, its sums, the periods in those, and how many
+	// of them were summed at one point.
+	assets          []int
+	sums            []float64
+	periods, formed int
+}
 
 // Diagonal writes the diagonal of DDᵀ.
 func (p *Products) Diagonal(dst []float64, d Factor, periods int) {
@@ -117,11 +124,35 @@ func (p *Products) Diagonal(dst []float64, d Factor, periods int) {
 	}
 }
 
-// Gram adds the part of DDᵀ at some places to the lower triangle of dst.
-func (p *Products) Gram(dst []float64, d Factor, periods int, places []int) {
+// longTable is the number of periods from which a product is worth keeping.
+const longTable = 1 << 14
+
+// Gram adds the part of DDᵀ at some places of a face to the lower triangle of dst.
+//
+// When a long table has grown a little, the point has hardly moved. So the first call after that adds
+// only the new periods to the last product. A second call forms it anew.
+func (p *Products) Gram(dst []float64, d Factor, periods int, face, places []int) {
+	if periods < longTable {
+		p.add(dst, d, 0, periods, places)
+		return
+	}
+	assets := make([]int, len(places))
+	for row, j := range places {
+		assets[row] = face[j]
+	}
+	if grewALittle := periods > p.periods && 4*periods < 5*p.formed; !grewALittle || !slices.Equal(assets, p.assets) {
+		p.assets, p.sums, p.periods, p.formed = assets, make([]float64, len(dst)), 0, periods
+	}
+	p.add(p.sums, d, p.periods, periods, places)
+	p.periods = periods
+	floats.Add(dst, p.sums)
+}
+
+// add adds the products over the periods from ≤ t < periods.
+func (p *Products) add(dst []float64, d Factor, from, periods int, places []int) {
 	k := len(places)
 	tile := max(128, min(512, 3072/k&^15))
-	for from := 0; from < periods; from += tile {
+	for ; from < periods; from += tile {
 		length := min(tile, periods-from)
 		p.resize(k, length)
 		d.Scales(p.scales, from)
