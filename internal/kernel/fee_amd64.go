@@ -17,7 +17,7 @@ type levelSearch struct {
 	tolerance                 float64
 	count                     int                 // of the pending vectors
 	pending                   [LevelRun / 4]int64 // the first period of each
-	low, high                 [LevelRun]float64
+	low, high                 [LevelRun]float64   //nolint:unused // the assembly keeps each bracket here
 }
 
 func (s *levelSearch) begin(levels, proceeds []float64, holdings []Holding, from int) {
