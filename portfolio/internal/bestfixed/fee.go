@@ -170,7 +170,7 @@ func (m *majorant) Curvatures(dst []float64) { m.products.Diagonal(dst, m, len(m
 // Hessian adds Σ_k d_k d_kᵀ / m_k, with d = w∘R/S − 1 and m the weight that is clipped. That is
 // the majorant's curvature along the simplex.
 func (m *majorant) Hessian(dst []float64, places []int) {
-	m.products.Gram(dst, m, len(m.levels), m.assets, places)
+	m.products.GrowingGram(dst, m, len(m.levels), m.assets, places)
 }
 
 // Scales implements [logwealth.Factor].
@@ -246,7 +246,7 @@ func (g *netGrowth) Curvatures(dst []float64) { g.products.Diagonal(dst, g, len(
 
 // Hessian adds the curvature that the growth would have without the fee.
 func (g *netGrowth) Hessian(dst []float64, places []int) {
-	g.products.Gram(dst, g, len(g.levels), g.assets, places)
+	g.products.GrowingGram(dst, g, len(g.levels), g.assets, places)
 }
 
 // Scales implements [logwealth.Factor].

@@ -47,7 +47,7 @@ func (o *Objective) Curvatures(dst []float64) { o.products.Diagonal(dst, o, len(
 
 // Hessian adds minus the Hessian at some places to the lower triangle of dst.
 func (o *Objective) Hessian(dst []float64, places []int) {
-	o.products.Gram(dst, o, len(o.wealth), o.assets, places)
+	o.products.GrowingGram(dst, o, len(o.wealth), o.assets, places)
 }
 
 // Kink is zero: the function is smooth.

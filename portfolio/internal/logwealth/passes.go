@@ -124,14 +124,19 @@ func (p *Products) Diagonal(dst []float64, d Factor, periods int) {
 	}
 }
 
+// Gram adds the part of DDᵀ at some places to the lower triangle of dst.
+func (p *Products) Gram(dst []float64, d Factor, periods int, places []int) {
+	p.add(dst, d, 0, periods, places)
+}
+
 // longTable is the number of periods from which a product is worth keeping.
 const longTable = 1 << 14
 
-// Gram adds the part of DDᵀ at some places of a face to the lower triangle of dst.
+// GrowingGram is [Products.Gram] for a table that grows between solves. It takes the face's assets too.
 //
 // When a long table has grown a little, the point has hardly moved. So the first call after that adds
 // only the new periods to the last product. A second call forms it anew.
-func (p *Products) Gram(dst []float64, d Factor, periods int, face, places []int) {
+func (p *Products) GrowingGram(dst []float64, d Factor, periods int, face, places []int) {
 	if periods < longTable {
 		p.add(dst, d, 0, periods, places)
 		return
