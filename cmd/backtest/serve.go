@@ -3,22 +3,93 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os/exec"
+	"runtime"
+	"strconv"
 
 	"github.com/spf13/pflag"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	server "github.com/bsm-backtest/backtest/internal/serve"
+	"github.com/bsm-backtest/backtest/job"
 )
 
 const serveHelp = `Usage: backtest serve [FILE...]
 
-Opens backtest in your browser, on the files named or on the sample.
+Opens backtest in your browser, on the files named or on the sample. Drop more
+files on the page, build portfolios, and the report follows each change. Only
+this machine can reach it, by the address that it prints. Ctrl-C stops it.
+
+The flags of a run, and --config, say what the page opens on.
+
+Examples:
+  backtest serve
+  backtest serve SPY.csv AGG.csv
+  backtest serve --config backtest.toml --port 8080 --no-open
 `
 
 // serveOptions are the values of the flags of serve.
-type serveOptions struct{}
+type serveOptions struct {
+	port   int
+	noOpen bool
+}
 
-func (f *flags) serveFlags() *pflag.FlagSet { return cli.Flags("Server") }
+func (f *flags) serveFlags() *pflag.FlagSet {
+	set := cli.Flags("Server")
+	set.Func("port", "listen on the port `N` (default: a free one)", func(typed string) error {
+		port, err := strconv.ParseUint(typed, 10, 16)
+		if err != nil {
+			return errors.New("want a port from 1 to 65535, or 0 for a free one")
+		}
+		f.serve.port = int(port)
+		return nil
+	})
+	set.BoolVar(&f.serve.noOpen, "no-open", false, "print the address, and open no browser")
+	return set
+}
 
-func runServe(context.Context, *flags, cli.Streams) error {
-	return errors.New("serve is not built yet")
+// runServe serves until an interrupt, which is its ordinary end.
+func runServe(ctx context.Context, f *flags, streams cli.Streams) error {
+	if f.spec.JSON {
+		streams.Warn("--json has no effect on the command serve")
+	}
+	s, err := server.Start(ctx, server.Options{Spec: withoutOutputs(f.spec), Port: f.serve.port, Version: cli.Version(), Errors: streams.Err})
+	if errors.Is(err, context.Canceled) {
+		return nil
+	}
+	if err != nil {
+		return markUsage(err)
+	}
+	fmt.Fprintln(streams.Out, s.URL())
+	fmt.Fprintln(streams.Err, "backtest is at that address, until you stop it with Ctrl-C.")
+	if !f.serve.noOpen {
+		if err := openBrowser(s.SingleUseURL()); err != nil {
+			streams.Warn("no browser could be opened; open the address in yours")
+		}
+	}
+	return s.Wait(ctx)
+}
+
+// withoutOutputs leaves out what a config file may hold for the other commands.
+func withoutOutputs(spec job.Spec) job.Spec {
+	spec.Command, spec.Folds, spec.ExecTimeout = "", 0, ""
+	spec.Out, spec.Export, spec.Formats = "", "", nil
+	spec.Force, spec.NoReport, spec.Weights, spec.JSON = false, false, false, false
+	return spec
+}
+
+func openBrowser(address string) error {
+	opener := exec.Command("xdg-open", address)
+	switch runtime.GOOS {
+	case "darwin":
+		opener = exec.Command("open", address)
+	case "windows":
+		opener = exec.Command("rundll32", "url.dll,FileProtocolHandler", address)
+	}
+	if err := opener.Start(); err != nil {
+		return err
+	}
+	go func() { _ = opener.Wait() }() // it may last as long as the browser
+	return nil
 }

@@ -1,0 +1,90 @@
+package serve
+
+// sections are the page's fields. A request may set a field of [job.Spec] only if it is here, or
+// in ownControls. To add one, add its line. If it can name a file, its Kind must say so: that is
+// what holds it to the files that were given or dropped.
+var sections = []section{
+	{ID: "terms", Title: "Terms", Place: unfolded, Controls: []control{
+		{Field: "From", Label: "From", Kind: date},
+		{Field: "To", Label: "To", Kind: date},
+		{Field: "Rebalance", Label: "Rebalance", Example: "21", Choices: schedules, Other: "Every so many periods"},
+		{Field: "Fee", Label: "Fee on each trade", Kind: percent, Example: "0"},
+		{Field: "Benchmark", Label: "Benchmark", Kind: benchmark},
+	}},
+	{ID: "plan", Title: "Saving and spending", About: "Follow your own money through the run.", Controls: []control{
+		{Field: "Start", Label: "Start with", Example: "10,000"},
+		{Field: "FirstPayment", Label: "First payment", Choices: []choice{{"", "As usual"}, {"now", "At the start"}, {"later", "When it falls due"}}},
+		{Field: "Deposit", Label: "Deposit", Kind: payments, Example: "500/month"},
+		{Field: "Withdraw", Label: "Withdrawal", Kind: payments, Example: "4%/year", Help: "An amount, or a percentage of the start."},
+		{Field: "WithdrawShare", Label: "Share of the balance", Kind: payments, Example: "4%/year", Help: "Withdraw a percentage of whatever is there."},
+		{Field: "Floor", Label: "Least spent a year", Example: "no floor"},
+		{Field: "Ceiling", Label: "Most spent a year", Example: "no ceiling"},
+		{Field: "Guardrails", Label: "Guardrails", Example: "none", Wide: true, Help: "20%,10% changes spending by 10% once its share of the balance is 20% off."},
+		{Field: "Inflation", Label: "Inflation", Kind: rateOrFile, Example: "0", Help: "A yearly rate, or a file with a price index."},
+		{Field: "Horizon", Label: "Years to last", Example: "none", Help: "Replays the plan from every start."},
+		{Field: "Paths", Label: "Drawn futures", Example: "none", Help: "How many, such as 10000."},
+	}},
+	{ID: "trading", Title: "Cash and trading", Controls: []control{
+		{Field: "Cash", Label: "Cash is an asset", Help: "It earns the risk-free rate, and trades free."},
+		{Field: "RiskFree", Label: "Risk-free rate", Kind: rateOrFile, Example: "0", Help: "A yearly rate, or a file of yields."},
+		{Field: "RiskFreeColumn", Label: "Column of returns", Example: "none", Wide: true, Help: "If that file has each period's return in percent, and not yields."},
+		{Field: "Band", Label: "Band", Kind: percent, Example: "none", Help: "Rebalance only when a weight is this far off."},
+		{Field: "Delay", Label: "Delay", Example: "0", Help: "Trade this many periods late."},
+	}},
+	{ID: "limits", Title: "Limits", About: "They bind the best fixed portfolio, and not yours.", Controls: []control{
+		{Field: "MaxWeight", Label: "Most in one asset", Kind: percent, Example: "100"},
+		{Field: "MaxVolatility", Label: "Most volatility", Kind: percent, Example: "none"},
+	}},
+	{ID: "solver", Title: "Precision", Controls: []control{
+		{Field: "Solver", Label: "Solver", Choices: []choice{{"", "Barrier method"}, {"newton", "Newton's method"}, {"paper", "The paper's own"}}},
+		{Field: "Tol", Label: "Gap to prove", Example: "1e-6"},
+		{Field: "MaxIter", Label: "Most steps", Example: "100000"},
+		{Field: "RegretPoints", Label: "Points of regret", Example: "256"},
+		{Field: "Seed", Label: "Seed", Example: "0"},
+	}},
+
+	{ID: "reading", Title: "Read the prices as", Place: withFiles, Scope: eachFile, Controls: []control{
+		{Field: "Kind", Label: "Kind of values", Choices: kinds},
+		{Field: "Column", Label: "Column", Example: "detected", Suggestions: []string{"Adj Close", "Close", "Open"}},
+	}},
+	{ID: "format", Title: "Layout and format", Place: withFiles, Folded: true, Scope: eachFile, Controls: []control{
+		{Field: "DateOrder", Label: "Order of dates", Choices: []choice{{"", "Detected"}, {"dmy", "Day, month, year"}, {"mdy", "Month, day, year"}, {"ymd", "Year, month, day"}}},
+		{Field: "DateFormat", Label: "Format of dates", Example: "detected", Suggestions: []string{"dd/mm/yyyy", "mm/dd/yyyy", "yyyymmdd"}},
+		{Field: "Decimal", Label: "Decimal mark", Choices: []choice{{"", "Detected"}, {"point", "Point"}, {"comma", "Comma"}}},
+		{Field: "Encoding", Label: "Encoding", Example: "detected", Suggestions: []string{"utf-8", "windows-1252", "windows-1251", "shift-jis"}},
+		{Field: "HeaderRow", Label: "Line of the header", Example: "detected"},
+		{Field: "DateColumn", Label: "Column of dates", Example: "detected"},
+		{Field: "IDColumn", Label: "Column of assets", Example: "detected"},
+		{Field: "Sheet", Label: "Sheet", Example: "detected"},
+		{Field: "Table", Label: "Table", Example: "detected"},
+		{Field: "UnitCosts", Label: "Unit costs", Kind: oneFile, Help: "Divides the values, as sale prices, by these costs."},
+	}},
+	{ID: "calendar", Title: "Assets and calendar", Place: withFiles, Folded: true, Scope: wholeMarket, Controls: []control{
+		{Field: "Assets", Label: "Only these assets", Kind: assetList},
+		{Field: "Frequency", Label: "Frequency", Choices: append([]choice{{"", "As in the files"}, {"daily", "Daily"}}, schedules[1:]...)},
+		{Field: "PeriodsPerYear", Label: "Periods a year", Example: "detected"},
+		{Field: "Missing", Label: "While an asset is not listed", Choices: missingPolicies},
+		{Field: "Calendar", Label: "Dates to keep", Choices: []choice{{"", "Those in common"}, {"all", "All"}}},
+	}},
+
+	{ID: "orders", Title: "Orders", Place: withOrders, Controls: []control{
+		{Field: "Holdings", Label: "Holdings", Kind: oneFile},
+		{Field: "MinTrade", Label: "Smallest order", Example: "0"},
+		{Field: "WholeShares", Label: "Whole shares"},
+		{Field: "Now", Label: "Rebalance now", Help: "Even if none is due."},
+		{Field: "BuyOnly", Label: "Buy only", Help: "Invest the cash, and sell nothing."},
+		{Field: "IgnoreOthers", Label: "Leave other holdings alone", Help: "Those that have no prices here."},
+	}},
+}
+
+var (
+	schedules = []choice{{"", "Every period"}, {"weekly", "Weekly"}, {"monthly", "Monthly"}, {"quarterly", "Quarterly"}, {"yearly", "Yearly"}}
+	kinds     = []choice{
+		{"", "Detected"}, {"prices", "Prices: 100, 101"}, {"relatives", "Relatives: 1.01"}, {"returns", "Returns: 0.01"},
+		{"percent", "Percent: 1"}, {"log", "Log returns: 0.00995"},
+	}
+	missingPolicies = []choice{{"", "Wait in cash"}, {"spread", "Spread its share"}, {"common", "Leave those dates out"}, {"error", "Refuse"}}
+)
+
+// ownControls are the fields that the page sets by other means, with their labels.
+var ownControls = map[string]string{"Command": "Command", "Files": "Files", "Strategies": "Portfolios", "Portfolios": "Portfolios"}

@@ -1,0 +1,113 @@
+// From a change to its report: read the new files, find the assets, run. A newer change cancels all of it.
+
+import { drawExport } from "./export.js";
+import { drawFiles, readPrices } from "./files.js";
+import { expireOrders, failOrders, updateOrders } from "./orders.js";
+import { fitToMarket, showFigures } from "./portfolios.js";
+import { paintProblems, setProblem } from "./problems.js";
+import { showReport } from "./report.js";
+import { Failure, run } from "./server.js";
+import { marketSpec, reportSpec } from "./spec.js";
+import { known, redraw, saveAnswer, savedAnswer, state } from "./state.js";
+import { setCondition, setStatus } from "./status.js";
+
+/** How many milliseconds a change waits for the next key, and an error for the typing to go on. */
+const keyDelay = 15, problemDelay = 500;
+
+let running = new AbortController();
+/** The requests that the market and the complete report on the screen answer. */
+const answered = { market: "", report: "" };
+
+/** A Spec as text, which differs if a file was dropped again. @param {import("./server.js").Spec} spec @returns {string} */
+const identity = spec => JSON.stringify([spec, Math.max(0, ...known.files.map(file => file.version))]);
+
+/** @param {number} milliseconds @param {AbortSignal} signal @returns {Promise<void>} */
+const pause = (milliseconds, signal) => new Promise(done => setTimeout(done, milliseconds)).then(() => signal.throwIfAborted());
+
+/** @param {import("./server.js").RunEvent} event */
+const showProgress = ({ progress }) => progress && setStatus(progress.task, progress.done, progress.total);
+
+/** @param {AbortSignal} signal */
+async function updateMarket(signal) {
+  const spec = marketSpec(), request = identity(spec);
+  if (request === answered.market && state.fittedTo === JSON.stringify(spec.files)) return;
+  known.inspection = await run(spec, signal, showProgress);
+  known.market = known.inspection.market;
+  if (!spec.assets || !known.allAssets.length) known.allAssets = known.market.assets;
+  answered.market = request;
+  fitToMarket();
+  redraw();
+}
+
+/** Shows an answer, and times it from the change, for those who measure. @param {import("./server.js").Answer} answer @param {AbortSignal} signal @param {number} since */
+async function show(answer, signal, since) {
+  answered.report = "";
+  await showReport(answer.folder, signal);
+  known.answer = answer;
+  saveAnswer();
+  setProblem("report", null);
+  setCondition(answer.complete ? "fresh" : "early");
+  setStatus(answer.complete ? "" : "Drawing the last charts");
+  showFigures();
+  drawExport();
+  requestAnimationFrame(() => setTimeout(() => performance.measure(answer.complete ? "report" : "figures", { start: since })));
+}
+
+/** @param {AbortSignal} signal @param {number} since */
+async function updateReport(signal, since) {
+  const { spec, cards } = reportSpec(), request = identity(spec);
+  if (request === answered.report) {
+    setProblem("report", null);
+    setCondition("fresh");
+    setStatus("");
+    showFigures();
+    return;
+  }
+  let slowWarning = "";
+  const onEvent = async ({ answer, warning, progress }) => {
+    slowWarning = warning ?? slowWarning;
+    if (answer) await show(answer, signal, since);
+    else setStatus(slowWarning || progress.task, progress?.done, progress?.total);
+  };
+  const readingsBefore = JSON.stringify(known.answer?.readings);
+  const answer = await run(spec, signal, onEvent).catch(error => {
+    if (error.problem?.portfolio) error.problem.card = cards[error.problem.portfolio - 1]?.id;
+    throw error;
+  });
+  await show(answer, signal, since);
+  answered.report = request;
+  if (JSON.stringify(answer.readings) === readingsBefore) return;
+  drawFiles();
+  paintProblems();
+}
+
+/** @param {Error} error @param {AbortSignal} signal */
+async function fail(error, signal) {
+  if (!(error instanceof Failure)) reportError(error);
+  if (document.activeElement?.type === "text") await pause(problemDelay, signal);
+  const lastGood = !known.answer && savedAnswer();
+  if (lastGood) await showReport(lastGood.folder, signal);
+  known.answer ||= lastGood || null;
+  const problem = error.problem ?? { message: `The page failed: ${error.message}` };
+  setProblem("report", problem);
+  setCondition("stale");
+  setStatus("");
+  drawExport();
+  if (document.getElementById("ticket").ariaBusy === "true") failOrders(problem);
+}
+
+export async function update() {
+  running.abort();
+  const { signal } = running = new AbortController(), since = performance.now();
+  setCondition("busy");
+  expireOrders();
+  try {
+    await pause(keyDelay, signal);
+    await readPrices(signal);
+    await updateMarket(signal);
+    if (state.view === "orders") await updateOrders(signal);
+    await updateReport(signal, since);
+  } catch (error) {
+    if (!signal.aborted) await fail(error, signal).catch(() => { /* a newer change came */ });
+  }
+}

@@ -1,0 +1,152 @@
+package serve
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
+	"github.com/bsm-backtest/backtest/job"
+)
+
+// howToRepeat finds the only part of a report that depends on how it was asked for.
+var howToRepeat = regexp.MustCompile(`(?s)<pre>backtest .*?</pre>\s*(<p>Version: .*?</p>\s*)?`)
+
+// TestThePageEqualsItsCommandAndItsTOML runs both in a shell, and compares the reports byte for byte.
+func TestThePageEqualsItsCommandAndItsTOML(t *testing.T) {
+	for _, program := range []string{"sh", "go"} {
+		if _, err := exec.LookPath(program); err != nil {
+			t.Skip(err)
+		}
+	}
+	p := openPage(t, startServer(t, Options{}).URL(), desktop)
+	bin, dir := t.TempDir(), t.TempDir()
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../../cmd/backtest").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	compare := func(wantCommand string) {
+		t.Helper()
+		p.waitFor("fresh")
+		p.click("#export")
+		shown, command := howToRepeat.ReplaceAllString(p.fetch("#report iframe"), ""), p.text(`$("#command").textContent`)
+		write(t, dir, tomlName, p.text(`$("#toml").textContent`))
+		p.keys(kb.Escape)
+		expect.Contains(t, command, wantCommand)
+		for _, line := range slices.Compact([]string{command, "backtest --config " + tomlName}) {
+			shell := exec.CommandContext(t.Context(), "sh", "-c", line)
+			shell.Dir, shell.Env = dir, append(os.Environ(), "PATH="+bin)
+			if out, err := shell.CombinedOutput(); err != nil {
+				t.Fatalf("%s: %v: %s", line, err, out)
+			}
+			written, err := os.ReadFile(filepath.Join(dir, "backtest-report", "index.html"))
+			expect.NoError(t, err)
+			wantSameLines(t, line, howToRepeat.ReplaceAllString(string(written), ""), shown)
+		}
+	}
+
+	p.drop(write(t, dir, "Bob's $fund.csv", download(0.001, 0.02)), write(t, dir, "STOCKS.csv", download(0.007, 0.06)), write(t, dir, "TB3MS.csv", monthly("TB3MS", "2.00")))
+	p.says("#portfolios", "STOCKS")
+	p.fill("#field-fee", "0.25")
+	p.choose("#field-rebalance", "Quar")
+	p.click("#summary-plan")
+	p.fill("#field-withdraw", "4%")
+	p.fill("#field-inflation", "2")
+	p.waitFor("fresh")
+	p.fill("#weight-1-1", "60") // which reuses the curves
+	compare("STOCKS=60%")
+
+	p.click(`[aria-label="Duplicate"]`)
+	p.click("#open-2")
+	p.choose("#terms-2-rebalance", "Year")
+	p.fill("#name-1", `Mine, "as is"`)
+	p.choose("#field-benchmark", "Mine")
+	compare("--config")
+}
+
+func wantSameLines(t *testing.T, what, got, want string) {
+	t.Helper()
+	gotLines, wantLines := append(strings.Split(got, "\n"), "the end"), append(strings.Split(want, "\n"), "the end")
+	for k := range min(len(gotLines), len(wantLines)) {
+		if gotLines[k] != wantLines[k] {
+			t.Fatalf("%s: line %d is\n%.500s\nand on the page\n%.500s", what, k+1, gotLines[k], wantLines[k])
+		}
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	const asset, name = `<img src=x onerror=alert(1)>`, `<b>"bold"&amp;.csv`
+	c := startServer(t, Options{})
+	c.drop(name, strings.Replace(doubling, "A,B", asset+",</script><b>", 1))
+	c.drop("<b>bad.csv", "date,<b>\n2020-01-31,<b>\n")
+	p := openPage(t, c.URL(), desktop)
+	p.says("#setup", name, "<b>bad.csv", asset, "</script><b>")
+	p.fill("#name-1", "<b>mine</b>")
+	p.reportSays("<b>mine</b>", asset, name)
+	p.show("orders")
+	p.says("#ticket", asset)
+	p.click("#export")
+	p.says("#toml", "<b>mine</b>")
+	p.want(`[$$("b, img[src=x]").length, report.querySelectorAll("b, img[src=x]").length, faults.length]`, "0,0,0")
+
+	p.text(`document.body.append(Object.assign(document.createElement("script"), {textContent: "window.ran = true"}))`)
+	p.until(`faults.length`)
+	p.want(`[window.ran, faults]`, ",script-src-elem")
+}
+
+func TestThePageOpensOnTheCommandLinesSpec(t *testing.T) {
+	path := write(t, t.TempDir(), "prices.csv", strings.Replace(doubling, "A,B", `"A, Inc.",B=X`, 1))
+	c := startServer(t, Options{Spec: job.Spec{
+		Files: []string{path}, Fee: "0.001", Band: "5%,25%", Rebalance: "2", Deposit: []string{"100/month"}, Benchmark: "slow",
+		Strategies: []string{"crp:A, Inc.=0.25,B=X=75%", "olmar:window=2,epsilon=5", "bsm,ucrp", "mix:of=bsm+eg:eta=0.1"},
+		Portfolios: []job.Portfolio{{Name: "slow", Strategy: "ucrp", Fee: "20bp", Delay: new(0)}},
+	}})
+	p := openPage(t, c.URL(), desktop)
+	p.want(`["field-fee", "field-band", "field-rebalance-other", "field-deposit", "weight-2-0", "weight-2-1", "option-3-window", "option-6-of"].map(id => $("#" + id).value).join(" ")`,
+		"0.1 5%,25% 2 100 25 75 2 bsm+eg:eta=0.1")
+	p.click("#export")
+	p.says("#toml", "benchmark = 'slow'", "fee = '0.2%'", "delay = 0", "'crp:A, Inc.=25%,B=X=75%'", "'olmar:window=2,epsilon=5'", "'bsm'", "'mix:of=bsm+eg:eta=0.1'")
+}
+
+func TestThePageSaysThatTheServerHasStopped(t *testing.T) {
+	c := startServer(t, Options{})
+	p := openPage(t, c.URL(), desktop)
+	expect.NoError(t, c.stop())
+	p.fill("#weight-1-0", "7")
+	p.says("#stale", "The server does not answer")
+}
+
+// BenchmarkAChangeOfWeights reports the milliseconds from a key in a weight's box until the browser
+// has drawn the new report, as the page's own clock has them.
+func BenchmarkAChangeOfWeights(b *testing.B) {
+	spec := job.Spec{Files: []string{testmarket.Real(b, "classic/nyse-o.csv")}, Strategies: []string{"crp:comme=60%,kinar=40%"}}
+	for _, terms := range []struct{ name, fee, rebalance string }{{"no fee", "", ""}, {"monthly at 10bp", "10bp", "monthly"}} {
+		b.Run(terms.name, func(b *testing.B) {
+			spec.Fee, spec.Rebalance = terms.fee, terms.rebalance
+			p := openPage(b, startServer(b, Options{Spec: spec}).URL(), desktop)
+			p.fill("#weight-1-1", "") // it then takes what the first leaves
+			p.click("#weight-1-0")
+			p.waitFor("fresh")
+			var times []float64
+			for key := 0; b.Loop(); key++ {
+				p.text(`void (window.drawn = new Promise(done => new PerformanceObserver(list => done(list.getEntries()[0].duration)).observe({type: "measure"})))`)
+				p.keys([]string{kb.ArrowUp, kb.ArrowDown}[key/30%2])
+				took, err := strconv.ParseFloat(p.text(`drawn`), 64)
+				expect.NoError(b, err)
+				times = append(times, took)
+				p.text(`new Promise(done => setTimeout(done, 300))`) // as a person looks
+			}
+			slices.Sort(times)
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(times[len(times)/2], "median-ms")
+			b.ReportMetric(times[len(times)-1], "worst-ms")
+		})
+	}
+}

@@ -1,0 +1,119 @@
+package serve
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/parallel"
+	"github.com/bsm-backtest/backtest/job"
+)
+
+// marketSummary is what the page needs to offer assets and dates.
+type marketSummary struct {
+	Assets    []string `json:"assets"`
+	Periods   int      `json:"periods"`
+	Frequency string   `json:"frequency"`
+	// First and Last are the ends of the first and the last period, or empty without dates.
+	First string `json:"first"`
+	Last  string `json:"last"`
+	// Shared is the first and the last date on which every asset is listed, unless that is always or never.
+	Shared []string `json:"shared,omitempty"`
+}
+
+func summarise(m *data.Market) *marketSummary {
+	summary := &marketSummary{Assets: m.Assets, Periods: m.Periods(), Frequency: m.Frequency()}
+	if m.Dates == nil {
+		return summary
+	}
+	summary.First, summary.Last = m.Label(0), m.Label(m.Periods()-1)
+	from, to := 0, m.Periods()
+	for _, l := range m.Listings {
+		from, to = max(from, l.From), min(to, l.To)
+	}
+	if from < to && to-from < m.Periods() {
+		summary.Shared = []string{m.Label(from), m.Label(to - 1)}
+	}
+	return summary
+}
+
+// reading tells how one file was read, or why it could not be.
+type reading struct {
+	File     string         `json:"file"`
+	Problem  string         `json:"problem,omitempty"`
+	Market   *marketSummary `json:"market,omitempty"`
+	Kind     string         `json:"kind,omitempty"`
+	Evidence string         `json:"evidence,omitempty"`
+	Column   string         `json:"column,omitempty"`
+	Format   string         `json:"format,omitempty"`
+	Layout   string         `json:"layout,omitempty"`
+	Warnings []string       `json:"warnings,omitempty"`
+	// Meaning and Dates are for a file beside the prices, which is no Market.
+	Meaning string `json:"meaning,omitempty"`
+	Dates   string `json:"dates,omitempty"`
+}
+
+// serveReadings reads each of a Spec's files by itself, so that a bad one does not hide the others.
+func (s *Server) serveReadings(w http.ResponseWriter, r *http.Request) {
+	asked, allowed, ok := s.readSpec(w, r)
+	if !ok {
+		return
+	}
+	readings := make([]reading, len(asked.Files))
+	parallel.Each(len(readings), func(k int) {
+		alone := allowed
+		alone.Command, alone.Files = job.Inspect, allowed.Files[k:k+1]
+		readings[k] = s.read(r.Context(), asked.Files[k], alone)
+	})
+	writeJSON(w, http.StatusOK, readings)
+}
+
+func (s *Server) read(ctx context.Context, name string, spec job.Spec) reading {
+	result, err := s.runJob(ctx, job.Runner{}, spec)
+	if err != nil {
+		return reading{File: name, Problem: s.besideFile(name, err.Error())}
+	}
+	found := s.readingOf(name, result.Market.Sources[0], result.Market.Warnings)
+	found.Market = summarise(result.Market)
+	return found
+}
+
+func (s *Server) readingOf(name string, source data.Source, warnings []string) reading {
+	found := reading{
+		File: name, Kind: string(source.Kind), Evidence: inPageWords(source.Evidence), Column: source.Column, Format: source.Format, Layout: source.Layout,
+	}
+	for _, warning := range warnings {
+		found.Warnings = append(found.Warnings, s.besideFile(name, warning))
+	}
+	return found
+}
+
+// besideFile drops a file's name from the start of a message that will stand beside it.
+func (s *Server) besideFile(name, message string) string {
+	message = s.files.hideFolder(message)
+	if rest, found := strings.CutPrefix(message, name); found && strings.IndexAny(rest, ":,") == 0 {
+		return sentence(inPageWords(strings.TrimSpace(rest[1:])))
+	}
+	return inPageWords(message)
+}
+
+// sideReadings tell how a run read its rates, its inflation and its benchmark.
+func (s *Server) sideReadings(result *job.Result) (readings []reading) {
+	settings := result.Backtest.Settings
+	all := []*data.Series{settings.RiskFreeSeries, settings.BenchmarkSeries}
+	if settings.Plan != nil {
+		all = append(all, settings.Plan.Inflation)
+	}
+	for _, series := range slices.DeleteFunc(all, func(series *data.Series) bool { return series == nil || series.Source.Name == "" }) {
+		found := s.readingOf(s.files.hideFolder(series.Source.Name), series.Source, series.Warnings)
+		found.Meaning, found.Column = inPageWords(series.Reading.Meaning), strings.Join(series.Reading.Columns, ", ")
+		if first, last := series.Reading.First, series.Reading.Last; !last.IsZero() {
+			found.Dates = first.Format(time.DateOnly) + " to " + last.Format(time.DateOnly)
+		}
+		readings = append(readings, found)
+	}
+	return readings
+}

@@ -1,0 +1,197 @@
+package serve
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"io"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/job"
+)
+
+func TestFiguresComeFirstUnlessTheCurvesAreKept(t *testing.T) {
+	c := startServer(t, Options{})
+	spec := job.Spec{Strategies: []string{"ucrp"}, Fee: "10bp", From: "2023"}
+	stages := func() (withRegret []bool) {
+		for _, e := range c.events(c.post("/api/run", spec)) {
+			page := c.get(e.Answer.Folder + "index.html").body
+			expect.Contains(t, page, `id="chart-wealth"`, `id="chart-weights"`)
+			withRegret = append(withRegret, strings.Contains(page, `id="chart-regret"`))
+		}
+		return withRegret
+	}
+	for _, step := range []struct {
+		what   string
+		change func()
+		want   []bool
+	}{
+		{"at first", func() {}, []bool{false, true}},
+		{"with other weights", func() { spec.Strategies = []string{"crp:SynthTech=1"} }, []bool{true}},
+		{"with another fee", func() { spec.Fee = "20bp" }, []bool{false, true}},
+	} {
+		step.change()
+		if got := stages(); !slices.Equal(got, step.want) {
+			t.Errorf("%s, the pages have the regret: %v, want %v", step.what, got, step.want)
+		}
+	}
+}
+
+func TestFilesAreKeptUntilTheyChange(t *testing.T) {
+	dir := t.TempDir()
+	path := write(t, dir, "prices.csv", doubling)
+	c := startServer(t, Options{Spec: job.Spec{Files: []string{path}}})
+	spec := job.Spec{Files: []string{path}, Strategies: []string{"ucrp"}, Fee: "0.5"} // which gets a warning
+	first, second := c.answer(spec), c.answer(spec)
+	if len(c.markets.kept) != 1 || len(first.Warnings) == 0 || !slices.Equal(first.Warnings, second.Warnings) {
+		t.Errorf("%d markets are kept, and the warnings are %q and %q", len(c.markets.kept), first.Warnings, second.Warnings)
+	}
+
+	spec.Fee = ""
+	expect.Near(t, "wealth", c.wealth(c.answer(spec)), 1.6875, 1e-12)
+	write(t, dir, "prices.csv", strings.Replace(doubling, "04-30,20,", "04-30,30.0,", 1))
+	events := c.events(c.post("/api/run", spec))
+	expect.Near(t, "wealth after the file changed", c.wealth(events[0].Answer), 1.5*0.75*2, 1e-12)
+	if events[0].Answer.Complete {
+		t.Error("the old file's curves were used")
+	}
+}
+
+func TestOnlySoManyMarketsAreKept(t *testing.T) {
+	var cache marketCache
+	large := make([]float64, mostKeptValues/2+1)
+	for range 2 * mostKeptMarkets {
+		cache.keep(keptMarket{market: &data.Market{}})
+	}
+	small := len(cache.kept)
+	cache.keep(keptMarket{market: &data.Market{Relatives: large}})
+	cache.keep(keptMarket{market: &data.Market{Relatives: large}})
+	if small != mostKeptMarkets || len(cache.kept) != 1 {
+		t.Errorf("it keeps %d small markets, and %d after two large ones", small, len(cache.kept))
+	}
+}
+
+func TestANewerRequestCancelsTheOlder(t *testing.T) {
+	var calls atomic.Int64
+	started := make(chan struct{})
+	c := startServer(t, Options{runJob: func(r job.Runner, ctx context.Context, spec job.Spec) (*job.Result, error) {
+		if calls.Add(1) == 1 {
+			close(started)
+			<-ctx.Done()
+		}
+		return r.Run(ctx, spec)
+	}})
+	older := make(chan reply)
+	go func() { older <- c.post("/api/run", job.Spec{}) }()
+	<-started
+	c.answer(job.Spec{Strategies: []string{"ucrp"}})
+	expect.Contains(t, (<-older).body, "A newer request")
+}
+
+func TestAnErrorHasItsPlaceAndThePagesWords(t *testing.T) {
+	c := startServer(t, Options{})
+	c.drop("a.csv", download(0.01, 0.1))
+	c.drop("words.csv", "no table here")
+	for _, test := range []struct {
+		request string
+		want    problem
+	}{
+		{`{"fee": "much"}`, problem{Key: "fee", Message: "Want a fee from 0 to below 100%, written as 0.1% or 10bp."}},
+		{`{"delay": "soon"}`, problem{Key: "delay", Message: "Want a whole number of periods"}},
+		{`{"from": "2020", "to": "2019"}`, problem{Key: "from", Message: "“From” is after “To”."}},
+		{`{"max-vol": "-1"}`, problem{Key: "max-vol", Message: "Want an annual volatility above 0, written as 15%."}},
+		{`{"benchmark": "nothing"}`, problem{Key: "benchmark", Message: `"nothing" is not an asset`}},
+		{`{"portfolio": [{"strategy": "ucrp"}, {"strategy": "olmar:window=0"}]}`, problem{Portfolio: 2, Message: `Window="0": want a whole number`}},
+		{`{"portfolio": [{"strategy": "ucrp"}, {"strategy": "crp:X=1"}]}`, problem{Portfolio: 2, Message: `There is no asset "X"`}},
+		{`{"portfolio": [{"strategy": "crp:X=1", "name": "mine"}]}`, problem{Portfolio: 1, Message: `There is no asset "X"`}},
+		{`{"portfolio": [{"strategy": "ucrp", "fee": "much"}]}`, problem{Portfolio: 1, Message: `“Fee on each trade” "much": want`}},
+		{`{"files": ["a.csv"], "column": "Last"}`, problem{File: "a.csv", Key: "column", Message: `a.csv: has no column "Last"`}},
+		{`{"files": ["a.csv"], "risk-free": "words.csv"}`, problem{File: "words.csv", Key: "risk-free", Message: "words.csv: "}},
+	} {
+		got := c.last(c.send(c.request(http.MethodPost, "/api/run", test.request))).Problem
+		if got == nil {
+			t.Errorf("%s has no problem", test.request)
+			continue
+		}
+		place := *got
+		place.Message = test.want.Message
+		if place != test.want || !strings.HasPrefix(got.Message, test.want.Message) || strings.Contains(got.Message, "`") || strings.Contains(got.Message, "--") {
+			t.Errorf("%s gives %+v, want %+v", test.request, *got, test.want)
+		}
+	}
+}
+
+func TestABadFileDoesNotHideTheOthers(t *testing.T) {
+	c := startServer(t, Options{})
+	c.drop("bad.csv", "date,A\n2020-01-31,10\n2020-02-29,11,12,13\n2020-03-31,12\n")
+	c.drop("good.csv", download(0.01, 0.1))
+	var readings []reading
+	expect.NoError(t, json.Unmarshal([]byte(c.post("/api/read", job.Spec{Files: []string{"bad.csv", "good.csv"}}).body), &readings))
+	expect.Contains(t, readings[0].Problem, "Line 3")
+	if good := readings[1]; good.Problem != "" || good.Column != "Adj Close" || good.Market.First != "2019-01-31" || good.Market.Last != "2023-12-31" {
+		t.Errorf("the good file is read as %+v", good)
+	}
+}
+
+func TestTheArchiveHasTheReportAndNoPathOfTheServers(t *testing.T) {
+	t.Setenv("TMPDIR", filepath.Dir(write(t, t.TempDir(), "a folder with a long name & an ampersand/keep", "")))
+	c := startServer(t, Options{})
+	c.drop("prices.csv", doubling)
+	c.drop("index.csv", strings.Replace(doubling, "A,B", "C,D", 1))
+	content := c.get(c.answer(job.Spec{Files: []string{"prices.csv"}, Benchmark: "index.csv:C", Strategies: []string{"ucrp"}}).Folder + archiveName).body
+	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	expect.NoError(t, err)
+	var names, texts string
+	for _, f := range archive.File {
+		r, err := f.Open()
+		expect.NoError(t, err)
+		text, err := io.ReadAll(r)
+		expect.NoError(t, err)
+		names, texts = names+f.Name+" ", texts+string(text)
+	}
+	expect.Contains(t, names, "/index.html", "/wealth.png", "/summary.csv", "/"+tomlName)
+	expect.Contains(t, texts, "Read prices.csv as")
+	if strings.Contains(texts, "a long name") {
+		t.Error("the archive names the server's folder")
+	}
+}
+
+func TestAFilesRoleIsGuessed(t *testing.T) {
+	dir := t.TempDir()
+	for _, c := range []struct{ name, content, want string }{
+		{"DTB3.csv", "observation_date,DTB3\n", "risk-free"},
+		{"fredgraph.csv", "DATE,TB3MS\n", "risk-free"},
+		{"CPIAUCSL.csv", "DATE,CPIAUCSL\n", "inflation"},
+		{"eurofxref-hist.csv", "Date,USD,JPY\n", "rates"},
+		{"mine.csv", "asset,value\ncash,100\n", "holdings"},
+		{"export.csv", "\"Positions as of today\"\n\n\"Symbol\",\"Qty\",\"Market Value\",\"Purchase Date\"\n", "holdings"},
+		{"Portfolio_Positions_Jan.xlsx", "", "holdings"},
+		{"Booking Holdings Stock Price History.csv", "Date,Price\n", ""},
+		{"HSBC Holdings.csv", "Date,Price\n", ""},
+		{"long.csv", "date,ticker,value\n", ""},
+		{"wide.csv", "date,SPY,CPI,AGG\n", ""},
+	} {
+		if got := guessRole(write(t, dir, c.name, c.content)); got != c.want {
+			t.Errorf("%s is taken for %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+func TestShellLine(t *testing.T) {
+	words := []string{"backtest", "it's $mine.csv", "-s", "crp:A=60%,B=40%"}
+	for system, want := range map[string]string{
+		"linux":   `backtest 'it'\''s $mine.csv' -s crp:A=60%,B=40%`,
+		"windows": `backtest "it's $mine.csv" -s "crp:A=60%,B=40%"`,
+	} {
+		if got := shellLine(words, system); got != want {
+			t.Errorf("on %s the line is %s, want %s", system, got, want)
+		}
+	}
+}

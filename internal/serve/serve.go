@@ -1,0 +1,168 @@
+// Package serve is the product in a browser. Its page fills a [job.Spec], and its server runs
+// that and hands back the command's own report.
+//
+// The server is one person's tool. access.go decides who gets in, and allow.go what a request may
+// ask for. form.go lists the page's fields.
+package serve
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log"
+	"mime"
+	"net"
+	"net/http"
+	"path"
+	"strconv"
+	"time"
+
+	"github.com/bsm-backtest/backtest/job"
+)
+
+//go:embed page
+var embedded embed.FS
+
+// Options say what to serve, and where. The zero value serves the sample on a free port.
+type Options struct {
+	// Spec is what the page opens on. The files that it names are the only ones that are read,
+	// apart from those that are dropped on the page.
+	Spec job.Spec
+	Port int
+	// Version is shown in the report.
+	Version string
+	// Errors takes the stack of a run that panics.
+	Errors io.Writer
+
+	// mostDropped replaces the limit on dropped files, and runJob [job.Runner.Run].
+	mostDropped int64
+	runJob      func(job.Runner, context.Context, job.Spec) (*job.Result, error)
+}
+
+// Server listens on the loopback address until it is closed.
+type Server struct {
+	options  Options
+	log      *log.Logger
+	listener net.Listener
+	http     *http.Server
+	gate     *gate
+	stopped  chan error
+
+	files   *fileStore
+	markets marketCache
+	curves  curveCache
+	newest  newestOnly
+	results resultStore
+}
+
+// Start begins to serve. A Spec that asks for what the page may not do is a [job.SpecError].
+func Start(ctx context.Context, options Options) (*Server, error) {
+	if options.Errors == nil {
+		options.Errors = io.Discard
+	}
+	if options.runJob == nil {
+		options.runJob = job.Runner.Run
+	}
+	if err := checkOpening(options.Spec); err != nil {
+		return nil, err
+	}
+	s := &Server{options: options, log: log.New(options.Errors, "", 0), stopped: make(chan error, 1)}
+	s.files = newFileStore(options.mostDropped)
+	if err := s.files.give(ctx, &s.options.Spec); err != nil {
+		return nil, err
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(options.Port)))
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another `Port`, or leave it out for a free one", err)
+	}
+	s.listener = listener
+	s.gate = newGate(listener.Addr().(*net.TCPAddr).Port)
+	s.http = &http.Server{Handler: s.gate.guard(s.routes()), ReadHeaderTimeout: 10 * time.Second, ErrorLog: s.log}
+	go func() { s.stopped <- s.http.Serve(listener) }()
+	return s, nil
+}
+
+// URL is the page's address, with the token.
+func (s *Server) URL() string { return s.gate.address(s.gate.token) }
+
+// SingleUseURL lets one browser in, once. Unlike URL, it can be a program's argument, which other
+// users of the machine can read.
+func (s *Server) SingleUseURL() string { return s.gate.address(s.gate.singleUse) }
+
+// Wait serves until the context ends. It then stops the runs and deletes the dropped files.
+func (s *Server) Wait(ctx context.Context) error {
+	var failure error
+	select {
+	case <-ctx.Done():
+	case failure = <-s.stopped:
+	}
+	closing := s.http.Close()
+	_ = s.listener.Close() // it is closed already, unless serving had not yet begun
+	return errors.Join(failure, closing, s.files.close())
+}
+
+func (s *Server) routes() http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /{$}", serveAsset)
+	mux.HandleFunc("GET /{name}", serveAsset)
+	mux.HandleFunc("GET /api/start", s.serveStart)
+	mux.HandleFunc("PUT /api/files/{name...}", s.serveDrop)
+	mux.HandleFunc("DELETE /api/files/{name...}", s.serveDelete)
+	mux.HandleFunc("POST /api/read", s.serveReadings)
+	mux.HandleFunc("POST /api/run", s.serveRun)
+	mux.HandleFunc("GET /results/{id}/{name}", s.serveResult)
+	return mux
+}
+
+func serveAsset(w http.ResponseWriter, r *http.Request) {
+	name := r.PathValue("name")
+	if name == "" {
+		name = "index.html"
+	}
+	content, err := fs.ReadFile(embedded, "page/"+name)
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", contentType(name))
+	_, _ = w.Write(content) // the browser has gone
+}
+
+// contentType does not ask the system about a script, which some Windows machines call plain text.
+func contentType(name string) string {
+	switch extension := path.Ext(name); extension {
+	case ".js":
+		return "text/javascript; charset=utf-8"
+	case ".html", ".css", ".svg":
+		return mime.TypeByExtension(extension)
+	}
+	return "application/octet-stream"
+}
+
+// start is all that the page needs before its first run.
+type start struct {
+	// Session tells this server from an earlier one on the same port.
+	Session    string     `json:"session"`
+	Spec       job.Spec   `json:"spec"`
+	Files      []file     `json:"files"`
+	Sections   []section  `json:"sections"`
+	Strategies []offering `json:"strategies"`
+	// MostDropped is the limit on dropped files, in bytes.
+	MostDropped int64 `json:"mostDropped"`
+}
+
+func (s *Server) serveStart(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, http.StatusOK, start{
+		Session: s.gate.session, Spec: s.options.Spec, Files: s.files.list(), Sections: sections, Strategies: offerings(), MostDropped: s.files.mostBytes,
+	})
+}
+
+func writeJSON[T any](w http.ResponseWriter, status int, value T) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(value) // the browser has gone
+}
