@@ -35,6 +35,12 @@ var sections = []section{
 		{Field: "MaxWeight", Label: "Most in one asset", Kind: percent, Example: "100"},
 		{Field: "MaxVolatility", Label: "Most volatility", Kind: percent, Example: "none"},
 	}},
+	{ID: "leverage", Title: "Leverage", About: "To borrow, give cash a weight below zero. To sell short, give an asset one.", Controls: []control{
+		{Field: "BorrowSpread", Label: "Cost of borrowing", Kind: percent, Example: "0", Help: "A year, above the risk-free rate."},
+		{Field: "ShortFee", Label: "Fee on short sales", Kind: percent, Example: "0", Help: "A year."},
+		{Field: "MaxLeverage", Label: "Most leverage", Example: "1", Help: "For the best fixed portfolio, such as 2."},
+		{Field: "MaxShort", Label: "Most sold short", Kind: percent, Example: "0", Help: "For the best fixed portfolio."},
+	}},
 	{ID: "solver", Title: "Precision", Controls: []control{
 		{Field: "Solver", Label: "Solver", Choices: []choice{{"", "Barrier method"}, {"newton", "Newton's method"}, {"paper", "The paper's own"}}},
 		{Field: "Tol", Label: "Gap to prove", Example: "1e-6"},

@@ -115,6 +115,20 @@ func TestThePageOpensOnTheCommandLinesSpec(t *testing.T) {
 	p.says("#toml", "benchmark = 'slow'", "fee = '0.2%'", "delay = 0", "'crp:A, Inc.=25%,B=X=75%'", "'olmar:window=2,epsilon=5'", "'bsm'", "'mix:of=bsm+eg:eta=0.1'")
 }
 
+func TestBorrowingTheExcess(t *testing.T) {
+	// At 150% in A, a month that doubles it makes 2.5, and one that halves it 0.25.
+	c := startServer(t, Options{Spec: job.Spec{Files: []string{write(t, t.TempDir(), "prices.csv", doubling)}, Strategies: []string{"crp:A=1"}}})
+	p := openPage(t, c.URL(), desktop)
+	p.fill("#weight-1-0", "150")
+	p.click(".remedies :last-child")
+	p.reportSays("crp:A=150%,cash=-50%", "1.56")
+
+	p.fill("#weight-1-0", "100")
+	p.click("#open-1")
+	p.fill("#option-1-leverage", "1.5")
+	p.reportSays("leverage=1.5", "1.56")
+}
+
 func TestThePageSaysThatTheServerHasStopped(t *testing.T) {
 	c := startServer(t, Options{})
 	p := openPage(t, c.URL(), desktop)

@@ -6,9 +6,10 @@ import { known } from "./state.js";
 /** @param {string} folder @param {string} name @param {string} label @param {string} saveAs @returns {HTMLElement} */
 export const download = (folder, name, label, saveAs = name) => el("a.button", { href: folder + name, download: saveAs }, icon("download"), label);
 
-/** A text, with a button that copies it. @param {string} id @param {string} title @param {string} content @param {import("./dom.js").Child} more @returns {HTMLElement} */
+/** A text, with a button that copies it. No line breaks within a flag. @param {string} id @param {string} title @param {string} content @param {import("./dom.js").Child} more @returns {HTMLElement} */
 export function copyable(id, title, content, more = null) {
-  const text = el("pre", { id, tabindex: 0 }, content), label = el("span", { role: "status" }, "Copy");
+  const text = el("pre", { id, tabindex: 0 }, content.split(/(?<= )(--?[a-z-]+)/).map((part, k) => k % 2 ? el("span", {}, part) : part));
+  const label = el("span", { role: "status" }, "Copy");
   const copy = () => navigator.clipboard.writeText(content).then(() => { label.textContent = "Copied"; }, () => getSelection().selectAllChildren(text));
   return el("section.copyable", {}, el("header", {}, el("h3", {}, title), more, button("", [icon("copy"), label], copy, { id: `copy-${id}` })), text);
 }

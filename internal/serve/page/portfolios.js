@@ -6,7 +6,7 @@ import { drawField } from "./fields.js";
 import { problemSlot } from "./problems.js";
 import { addCard, cardReference, controlOf, ownTerms, pricesInUse, readyCards, rowName, strategyOf } from "./spec.js";
 import { changed, known, redraw, save, state } from "./state.js";
-import { isWhole, resolve, scaled } from "./weights.js";
+import { isCash, isWhole, resolve, scaled } from "./weights.js";
 
 /** @typedef {import("./state.js").Card} Card */
 
@@ -54,7 +54,6 @@ function reshape(change) {
 
 /** @param {Card} card @param {string} asset @returns {string} */
 function addRow(card, asset) {
-  if (!isInMarket(asset)) state.values.cash = true;
   return `weight-${card.id}-${card.rows.push({ asset, weight: "" }) - 1}`;
 }
 
@@ -65,6 +64,12 @@ function weightsEditor(card) {
     card.rows = scaled(card.rows);
     return `weight-${card.id}-0`;
   }));
+  const toCash = button("link", "", () => reshape(() => {
+    if (!card.rows.some(isCash)) card.rows.push({ asset: "cash", weight: "" });
+    card.rows.find(isCash).weight = "";
+    return `weight-${card.id}-${card.rows.findIndex(isCash)}`;
+  }));
+  const remedies = el("div.remedies", {}, scale, toCash);
   const inputs = card.rows.map((row, k) => textInput({
     id: `weight-${card.id}-${k}`, value: row.weight, "aria-label": `Weight of ${row.asset}, in percent`, "aria-describedby": `problem-${card.id}`,
     title: "Left empty, it takes a share of what remains", onfocus: event => event.target.select(), onkeydown: event => step(event, k),
@@ -92,7 +97,8 @@ function weightsEditor(card) {
     inputs.forEach((input, k) => { input.placeholder = isNaN(weights[k]) ? "" : weights[k]; });
     total.value = !card.rows.length ? "" : isNaN(sum) ? "?" : `${sum}%`;
     total.classList.toggle("off", isOff);
-    scale.hidden = !(isOff && sum > 0);
+    remedies.hidden = !(isOff && sum > 0);
+    toCash.textContent = sum > 100 ? "Borrow the excess" : "Keep the rest in cash";
     bar.replaceChildren(...weights.map((weight, k) => {
       const part = el(`span.${colourOf(card.rows[k].asset)}`, { hidden: !(weight > 0) });
       part.style.width = `${weight || 0}%`;
@@ -113,14 +119,14 @@ function weightsEditor(card) {
         return searchId;
       }))))),
     el("div.last-row", {}, combobox({ id: searchId, label: "Add an asset", items, nothing: "No such asset in your files.", onPick: asset => reshape(() => addRow(card, asset)) }), total),
-    scale,
+    remedies,
   ];
 }
 
 /** @param {Card} card @returns {HTMLElement[]} */
 function optionFields(card) {
   const listed = (strategyOf(card)?.options ?? []).filter(option => option.default !== "");
-  const unknown = Object.keys(card.options).filter(name => !listed.some(option => option.name === name)).map(name => ({ name, meaning: "" }));
+  const unknown = Object.keys(card.options).filter(name => name !== "leverage" && !listed.some(option => option.name === name)).map(name => ({ name, meaning: "" }));
   return [...listed, ...unknown].map(option =>
     drawField({ key: option.name, kind: "text", label: capital(option.name), example: option.default, help: capital(option.meaning), wide: option.name === "of" }, card.options, `option-${card.id}`));
 }
@@ -132,9 +138,13 @@ const termFields = card => ownTerms.map(controlOf).map(control => drawField({
 }, card.terms, `terms-${card.id}`));
 
 /** @param {Card} card @returns {HTMLElement} */
+const leverageField = card =>
+  drawField({ key: "leverage", kind: "text", label: "Leverage", example: "1", help: "Multiplies its weights, and borrows the excess.", wide: true }, card.options, `option-${card.id}`);
+
+/** @param {Card} card @returns {HTMLElement} */
 function drawCard(card) {
   const strategy = strategyOf(card), title = capital(strategy?.title ?? card.strategy), isWeights = card.strategy === "crp";
-  const hasOwnTerms = Object.values(card.terms).some(Boolean);
+  const hasOwnTerms = [...Object.values(card.terms), card.options.leverage].some(Boolean);
   const toggle = () => {
     card.open = !card.open;
     save();
@@ -152,11 +162,11 @@ function drawCard(card) {
         card.name = name;
         edited();
       }),
-      iconButton("settings", "Options, and terms of its own", toggle, { id: `open-${card.id}`, "aria-expanded": String(card.open), "data-marked": hasOwnTerms }),
+      iconButton("settings", "Terms of its own, and leverage", toggle, { id: `open-${card.id}`, "aria-expanded": String(card.open), "data-marked": hasOwnTerms }),
       iconButton("copy", "Duplicate", duplicate), iconButton("remove", "Remove this portfolio", remove)),
     isWeights ? weightsEditor(card) : el("p.help", {}, strategy?.summary, strategy?.source && ` (${strategy.source})`),
     !isWeights && el("div.parameters", {}, optionFields(card)),
-    card.open && el("div.fields.own-terms", {}, termFields(card), isWeights && optionFields(card)),
+    card.open && el("div.fields.own-terms", {}, termFields(card), leverageField(card)),
     el("p.figures", { id: `figures-${card.id}` }),
     problemSlot("card", card.id));
 }
@@ -173,7 +183,7 @@ function addStrategy(name) {
 
 /** Makes a card of the best fixed portfolio that the report shows. @returns {string} */
 function addBest() {
-  const rows = scaled(known.answer.best.map(({ asset, weight }) => ({ asset, weight: (100 * weight).toFixed(8) })));
+  const rows = scaled(known.answer.best.map(({ asset, weight }) => ({ asset, weight: (100 * weight).toFixed(8) }))); // which rounds them
   return firstInputOf(addCard("crp", { rows: rows.filter(row => Number(row.weight)) }));
 }
 

@@ -48,7 +48,8 @@ export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...
 
 /** @param {Card} card @returns {string} As after -s. */
 function strategyText(card) {
-  const options = Object.entries(card.options).filter(([, value]) => value.trim()).map(([name, value]) => `${name}=${value.trim()}`);
+  const options = Object.entries(card.options).filter(([, value]) => value.trim())
+    .sort(([a], [b]) => (a === "leverage") - (b === "leverage")).map(([name, value]) => `${name}=${value.trim()}`);
   if (card.strategy !== "crp") return card.strategy + (options.length ? ":" + options.join(",") : "");
   const { weights, total } = resolve(card.rows), mistyped = card.rows.find((_, k) => isNaN(weights[k]));
   if (mistyped) throw new Failure({ card: card.id, message: `The weight of ${mistyped.asset} is not a number. Type a percentage, such as 60.` });
@@ -113,10 +114,9 @@ function typedValue({ kind }, value) {
 /** Makes a card of a job.Portfolio. @param {Object} portfolio @returns {Card} */
 function addPortfolio(portfolio) {
   const [, name, rest = ""] = /^([^:]*)(?::(.*))?$/s.exec(portfolio.strategy), card = addCard(name.trim().toLowerCase(), { name: portfolio.name ?? "" });
-  const optionNames = strategyOf(card)?.options.map(option => option.name) ?? [];
   const pairs = card.strategy === "mix" ? rest.matchAll(/^(.*?)=(.*)$/gs) : rest.matchAll(/(.+?)=([^,=]*)(?:,|$)/gs);
   for (const [, key, value] of pairs) {
-    if (card.strategy === "crp" && !optionNames.includes(key.trim())) card.rows.push({ asset: key.trim(), weight: asPercent(value) });
+    if (card.strategy === "crp" && key.trim() !== "leverage") card.rows.push({ asset: key.trim(), weight: asPercent(value) });
     else card.options[key.trim().toLowerCase()] = value;
   }
   for (const key of ownTerms.filter(key => key in portfolio)) card.terms[key] = typedValue(controlOf(key), portfolio[key]);

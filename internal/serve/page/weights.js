@@ -20,10 +20,13 @@ function roundTo(shares, total) {
   return rounded.map((share, k) => k === largest ? tidy(share + total - sum(rounded)) : share);
 }
 
-/** Each row's weight, and their total. The empty rows share what the others leave. @param {Row[]} rows @returns {{weights: number[], total: number}} */
+/** @param {Row} row @returns {boolean} */
+export const isCash = row => row.asset === "cash";
+
+/** Each row's weight, and their total. The empty rows share what the others leave, and only cash goes below zero for it. @param {Row[]} rows @returns {{weights: number[], total: number}} */
 export function resolve(rows) {
   const isEmpty = row => row.weight.trim() === "", empty = rows.filter(isEmpty);
-  const left = Math.max(0, tidy(100 - sum(rows.map(row => parse(row.weight) || 0))));
+  const left = Math.max(empty.every(isCash) ? -Infinity : 0, tidy(100 - sum(rows.map(row => parse(row.weight) || 0))));
   const shares = roundTo(empty.map(() => left / empty.length), left);
   const weights = rows.map(row => isEmpty(row) ? shares.shift() : parse(row.weight));
   return { weights, total: sum(weights) };
