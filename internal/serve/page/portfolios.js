@@ -167,8 +167,7 @@ function drawCard(card) {
     isWeights ? weightsEditor(card) : el("p.help", {}, strategy?.summary, strategy?.source && ` (${strategy.source})`),
     !isWeights && el("div.parameters", {}, optionFields(card)),
     card.open && el("div.fields.own-terms", {}, termFields(card), leverageField(card)),
-    el("p.figures", { id: `figures-${card.id}` }),
-    problemSlot("card", card.id));
+    problemSlot("card", card.id), readyCards().includes(card) && el("p.figures", { id: `figures-${card.id}` }));
 }
 
 /** @param {Card} card @returns {string} */
