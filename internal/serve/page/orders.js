@@ -42,7 +42,8 @@ function drawTicket({ blocks, warnings = [], folder, command, toml, needsTOML })
   for (const cell of body.querySelectorAll("td")) {
     if (["buy", "sell"].includes(cell.textContent)) cell.replaceChildren(el(`span.side.${cell.textContent}`, {}, cell.textContent));
   }
-  fill(byId("ticket"), !folder && invitation(), warnings.map(warning => el("p.warning", {}, warning)), body, folder && card("What they rest on", blocks.slice(0, start)),
+  const isPast = state.values.to?.trim() && el("p.warning", {}, "“To” is set, so this is as of that date. Empty it to use your latest prices.");
+  fill(byId("ticket"), !folder && invitation(), isPast, warnings.map(warning => el("p.warning", {}, warning)), body, folder && card("What they rest on", blocks.slice(0, start)),
     folder && el("article.card", {}, copyable("orders-command", "The command", command, download(folder, "orders.csv", "Orders as CSV")), needsTOML && copyable("orders-toml", "The settings", toml, download(folder, "backtest.toml", "TOML"))));
 }
 

@@ -8,10 +8,10 @@ export const fileControls = () => controls().filter(({ kind }) => ["file", "file
 /** @returns {import("./server.js").KnownFile[]} */
 export const listedFiles = () => known.files.filter(file => !state.removed.includes(file.name));
 
-/** Reads NAME or NAME:COLUMN, if there is such a file. @param {string} value @returns {{name: string, column: string}|null} */
+/** Reads NAME or NAME:COLUMN, if there is such a file. @param {string} value @returns {{name: string, version: number, column: string}|null} */
 export function fileIn(value = "") {
   const file = known.files.find(({ name }) => value === name) ?? known.files.find(({ name }) => value.startsWith(name + ":"));
-  return file ? { name: file.name, column: value.slice(file.name.length + 1) } : null;
+  return file ? { name: file.name, version: file.version, column: value.slice(file.name.length + 1) } : null;
 }
 
 /** @param {string} name @param {string} key @returns {boolean} */

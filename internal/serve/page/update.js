@@ -6,6 +6,7 @@ import { expireOrders, failOrders, updateOrders } from "./orders.js";
 import { fitToMarket, showFigures } from "./portfolios.js";
 import { paintProblems, setProblem } from "./problems.js";
 import { showReport } from "./report.js";
+import { fileIn } from "./roles.js";
 import { Failure, run } from "./server.js";
 import { marketSpec, reportSpec } from "./spec.js";
 import { known, redraw, saveAnswer, savedAnswer, state } from "./state.js";
@@ -19,7 +20,10 @@ let running = new AbortController();
 const answered = { market: "", report: "" };
 
 /** A Spec as text, which differs if a file was dropped again. @param {import("./server.js").Spec} spec @returns {string} */
-const identity = spec => JSON.stringify([spec, Math.max(0, ...known.files.map(file => file.version))]);
+function identity(spec) {
+  const dropped = Object.values(spec).flat().filter(value => typeof value === "string").map(value => fileIn(value)?.version);
+  return JSON.stringify([spec, dropped]);
+}
 
 /** @param {number} milliseconds @param {AbortSignal} signal @returns {Promise<void>} */
 const pause = (milliseconds, signal) => new Promise(done => setTimeout(done, milliseconds)).then(() => signal.throwIfAborted());
