@@ -60,6 +60,8 @@ type HoldingsOptions struct {
 	Input Options
 	// IgnoreOthers leaves out, with a warning, the holdings that the market lacks. Otherwise they are an error.
 	IgnoreOthers bool
+	// Signed accepts short positions and a debt. Otherwise they are an error.
+	Signed bool
 }
 
 // LoadHoldings is [Market.ReadHoldings] with only the options of the input.
@@ -86,7 +88,7 @@ func (m *Market) ReadHoldings(ctx context.Context, path string, options Holdings
 	if err != nil {
 		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
 	}
-	h, err := m.holdingsIn(list, options.IgnoreOthers)
+	h, err := m.holdingsIn(list, options)
 	if err != nil {
 		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
 	}

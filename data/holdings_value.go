@@ -5,7 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/positions"
@@ -17,7 +18,7 @@ import (
 const priceTolerance = 0.05
 
 // holdingsIn adds up the rows of a file.
-func (m *Market) holdingsIn(list *positions.List, ignoreOthers bool) (Holdings, error) {
+func (m *Market) holdingsIn(list *positions.List, options HoldingsOptions) (Holdings, error) {
 	all, err := m.matchPositions(list.Rows)
 	if err != nil {
 		return Holdings{}, err
@@ -32,7 +33,7 @@ func (m *Market) holdingsIn(list *positions.List, ignoreOthers bool) (Holdings, 
 		if p.isForeignCash(currency) {
 			p.kind = HoldingOther
 		}
-		row, err := m.valuePosition(p)
+		row, err := m.valuePosition(p, options.Signed)
 		if err != nil {
 			return Holdings{}, err
 		}
@@ -46,23 +47,25 @@ func (m *Market) holdingsIn(list *positions.List, ignoreOthers bool) (Holdings, 
 			others = append(others, p)
 		}
 	}
-	if len(others) > 0 && !ignoreOthers {
+	if len(others) > 0 && !options.IgnoreOthers {
 		return Holdings{}, m.othersError(others, currency)
 	} else if len(others) > 0 {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("%s left alone, and not counted: %s", text.Count(len(others), "holding"), text.List(namesOf(others))))
 	}
 	h.Warnings = append(h.Warnings, m.priceWarnings(all)...)
-	return m.settleCash(h)
+	return m.settleCash(h, options.Signed)
 }
 
 // settleCash checks the sum of the cash, and gives it to the market's asset for cash if there is one.
-func (m *Market) settleCash(h Holdings) (Holdings, error) {
+func (m *Market) settleCash(h Holdings, signed bool) (Holdings, error) {
 	const halfCent = 0.005
-	if h.Uninvested < -halfCent {
-		return Holdings{}, fmt.Errorf("the cash comes to %.2f, and orders cannot start from a debt; give cash of zero or more", h.Uninvested)
+	if h.Uninvested < -halfCent && !signed {
+		return Holdings{}, fmt.Errorf("the cash comes to %.2f, and this strategy never borrows; give cash of zero or more, or allow a debt with `MaxLeverage`", h.Uninvested)
 	}
-	h.Uninvested = max(0, h.Uninvested)
-	if slices.Max(h.Values)+h.Uninvested == 0 {
+	if !signed {
+		h.Uninvested = max(0, h.Uninvested)
+	}
+	if !(floats.Sum(h.Values)+h.Uninvested > 0) {
 		return Holdings{}, errors.New("the holdings are worth nothing; add a row cash with the sum to invest")
 	}
 	if m.Cash {
@@ -89,7 +92,7 @@ func (m *Market) goesByShares(p position) bool {
 	return hasPrice && !isBlank
 }
 
-func (m *Market) valuePosition(p position) (HoldingRow, error) {
+func (m *Market) valuePosition(p position, signed bool) (HoldingRow, error) {
 	row := HoldingRow{Line: p.Line, Name: p.Name, Kind: p.kind, Shares: math.NaN(), Value: math.NaN()}
 	if p.kind == HoldingNote {
 		return row, nil
@@ -116,7 +119,7 @@ func (m *Market) valuePosition(p position) (HoldingRow, error) {
 		amount = p.Shares
 	}
 	// A row of cash may be negative, as a purchase that has not settled is.
-	if !amount.IsNumber() || amount.Number < 0 && p.kind == HoldingAsset {
+	if isShort := amount.Number < 0 && p.kind == HoldingAsset; !amount.IsNumber() || isShort && !signed {
 		return row, fmt.Errorf("line %d: column %s: %s for %s is not an amount of zero or more",
 			p.Line, text.Short(amount.Column, 40), text.Quote(amount.Written), text.Quote(p.Name))
 	}

@@ -3,10 +3,12 @@ package job_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
+	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 func drawOrders(c *trial, spec *job.Spec) {
@@ -25,6 +27,9 @@ func drawOrders(c *trial, spec *job.Spec) {
 func ordersAddUp(t *testing.T, c *trial, r *job.Result) {
 	t.Helper()
 	row := r.Runs[0]
+	if at := slices.IndexFunc(r.Runs, func(r *portfolio.Run) bool { return r.Borrowed || r.SoldShort }); at >= 0 {
+		row = r.Runs[at]
+	}
 	spec := c.only(row.Name)
 	drawOrders(c, &spec)
 	next := run(t, spec)
@@ -33,7 +38,11 @@ func ordersAddUp(t *testing.T, c *trial, r *job.Result) {
 	total, after := next.Ticket.Cash, fmt.Sprintf("asset,value\ncash,%v\n", next.Ticket.Cash)
 	for _, order := range next.Ticket.Orders {
 		total += order.Held + order.Value + order.Fee
-		after += fmt.Sprintf("%s,%v\n", order.Asset, max(0, order.Held+order.Value))
+		left := order.Held + order.Value
+		if !row.MayOwe() {
+			left = max(0, left) // it is below only by rounding
+		}
+		after += fmt.Sprintf("%s,%v\n", order.Asset, left)
 		isMoney := math.IsNaN(order.Shares)
 		if order.Value < 0 && !isMoney && !next.Ticket.Reason.Rebalances() {
 			t.Errorf("%s is sold, for the reason %s", order.Asset, next.Ticket.Reason)

@@ -81,7 +81,7 @@ func (j *job) next(ctx context.Context) (*Result, error) {
 	if j.Holdings == "" {
 		return j.result(result, report)
 	}
-	report.Holdings, err = b.Market.ReadHoldings(ctx, j.Holdings, data.HoldingsOptions{Input: j.input, IgnoreOthers: j.IgnoreOthers})
+	report.Holdings, err = b.Market.ReadHoldings(ctx, j.Holdings, data.HoldingsOptions{Input: j.input, IgnoreOthers: j.IgnoreOthers, Signed: runs[0].MayOwe()})
 	if err != nil {
 		return nil, err
 	}

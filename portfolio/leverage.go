@@ -118,3 +118,7 @@ func (e Entry) withLeverage(targets engine.Targets, m *engine.Market) (engine.Ta
 	}
 	return &leveredTargets{targets, cmp.Or(e.Leverage, 1), m.Priced(), make([]float64, len(m.Assets)+1)}, nil
 }
+
+// MayOwe reports whether the run was allowed a debt or a short position: by its own weights, its
+// leverage, or the backtest's limits. Orders for it may then start from such holdings too.
+func (r *Run) MayOwe() bool { return r.signed }

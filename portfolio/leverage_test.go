@@ -119,3 +119,28 @@ func ExampleIsSigned() {
 	fmt.Println(portfolio.IsSigned(must(strategy.Parse("crp:A=130%,B=-30%")).Strategy), portfolio.IsSigned(must(strategy.Parse("ucrp")).Strategy))
 	// Output: true false
 }
+
+func TestOrdersThatBorrowAndSellShort(t *testing.T) {
+	m := must(data.New([]string{"A", "B"}, []float64{1, 1}))
+	m.Listings[0].Price, m.Listings[1].Price = 70, 40
+	b := must(portfolio.New(t.Context(), m, portfolio.Settings{Fee: 0.01}))
+	run := must(b.Run(t.Context(), must(strategy.Parse("crp:A=150%,B=-30%,cash=-20%"))))
+	for name, c := range map[string]struct {
+		held    data.Holdings
+		options portfolio.OrderOptions
+		want    []float64 // the orders for A and B, and the cash after them
+	}{
+		// Trades of 18,000 cost 180, which leaves 10,000.
+		"from cash": {data.Holdings{Values: []float64{0, 0}, Uninvested: 10180}, portfolio.OrderOptions{}, []float64{15000, -3000, -2000}},
+		"on target": {data.Holdings{Values: []float64{15000, -3000}, Uninvested: -2000}, portfolio.OrderOptions{}, []float64{0, 0, -2000}},
+		// 214 shares of A are 20 short of the target. B takes exactly 75.
+		"in whole shares": {data.Holdings{Values: []float64{0, 0}, Uninvested: 10180}, portfolio.OrderOptions{WholeShares: true}, []float64{14980, -3000, -1979.8}},
+		// Without the short sale, the same debt pays for less of A.
+		"without small orders": {data.Holdings{Values: []float64{0, 0}, Uninvested: 10180}, portfolio.OrderOptions{MinTrade: 5000}, []float64{12180 / 1.01, 0, -2000}},
+	} {
+		ticket := must(b.TicketWith(run, c.held, c.options))
+		expect.AllNear(t, name, []float64{ticket.Orders[0].Value, ticket.Orders[1].Value, ticket.Cash}, c.want, 1e-9)
+	}
+	_, err := b.Ticket(run, data.Holdings{Values: []float64{100, 0}, Uninvested: -100})
+	expect.Error(t, err, "worth more than what is owed")
+}

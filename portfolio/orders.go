@@ -73,7 +73,7 @@ func (r OrderReason) Rebalances() bool { return r == RebalanceDue || r == Rebala
 // Ticket is the orders for the coming period.
 type Ticket struct {
 	Orders []Order
-	// Cash is what stays uninvested, in a market with no asset for it.
+	// Cash is what stays uninvested, in a market with no asset for it. Below zero it is a debt.
 	Cash float64
 
 	Options OrderOptions
@@ -113,7 +113,8 @@ func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
 //
 // The fees come out of the holdings, so sales and cash pay for the purchases and the fees. An asset
 // without a current quote is neither bought nor sold, and the rest of the wealth goes to the others
-// in proportion to their targets.
+// in proportion to their targets. If the run [Run.MayOwe], the orders borrow and sell short as its
+// target does.
 func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptions) (Ticket, error) {
 	if err := options.check(); err != nil {
 		return Ticket{}, err
@@ -160,22 +161,25 @@ func (b *Backtest) accountOf(r *Run, holdings data.Holdings) (*orders.Account, T
 	if target == nil { // the caller made the Run
 		target, terms = r.Next, b.used.Terms()
 	}
-	switch {
-	case len(target) != n || slices.ContainsFunc(target, float.NotAmount) || floats.Sum(target) > 1+sumTolerance:
+	isLong := !slices.ContainsFunc(target, float.NotAmount) && floats.Sum(target) <= 1+sumTolerance
+	switch wealth := floats.Sum(held); {
+	case len(target) != n || !float.Finite(floats.Sum(target)) || !isLong && !r.signed:
 		return nil, terms, errors.New("portfolio: the run has no coming weights for this market")
 	case len(held) != n+1:
 		return nil, terms, fmt.Errorf("portfolio: the holdings have %d values, and the market %d assets", len(holdings.Values), n)
-	case slices.ContainsFunc(held, float.NotAmount) || floats.Sum(held) == 0:
+	case r.signed && !(wealth > 0 && float.Finite(wealth)):
+		return nil, terms, errors.New("portfolio: the holdings must be worth more than what is owed on them")
+	case !r.signed && (slices.ContainsFunc(held, float.NotAmount) || wealth == 0):
 		return nil, terms, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
 	}
-	if err := m.OneCurrency(func(i int) bool { return target[i] > 0 || held[i] > 0 }); err != nil {
+	if err := m.OneCurrency(func(i int) bool { return target[i] != 0 || held[i] != 0 }); err != nil {
 		return nil, terms, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
 	}
 
 	// The account has one entry for cash, whether or not the market has an asset for it.
 	priced := m.Priced()
 	cashTarget := 1 - floats.Sum(target[:priced])
-	if cashTarget < float64(n)*engine.Rounding {
+	if isRounding := cashTarget > -sumTolerance && cashTarget < float64(n)*engine.Rounding; isRounding {
 		cashTarget = 0
 	}
 	account := &orders.Account{
@@ -205,16 +209,17 @@ func (b *Backtest) reasonToTrade(r *Run, account *orders.Account, band Band, opt
 	return RebalanceDue
 }
 
-// neverRebalances reports whether a run buys several assets once, and lets them drift. With a
+// neverRebalances reports whether a run buys several assets once, or one on credit, and lets them drift. With a
 // single asset, other holdings are still sold for it.
 func neverRebalances(r *Run) bool {
-	return r.boughtOnce && floats.Count(func(x float64) bool { return x > 0 }, r.Target) > 1
+	return r.boughtOnce && (floats.Count(func(x float64) bool { return x > 0 }, r.Target) > 1 || r.Borrowed)
 }
 
 // checkPrices refuses to count the shares of an asset that has no price.
 func (b *Backtest) checkPrices(account *orders.Account) error {
 	for i, price := range account.Prices {
-		if mayTrade := account.Held[i]+account.Target[i] > 0 && !slices.Contains(account.Frozen, i); mayTrade && !(price > 0) {
+		matters := account.Held[i] != 0 || account.Target[i] != 0
+		if matters && !slices.Contains(account.Frozen, i) && !(price > 0) {
 			return fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(b.market.Assets[i]))
 		}
 	}
@@ -236,13 +241,13 @@ func (b *Backtest) fillTicket(ticket *Ticket, account *orders.Account, result or
 		if ticket.Options.WholeShares {
 			order.Shares = math.Round(order.Shares)
 		}
-		if account.Target[i] > 0 || order.Held > 0 {
+		if account.Target[i] != 0 || order.Held != 0 {
 			ticket.Orders = append(ticket.Orders, order)
 		}
 	}
 	if m.Cash {
 		order := Order{Asset: m.Assets[cash], Held: account.Held[cash], Value: result.Cash - account.Held[cash], Shares: math.NaN()}
-		if account.Target[cash] > 0 || order.Held > 0 || result.Cash > 0 {
+		if account.Target[cash] != 0 || order.Held != 0 || result.Cash != 0 {
 			ticket.Orders = append(ticket.Orders, order)
 		}
 		ticket.Cash = 0

@@ -65,8 +65,9 @@ type Run struct {
 	// that is bought once, they are its first. What they fall short of 1 is cash.
 	Target []float64
 
-	wanted []float64 // as in [engine.Next]
 	ledger *engine.Ledger
+	// signed is set if it was allowed to borrow and to sell short.
+	signed bool
 	// boughtOnce is set if the strategy's style is [Holds].
 	boughtOnce bool
 	// contributions is nil unless the weights were kept.
@@ -92,7 +93,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		Name: name, Title: name, LogWealth: result.Path[last], RegretBound: result.Bounds[last], TheoremBound: math.NaN(), Delayed: result.LateLogWealth,
 		Path: result.Path, Returns: result.Returns, Bounds: result.Bounds,
 		Next: next.Weights, Waiting: next.Waiting, Target: next.Target[:len(next.Weights)], Drifting: next.Drifting, InBand: next.InBand,
-		wanted: next.Wanted, ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
+		ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
 	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag
 	r.PeakLeverage, r.MarginCall = result.Leverage.Peak, result.Leverage.MarginCall

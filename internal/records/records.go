@@ -48,32 +48,6 @@ func (t *Table) Len() int { return max(0, len(t.rows)-1) }
 // Has tells whether the header has a column of that name, in lower case.
 func (t *Table) Has(name string) bool { return len(t.rows) > 0 && slices.Contains(t.rows[0], name) }
 
-// Prefer picks one column among those whose headers could mean the same, and gives it the
-// first header of all. The headers come in ranks, the clearest first. Two columns of the
-// best rank that the table has are an error.
-func (t *Table) Prefer(ranks ...[]string) error {
-	if len(t.rows) == 0 {
-		return nil
-	}
-	header, chosen := t.rows[0], -1
-	for _, rank := range ranks {
-		settled := chosen >= 0
-		for i, name := range header {
-			if settled || !slices.Contains(rank, name) {
-				continue
-			}
-			if chosen >= 0 {
-				return fmt.Errorf("the columns %q and %q could each be the %s; rename or remove one", header[chosen], name, ranks[0][0])
-			}
-			chosen = i
-		}
-	}
-	if chosen >= 0 {
-		header[chosen] = ranks[0][0]
-	}
-	return nil
-}
-
 // Decode makes a T of each row. T's csv tags name the columns in lower case, and the
 // tag "#line" receives the line.
 func Decode[T any](t *Table) (rows []T, err error) {

@@ -172,18 +172,15 @@ func (a *account) earn() float64 {
 
 // next works out the holdings for the open period, which is the one after the market's end.
 func (a *account) next(target []float64) Next {
-	n := len(a.held) - 1
 	drifting := !a.terms.Due[a.status.Period] && !a.awaitedHaltEnded()
-	next := Next{Weights: make([]float64, n), Wanted: make([]float64, n+1), Target: a.visibleTarget(target), Drifting: drifting}
-	held, wanted := slices.Clone(a.held), a.held
-	if weights := a.want(target); weights != nil {
-		new(Trader).Trade(held, weights, a.status.conditions(0))
-		wanted = weights
-	} else if a.rebalanceIsDue() {
-		next.InBand, wanted = true, a.holdable(target)
+	next := Next{Weights: make([]float64, len(a.held)-1), Target: a.visibleTarget(target), Drifting: drifting}
+	held := slices.Clone(a.held)
+	if wanted := a.want(target); wanted != nil {
+		new(Trader).Trade(held, wanted, a.status.conditions(0))
+	} else {
+		next.InBand = a.rebalanceIsDue()
 	}
 	next.Waiting = a.status.visible(next.Weights, held)
-	next.Wanted[n] = a.status.visible(next.Wanted[:n], wanted)
 	return next
 }
 

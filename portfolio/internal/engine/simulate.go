@@ -87,9 +87,6 @@ type Next struct {
 	// Weights has an entry for each asset, and Waiting is the cash beside them.
 	Weights []float64
 	Waiting float64
-	// Wanted is Weights and then Waiting, as they would be if nothing were halted. Within the
-	// band it is the target, since other holdings may be outside the band.
-	Wanted []float64
 	// Target is the last target as it can be held, whether or not it is due. It has an entry for
 	// each asset, and then one for the cash beside them.
 	Target []float64

@@ -58,7 +58,7 @@ func (a *Account) investCash(dst []float64) {
 	}
 	wealth -= a.FeeOn(spend)
 	for i := range dst {
-		if target[i] > 0 {
+		if coversShort := a.Held[i] < 0 && !slices.Contains(a.Frozen, i); target[i] > 0 || coversShort {
 			dst[i] = max(0, target[i]*wealth-a.Held[i])
 		}
 	}
@@ -98,14 +98,14 @@ func (a *Account) isUnder(least float64) func(value float64) bool {
 // dropSmall moves the orders under a size from values to dropped. If a sale goes, the purchases
 // are cut to what the rest can pay for.
 func (a *Account) dropSmall(values []float64, least float64, dropped []float64) {
-	sales, isSmall := make([]float64, len(values)), a.isUnder(least)
+	sales, isSmall, credit := make([]float64, len(values)), a.isUnder(least), a.credit(values)
 	for i, value := range values {
 		if isSmall(value) {
 			values[i], dropped[i] = 0, value
 		}
 		sales[i] = min(0, values[i])
 	}
-	budget, uncut := a.cashAfter(sales)*engine.Purchase(1).Kept(a.Fee), slices.Clone(values)
+	budget, uncut := (a.cashAfter(sales)+credit)*engine.Purchase(1).Kept(a.Fee), slices.Clone(values)
 	for {
 		cutPurchases(values, budget)
 		smallest := -1

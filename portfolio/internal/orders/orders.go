@@ -14,6 +14,7 @@ import (
 // Account is what somebody owns and wants.
 type Account struct {
 	// Held is in money, and Target sums to 1. Each has an entry for each asset, and a last one for cash.
+	// A negative entry is a short sale, or in cash a debt.
 	Held, Target []float64
 	// Prices has one for each asset. Only whole shares need them.
 	Prices []float64
@@ -52,7 +53,7 @@ func (a *Account) Orders(rules Rules) Result {
 	} else if rules.MinTrade > 0 {
 		a.dropSmall(result.Values, rules.MinTrade, result.Dropped)
 	}
-	if left := a.cashAfter(result.Values); left > a.rounding() || isZero(result.Values) {
+	if left := a.cashAfter(result.Values); math.Abs(left) > a.rounding() || isZero(result.Values) {
 		result.Cash = left
 	}
 	return result
@@ -73,7 +74,7 @@ func (a *Account) assets() int { return len(a.Held) - 1 }
 
 // rounding is the amount of money that rounding alone can cause.
 func (a *Account) rounding() float64 {
-	return engine.Rounding * float64(len(a.Held)) * floats.Sum(a.Held)
+	return engine.Rounding * float64(len(a.Held)) * floats.Norm(a.Held, 1)
 }
 
 func (a *Account) cashAfter(values []float64) float64 {
@@ -87,14 +88,25 @@ func (a *Account) cashAfter(values []float64) float64 {
 // after is the account once some orders are carried out.
 func (a *Account) after(values []float64) *Account {
 	next := *a
-	next.Held = append(floats.AddTo(make([]float64, len(values)), a.Held[:len(values)], values), max(0, a.cashAfter(values)))
+	cash := a.cashAfter(values)
+	if !a.isSigned() {
+		cash = max(0, cash) // it is below only by rounding
+	}
+	next.Held = append(floats.AddTo(make([]float64, len(values)), a.Held[:len(values)], values), cash)
 	return &next
 }
 
 // tradable returns the wealth that is not frozen, and the target scaled up over what is not. The
-// target is nil if all of it is frozen.
+// target is nil if all of it is frozen. In a signed account nothing is scaled, and cash takes the difference.
 func (a *Account) tradable() (wealth float64, target []float64) {
 	target = without(a.Target, a.Frozen)
+	if a.isSigned() {
+		wealth = floats.Sum(a.Held)
+		for _, i := range a.Frozen {
+			target[a.assets()] += a.Target[i] - a.Held[i]/wealth
+		}
+		return wealth, target
+	}
 	if !toShares(target) {
 		return 0, nil
 	}
@@ -122,4 +134,15 @@ func toShares(entries []float64) bool {
 
 func isZero(values []float64) bool {
 	return !slices.ContainsFunc(values, func(value float64) bool { return value != 0 })
+}
+
+// isSigned reports whether something is owed, or is to be.
+func (a *Account) isSigned() bool { return min(floats.Min(a.Held), floats.Min(a.Target)) < 0 }
+
+// credit is the debt that some orders leave. Orders in their place may leave as much, and no more.
+func (a *Account) credit(values []float64) float64 {
+	if !a.isSigned() {
+		return 0
+	}
+	return max(0, -a.cashAfter(values))
 }

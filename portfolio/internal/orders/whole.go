@@ -76,17 +76,21 @@ func (a *Account) nearestWhole(wanted []float64, rebalance bool, dropped []float
 	for i, price := range a.Prices {
 		lot := wholeshares.Lot{Price: price, Order: wanted[i]}
 		if rebalance {
-			lot.Held = a.Held[i]
+			lot.Held = max(0, a.Held[i])
+		}
+		if rebalance && a.Target[i] < 0 { // a short sale may round either way
+			lot.Held = max(0, -wanted[i]) + price
 		}
 		switch {
 		case dropped[i] != 0 || slices.Contains(a.Frozen, i):
 		case a.Target[i] == 0 && wanted[i] < 0:
 			values[i] -= lot.WholeHeld() * price
-		case wanted[i] != 0 || rebalance && a.Target[i] > 0:
+		case wanted[i] != 0 || rebalance && a.Target[i] != 0:
 			assets, lots = append(assets, i), append(lots, lot)
 		}
 	}
-	cash := wholeshares.Cash{Before: a.cashAfter(values), Wanted: max(0, a.cashAfter(wanted))}
+	credit := a.credit(wanted)
+	cash := wholeshares.Cash{Before: a.cashAfter(values) + credit, Wanted: max(0, a.cashAfter(wanted))}
 	for k, shares := range wholeshares.Nearest(lots, cash, a.Fee) {
 		values[assets[k]] += shares * lots[k].Price
 	}

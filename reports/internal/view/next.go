@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -39,6 +40,11 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket,
 	}
 	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Holdings: holdings, Reading: newHoldingsReading(holdings.Rows)}
 	v.warnOf(run)
+	rows := newRows([]*portfolio.Run{run})
+	v.warnOfLeverage(rows)
+	if ruin := v.ruinNotice(rows); ruin != "" {
+		v.Warnings = append(v.Warnings, "in the backtest: "+ruin)
+	}
 	v.Warnings = append(v.Warnings, holdings.Warnings...)
 
 	// Orders start from what the user owns, so the backtest's own drift would only mislead beside them.
@@ -59,8 +65,8 @@ func (v *Next) showTarget(asOf string) {
 	const leastShown = 1e-9
 	v.Heading = fmt.Sprintf("The target of %s for the coming period, as of %s:", v.Run.Title, asOf)
 	v.Weights = WeightTable(v.Market, v.Run.Target, len(v.Market.Assets))
-	if cash := 1 - floats.Sum(v.Run.Target); cash > leastShown {
-		v.Weights.add(word(WaitingLabel), share(cash, 2))
+	if cash := 1 - floats.Sum(v.Run.Target); math.Abs(cash) > leastShown {
+		v.addCash(cash)
 	}
 }
 
@@ -68,8 +74,11 @@ func (v *Next) showWeights(asOf string) {
 	run := v.Run
 	v.Heading = fmt.Sprintf("The weights of %s for the coming period, as of %s:", cmp.Or(run.Title, run.Name), asOf)
 	v.Weights = WeightTable(v.Market, run.Next, len(v.Market.Assets))
-	if run.Waiting > 0 {
-		v.Weights.add(word(WaitingLabel), share(run.Waiting, 2))
+	if run.Waiting != 0 {
+		v.addCash(run.Waiting)
+	}
+	if run.Waiting < 0 || floats.Min(run.Next) < 0 {
+		v.Notes = append(v.Notes, "A negative weight is a short sale, or in cash a debt.")
 	}
 	if run.Drifting {
 		v.Notes = append(v.Notes, "No rebalance is due then, so these are the backtest's holdings as they have drifted.")
@@ -79,10 +88,19 @@ func (v *Next) showWeights(asOf string) {
 	}
 }
 
+// addCash adds the cash beside the assets to the table of weights.
+func (v *Next) addCash(weight float64) {
+	label := WaitingLabel
+	if v.Run.MayOwe() {
+		label = "cash"
+	}
+	v.Weights.add(word(label), share(weight, 2))
+}
+
 func (v *Next) addNotes() {
 	run := v.Run
 	if v.hasOwnTerms(run) {
-		v.Notes = append(v.Notes, fmt.Sprintf("%s: %s.", text.Short(run.Name, 40), describeTrading(run.Terms)))
+		v.Notes = append(v.Notes, fmt.Sprintf("%s has its own terms. %s.", capitalised(titleOf(run)), describeTrading(run.Terms)))
 	}
 	if run.Money != nil {
 		v.Notes = append(v.Notes, v.moneyAnswer(newRows([]*portfolio.Run{run})[0]), "The orders leave the plan's payments out: put a deposit in the holdings, as cash.")
@@ -96,7 +114,7 @@ func (v *Next) warnOfUnquoted(asOf string) {
 	var frozen []string
 	for _, i := range v.Backtest.Unquoted() {
 		name := v.Market.Assets[i]
-		if v.Run.Next[i] > 0 || slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Asset == name }) {
+		if v.Run.Next[i] != 0 || slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Asset == name }) {
 			frozen = append(frozen, name)
 		}
 	}

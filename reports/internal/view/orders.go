@@ -65,6 +65,8 @@ func sideOf(o portfolio.Order) string {
 	switch {
 	case o.Frozen:
 		return "no quote"
+	case o.Value < 0 && o.Held+o.Value < -halfCent && float.Finite(o.Shares):
+		return "sell short"
 	case o.Value > 0:
 		return "buy"
 	case o.Value < 0:
@@ -90,6 +92,8 @@ func (v *Next) summariseOrders(asOf string) string {
 
 	var sentences []string
 	switch rebalances := t.Reason.Rebalances(); {
+	case trades && v.debt() > 0:
+		sentences = append(sentences, "Sales, cash and borrowed money pay for the purchases and for "+Money(fees)+" in fees.")
 	case trades && (rebalances || t.Reason == ""):
 		sentences = append(sentences, "Sales and cash pay for the purchases and for "+Money(fees)+" in fees.")
 	case trades:
@@ -112,5 +116,39 @@ func (v *Next) summariseOrders(asOf string) string {
 	if t.Cash >= halfCent {
 		sentences = append(sentences, Money(t.Cash)+" stays in cash.")
 	}
-	return strings.Join(sentences, " ")
+	return strings.Join(append(sentences, v.describeOwed()...), " ")
+}
+
+// isCash reports whether an order is that of the market's asset for cash.
+func (v *Next) isCash(o portfolio.Order) bool {
+	return v.Market.Cash && o.Asset == v.Market.Assets[len(v.Market.Assets)-1]
+}
+
+// debt is what is borrowed once the orders are carried out.
+func (v *Next) debt() float64 {
+	cash := v.Ticket.Cash
+	if at := slices.IndexFunc(v.Ticket.Orders, v.isCash); at >= 0 {
+		cash = v.Ticket.Orders[at].Held + v.Ticket.Orders[at].Value
+	}
+	if cash > -halfCent {
+		return 0
+	}
+	return -cash
+}
+
+// describeOwed says what is borrowed and sold short once the orders are carried out.
+func (v *Next) describeOwed() (sentences []string) {
+	if debt := v.debt(); debt > 0 {
+		sentences = append(sentences, "You will have borrowed "+Money(debt)+".")
+	}
+	var short []string
+	for _, o := range v.Ticket.Orders {
+		if after := o.Held + o.Value; after < -halfCent && !v.isCash(o) {
+			short = append(short, Money(-after)+" of "+o.Asset)
+		}
+	}
+	if short != nil {
+		sentences = append(sentences, "You will have sold short "+text.List(short)+".")
+	}
+	return sentences
 }
