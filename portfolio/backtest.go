@@ -62,10 +62,13 @@ func New(ctx context.Context, m *data.Market, settings Settings) (*Backtest, err
 		return nil, err
 	}
 	if b.Benchmark != nil {
-		b.measure(b.Benchmark)
+		err = b.measure(ctx, b.Benchmark)
 	}
-	if b.BestFixed != nil && b.BestFixed.Run != nil {
-		b.measure(b.BestFixed.Run)
+	if err == nil && b.BestFixed != nil && b.BestFixed.Run != nil {
+		err = b.measure(ctx, b.BestFixed.Run)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return b, nil
 }
@@ -144,7 +147,9 @@ func (b *Backtest) Run(ctx context.Context, entry Entry) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.measure(r)
+	if err := b.measure(ctx, r); err != nil {
+		return nil, err
+	}
 	return r, nil
 }
 
@@ -183,7 +188,7 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry) (*Run, error) {
 }
 
 // measure fills in all that is worked out from a finished simulation.
-func (b *Backtest) measure(r *Run) {
+func (b *Backtest) measure(ctx context.Context, r *Run) error {
 	r.Regret, r.NetRegret, r.NetRegretBound = b.Optimum.LogWealth-r.LogWealth, math.NaN(), math.NaN()
 	if b.BestFixed != nil {
 		r.NetRegret, r.NetRegretBound = b.BestFixed.LogWealth-r.LogWealth, b.NetBounds(r, []int{len(r.Path) - 1})[0]
@@ -191,9 +196,10 @@ func (b *Backtest) measure(r *Run) {
 	r.measureAlone(b.market)
 	r.measureAgainst(b.Benchmark, b.market)
 	r.measureLead(b.Benchmark, b.market, b.resamples)
-	if b.planner != nil {
-		b.planner.follow(r)
+	if b.planner == nil {
+		return nil
 	}
+	return b.planner.follow(ctx, r)
 }
 
 // Scheduled reports whether the schedule skips some period.

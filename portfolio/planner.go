@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -107,12 +108,13 @@ func safeRateFlow(flows []plannedFlow) plannedFlow {
 }
 
 // follow lays the plan over a finished run.
-func (p *planner) follow(r *Run) {
+func (p *planner) follow(ctx context.Context, r *Run) (err error) {
 	path := p.pathOf(r, cashflow.Span{To: len(r.Path)})
 	r.Money, r.Replays = p.money(r, path), p.replays(path)
 	if p.futures != nil && !r.Hindsight {
-		r.Money.Projection = p.futures.project(path)
+		r.Money.Projection, err = p.futures.project(ctx, path)
 	}
+	return err
 }
 
 // pathOf is what a run does to money in a span. From its ruin on, all that is put in is lost.

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -67,7 +68,7 @@ type futureResults struct {
 }
 
 // project follows the plan through the futures that are drawn from a run's path.
-func (f *futures) project(path cashflow.Path) *Projection {
+func (f *futures) project(ctx context.Context, path cashflow.Path) (*Projection, error) {
 	history := f.history(path)
 	results := &futureResults{
 		finals: make([]float64, f.paths), leastSpending: make([]float64, f.paths), safeRates: make([]float64, f.paths), depleted: make([]int, f.paths),
@@ -75,10 +76,14 @@ func (f *futures) project(path cashflow.Path) *Projection {
 	for range f.yearEnds {
 		results.balances = append(results.balances, make([]float64, min(f.paths, mostTraced)))
 	}
-	parallel.Each((f.paths+pathsInBatch-1)/pathsInBatch, func(batch int) {
+	err := parallel.For((f.paths+pathsInBatch-1)/pathsInBatch, func(batch int) error {
 		f.followBatch(results, history, batch*pathsInBatch, min(f.paths, (batch+1)*pathsInBatch))
+		return ctx.Err()
 	})
-	return f.summarise(results)
+	if err != nil {
+		return nil, err
+	}
+	return f.summarise(results), nil
 }
 
 // followBatch fills in the results of the futures from ≤ number < to.

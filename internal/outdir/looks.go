@@ -36,10 +36,11 @@ var looks = []look{
 		{"regret.csv", `^period,date,hindsight_log_wealth,`}, {"net-regret.csv", `^period,date,best_fixed_log_wealth,`},
 		{"results.md", `^\| strategy \| wealth \| CAGR \| vol\. \| Sharpe \| drawdown \| growth `}, {"results.tex", `\nstrategy & wealth & CAGR & vol\. & Sharpe & drawdown & growth `},
 		{"balance.csv", `^period,date,strategy,deposit,withdrawal,`}, {"starts.csv", `^strategy,first,last,lasted,`},
+		{"spending.csv", `^strategy,first,last,real_spending`}, {"futures.csv", `^strategy,year,lasted,`},
 		{"weights.csv", `^period,date,strategy,`}, {"index.html", `(?s)^<!DOCTYPE html>.*default-src 'none'.*<title>Backtest of `},
 	}, []string{
 		"wealth", "growth-rate", "regret", "frontier", "weights", "drawdown", "yearly-returns", "monthly-returns",
-		"rolling-volatility", "rolling-sharpe", "fees", "ranking", "balance", "starts",
+		"rolling-volatility", "rolling-sharpe", "fees", "ranking", "balance", "starts", "real-balance", "spending", "futures", "futures-lasted",
 	}},
 	{Sweep, "sweep.json", []mark{{"sweep.json", jsonPattern}, {"sweep.csv", summaryPattern}}, []string{"sweep"}},
 	{Orders, "orders.csv", []mark{{"orders.csv", `^asset,held,value,shares,fee\n`}}, nil},

@@ -84,10 +84,20 @@ func Grouped(n int) string {
 	return fmt.Sprintf("%s,%03d", Grouped(n/1000), n%1000)
 }
 
-// Wrap breaks s between words into lines of at most that width.
+// Wrap breaks s between words into lines of at most that width. It keeps "p = 0.01" together.
 func Wrap(s string, width int) []string {
-	var lines []string
+	var words, lines []string
+	joinsNext := false
 	for word := range strings.FieldsSeq(s) {
+		isRelation := word == "=" || word == "≤"
+		if last := len(words) - 1; last >= 0 && (joinsNext || isRelation) {
+			words[last] += " " + word
+		} else {
+			words = append(words, word)
+		}
+		joinsNext = isRelation
+	}
+	for _, word := range words {
 		if last := len(lines) - 1; last >= 0 && Width(lines[last])+1+Width(word) <= width {
 			lines[last] += " " + word
 		} else {

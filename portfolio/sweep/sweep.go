@@ -115,7 +115,7 @@ func tryDelay(ctx context.Context, b *portfolio.Backtest, winner *portfolio.Run)
 func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 	t := Trial{
 		Run: &portfolio.Run{
-			Name: run.Name, Title: run.Title, IsBenchmark: run.IsBenchmark, LogWealth: run.LogWealth, Regret: run.Regret,
+			Name: run.Name, Title: run.Title, Window: run.Window, IsBenchmark: run.IsBenchmark, LogWealth: run.LogWealth, Regret: run.Regret,
 			RegretBound: run.RegretBound, TheoremBound: run.TheoremBound, Metrics: run.Metrics,
 			NetRegret: run.NetRegret, NetRegretBound: run.NetRegretBound, Terms: run.Terms, Lead: run.Lead, Delayed: run.Delayed,
 		},

@@ -83,12 +83,15 @@ func (s *switcher) Start(x []float64, setup portfolio.Setup) error {
 	return nil
 }
 
-// Style is Names if the settings name their assets, as those of a crp do.
+// Style is that of the settings.
 func (s *switcher) Style() portfolio.Style {
 	if len(s.members) == 0 {
 		return portfolio.Chooses
 	}
-	return min(portfolio.Names, portfolio.StyleOf(s.members[0].Strategy))
+	if style := portfolio.StyleOf(s.members[0].Strategy); style != portfolio.Holds {
+		return style
+	}
+	return portfolio.Names // a switch is a trade
 }
 
 // Signed is true if some setting has a leverage, or borrows or sells short.

@@ -43,7 +43,7 @@ var dateRules = []rule{
 		example: "date (relatives),Close\n2024-01-02,1.5", reads: "wide, dated by date (relatives): Close",
 	},
 	{
-		name: "`DateColumn` names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
+		name: "--date-column names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
 		example: "From,To,Oak\n2024-01-01,2024-01-02,5", reads: "wide, dated by To: Oak",
 	},
 	{

@@ -56,7 +56,7 @@ func countingIndex(d *detector) bool {
 // idRules recognise a long table, by the column that says whose each row is.
 var idRules = []rule{
 	{
-		name: "`IDColumn` names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		name: "--id-column names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
 		example: "Date,Kind,Symbol,Close\n2024-01-02,Oak,T,5", reads: "long, dated by Date, by Kind: Close",
 	},
 	{
@@ -84,7 +84,7 @@ var idRules = []rule{
 // undatedIDRules recognise a long table that has no dates.
 var undatedIDRules = []rule{
 	{
-		name: "`IDColumn` names the assets of rows without dates", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		name: "--id-column names the assets of rows without dates", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
 		example: "Kind,Close\nOak,5\nOak,6", reads: "long, by Kind: Close",
 	},
 	{

@@ -26,11 +26,11 @@ var valueRules = []rule{
 		example: "Date,variable,value\n2024-01-02,Open,5\n2024-01-02,Close,6", reads: "one asset, dated by Date: x",
 	},
 	{
-		name: "`Assets` names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
+		name: "--assets names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{
-		name: "`Column` names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
+		name: "--column names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
 		example: "Oak.Open,Oak.Close\n1,2", reads: "field and ticker: Oak",
 	},
 	{name: "the header names a price or a return", apply: bestField, example: "Open,Close,Volume\n1,2,3", reads: "one asset: x"},

@@ -94,7 +94,7 @@ class Chart {
     const { left, top, right, bottom } = image, { from, to, low, high } = this.range, [across, up] = this.scales(image);
     const rule = (color, d) => stroke({ color }, 5, d), label = (x, y, anchor, text) => make("text", { x, y, "font-size": 80, fill: "#1a1a1a", "text-anchor": anchor }, text);
     return make("g", { class: "axes" },
-      ...valueTicks(low, high, this.spec.unit).flatMap(([v, text]) => [rule("#e6e6e6", `M${left} ${up(v)}H${right}`), label(left - 40, up(v) + 26, "end", text)]),
+      ...valueTicks(low, high, this.spec.unit, this.spec.money).flatMap(([v, text]) => [rule("#e6e6e6", `M${left} ${up(v)}H${right}`), label(left - 40, up(v) + 26, "end", text)]),
       ...timeTicks(from, to, (right - left) / 620).flatMap(([v, text]) => [rule("#555555", `M${across(v)} ${bottom}v30`), label(across(v), bottom + 105, "middle", text)]),
       rule("#555555", `M${left} ${top}V${bottom}H${right}`));
   }

@@ -88,7 +88,7 @@ func (p *page) Data() (template.JS, error) {
 func (p *page) Glossary() (columns []view.Column) {
 	all := slices.Concat(p.Results().Columns, p.Risk().Columns, p.Trading().Columns)
 	if p.Plan != nil {
-		all = slices.Concat(p.Plan.Balances.Columns, p.Plan.Starts.Columns, all)
+		all = slices.Concat(p.Plan.Columns(), all)
 	}
 	all = slices.Concat(all, p.Contributions(p.Lead).Columns)
 	for _, c := range all {

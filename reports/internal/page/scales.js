@@ -69,12 +69,18 @@ function multiples(low, high, step) {
   return Array.from({ length: Math.min(50, Math.floor(high / step) - first + 1) }, (_, k) => (first + k) * step);
 }
 
-/** @param {number} low @param {number} high @param {string} unit @returns {[number, string][]} */
-function valueTicks(low, high, unit) {
+/** Writes money as 500, 20k or 1.5M. @param {number} v @returns {string} */
+function amount(v) {
+  if (v >= 1e15) return exponential(Math.log(v), 5);
+  return v.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 6 }).replace("K", "k").replace("-", "−");
+}
+
+/** @param {number} low @param {number} high @param {string} unit @param {boolean} [money] @returns {[number, string][]} */
+function valueTicks(low, high, unit, money) {
   const decades = (high - low) / Math.LN10;
   if (unit !== "logarithm") {
     const step = round((high - low) / 7);
-    return multiples(low, high, step).map(v => [v, written(v, unit, step)]);
+    return multiples(low, high, step).map(v => [v, money ? amount(v) : written(v, unit, step)]);
   }
   let logs = multiples(low - Math.LN10, high, Math.max(1, round(decades / 7)) * Math.LN10);
   if (decades < 0.8) {
@@ -83,7 +89,7 @@ function valueTicks(low, high, unit) {
   } else if (decades < 3) {
     logs = logs.flatMap(v => [v, v + Math.LN2, v + Math.log(5)]);
   }
-  return logs.filter(v => v >= low && v <= high).map(v => [v, exponential(v, high > 5 * Math.LN10 ? 1 : 5)]);
+  return logs.filter(v => v >= low && v <= high).map(v => [v, money ? amount(Math.exp(v)) : exponential(v, high > 5 * Math.LN10 ? 1 : 5)]);
 }
 
 /** @param {number} low @param {number} high @param {number} room @returns {[number, string][]} */

@@ -65,7 +65,9 @@ func newHead(b *portfolio.Backtest) Head {
 }
 
 // holdsAYear reports whether the market is long enough for a rate a year not to mislead.
-func (h Head) holdsAYear() bool { return float64(h.Market.Periods()) >= h.Market.PeriodsPerYear }
+func (h Head) holdsAYear() bool {
+	return h.Market.Elapsed(h.Market.Periods()) >= h.Market.PeriodsPerYear
+}
 
 // warnings are the reader's, and the solver's if it stopped short.
 func warnings(m *data.Market, o portfolio.Optimum) []string {

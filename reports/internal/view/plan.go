@@ -23,8 +23,6 @@ type Plan struct {
 	Spending, AfterInflation, Replays, Futures *PlanPart
 	// Notes say what was asked for and is left out.
 	Notes []string
-	// Starts is the table of the Replays, or empty.
-	Starts Table
 }
 
 // PlanPart is one question about a plan.
@@ -57,9 +55,6 @@ func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 	p := &Plan{
 		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead), Balances: runTable(rows, h.moneyFigures()...),
 		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead), Replays: h.replays(rows, lead), Futures: h.futures(rows, lead),
-	}
-	if p.Replays != nil {
-		p.Starts = p.Replays.Table
 	}
 	if plan.Inflation != nil {
 		p.Units = `"Real" is the last balance in the money of the start. The other sums are in the money of their day.`

@@ -41,6 +41,7 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 	}
 	rows := newRows(runs)
 	v.warnOfLeverage(v.withOptimum(slices.Concat(trialRows(r), newRows([]*portfolio.Run{r.WalkForward}))))
+	v.warnOfWindows(runs)
 	v.Ruin = v.ruinNotice(trialRows(r))
 	v.Plan = v.newPlan(rows, rows[0])
 	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
