@@ -4,12 +4,10 @@ import (
 	"context"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-	"github.com/spf13/pflag"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
@@ -22,20 +20,6 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": m
 func TestScripts(t *testing.T) { clitest.Scripts(t, "backtest") }
 
 func TestManual(t *testing.T) { clitest.Manual(t, "backtest", run) }
-
-func TestEveryFlagIsInTheReference(t *testing.T) {
-	pages, err := filepath.Glob("../../docs/*.md")
-	expect.NoError(t, err)
-	var reference []byte
-	for _, page := range pages {
-		content, err := os.ReadFile(page)
-		expect.NoError(t, err)
-		reference = append(reference, content...)
-	}
-	for _, group := range newFlags().groups() {
-		group.VisitAll(func(f *pflag.Flag) { expect.Contains(t, string(reference), "--"+f.Name) })
-	}
-}
 
 func TestAnInterruptWritesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"html"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/job"
+)
+
+// manualPages returns the text of the README and of each page of the manual, by its path.
+func manualPages(t *testing.T) map[string]string {
+	t.Helper()
+	paths, err := filepath.Glob("../../docs/*.md")
+	expect.NoError(t, err)
+	pages := map[string]string{}
+	for _, path := range append(paths, "../../README.md") {
+		pages[filepath.Clean(path)] = readFile(t, path)
+	}
+	return pages
+}
+
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	expect.NoError(t, err)
+	return strings.ReplaceAll(string(content), "\r\n", "\n")
+}
+
+func TestEveryFlagIsInTheReference(t *testing.T) {
+	reference := readFile(t, "../../docs/commands.md")
+	for _, group := range newFlags().groups() {
+		group.VisitAll(func(f *pflag.Flag) {
+			if !regexp.MustCompile("`--" + f.Name + "[` ]").MatchString(reference) {
+				t.Errorf("docs/commands.md lacks --%s", f.Name)
+			}
+		})
+	}
+}
+
+var (
+	link        = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.+)$`)
+	notInAnchor = regexp.MustCompile(`[^\pL\pN -]`)
+)
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	pages := manualPages(t)
+	for path, page := range pages {
+		for _, found := range link.FindAllStringSubmatch(page, -1) {
+			target, anchor := path, found[2]
+			if found[1] != "" {
+				target = filepath.Join(filepath.Dir(path), found[1])
+			}
+			isAnchor := func(h []string) bool {
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+			}
+			_, err := os.Stat(target)
+			if err != nil || anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(pages[target], -1), isAnchor) {
+				t.Errorf("%s has the dead link %s", path, found[0])
+			}
+		}
+	}
+}
+
+var columnHint = regexp.MustCompile(`<dt>([^<]+)</dt><dd>([^<]+)</dd>`)
+
+func TestTheGlossaryHasThePagesHints(t *testing.T) {
+	glossary := readFile(t, "../../docs/glossary.md")
+	result, err := job.Run(t.Context(), job.Spec{
+		Strategies: []string{"bsm", "ucrp:leverage=2"}, Frequency: "monthly", NoReport: true,
+		Deposit: []string{"100/month"}, Withdraw: []string{"4%/year"}, Guardrails: "20%,10%", Inflation: "2%", Horizon: 5, Paths: 100,
+	})
+	expect.NoError(t, err)
+	var page strings.Builder
+	expect.NoError(t, result.Report.WritePage(&page))
+	hints := columnHint.FindAllStringSubmatch(page.String(), -1)
+	expect.AtMost(t, "the hints expected", 30, float64(len(hints)), 0)
+	for _, hint := range hints {
+		if row := html.UnescapeString("| " + hint[1] + " | " + hint[2] + " |"); !strings.Contains(glossary, row) {
+			t.Errorf("the glossary lacks the row\n%s", row)
+		}
+	}
+}
+
+// The command on the PATH is this test's own program, which testscript puts there.
+func TestTheExamplesInPythonAndR(t *testing.T) {
+	page := readFile(t, "../../docs/python-and-r.md")
+	for _, c := range []struct {
+		language, needs string
+		interpreters    []string
+		flag            string
+	}{
+		{"python", "import pandas", []string{"python3", "/usr/bin/python3"}, "-c"},
+		{"r", "1", []string{"Rscript"}, "-e"},
+	} {
+		t.Run(c.language, func(t *testing.T) {
+			works := slices.IndexFunc(c.interpreters, func(name string) bool { return exec.CommandContext(t.Context(), name, c.flag, c.needs).Run() == nil })
+			if works < 0 {
+				t.Skipf("no %s that can run %q is installed", c.interpreters[0], c.needs)
+			}
+			_, rest, _ := strings.Cut(page, "```"+c.language+"\n")
+			source, _, _ := strings.Cut(rest, "```")
+			script := filepath.Join(t.TempDir(), "example")
+			expect.NoError(t, os.WriteFile(script, []byte(source), 0o600))
+			out, err := exec.CommandContext(t.Context(), c.interpreters[works], script).CombinedOutput()
+			if err != nil || !regexp.MustCompile(`ucrp +1\.125 `).Match(out) {
+				t.Errorf("%v:\n%s", err, out)
+			}
+		})
+	}
+}
