@@ -168,7 +168,7 @@ func (p *fixedProblem) leveredCurve(ctx context.Context, whole Optimum, settings
 	return solvePrefixes(p.market.Periods(), settings, func() prefixSolver {
 		solver := problem.newSolver()
 		solver.Tol, solver.SlackShare = cmp.Or(settings.Tol, solver.Tol), 0.01
-		if solver.Fee > 0 && p.limits.MaxVolatility > 0 { // two nested searches, for a line on a chart
+		if p.limits.MaxVolatility > 0 { // nested searches, for a line on a chart
 			solver.Tol = max(solver.Tol, 1e-4)
 		}
 		return func(t int) (logWealth, gap float64, err error) {

@@ -149,6 +149,18 @@ func TestAHaltThatWouldRuinTheLeveredOptimum(t *testing.T) {
 	expect.Near(t, "what the falls leave", math.Exp(best.Run.Path[1]), 1-2*0.6*0.81, 1e-9)
 }
 
+func TestALeveredOptimumTooLargeForAFloat(t *testing.T) {
+	// The first asset grows a hundredfold in each period, and the second halves. There is one stretch.
+	for _, periods := range []int{10, 60, 300} {
+		m := market(t, 2, slices.Repeat([]float64{100, 0.5}, periods)...).WithCash(0)
+		best := must(portfolio.New(t.Context(), m, portfolio.Settings{
+			Rebalance: schedule(t, "1000"), BorrowSpread: 0.01, Limits: portfolio.Limits{MaxLeverage: 2, MaxShort: 1},
+		})).BestFixed
+		expect.Near(t, "the log wealth", best.LogWealth, math.Log(2)+float64(periods)*math.Log(100), 1e-9)
+		expect.AtMost(t, "the gap", best.Gap, 1e-6, 0)
+	}
+}
+
 func TestLeveredLimitsThatCannotWork(t *testing.T) {
 	_, err := portfolio.New(t.Context(), seesaw(4).WithCash(0), portfolio.Settings{Fee: 0.01, Limits: portfolio.Limits{MaxLeverage: 100}})
 	expect.Error(t, err, "`Fee` of 1%", "at most 90")

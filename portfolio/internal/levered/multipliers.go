@@ -63,30 +63,3 @@ func (s *Solver) maximize(ctx context.Context, from []float64, tol float64) answ
 	}
 	return best
 }
-
-// start is an answer near a point, with no bound yet.
-func (s *Solver) start(point []float64) answer {
-	point = s.withinVolatility(s.surviving(point))
-	return answer{point, s.exactValue(point), math.Inf(1)}
-}
-
-// surviving returns a point, or if some stretch ends with nothing there, one on the way to cash.
-func (s *Solver) surviving(point []float64) []float64 {
-	for range 60 {
-		if float.Finite(s.exactValue(point)) {
-			return point
-		}
-		point = between(s.allCash(), point, 0.5)
-	}
-	return s.allCash()
-}
-
-// withinVolatility returns a point, or if it is too volatile, the first on the way to the safe point
-// that is not.
-func (s *Solver) withinVolatility(point []float64) []float64 {
-	risk := &s.objective.risk
-	if !s.objective.limitsRisk() || s.variance(point) <= risk.limit {
-		return point
-	}
-	return between(s.safe, point, risk.shareWithin(s.safeDeviations))
-}

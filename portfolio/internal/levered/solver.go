@@ -27,7 +27,6 @@ package levered
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
@@ -75,8 +74,8 @@ func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
 		return Result{}, err
 	}
 	s.objective.growth.fee.majorant = true
-	boundTol := max(s.Tol, s.SlackShare*float64(s.search.Terms-1)*s.Fee*s.Fee/2)
-	peak := s.maximize(ctx, s.peak, boundTol)
+	boundTol := max(s.Tol, s.SlackShare*float64(s.stretches()-1)*s.Fee*s.Fee/2)
+	peak := s.maximize(ctx, s.holdingSoaring(s.peak), boundTol)
 	s.peak, s.objective.growth.fee.majorant = peak.point, false
 	top := peak
 	if s.Fee > 0 {
@@ -111,7 +110,8 @@ func (s *Solver) begin(ctx context.Context, h History) error {
 		s.search.Objective, s.search.Set = o, o.set
 	}
 	o.growth.begin(s.Market, h, len(o.set))
-	s.periods, s.search.Terms = h.Periods, len(o.growth.cash)
+	// A stretch's growth is a sum of terms as large as the positions, so it rounds as that many terms do.
+	s.periods, s.search.Terms = h.Periods, s.stretches()*int(2+min(s.Limits.Exposure(assets), 200))
 	if s.safe == nil {
 		if err := s.findSafe(ctx); err != nil {
 			return err
@@ -123,34 +123,8 @@ func (s *Solver) begin(ctx context.Context, h History) error {
 	return nil
 }
 
-// allCash is the point that holds no asset.
-func (s *Solver) allCash() []float64 {
-	point, _ := pointOf(s.search.Set, make([]float64, s.Market.width()))
-	return point
-}
-
-// findSafe sets the limit on volatility, and finds a point within it.
-func (s *Solver) findSafe(ctx context.Context) error {
-	o, safe := &s.objective, s.allCash()
-	o.risk.limit = s.Limits.Volatility * s.Limits.Volatility
-	if !o.limitsRisk() {
-		s.safe = safe
-		return nil
-	}
-	if ofCash := s.variance(safe); ofCash > o.risk.limit { // the rate of cash varies, and assets may hedge that
-		o.riskAlone, o.risk.center, o.risk.stiffness = true, o.risk.limit/ofCash, 0
-		s.search.Newton, s.search.MaxSteps = true, math.MaxInt
-		s.search.MoveTo(safe)
-		s.search.Maximize(ctx, 1e-10)
-		s.search.Point(safe)
-		o.riskAlone, o.risk.center = false, 0
-	}
-	if least := s.variance(safe); least > o.risk.limit && ctx.Err() == nil {
-		return TooVolatile{math.Sqrt(least)}
-	}
-	s.safe, s.safeDeviations = safe, slices.Clone(o.risk.deviations)
-	return ctx.Err()
-}
+// stretches is the number in the history.
+func (s *Solver) stretches() int { return len(s.objective.growth.cash) }
 
 // faceOf is the variables of a point that are not zero, and their values.
 func faceOf(point []float64) (variables []int, x []float64) {
