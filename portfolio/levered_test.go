@@ -82,7 +82,8 @@ func TestNoWeightsWithinTheLeveredLimitsPassTheBound(t *testing.T) {
 			}
 			expect.Near(t, "the sum", floats.Sum(best.Weights), 1, 1e-11)
 			expect.Near(t, "typed back in", typed(t, b, best.Weights).LogWealth, best.LogWealth, 1e-9)
-			if nothingIsLeftOut := settings.Fee == 0 && settings.Rebalance == schedule(t, "1"); nothingIsLeftOut {
+			farFromRuin := settings.Rebalance == schedule(t, "1") || best.Run.MaxDrawdown > -0.98
+			if settings.Fee == 0 && farFromRuin {
 				expect.AtMost(t, "the gap", best.Gap, 1e-6, 1e-10)
 			}
 			for range 20 {
