@@ -85,7 +85,7 @@ func (c runCharts) monthly() *chart.Figure {
 		}
 	}
 	f := &chart.Figure{
-		Title:  "Monthly returns of " + text.Short(c.Lead.Title, 40) + ", in percent",
+		Title:  "Monthly returns of " + c.Lead.Title + ", in percent",
 		Height: vg.Length(36 + min(12*len(rows)+8, 440)),
 		Panels: []chart.Panel{{X: categories("Month", columns), Y: categories("Year", rows), Layers: []plot.Plotter{cells}}},
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/chart"
 )
@@ -40,6 +41,9 @@ func (c runCharts) signedWeights(f *chart.Figure, rows []portfolio.Allocation, n
 	}
 
 	f.Note = "Below zero, an asset is sold short, and cash is a debt."
+	if len(rows) > 0 && rows[0].To > 1 {
+		f.Note += " The weights are averaged over each " + text.Count(rows[0].To, "period") + "."
+	}
 	span := chart.Line{X: []float64{c.x.Min, c.x.Max}, Y: []float64{low, high}}
 	y := valueAxis(append(slices.Clip(lines), span), "Share of wealth", chart.Percent)
 	overTime := chart.Panel{X: c.x, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}

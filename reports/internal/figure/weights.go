@@ -44,7 +44,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 		named = named[:len(named)-1] // too thin to see
 	}
 
-	f := &chart.Figure{Title: "Weights of " + text.Short(lead.Title, 40) + ", beside the best fixed portfolio"}
+	f := &chart.Figure{Title: "Weights of " + lead.Title + ", beside the best fixed portfolio"}
 	colours := slices.Clone(assetColours[:len(named)])
 	for k, i := range named {
 		f.Legend = append(f.Legend, chart.Key{Label: m.Assets[i], Fallback: fmt.Sprintf("asset %d", i+1), Fill: colours[k]})

@@ -51,31 +51,40 @@ func (v *Run) Contributions(r *Row) Table {
 	}
 	t := Table{Columns: []Column{
 		{Title: "asset"}, {"mean weight", "Its share of wealth, on average over the periods."},
-		{"of the return", "The part of the CAGR that it brought. The parts sum to the CAGR."},
-		{"of the risk", "The share of the variance that it caused. Below zero, it offset the others' swings."},
+		{"return added", "The part of the CAGR that it brought. The parts sum to the CAGR."},
+		{"share of risk", "The share of the variance that it caused. Below zero, it offset the others' swings."},
 	}}
 	add := func(name string, c portfolio.Contribution) {
 		t.add(word(name), share(c.Weight, 1), share(c.Return, 2), share(c.Risk, 1))
 	}
+	assets, cash := all.Assets, all.Cash
+	if v.Market.Cash {
+		last := len(assets) - 1
+		assets, cash = assets[:last], plus(cash, assets[last])
+	}
 	var others portfolio.Contribution
-	held := byContribution(all.Assets)
+	held := byContribution(assets)
 	for k, i := range held {
-		if c := all.Assets[i]; k < mostContributions || len(held) == mostContributions+1 {
+		if c := assets[i]; k < mostContributions || len(held) == mostContributions+1 {
 			add(v.Market.Assets[i], c)
 		} else {
-			others.Weight, others.Return, others.Risk = others.Weight+c.Weight, others.Return+c.Return, others.Risk+c.Risk
+			others = plus(others, c)
 		}
 	}
 	if len(held) > mostContributions+1 {
 		add(text.Count(len(held)-mostContributions, "other"), others)
 	}
-	if math.Abs(all.Cash.Weight) > 1e-9 {
-		add("cash", all.Cash)
+	if math.Abs(cash.Weight) > 1e-9 {
+		add("cash", cash)
 	}
 	if all.Fees < 0 {
 		t.add(word("fees"), word(""), share(all.Fees, 2), word(""))
 	}
 	return t
+}
+
+func plus(a, b portfolio.Contribution) portfolio.Contribution {
+	return portfolio.Contribution{Weight: a.Weight + b.Weight, Return: a.Return + b.Return, Risk: a.Risk + b.Risk}
 }
 
 // byContribution lists the assets that were ever held, by the size of their part in the return.
