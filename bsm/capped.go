@@ -53,7 +53,8 @@ func (u CappedSimplex) Project(dst, s []float64, beta float64) error {
 		if !(next > low && next < high) || math.Abs(miss) > last/2 {
 			next = low + (high-low)/2
 		}
-		if last = math.Abs(miss); last < 1e-15*n || next == tau {
+		last = math.Abs(miss)
+		if last < 1e-15*n || next == tau {
 			// Rounding in τ is left with the entries that are free to take it.
 			for i, limit := range u {
 				dst[i] = min(max(dst[i]-miss*inverseCurvature(dst[i], limit-dst[i])/slope, dst[i]/2), math.Nextafter(limit, 0))

@@ -37,7 +37,8 @@ func TestEmptyHoldingsAreAnError(t *testing.T) {
 	run, err := b.Run(t.Context(), strategy.Asset("A"))
 	expect.NoError(t, err)
 	_, err = b.Ticket(run, data.Holdings{})
-	if expect.Error(t, err, "0 values"); b.Orders(run, data.Holdings{}) != nil {
+	expect.Error(t, err, "0 values")
+	if b.Orders(run, data.Holdings{}) != nil {
 		t.Error("there are orders")
 	}
 }

@@ -118,7 +118,8 @@ func TestTradingProperties(t *testing.T) {
 		for period, regret := range curve.Regret(cheap) {
 			expect.AtMost(t, "a day's regret", regret, cheap.Bounds[period], 1e-12)
 		}
-		if terms.Fee = cheap.BreakEvenFee; terms.Fee < 1 {
+		terms.Fee = cheap.BreakEvenFee
+		if terms.Fee < 1 {
 			b, even := run(t, m, spec, terms)
 			expect.Near(t, "wealth at the break-even fee", even.LogWealth, b.Benchmark.LogWealth, 1e-8)
 		}

@@ -180,7 +180,8 @@ func TestASolveThatIsStoppedAtOnceStillBrackets(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	r, err := boolquad.Solve(ctx, ring.CutMatrix(), 0, bsm.Settings{})
-	if expect.Error(t, err, "canceled"); r.Steps != 0 || r.Lower != 300 || r.Value != 300 || r.Upper != 301 {
+	expect.Error(t, err, "canceled")
+	if r.Steps != 0 || r.Lower != 300 || r.Value != 300 || r.Upper != 301 {
 		t.Errorf("%+v, with a cut of %v", r.Bracket, r.Value)
 	}
 }

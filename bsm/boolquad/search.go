@@ -60,7 +60,8 @@ func (s *search) solve(ctx context.Context, a []float64, n int) (solutions, erro
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.left = true; err != nil && ctx.Err() == nil {
+	s.left = true
+	if err != nil && ctx.Err() == nil {
 		return solutions{}, err
 	} else if s.best.Steps == 0 {
 		s.report()
@@ -125,7 +126,8 @@ func (s *search) run(ctx context.Context, a []float64, n int) error {
 	}
 	if s.offset > 0 { // a relative gap never closes on an optimum of zero, but this y proves one
 		sums := make([]float64, n)
-		if kernel.MatVec(sums, a, slices.Repeat([]float64{1}, n)); floats.Min(sums) > 0 {
+		kernel.MatVec(sums, a, slices.Repeat([]float64{1}, n))
+		if floats.Min(sums) > 0 {
 			s.offerDual(r.repair(sums))
 		}
 	}

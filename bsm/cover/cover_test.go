@@ -113,7 +113,8 @@ func TestUnevenProblemsCloseToThreeDigits(t *testing.T) {
 		p := uneven(seed)
 		r, err := cover.Solve(t.Context(), p, bsm.Settings{Tol: 0.001, MaxSteps: 50_000})
 		expect.NoError(t, err)
-		if verify(t, p, r); !r.Converged {
+		verify(t, p, r)
+		if !r.Converged {
 			t.Errorf("seed %d: %+v", seed, r.Bracket)
 		}
 	}
@@ -127,7 +128,8 @@ func TestTheORLibrarysInstances(t *testing.T) {
 		expect.NoError(t, err)
 		r, err := cover.Solve(t.Context(), p, bsm.Settings{MaxSteps: 2000})
 		expect.NoError(t, err)
-		if verify(t, p, r); !r.Converged || r.Lower > optimum+1e-5 || r.Upper < optimum-1e-5 {
+		verify(t, p, r)
+		if !r.Converged || r.Lower > optimum+1e-5 || r.Upper < optimum-1e-5 {
 			t.Errorf("%s: %+v", name, r.Bracket)
 		}
 	}

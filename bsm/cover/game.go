@@ -179,7 +179,8 @@ func (g *game) bargain(i int, z []float64) (best int) {
 func (g *game) cheapestScale() (scale float64, short []int) {
 	order, saved := ascending(g.coverage), 0.0
 	for k, i := range order {
-		if saved += g.coverage[i] / floats.Max(g.rows[i].Values); saved >= 1 {
+		saved += g.coverage[i] / floats.Max(g.rows[i].Values)
+		if saved >= 1 {
 			return 1 / g.coverage[i], order[:k]
 		}
 	}
@@ -198,7 +199,8 @@ func (g *game) pack(u []float64) float64 {
 				g.dearest[i], most = j, g.load[j]
 			}
 		}
-		if g.price[i] = 0; u[i] > 0 {
+		g.price[i] = 0
+		if u[i] > 0 {
 			g.price[i] = u[i] / most
 		}
 	}
@@ -207,7 +209,8 @@ func (g *game) pack(u []float64) float64 {
 		room, row := math.Inf(1), g.rows[i]
 		for k, j := range row.Rows {
 			if free := 1 - g.load[j]; free < room*row.Values[k] {
-				if room = free / row.Values[k]; free < 1e-12 {
+				room = free / row.Values[k]
+				if free < 1e-12 {
 					room = 0
 					break
 				}

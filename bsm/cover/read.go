@@ -74,7 +74,8 @@ func byRows(s *scan.Scanner, rows, columns int) (p Problem) {
 		if count == 0 {
 			s.Failf(uncovered, i)
 		}
-		if entries += count; entries > maxEntries {
+		entries += count
+		if entries > maxEntries {
 			s.Failf("row %d takes the file past the limit of %s entries", i, text.Grouped(maxEntries))
 		}
 		row, what := Row{Need: 1, Entries: make([]Entry, 0, count)}, "a column of row "+strconv.Itoa(i)
@@ -96,7 +97,8 @@ func byColumns(s *scan.Scanner, rows, columns int) Problem {
 	for j, entries := 0, 0; j < columns && s.Err() == nil; j++ {
 		p.Costs = append(p.Costs, s.Amount("a column's cost"))
 		count := s.Int("a column's count", 0, rows)
-		if entries += count; entries > maxEntries {
+		entries += count
+		if entries > maxEntries {
 			s.Failf("column %d takes the file past the limit of %s entries", j+1, text.Grouped(maxEntries))
 		}
 		for k := 0; k < count && s.Err() == nil; k++ {

@@ -66,7 +66,8 @@ func readCSV(r io.Reader, name, column string, find func(node string) (int, erro
 	for _, row := range rows {
 		var ends [2]int
 		for k, node := range [2]string{row.From, row.To} {
-			if ends[k], err = find(node); node == "" {
+			ends[k], err = find(node)
+			if node == "" {
 				err = errors.New("the node is missing")
 			}
 			if err != nil {
@@ -101,7 +102,8 @@ func readTable(r io.Reader) (table *records.Table, separator rune, err error) {
 	}
 	for table = (&records.Table{}); err == nil; {
 		var cells []string
-		if cells, err = reader.Read(); err == nil {
+		cells, err = reader.Read()
+		if err == nil {
 			line, _ := reader.FieldPos(0)
 			err = table.Add(line, cells)
 		}

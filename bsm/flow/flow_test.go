@@ -153,7 +153,8 @@ func TestUnevenNetworksCloseToThreeDigits(t *testing.T) {
 		}
 		r, err := flow.Solve(t.Context(), p, bsm.Settings{Tol: 0.001, MaxSteps: 50_000})
 		expect.NoError(t, err)
-		if verify(t, p, r); !r.Converged {
+		verify(t, p, r)
+		if !r.Converged {
 			t.Errorf("seed %d: %+v", seed, r.Bracket)
 		}
 	}

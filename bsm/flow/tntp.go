@@ -70,7 +70,8 @@ func (p *Problem) index(declared int) (joined int) {
 	for k, a := range p.Arcs {
 		p.Arcs[k].From, p.Arcs[k].To = sort.SearchInts(numbers, a.From), sort.SearchInts(numbers, a.To)
 	}
-	if p.FirstThrough = sort.SearchInts(numbers, p.FirstThrough); numbers[0] == 0 && p.FirstThrough == 1 {
+	p.FirstThrough = sort.SearchInts(numbers, p.FirstThrough)
+	if numbers[0] == 0 && p.FirstThrough == 1 {
 		p.FirstThrough = 0 // a first through node of 1 means that there are no zones
 	}
 	return joined
@@ -88,7 +89,8 @@ func readTNTPDemands(r io.Reader, name string, nodes nodeIndex) (demands []Deman
 		case s.Prefix("Origin"):
 			node := strconv.Itoa(s.Int("the origin", 0, maxNodeNumber))
 			var known bool
-			if origin, known = nodes[node]; !known {
+			origin, known = nodes[node]
+			if !known {
 				s.Failf("the origin %s is not in the network", node)
 			}
 		case origin < 0:

@@ -40,7 +40,8 @@ func (t *tree) grow(origin int) {
 		if v.distance > t.distance[v.node] {
 			continue
 		}
-		if t.order = append(t.order, v.node); v.node < t.firstThrough && v.node != origin {
+		t.order = append(t.order, v.node)
+		if v.node < t.firstThrough && v.node != origin {
 			continue
 		}
 		for _, a := range t.out[v.node] {

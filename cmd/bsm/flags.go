@@ -55,7 +55,8 @@ func newFlags() *flags {
 	solver.Func("delta", "stop when ln(upper/lower) is at most `GAP` (default 0.01)", value.Positive(&f.settings.Tol, "0.01"))
 	solver.Func("schedule", "the `SCHEDULE`: auto (default) restarts cover and flow on faces; adaptive never restarts; paper is (4.5) as written", func(s string) error {
 		err := value.Choice(&s, "auto", "adaptive", "paper")(s)
-		switch f.settings.Schedule = nil; s {
+		f.settings.Schedule = nil
+		switch s {
 		case "adaptive":
 			f.settings.Schedule = bsm.Adaptive{}
 		case "paper":

@@ -51,7 +51,8 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if i < 0 {
 		return cli.Usage(fmt.Errorf("%s is not a problem; %s", text.Quote(words[0]), text.Suggest(words[0], names)))
 	}
-	if s.files = words[1:]; len(s.files) != problems[i].files {
+	s.files = words[1:]
+	if len(s.files) != problems[i].files {
 		return cli.Usage(fmt.Errorf("%s takes %s, not %d", words[0], text.Count(problems[i].files, "file"), len(s.files)))
 	}
 	return s.solve(ctx, problems[i])
@@ -85,7 +86,8 @@ func (s *session) solve(ctx context.Context, p problem) error {
 	case err != nil:
 		return fmt.Errorf("%s: %w", s.files[len(s.files)-1], err)
 	}
-	if head.Warnings = append(head.Warnings, s.warnings...); !head.Converged {
+	head.Warnings = append(head.Warnings, s.warnings...)
+	if !head.Converged {
 		head.Warnings = append(head.Warnings, fmt.Sprintf("stopped by %s after %s, at a gap of %.3g where %g was asked; the bracket still holds",
 			cause, text.Count(head.Iterations, "step"), head.Gap, s.settings.Tol))
 	}

@@ -33,7 +33,8 @@ func cholesky(a kernel.Matrix) bool {
 			row := a.Row(i)
 			forward(row[:i], a)
 			pivot := row[i] - kernel.Dot(row[:i], row)
-			if row[i] = math.Sqrt(pivot); !(pivot > 0) {
+			row[i] = math.Sqrt(pivot)
+			if !(pivot > 0) {
 				return false
 			}
 		}
@@ -141,7 +142,8 @@ func Eigenvalues(a []float64, n int) []float64 {
 		kernel.Axpy(p, -kernel.Dot(p, u)/2, u)
 		v, w, nextV, nextW = nextV, nextW, v, w
 	}
-	if diagonal[0] = updated(0)[0]; !(gonum.Implementation{}).Dsterf(n, diagonal, beside) {
+	diagonal[0] = updated(0)[0]
+	if !(gonum.Implementation{}).Dsterf(n, diagonal, beside) {
 		return nil
 	}
 	floats.Scale(size, diagonal)

@@ -27,7 +27,8 @@ func TestAMatrixWithClosedForms(t *testing.T) {
 		ones, difference, values := make([]float64, n*n), make([]float64, n*n), make([]float64, n)
 		for i := range n {
 			copy(ones[i*n:], slices.Repeat([]float64{1}, i+1))
-			if difference[i*n+i] = 1; i < n-1 {
+			difference[i*n+i] = 1
+			if i < n-1 {
 				difference[i*n+i], difference[i*n+i+1], difference[(i+1)*n+i] = 2, -1, -1
 			}
 			sine := math.Sin(float64(2*i+1) * math.Pi / float64(4*n+2))
@@ -41,7 +42,8 @@ func TestAMatrixWithClosedForms(t *testing.T) {
 
 func TestAnIndefiniteMatrixHasNoFactor(t *testing.T) {
 	a := minimum(70)
-	if a[len(a)-1] -= 1.01; Cholesky(a, 70) {
+	a[len(a)-1] -= 1.01
+	if Cholesky(a, 70) {
 		t.Error("it was factored")
 	}
 }

@@ -66,7 +66,8 @@ func tileGo(c []float64, stride int, a, b []float64) {
 
 func shiftAboveGo(v, shifts []float64, shift, level float64) (sum float64) {
 	for i, value := range v {
-		if v[i] = 0; value > level {
+		v[i] = 0
+		if value > level {
 			v[i] = value + (shifts[i] + shift)
 			sum += v[i]
 		}

@@ -44,7 +44,8 @@ type Meter struct{ taken, asked int }
 // Take counts some values, and now and then checks that there is room to go on.
 func (m *Meter) Take(values int) error {
 	const step = 2 * trifle / 8
-	if m.taken += values; m.taken < m.asked+step {
+	m.taken += values
+	if m.taken < m.asked+step {
 		return nil
 	}
 	m.asked = m.taken

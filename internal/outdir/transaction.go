@@ -55,7 +55,8 @@ func transact(ctx context.Context, dir string, waiting func(), work func(*transa
 			return failure(dir, err)
 		}
 		var alone bool
-		if unlock, alone = lock(ctx, dir, waiting); ctx.Err() != nil {
+		unlock, alone = lock(ctx, dir, waiting)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		} else if alone {
 			clearLeftovers(dir)
@@ -119,7 +120,8 @@ func (t *transaction) stage(ctx context.Context, file File) (c change, err error
 	process.Lock()
 	t.temporaries = append(t.temporaries, c.fresh)
 	process.Unlock()
-	if c.sum, err = stream(ctx, c.fresh, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode, file.Write); ctx.Err() != nil {
+	c.sum, err = stream(ctx, c.fresh, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode, file.Write)
+	if ctx.Err() != nil {
 		return c, ctx.Err()
 	}
 	return c, failure(c.path, err)
@@ -136,7 +138,8 @@ func stream(ctx context.Context, path string, flags int, mode fs.FileMode, write
 	}
 	hash := sha256.New()
 	buffer := bufio.NewWriterSize(stoppable{ctx, io.MultiWriter(file, hash)}, 1<<16)
-	if err = write(buffer); err == nil {
+	err = write(buffer)
+	if err == nil {
 		err = buffer.Flush()
 	}
 	return hex.EncodeToString(hash.Sum(nil)), errors.Join(err, file.Close())
@@ -167,7 +170,8 @@ func (t *transaction) commit(ctx context.Context, changes []change) error {
 		var old string
 		var err error
 		if info, absent := os.Lstat(c.path); absent == nil && !info.IsDir() {
-			if old = t.temporary(".old"); os.Link(c.path, old) != nil {
+			old = t.temporary(".old")
+			if os.Link(c.path, old) != nil {
 				err = os.Rename(c.path, old) // not every file system has links
 			}
 		}

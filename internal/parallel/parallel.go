@@ -32,7 +32,8 @@ func For(n int, job func(i int) error) error {
 			if i >= n {
 				break
 			}
-			if errs[i] = job(i); errs[i] != nil {
+			errs[i] = job(i)
+			if errs[i] != nil {
 				failed.Store(true)
 			}
 		}

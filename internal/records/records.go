@@ -20,7 +20,8 @@ type Table struct{ rows [][]string }
 func (t *Table) Add(line int, cells []string) error {
 	record, filled := []string{strconv.Itoa(line)}, 0
 	for _, cell := range cells {
-		if cell = strings.TrimSpace(cell); cell != "" {
+		cell = strings.TrimSpace(cell)
+		if cell != "" {
 			filled++
 		}
 		record = append(record, cell)

@@ -11,7 +11,8 @@ import (
 // Fold lowers s and strips its accents, for matching words.
 func Fold(s string) string {
 	return strings.Map(func(r rune) rune {
-		switch r = unicode.ToLower(r); {
+		r = unicode.ToLower(r)
+		switch {
 		case r == 'ł':
 			return 'l'
 		case r > unicode.MaxASCII && unicode.Is(unicode.Mn, r):

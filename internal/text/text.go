@@ -33,7 +33,8 @@ func Width(s string) int { return uniseg.StringWidth(s) }
 // Short cleans s and fits it in that many columns. It cuts from the middle, because
 // long names often differ only at the end.
 func Short(s string, width int) string {
-	if s = Clean(s); Width(s) <= width {
+	s = Clean(s)
+	if Width(s) <= width {
 		return s
 	}
 	runes := []rune(s)
@@ -110,7 +111,8 @@ func Wrap(s string, width int) []string {
 // Cell makes s safe as a CSV cell: an apostrophe goes before whatever a spreadsheet
 // would run as a formula. [Uncell] takes it off again.
 func Cell(s string) string {
-	if s = Clean(s); formula(s) {
+	s = Clean(s)
+	if formula(s) {
 		return "'" + s
 	}
 	return s

@@ -22,7 +22,8 @@ func blockGrowth(path []float64) []float64 {
 	before := 0.0
 	for k := range blocks {
 		after := path[(k+1)*len(path)/len(blocks)-1]
-		if blocks[k], before = after-before, after; math.IsInf(after, -1) {
+		blocks[k], before = after-before, after
+		if math.IsInf(after, -1) {
 			blocks[k] = ruin
 		}
 	}
@@ -61,7 +62,8 @@ func overfitting(trials []Trial) float64 {
 				lead--
 			}
 		}
-		if splits++; lead < 0 {
+		splits++
+		if lead < 0 {
 			failures++
 		} else if lead == 0 {
 			failures += 0.5

@@ -57,7 +57,8 @@ func TestNoiseIsNotSignificant(t *testing.T) {
 	significant, pbo := 0.0, 0.0
 	for seed := range uint64(markets) {
 		r := run(t, testmarket.Noise(seed, 800, assets, 0.02), "olmar:window=2..21", 0)
-		if pbo += r.PBO / markets; r.DeflatedSharpe > 0.95 {
+		pbo += r.PBO / markets
+		if r.DeflatedSharpe > 0.95 {
 			significant++
 		}
 	}

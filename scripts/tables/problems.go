@@ -43,7 +43,8 @@ func problems(ctx context.Context, dir string) (string, error) {
 			limited, cancel := context.WithTimeout(ctx, patience)
 			start := time.Now()
 			b, err := in.solve(limited, bsm.Settings{Tol: in.delta, Schedule: schedule})
-			if cancel(); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+			cancel()
+			if err != nil && !errors.Is(err, context.DeadlineExceeded) {
 				return "", err
 			}
 			table += fmt.Sprintf("| %s | %g | `%s` | %s | %.2g | %.2f s |\n", in.name, in.delta, []string{"auto", "adaptive", "paper"}[k],

@@ -75,7 +75,8 @@ func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, 
 			return bsm.Bracket{}, err
 		}
 		last := step >= maxSteps || ctx.Err() != nil
-		if averaged++; step < measureAt && !last {
+		averaged++
+		if step < measureAt && !last {
 			continue
 		}
 		measureAt = step + min(step, round+step/50)
@@ -84,7 +85,8 @@ func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, 
 		b.Lower, b.Upper = game.Bracket()
 		b.Upper = max(b.Upper, b.Lower) // rounding can cross them at an exact optimum
 		gap := math.Log(b.Upper / b.Lower)
-		if b.Converged = gap <= tol; settings.Progress != nil {
+		b.Converged = gap <= tol
+		if settings.Progress != nil {
 			settings.Progress(b)
 		}
 		if b.Converged {
@@ -98,7 +100,8 @@ func Solve(ctx context.Context, game Game, settings bsm.Settings) (bsm.Bracket, 
 			}
 			reviewAt, reviewed = 2*step, gap
 		}
-		if d.admit(replies, min(1, gap)); 2*averaged >= step {
+		d.admit(replies, min(1, gap))
+		if 2*averaged >= step {
 			averaged = 0
 			d.forget()
 		}

@@ -35,7 +35,8 @@ func (s *side) step(payoffs []float64, length float64) error {
 	if len(s.x) > 1 && value > 0 {
 		scale := length / value
 		for i, payoff := range payoffs[:len(s.gradient)] {
-			if s.gradient[i] = scale*payoff - length; s.gradient[i] > steepest {
+			s.gradient[i] = scale*payoff - length
+			if s.gradient[i] > steepest {
 				s.gradient[i] = steepest
 			}
 		}
@@ -44,7 +45,8 @@ func (s *side) step(payoffs []float64, length float64) error {
 			return err
 		}
 		for i, v := range s.scheme.Point() {
-			if s.x[i] = v; v < s.floors[i] {
+			s.x[i] = v
+			if v < s.floors[i] {
 				s.x[i] = s.floors[i]
 			}
 		}

@@ -131,7 +131,8 @@ func (s *Scanner) Prefix(prefix string) bool {
 // Word reads the next word. Its absence is an error that calls it what.
 func (s *Scanner) Word(what string) string {
 	found := s.More() || s.Free && s.Line()
-	if s.from = s.to; !found {
+	s.from = s.to
+	if !found {
 		s.Failf("%s is missing; the file may be cut short", what)
 		return ""
 	}

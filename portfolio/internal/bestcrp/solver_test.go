@@ -158,7 +158,8 @@ func TestStoppingShort(t *testing.T) {
 	if err != nil || r.Converged || r.Steps != 2 || r.LogWealth+r.Gap < best.LogWealth {
 		t.Errorf("at the step limit: %+v, %v", r, err)
 	}
-	if r, err = (&Solver{Assets: 30, Tol: 1e-300}).Solve(t.Context(), rows); err != nil || r.Gap > 1e-9 || r.NewtonSteps > 2000 {
+	r, err = (&Solver{Assets: 30, Tol: 1e-300}).Solve(t.Context(), rows)
+	if err != nil || r.Gap > 1e-9 || r.NewtonSteps > 2000 {
 		t.Errorf("with a tolerance below rounding: %+v, %v", r, err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -196,7 +197,8 @@ func BenchmarkWideOptimum(b *testing.B) {
 	relatives, held := evenMeans(3600, 1750), 0
 	for b.Loop() {
 		r, err := (&Solver{Assets: 1750}).Solve(b.Context(), relatives)
-		if held = floats.Count(func(x float64) bool { return x > 0 }, r.Weights); err != nil || !r.Converged {
+		held = floats.Count(func(x float64) bool { return x > 0 }, r.Weights)
+		if err != nil || !r.Converged {
 			b.Fatal(err, r.Gap)
 		}
 	}

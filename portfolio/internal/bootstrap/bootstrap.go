@@ -37,7 +37,8 @@ func NewPlan(periods int, seed uint64) *Plan {
 	for range Draws {
 		for left := periods; left > 0; {
 			from, size := random.IntN(periods), min(left, 1+int(scale*random.ExpFloat64()))
-			if left -= size; from+size > periods {
+			left -= size
+			if from+size > periods {
 				p.blocks = append(p.blocks, [2]int32{0, int32(from + size - periods)})
 			}
 			p.blocks = append(p.blocks, [2]int32{int32(from), int32(min(from+size, periods))})

@@ -27,7 +27,8 @@ func account(random *rand.Rand, count int, fee float64) (lots []Lot, before, aft
 func distance(lots []Lot, shares []float64, before, after, fee float64) (sum float64) {
 	for i, lot := range lots {
 		value := shares[i] * lot.Price
-		if before, sum = before-value-fee*math.Abs(value), sum+(value-lot.Order)*(value-lot.Order); value+lot.Held < 0 {
+		before, sum = before-value-fee*math.Abs(value), sum+(value-lot.Order)*(value-lot.Order)
+		if value+lot.Held < 0 {
 			return math.Inf(1)
 		}
 	}

@@ -65,7 +65,8 @@ func (s *screen) table(t view.Table, spare int) {
 		for _, cell := range cells {
 			row = append(row, text.Clean(cell.Text))
 		}
-		if rows = append(rows, row); text.Width(row[0]) <= longName {
+		rows = append(rows, row)
+		if text.Width(row[0]) <= longName {
 			names = max(names, text.Width(row[0]))
 		}
 	}
