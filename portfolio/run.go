@@ -24,6 +24,8 @@ type Run struct {
 	Terms Terms
 	// Targets are those of a [Scripted] strategy, or nil.
 	Targets *data.Targets
+	// Waited counts the periods in which a share stood in cash, because its asset was not listed.
+	Waited int
 	// Window is that of a [Windowed] strategy. Its Filling lasts until the first rebalance on a full one.
 	Window Window
 	// LogWealth is the logarithm of final wealth, after fees.
@@ -95,7 +97,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		Next: next.Weights, Waiting: next.Waiting, Target: next.Target[:len(next.Weights)], Drifting: next.Drifting, InBand: next.InBand,
 		ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
-	r.FeesPaid, r.FeeDrag = result.FeesPaid, result.FeeDrag
+	r.FeesPaid, r.FeeDrag, r.Waited = result.FeesPaid, result.FeeDrag, result.Waited
 	r.PeakLeverage, r.MarginCall = result.Leverage.Peak, result.Leverage.MarginCall
 	r.Borrowed, r.SoldShort, r.Ruined = result.Leverage.Borrowed, result.Leverage.SoldShort, slices.Index(r.Path, math.Inf(-1))
 	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / m.Elapsed(m.Periods())

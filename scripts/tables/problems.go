@@ -22,8 +22,8 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// patience is how long each solve may take.
-const patience = 30 * time.Second
+// timeLimit is how long each solve may take.
+const timeLimit = 30 * time.Second
 
 type instance struct {
 	name  string
@@ -40,7 +40,7 @@ func problems(ctx context.Context, dir string) (string, error) {
 	table := "| Instance | δ | Schedule | Steps | Gap reached | Time |\n|---|--:|---|--:|--:|--:|\n"
 	for _, in := range all {
 		for k, schedule := range []bsm.Schedule{nil, bsm.Adaptive{}, bsm.Paper{}} {
-			limited, cancel := context.WithTimeout(ctx, patience)
+			limited, cancel := context.WithTimeout(ctx, timeLimit)
 			start := time.Now()
 			b, err := in.solve(limited, bsm.Settings{Tol: in.delta, Schedule: schedule})
 			cancel()

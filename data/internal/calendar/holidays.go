@@ -123,7 +123,7 @@ func (b *builder) warnOfHolidays(gone int) {
 		effect = "the market ends on " + Format(b.Date(b.dates[last])) + ", and the moves of the earlier ones count in the next period"
 	}
 	if b.Unit < Week && atTheEnd < gone {
-		advice = ". Markets with different holidays may close hours apart, so a strategy that reacts to the last period sees the future: try --frequency weekly"
+		advice = ". Markets with different holidays may close hours apart, so a strategy that reacts to the last period sees the future, though fixed weights do not; for such a strategy, try --frequency weekly"
 	}
 	b.warnf("%s of %s left out for lack of a quote (%s); %s (--calendar all keeps them)%s",
 		text.Grouped(gone), text.Count(len(b.dates)-b.wanted, "date"), text.Few(names), effect, advice)

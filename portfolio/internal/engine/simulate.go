@@ -72,6 +72,8 @@ type Result struct {
 	Traded   float64
 	Weights  []Allocation
 	Leverage Leverage
+	// Waited counts the periods in which the share of an asset that was not listed stood in cash.
+	Waited int
 	// Contributions has an entry for each holding.
 	Contributions []Contribution
 	// Exposure is, for each period, the share of wealth on which a payment before it pays the fee.
@@ -111,6 +113,9 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 		cost := account.rebalance(target)
 		recorder.addWeights(account)
 		recorder.addDebts(account)
+		if account.holdsAnyOf(account.status.absent) {
+			recorder.result.Waited++
+		}
 		recorder.addPeriod(t, cost, account.earn())
 		recorder.addLeverage(account)
 		if late != nil {

@@ -52,7 +52,11 @@ func (a *Account) investCash(dst []float64) {
 	}
 	cash := a.assets()
 	// The fees lower the wealth, and so the cash that the target keeps.
-	spend := (a.Held[cash] - target[cash]*wealth) * engine.Purchase(1-target[cash]).Kept(a.Fee)
+	inAssets := 1 - target[cash]
+	if a.isSigned() { // what is frozen does not shrink with the wealth
+		inAssets = floats.Sum(target[:cash])
+	}
+	spend := (a.Held[cash] - target[cash]*wealth) * engine.Purchase(inAssets).Kept(a.Fee)
 	if spend <= a.rounding() {
 		return
 	}

@@ -38,9 +38,9 @@ func Run(w io.Writer, v *view.Run) error {
 	s.table(v.Brief(), 2)
 	s.section(append([]string{v.Key}, v.Notes...)...)
 	if v.Lead != nil && v.Plan == nil && !v.ShowsBenchmark() {
-		s.section(v.Summary(), v.Delay)
+		s.section(v.Summary(), v.Caution, v.Delay)
 	} else {
-		s.section(v.Verdict, v.Delay)
+		s.section(v.Verdict, v.Caution, v.Delay)
 	}
 	s.optimum(v.Head, 10, v.Hindsight())
 	return s.writeTo(w)

@@ -27,6 +27,9 @@ func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) strin
 	if luck.Tested > 1 {
 		p += fmt.Sprintf(", allowing for the %s %s tried", text.Grouped(luck.Tested), noun)
 	}
+	if clearest != nil && h.holdsAYear() {
+		p = "a lead of " + Percent(clearest.Lead.Growth, leadDecimals(clearest.Lead.Growth)) + " a year; " + p
+	}
 	switch {
 	case luck.PValue == 1 && luck.Tested > 1 || clearest == nil:
 		return fmt.Sprintf("None of the %s %s beat %s.", text.Grouped(luck.Tested), noun, benchmark)
@@ -41,6 +44,14 @@ func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) strin
 	}
 	return fmt.Sprintf("%s beat %s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).",
 		clearest.subject(), benchmark, Percent(luck.PValue, 0), p)
+}
+
+// leadDecimals are enough for a small lead not to read as zero.
+func leadDecimals(lead float64) int {
+	if lead < 0.001 {
+		return 2
+	}
+	return 1
 }
 
 // clearest is the row that a test of luck names, or else the only one that it tested. It may be nil.

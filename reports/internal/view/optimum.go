@@ -137,7 +137,7 @@ func (h Head) describeIdeal() string {
 	}{
 		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "the schedule"}, {h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0, "the limits"},
 		{h.leverageTerms() != nil, "the leverage allowed"},
-		{waitsInCash(b.Market), "waiting for listings"}, {len(b.Market.Halts) > 0, "the halts"},
+		{waitsInCash(b.Market), "the waits in cash"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {
 		if c.applies {
 			causes = append(causes, c.name)
@@ -154,15 +154,17 @@ func (h Head) describeIdeal() string {
 		how += ", even in a halt"
 	}
 	change := math.Expm1(b.BestFixed.LogWealth - b.Optimum.LogWealth)
-	effect := "cost " + Percent(-change, 1) + " of that"
-	if math.Abs(change) < 0.0005 {
-		effect = "made almost no difference"
-	} else if change >= 1 {
-		effect = "multiplied that by " + Wealth(math.Log1p(change))
-	} else if change > 0 {
-		effect = "added " + Percent(change, 1) + " to that"
+	effect := Percent(-change, 1) + " less"
+	switch {
+	case math.Abs(change) < 0.0005:
+		effect = "about the same"
+	case change >= 1:
+		effect = Wealth(math.Log1p(change)) + " times as much"
+	case change > 0:
+		effect = Percent(change, 1) + " more"
 	}
-	return fmt.Sprintf("The best fixed portfolio rebalanced every period, %s, made %s. %s %s.", how, Wealth(b.Optimum.LogWealth), capitalised(text.And(causes)), effect)
+	return fmt.Sprintf("For comparison, the best fixed portfolio rebalanced every period, %s, made %s. With %s, the best made %s.",
+		how, Wealth(b.Optimum.LogWealth), text.And(causes), effect)
 }
 
 // Regret is a run's regret against this optimum, and the bound on that.

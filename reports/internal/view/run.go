@@ -22,6 +22,8 @@ type Run struct {
 	Ruin string
 	// Answer is the result in a sentence.
 	Answer string
+	// Caution says what the answer should not be taken for. It is mostly empty.
+	Caution string
 	// Key says what the short names stand for, and Notes explain the rest of the table.
 	Key   string
 	Notes []string
@@ -73,6 +75,7 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	}
 	v.Lead = v.Rows[lead]
 	v.Answer, v.Key, v.Notes = v.answer(), key(v.Rows), v.notes()
+	v.Caution = v.waitingCaution()
 	v.judgeLuck()
 	v.Plan = v.newPlan(v.Rows, v.Lead)
 	if v.Plan != nil {
@@ -127,9 +130,35 @@ func (v *Run) answer() string {
 		answer += ", or " + Percent(v.Lead.CAGR, 1) + " a year"
 	}
 	if !v.ShowsBenchmark() {
-		return fmt.Sprintf("%s, where %s made %s.", answer, v.BenchmarkTitle(), Wealth(v.Backtest.Benchmark.LogWealth))
+		return fmt.Sprintf("%s, where %s made %s.", answer, v.describeBenchmark(), Wealth(v.Backtest.Benchmark.LogWealth))
 	}
 	return answer + "."
+}
+
+// describeBenchmark is its title. Buy and hold says what it holds, which is not the lead's weights.
+func (v *Run) describeBenchmark() string {
+	if v.Backtest.Benchmark.Name == "bah" && len(v.Market.Assets) > 1 {
+		return v.BenchmarkTitle() + " (equal amounts of each asset, never traded)"
+	}
+	return v.BenchmarkTitle()
+}
+
+// waitingCaution says that the lead was partly in cash, where its assets lack prices. It is empty
+// if that was so for less than a hundredth of the time.
+func (v *Run) waitingCaution() string {
+	waited, periods := v.Lead.Waited, v.Market.Periods()
+	if 100*waited < periods {
+		return ""
+	}
+	caution := fmt.Sprintf("For %s of the time, part of %s stood in cash, because an asset had no prices then.", Percent(float64(waited)/float64(periods), 0), v.Lead.Title)
+	from, to := 0, periods
+	for _, listing := range v.Market.Listings {
+		from, to = max(from, listing.From), min(to, listing.To)
+	}
+	if from < to {
+		caution += " To use only the dates that all assets share, add --missing common."
+	}
+	return caution
 }
 
 // Summary is the answer and then the verdict, without naming one row twice.
@@ -158,9 +187,9 @@ func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
 	}
-	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio, in log wealth (0.69 is half)."
+	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio, in log wealth: 0.10 is about 10%."
 	if _, bound := v.Best.Regret(v.Lead.Run); !math.IsNaN(bound) {
-		regret += " Bound is the most that it can be."
+		regret += " Bound is only a check on it."
 	}
 	notes = append(notes, regret)
 	for _, r := range v.Rows {

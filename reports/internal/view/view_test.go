@@ -51,7 +51,7 @@ var seesaw = slices.Repeat([]float64{2, 1, 0.5, 1}, 18)
 
 func TestTheSummaryNamesARowOnce(t *testing.T) {
 	// Each two months, half and half grows by 1.5 × 0.75. Eighteen of those make 8.332.
-	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold made 1.000. It beat buy and hold, "
+	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold (equal amounts of each asset, never traded) made 1.000. It beat buy and hold, "
 	expect.Contains(t, show(t, portfolio.Settings{}, seesaw, "crp:A=50%,B=50%").Summary(), want)
 }
 
@@ -91,5 +91,22 @@ func TestLongNamesGetShortLabelsThatDiffer(t *testing.T) {
 	shorten(rows)
 	if got := []string{rows[0].Label, rows[1].Label, rows[2].Label}; !slices.Equal(got, []string{"mine.py", "mine.py #2", "olmar 10/20"}) {
 		t.Errorf("the labels are %q", got)
+	}
+}
+
+func TestAShareThatWaitedIsSaidBesideTheAnswer(t *testing.T) {
+	m, err := data.New([]string{"A", "B"}, seesaw)
+	expect.NoError(t, err)
+	m.Listings[1].From = 9 // of 36 periods
+	b, err := portfolio.New(t.Context(), m, portfolio.Settings{})
+	expect.NoError(t, err)
+	for spec, want := range map[string]string{"crp:A=60%,B=40%": "For 25% of the time", "ucrp": "", "crp:A=1": ""} {
+		entry, err := strategy.Parse(spec)
+		expect.NoError(t, err)
+		runs, err := b.RunAll(t.Context(), []portfolio.Entry{entry})
+		expect.NoError(t, err)
+		if got := NewRun(b, runs, nil).Caution; !strings.HasPrefix(got, want) || want == "" && got != "" {
+			t.Errorf("%s: the caution is %q", spec, got)
+		}
 	}
 }
