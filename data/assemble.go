@@ -1,7 +1,6 @@
 package data
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -36,12 +35,12 @@ func (j *joiner) assemble() error {
 		}
 		k.columns, k.assets = append(k.columns, member.column), append(k.assets, i)
 	}
-	slices.SortStableFunc(m.Halts, func(a, b Halt) int { return cmp.Compare(a.From, b.From) })
+	m.sortHalts()
 
 	// The earlier periods come first in one matrix, as many as there is room for.
 	earlier := j.calendar.Earlier
 	earlier = earlier[max(0, len(earlier)+periods-j.maxCells()/n):]
-	inPlace := len(tracks) == 1 && len(j.parts) == 1
+	inPlace := len(tracks) == 1 && len(j.parts) == 1 && !j.sharesParts
 	if !inPlace && len(earlier) > 0 && memory.Check(n*(len(earlier)+periods)) != nil {
 		earlier = nil
 	}
@@ -50,7 +49,7 @@ func (j *joiner) assemble() error {
 		starts, ends = slices.Concat(earlier, starts), slices.Concat(earlier[1:], starts[:1], ends)
 	}
 
-	if inPlace || len(tracks) == 1 && len(earlier) == 0 {
+	if inPlace || len(tracks) == 1 && len(earlier) == 0 && !j.sharesParts {
 		m.Relatives = tracks[0].Values[:n*len(ends)]
 	} else if err := memory.Check(n * len(ends)); err != nil {
 		return fmt.Errorf("%s: %w", j.files(), err)

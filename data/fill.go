@@ -12,10 +12,10 @@ import (
 // that are.
 func (j *joiner) fill() error {
 	m := j.market
-	from, to := m.allListed()
-	if err := j.refuseMissing(from, to); err != nil {
-		return err
+	if t, asset, found := m.firstAbsence(); found && j.Missing == Refuse {
+		return j.errorAt(t, asset, refusedAbsence)
 	}
+	from, to := m.allListed()
 	for t := range m.Periods() {
 		row := m.Row(t)
 		if t >= from && t < to && series.Within(row, series.Smallest, series.Largest) {
@@ -47,20 +47,20 @@ func (j *joiner) fill() error {
 	return nil
 }
 
-// refuseMissing is the policy [Refuse]. All assets are listed in the periods from ≤ t < to.
-func (j *joiner) refuseMissing(from, to int) error {
-	const problem = "there is no value, and `Missing` error refuses that; `Missing` wait or common would go on"
-	switch m := j.market; {
-	case j.Missing != Refuse:
-		return nil
+// refusedAbsence is what the policy [Refuse] says.
+const refusedAbsence = "there is no value, and `Missing` error refuses that; `Missing` wait or common would go on"
+
+// firstAbsence finds a period for which an asset has no value.
+func (m *Market) firstAbsence() (t, asset int, found bool) {
+	switch from, to := m.allListed(); {
 	case from > 0:
-		return j.errorAt(0, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.From > 0 }), problem)
+		return 0, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.From > 0 }), true
 	case len(m.Halts) > 0:
-		return j.errorAt(m.Halts[0].From, m.Halts[0].Asset, problem)
+		return m.Halts[0].From, m.Halts[0].Asset, true
 	case to < m.Periods():
-		return j.errorAt(to, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.To == to }), problem)
+		return to, slices.IndexFunc(m.Listings, func(l Listing) bool { return l.To == to }), true
 	}
-	return nil
+	return 0, 0, false
 }
 
 // errorAt names the place in the input of an asset's value for a period.

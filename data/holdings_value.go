@@ -151,7 +151,7 @@ func (m *Market) currencyOfPositions(all []position) (string, error) {
 				currency, example = mark, described
 			} else if mark != "" && !parse.SameCurrency(mark, currency) {
 				return "", fmt.Errorf("line %d: the holdings and their prices are in different currencies (%s, %s), so they cannot be added up; "+
-					"convert them to one, or choose some with `Assets` and `IgnoreOthers`", p.Line, example, described)
+					"convert the prices with `Currency` and give shares or values in that, or choose some with `Assets` and `IgnoreOthers`", p.Line, example, described)
 			}
 		}
 	}
@@ -196,7 +196,10 @@ func (m *Market) priceWarnings(all []position) []string {
 		if !p.Value.IsNumber() {
 			own = p.Price.Number
 		}
-		if math.Abs(own-last) > priceTolerance*last {
+		// A broker may give the price in the asset's own currency, and not in the home one.
+		quoted, wasConverted := m.quotedPrices[m.Assets[p.asset]]
+		isAsQuoted := wasConverted && math.Abs(own-quoted) <= priceTolerance*quoted
+		if math.Abs(own-last) > priceTolerance*last && !isAsQuoted {
 			named[p.asset] = true
 			examples = append(examples, fmt.Sprintf("%s %.2f against %.2f", text.Short(p.Name, 20), own, last))
 		}

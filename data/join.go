@@ -31,6 +31,8 @@ type joiner struct {
 	label func(t int64) int64
 	// emptied is a file whose every column is a side file's.
 	emptied string
+	// sharesParts is set if another joiner will read the parts, so that they may not be overwritten.
+	sharesParts bool
 }
 
 // part is one file's series.
@@ -50,11 +52,12 @@ func (j *joiner) join() (*Market, error) {
 	if len(j.parts) == 0 && j.emptied != "" {
 		return nil, fmt.Errorf("%s: its only column is also named as a series beside the prices, which leaves no asset; give the prices too", j.emptied)
 	}
-	for _, step := range []func() error{j.chooseMembers, j.alignUndated, j.choosePeriods, j.assemble, j.fill} {
+	for _, step := range []func() error{j.chooseMembers, j.alignUndated, j.choosePeriods, j.keepOwnPeriods, j.assemble, j.fill} {
 		if err := cmp.Or(step(), j.stopped()); err != nil {
 			return nil, err
 		}
 	}
+	j.market.offered = j.offered
 	j.report()
 	return j.market, nil
 }
@@ -74,7 +77,7 @@ func (j *joiner) files() string {
 func (j *joiner) dated() bool { return j.parts[0].Times != nil }
 
 // noAssetError is about a name in the selection that no file has.
-type noAssetError struct{ problem string }
+type noAssetError struct{ name, problem string }
 
 func (e noAssetError) Error() string { return "`Assets`: " + e.problem }
 
@@ -111,7 +114,7 @@ func (j *joiner) chooseMembers() error {
 	for _, name := range rejoin(j.Assets, names) {
 		i := text.Index(names, name)
 		if i < 0 {
-			return noAssetError{fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))}
+			return noAssetError{name, fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))}
 		}
 		if !slices.Contains(chosen, j.members[i]) {
 			chosen = append(chosen, j.members[i])
@@ -184,11 +187,12 @@ func (j *joiner) choosePeriods() (err error) {
 		if unlisted {
 			m.outOfRange = append(m.outOfRange, asset.name)
 		}
+		if unlisted && (asset.group == nil || asset.group.FirstQuote() > c.Starts[0]) {
+			m.younger = append(m.younger, asset.name)
+		}
 		return unlisted
 	})
-	if len(m.outOfRange) > 0 {
-		j.warnf("left out, with no whole period in the range: %s", text.Few(m.outOfRange))
-	}
+	j.warnAboutListings(m.rangeWarnings())
 	if j.dated() {
 		j.date()
 	}
@@ -232,6 +236,9 @@ func (j *joiner) date() {
 	m.Dates = make([]time.Time, len(c.Ends))
 	for t, end := range c.Ends {
 		m.Dates[t] = j.dateOf(end)
+		if t > 0 && c.Starts[t] != c.Ends[t-1] {
+			m.restartAt(t, j.dateOf(c.Starts[t]))
+		}
 	}
 	m.Start = j.dateOf(c.Starts[0])
 }

@@ -46,6 +46,9 @@ type Market struct {
 	// Cash is set if the last asset is cash, which trades free. See [Market.WithCash].
 	Cash bool
 
+	// Changes are what [Steps] did to it.
+	Changes Changes
+
 	// Sources tell how each file was read.
 	Sources []Source
 	// Warnings are what the reader had to assume or leave out.
@@ -56,6 +59,16 @@ type Market struct {
 	earlier *Market
 	// outOfRange are the assets of the input that have no period between From and To.
 	outOfRange []string
+	// younger are those of them that begin too late, and offered all the files' assets, read or not.
+	younger, offered []string
+	// aboutListings are the Warnings that no longer hold once the assets or their lives change.
+	aboutListings []string
+	// restarts has, by its end, the start of each period that follows a time when nothing was listed.
+	restarts map[time.Time]time.Time
+	// ownPeriods has, by name, the sources of geared funds as they are before [Options].Frequency.
+	ownPeriods map[string]*Market
+	// quotedPrices has, by name, the last prices before they were brought into the home currency.
+	quotedPrices map[string]float64
 }
 
 // Listing is an asset's life in a [Market].

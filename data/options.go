@@ -133,6 +133,8 @@ type Options struct {
 
 	// weights is set to read a file of weights.
 	weights bool
+	// geared names the sources of geared funds, whose own periods are kept.
+	geared []string
 }
 
 // Validate returns an error if an option has a value that means nothing.

@@ -28,16 +28,14 @@ func (j *joiner) report() {
 	m := j.market
 	m.Warnings = append(j.fileWarnings(), m.Warnings...)
 	j.warnOfStamps()
-	j.warnOfListings()
+	j.warnAboutListings(m.listingWarnings(j.lost))
 	if j.UnitCosts == "" {
 		growths := m.growths()
 		j.warnOfJumps(growths)
 		j.warnOfAbsurdities(growths)
 		j.warnOfLongPeriods(growths)
 	}
-	if err := m.OneCurrency(func(int) bool { return true }); err != nil {
-		j.warnf("%v; each return is in its own currency, without the exchange rate's move", err)
-	}
+	j.warnAboutListings(m.currencyWarnings())
 }
 
 // someAssets names a few, and points to where all are.
@@ -59,8 +57,30 @@ func (j *joiner) warnOfStamps() {
 	}
 }
 
-func (j *joiner) warnOfListings() {
+// warnAboutListings adds warnings that [Steps] may have to take back.
+func (j *joiner) warnAboutListings(warnings []string) {
 	m := j.market
+	m.Warnings, m.aboutListings = append(m.Warnings, warnings...), append(m.aboutListings, warnings...)
+}
+
+func (m *Market) rangeWarnings() []string {
+	if len(m.outOfRange) == 0 {
+		return nil
+	}
+	return []string{"left out, with no whole period in the range: " + text.Few(m.outOfRange)}
+}
+
+func (m *Market) currencyWarnings() []string {
+	err := m.OneCurrency(func(int) bool { return true })
+	if err == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%v; each return is in its own currency, without the exchange rate's move. --currency converts them", err)}
+}
+
+// listingWarnings tell of the assets that are late, gone, halted or lost.
+func (m *Market) listingWarnings(isLost func(asset int) bool) (warnings []string) {
+	warnf := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	var halted, late, ended, lost []string
 	for i, l := range m.Listings {
 		name := text.Short(m.Assets[i], 30)
@@ -70,32 +90,33 @@ func (j *joiner) warnOfListings() {
 		if l.From > 0 {
 			late = append(late, name)
 		}
-		if j.lost(i) {
+		if isLost(i) {
 			lost = append(lost, fmt.Sprintf("%s on %s", name, m.when(l.To-1)))
 		} else if l.To < m.Periods() {
 			ended = append(ended, fmt.Sprintf("%s on %s", name, m.when(l.To-1)))
 		}
 	}
 	meanwhile := "a share meant for one waits in cash"
-	if j.Missing == Spread {
+	if m.Missing == Spread {
 		meanwhile = "a share meant for one is spread over the others"
 	}
 	if from, to := m.allListed(); len(late) > 0 && from < to {
-		j.warnf("%s listed late (%s): %s until then. All are listed from %s, where --missing common would start",
+		warnf("%s listed late (%s): %s until then. All are listed from %s, where --missing common would start",
 			text.Count(len(late), "asset"), someAssets(late), meanwhile, m.when(from))
 	} else if len(late) > 0 {
-		j.warnf("%s listed late (%s): %s until then. At no time are all listed (--assets)",
+		warnf("%s listed late (%s): %s until then. At no time are all listed (--assets)",
 			text.Count(len(late), "asset"), someAssets(late), meanwhile)
 	}
 	if len(ended) > 0 {
-		j.warnf("%s ended early (%s), as if delisted and sold at the last quote: %s from then on. Get newer data, or stop there with --missing common", text.Count(len(ended), "asset"), someAssets(ended), meanwhile)
+		warnf("%s ended early (%s), as if delisted and sold at the last quote: %s from then on. Get newer data, or stop there with --missing common", text.Count(len(ended), "asset"), someAssets(ended), meanwhile)
 	}
 	if len(halted) > 0 {
-		j.warnf("%s halted (%s): without a quote, a position is neither bought nor sold", text.Count(len(halted), "asset"), someAssets(halted))
+		warnf("%s halted (%s): without a quote, a position is neither bought nor sold", text.Count(len(halted), "asset"), someAssets(halted))
 	}
 	if len(lost) > 0 {
-		j.warnf("the price ends at zero, a total loss: %s", someAssets(lost))
+		warnf("the price ends at zero, a total loss: %s", someAssets(lost))
 	}
+	return warnings
 }
 
 // lost reports whether an asset's price ends at zero.

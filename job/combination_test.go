@@ -20,7 +20,7 @@ import (
 )
 
 // features each add some flags to a trial, by chance. A new flag belongs in one of them.
-var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, drawSeries, drawPlan, drawLeverage}
+var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, drawSeries, drawPlan, drawLeverage, drawFunds}
 
 // properties must hold for every trial that runs.
 var properties = []func(*testing.T, *trial, *job.Result){

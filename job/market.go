@@ -59,7 +59,7 @@ func (r *request) completeInput() {
 func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 	j.input.SideFiles = j.sideFiles()
 	j.protect(j.input.SideFiles)
-	m, err := j.load(ctx, j.Files, j.input)
+	m, err := j.loadWithSteps(ctx)
 	if err != nil {
 		return nil, err
 	}

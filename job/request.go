@@ -14,6 +14,7 @@ import (
 type request struct {
 	Spec
 	input       data.Options
+	steps       data.Steps
 	terms       termsRequest
 	riskFree    rateOrFile
 	limits      portfolio.Limits
@@ -52,7 +53,7 @@ func parse(spec Spec) (*request, error) {
 func (r *request) settings() []setting {
 	return slices.Concat(
 		r.inputSettings(), r.strategySettings(), r.termsSettings(), r.optimumSettings(), r.outputSettings(),
-		r.orderSettings(), r.planSettings(), r.seriesSettings(), r.leverageSettings(),
+		r.orderSettings(), r.planSettings(), r.seriesSettings(), r.leverageSettings(), r.fundSettings(),
 		[]setting{
 			valueSetting("Folds", &r.Folds, value.Count),
 			valueSetting("Command", &r.Command, func(dst *Command) func(string) error {

@@ -54,6 +54,16 @@ type Spec struct {
 	PeriodsPerYear float64  `toml:"periods-per-year,omitempty" json:"periods-per-year,omitempty"`
 	UnitCosts      string   `toml:"unit-costs,omitempty" json:"unit-costs,omitempty"`
 
+	// Funds and currencies. See [data.Steps]. An entry of a list is such as "SIM=3xSPY", "SIM=0.91%",
+	// "Home=GBP,Away=USD", a file, or "Fund=Index".
+
+	Funds    []string `toml:"fund,omitempty" json:"fund,omitempty"`
+	Expenses []string `toml:"expense,omitempty" json:"expense,omitempty"`
+	Currency string   `toml:"currency,omitempty" json:"currency,omitempty"`
+	QuotedIn []string `toml:"quoted-in,omitempty" json:"quoted-in,omitempty"`
+	Rates    []string `toml:"rates,omitempty" json:"rates,omitempty"`
+	Backfill []string `toml:"backfill,omitempty" json:"backfill,omitempty"`
+
 	// What is run.
 
 	// Strategies are such as "bsm", "olmar:window=10", "crp:SPY=60%,AGG=40%", "all", or the name

@@ -131,7 +131,7 @@ func asTyped(s setting, values []string) []string {
 
 var (
 	// pathKeys always name a file or a folder, and maybePathKeys do if there is such a file.
-	pathKeys      = []string{"files", "out", "holdings", "export", "unit-costs"}
+	pathKeys      = []string{"files", "out", "holdings", "export", "unit-costs", "rates"}
 	maybePathKeys = []string{"risk-free", "inflation", "benchmark"}
 )
 

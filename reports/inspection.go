@@ -44,6 +44,7 @@ func (in *Inspection) sideFiles() []view.SideFile {
 		return nil
 	}
 	return slices.Concat(
+		view.RateFiles(in.Market),
 		view.SeriesFile(view.RiskFreeRole, m, s.RiskFree), view.SeriesFile(view.InflationRole, m, s.Inflation),
 		view.SeriesFile(view.BenchmarkRole, m, s.Benchmark), view.WeightsFiles(m, s.Targets),
 	)

@@ -29,7 +29,7 @@ type command struct {
 // commands lists the default first.
 func (f *flags) commands() []command {
 	type sets = []*pflag.FlagSet
-	market := sets{f.input, f.terms, f.rates, f.leverage, f.comparisons, f.general}
+	market := sets{f.input, f.terms, f.rates, f.leverage, f.funds, f.comparisons, f.general}
 	trading := slices.Concat(market, sets{f.strategies, f.trading, f.hindsight, f.money})
 	return []command{
 		{name: job.Backtest, groups: slices.Concat(trading, sets{f.files, f.report}), afterPath: ", with the charts and tables beside it."},

@@ -20,7 +20,7 @@ type flags struct {
 	input, strategies, terms, hindsight, files *pflag.FlagSet
 	report, export, orders, folds, general     *pflag.FlagSet
 	money, trading, rates, comparisons, server *pflag.FlagSet
-	leverage                                   *pflag.FlagSet
+	leverage, funds                            *pflag.FlagSet
 }
 
 func newFlags() *flags {
@@ -33,7 +33,7 @@ func newFlags() *flags {
 	f.declare(f.folds, "folds", "test in `N` folds (default 5)")
 	f.declare(f.rates, "risk-free-column", "read the `COLUMN` of --risk-free FILE as each period's return in percent")
 
-	f.server, f.leverage = f.serveFlags(), f.leverageFlags()
+	f.server, f.leverage, f.funds = f.serveFlags(), f.leverageFlags(), f.fundFlags()
 
 	f.comparisons = cli.Flags("Comparisons")
 	f.comparisons.Func("config", "read flags and named portfolios from a TOML `FILE`", value.Text(&f.config))
@@ -47,7 +47,7 @@ func newFlags() *flags {
 
 func (f *flags) groups() []*pflag.FlagSet {
 	return []*pflag.FlagSet{
-		f.input, f.strategies, f.terms, f.trading, f.rates, f.money, f.comparisons, f.hindsight, f.leverage,
+		f.input, f.strategies, f.terms, f.trading, f.rates, f.money, f.comparisons, f.hindsight, f.leverage, f.funds,
 		f.files, f.report, f.export, f.orders, f.folds, f.server, f.general,
 	}
 }

@@ -86,6 +86,7 @@ func (f *flags) topics() []topic {
 		{"plan", "deposits, withdrawals and config files", planHelp, []*pflag.FlagSet{f.money, f.comparisons}},
 		{"limits", "limits on the best fixed portfolio, and its solver", "", []*pflag.FlagSet{f.hindsight}},
 		{"leverage", "borrowing and short sales", leverageHelp, []*pflag.FlagSet{f.leverage}},
+		{"funds", "geared funds, expenses, currencies and backfill", fundsHelp, []*pflag.FlagSet{f.funds}},
 		{"output", "the report's files and formats", "", []*pflag.FlagSet{f.files, f.report, f.general}},
 		{"flags", "every flag", "", f.groups()},
 	}

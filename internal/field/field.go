@@ -15,7 +15,9 @@ var (
 )
 
 // irregular has the flags that are not their field's name in lower case with hyphens.
-var irregular = map[string]string{"MaxVolatility": "--max-vol", "Dir": "-o", "Strategies": "--strategy", "Formats": "--format"}
+var irregular = map[string]string{
+	"MaxVolatility": "--max-vol", "Dir": "-o", "Strategies": "--strategy", "Formats": "--format", "Funds": "--fund", "Expenses": "--expense",
+}
 
 // Flag returns the flag that sets a field: --max-cells for MaxCells.
 func Flag(name string) string {

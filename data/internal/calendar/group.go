@@ -52,6 +52,16 @@ func (g *Group) quotes(dst []int64) []int64 {
 	return dst
 }
 
+// FirstQuote is the time of the group's first quote, or [Unknown] if it has none.
+func (g *Group) FirstQuote() int64 {
+	for w, word := range g.Quoted {
+		if word != 0 {
+			return g.Times[64*w+bits.TrailingZeros64(word)]
+		}
+	}
+	return Unknown
+}
+
 // union merges two ascending lists into dst, without repeats.
 func union(dst, a, b []int64) []int64 {
 	for len(a) > 0 || len(b) > 0 {

@@ -69,6 +69,8 @@ type Axis struct {
 	Ticks Ticker
 	// Grid draws a line across the panel at each tick.
 	Grid bool
+	// Events are marked on a horizontal axis.
+	Events []Event
 }
 
 func textStyle(size vg.Length, c color.Color) text.Style {
@@ -157,6 +159,7 @@ func (p Panel) draw(c draw.Canvas) (area draw.Canvas) {
 	out := p.plot(c.Size())
 	out.Add(grid{p.X.Grid, p.Y.Grid}, areaProbe{&area})
 	out.Add(p.Layers...)
+	out.Add(events(p.X.Events))
 	out.Draw(c)
 	return area
 }

@@ -24,7 +24,8 @@ const grain = 10
 //
 // Its groups are "axes", with the grid, and "data". In the second, each line has its index
 // among the series as data-line. The element's data-area is the left, top, right and bottom
-// of the data, and data-range the least and greatest X and Y there.
+// of the data, and data-range the least and greatest X and Y there. If its horizontal axis has
+// events, data-events lists them.
 func (f *Figure) Inline(width, height vg.Length, class string) string {
 	canvas := &inlineCanvas{height: height, state: []inlineState{{}}}
 	vg.Initialize(canvas)
@@ -36,8 +37,9 @@ func (f *Figure) Inline(width, height vg.Length, class string) string {
 	area := panel.draw(draw.Crop(draw.NewCanvas(canvas, width, height), 6, -4, 1, -4))
 	left, top := canvas.place(vg.Point{X: area.Min.X, Y: area.Max.Y})
 	right, bottom := canvas.place(vg.Point{X: area.Max.X, Y: area.Min.Y})
-	return fmt.Sprintf(`<svg class="%s" viewBox="0 0 %.0f %.0f" aria-hidden="true" data-area="%d %d %d %d" data-range="%v %v %v %v"><g class="axes">%s</g></svg>`,
-		html.EscapeString(class), grain*width, grain*height, left, top, right, bottom, panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max, canvas.out)
+	return fmt.Sprintf(`<svg class="%s" viewBox="0 0 %.0f %.0f" aria-hidden="true" data-area="%d %d %d %d" data-range="%v %v %v %v"%s><g class="axes">%s</g></svg>`,
+		html.EscapeString(class), grain*width, grain*height, left, top, right, bottom, panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max,
+		events(panel.X.Events).attribute(), canvas.out)
 }
 
 // Swatch draws a key's sample as an SVG element.

@@ -131,6 +131,8 @@ func Apart(title, note string, x, y Axis, lines []Line) *Figure {
 	const rowHeight = 88
 	f := &Figure{Title: title, Note: strings.TrimSpace(y.Label + ". " + note), columns: 2}
 	x.Label, y.Label = "", ""
+	// A small panel has no room for the labels of events.
+	f.Note, x.Events = f.Note+events(x.Events).note(), events(x.Events).unlabelled()
 	for _, l := range lines {
 		l.Dash = Solid // the title says what is in hindsight
 		panel := Lines("", "", x, y, []Line{l}).Panels[0]

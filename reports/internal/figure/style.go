@@ -88,7 +88,8 @@ func titled(m *data.Market, f *chart.Figure) *chart.Figure {
 	return f
 }
 
-// timeline returns the start of the first period and the end of each, and their axis.
+// timeline returns the start of the first period and the end of each, and their axis, which
+// marks where each backfill ends.
 func timeline(m *data.Market) ([]float64, chart.Axis) {
 	times, axis := make([]float64, m.Periods()+1), chart.Axis{Label: "Period", Ticks: chart.Integers}
 	for t := range times {
@@ -109,6 +110,9 @@ func timeline(m *data.Market) ([]float64, chart.Axis) {
 		axis = chart.Axis{Ticks: chart.Dates}
 	}
 	axis.Min, axis.Max = times[0], times[len(times)-1]
+	for _, end := range view.BackfillEnds(m) {
+		axis.Events = append(axis.Events, chart.Event{At: times[end.Period], Label: end.Label})
+	}
 	return times, axis
 }
 

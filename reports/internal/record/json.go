@@ -50,6 +50,7 @@ type dataJSON struct {
 	LastDate       label        `json:"last_date"`
 	Synthetic      bool         `json:"synthetic"`
 	Sources        []sourceJSON `json:"sources"`
+	changesJSON
 }
 
 type sourceJSON struct {
@@ -76,6 +77,7 @@ func newDocument(m *data.Market) document {
 		Kind: string(data.Relatives), Periods: m.Periods(), Assets: m.Assets,
 		PeriodsPerYear: number(m.PeriodsPerYear), Frequency: m.Frequency(),
 		FirstDate: date(m, 0), LastDate: date(m, m.Periods()-1), Synthetic: view.Synthetic(m), Sources: []sourceJSON{},
+		changesJSON: newChanges(m),
 	}
 	if found := view.Kinds(m); len(found) == 1 {
 		d.Kind = found[0]

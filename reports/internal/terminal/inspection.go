@@ -11,6 +11,9 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 	var s screen
 	s.paragraph(v.Input)
 	s.paragraph(v.Frequency)
+	if v.Changes != "" {
+		s.paragraph(v.Changes)
+	}
 	for _, source := range v.Sources {
 		s.section(source.Name)
 		for _, line := range source.Lines {

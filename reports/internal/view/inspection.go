@@ -11,7 +11,9 @@ import (
 type Inspection struct {
 	Market           *data.Market
 	Input, Frequency string
-	Sources          []Source
+	// Changes says what was simulated, charged, converted and backfilled, and may be empty.
+	Changes string
+	Sources []Source
 	// Extremes has, for each asset, the periods of its worst and its best return.
 	Extremes  [][2]int
 	Listings  Table
@@ -24,7 +26,7 @@ func NewInspection(m *data.Market, sideFiles []SideFile) *Inspection {
 	v := &Inspection{
 		Market: m, Input: describeInput(m), Frequency: fmt.Sprintf("Frequency: %s, %s.", m.Frequency(), describeYear(m)),
 		Sources: Sources(m), Listings: newTable("asset", "first", "last", "gaps", "worst", "at", "best", "at"),
-		SideFiles: sideFiles, Warnings: append([]string{}, m.Warnings...),
+		Changes: describeChanges(m), SideFiles: sideFiles, Warnings: append([]string{}, m.Warnings...),
 	}
 	if m.LastFraction > 0 {
 		v.Frequency += fmt.Sprintf(" The last period is short, and counts as %.2g of one.", m.LastFraction)

@@ -69,7 +69,9 @@ func (h *Head) warnOfLeverage(rows []*Row) {
 }
 
 // mayBorrowElsewhere reports whether the cost of borrowing counts beyond the rows' own debts.
-func (h Head) mayBorrowElsewhere() bool { return h.Settings.Limits.MaxLeverage > 1 }
+func (h Head) mayBorrowElsewhere() bool {
+	return h.Settings.Limits.MaxLeverage > 1 || hasBorrowingFund(h.Market)
+}
 
 // withOptimum adds the runs of the best fixed portfolio and of the benchmark to some rows that lack them.
 func (h Head) withOptimum(rows []*Row) []*Row {

@@ -78,7 +78,7 @@ func (h Head) describeTerms() string {
 	} else if h.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + Percent(h.Settings.RiskFree, 2)
 	}
-	return terms + h.describeBorrowing() + "."
+	return strings.TrimSpace(terms + h.describeBorrowing() + ". " + describeChanges(h.Market))
 }
 
 func describeYear(m *data.Market) string {
