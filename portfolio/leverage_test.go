@@ -64,8 +64,8 @@ func TestAShortSaleWaitsForItsListing(t *testing.T) {
 	m.Listings[1].From = 1
 	b := must(portfolio.New(t.Context(), m, portfolio.Settings{Fee: 0.1, Rebalance: must(portfolio.ParseSchedule("5"))}))
 	run := must(b.Run(t.Context(), must(strategy.Parse("crp:B=-50%,cash=150%"))))
-	// Selling half of what is left pays a tenth of that, so 1/1.05 is left. Then half of the half is gained.
-	expect.Near(t, "the wealth", math.Exp(run.LogWealth), 1.25/1.05, 1e-12)
+	// Selling 0.5 short costs a tenth of that, and then gains half of it.
+	expect.Near(t, "the wealth", math.Exp(run.LogWealth), 1-0.05+0.25, 1e-12)
 }
 
 // given is a strategy that is not [portfolio.Signed].

@@ -56,13 +56,14 @@ func (a *account) awaitHalted(wanted []float64) {
 }
 
 // tradeOnly buys newly listed assets with the cash that waited for them, or sells delisted ones
-// into cash. They pay their own fee, and no other holding is touched.
+// into cash. They pay their own fee, and no other holding is touched. A short sale cannot, so cash pays for it.
 func (a *account) tradeOnly(assets []int) Cost {
 	if !a.holdsAnyOf(assets) {
 		return noCost
 	}
 	conditions := a.status.conditions(a.terms.Fee)
 	conditions.Frozen = allBut(len(a.held), assets)
+	conditions.CashPays = slices.ContainsFunc(assets, func(i int) bool { return a.held[i] < 0 })
 	cost, _ := a.trader.Trade(a.held, a.held, conditions)
 	return cost
 }

@@ -22,6 +22,8 @@ type Conditions struct {
 	// CashBefore are assets whose entry is cash until the trade, and CashAfter those whose
 	// entry is cash after it.
 	CashBefore, CashAfter []int
+	// CashPays trades to the target's amounts, as shares of the wealth before the fee. Cash then pays it all.
+	CashPays bool
 }
 
 // Cost is what a trade came to, as shares of the wealth before it.
@@ -59,7 +61,7 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 	for _, i := range c.Frozen {
 		after[i], before[i] = 0, 0
 	}
-	share, cashTakesTheRest := 1.0, len(c.Frozen) > 0 && min(floats.Min(after), floats.Min(before)) < 0
+	share, cashTakesTheRest := 1.0, c.CashPays || len(c.Frozen) > 0 && min(floats.Min(after), floats.Min(before)) < 0
 	if len(c.Frozen) > 0 && !cashTakesTheRest {
 		share = scaleToOne(after, before)
 	}
@@ -74,18 +76,26 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 		bought = t.bought
 	}
 	cashBefore, cashAfter := takeCash(before, c.Priced, c.CashBefore), takeCash(bought, c.Priced, c.CashAfter)
-	kept, value := t.price(bought[:c.Priced], before[:c.Priced], share, c.Fee)
+	x, d := bought[:c.Priced], before[:c.Priced]
+	if c.CashPays { // the amounts do not depend on the fee, so it is that of selling as much
+		x, d = []float64{0}, []float64{floats.Distance(x, d, 1)}
+	}
+	kept, value := t.price(x, d, share, c.Fee)
 	cost := Cost{Kept: max(0, 1-share*(1-kept)), Traded: share * (value + math.Abs(kept*cashAfter-cashBefore))}
 
-	if len(c.Frozen) > 0 && cost.Kept > 0 {
-		floats.Scale(share*kept/cost.Kept, after)
+	if (len(c.Frozen) > 0 || c.CashPays) && cost.Kept > 0 {
+		scale := share * kept / cost.Kept
+		if c.CashPays {
+			scale = 1 / cost.Kept
+		}
+		floats.Scale(scale, after)
 		for _, i := range c.Frozen {
 			after[i] = held[i] / cost.Kept
 		}
 		if cashTakesTheRest {
 			rest := 1 - floats.Sum(after)
 			after[c.Priced] += rest
-			cost.Traded = value + math.Abs(kept*(cashAfter+rest)-cashBefore)
+			cost.Traded = value + math.Abs(kept*(scale*cashAfter+rest)-cashBefore)
 		}
 	}
 	copy(held, after)
