@@ -35,10 +35,10 @@ func ExampleRun() {
 	// stock      1.000  0.0%  106.1%    0.24    -50.0%   0.118   0.50      0.00
 	//
 	// Wealth is what 1 became. Regret is how far a row ended behind the best fixed
-	// portfolio, in log wealth: 0.10 is about 10%. Bound is only a check on it.
+	// portfolio: 0.10 is about 10% in all (log wealth). Bound is only a check on it.
 	//
-	// stock turned 1 into 1.000, or 0.0% a year, where buy and hold (equal amounts of
-	// each asset, never traded) made 1.000.
+	// stock turned 1 into 1.000, or 0.0% a year, where buy and hold (50/50, never
+	// traded) made 1.000.
 	//
 	// The best fixed portfolio turned 1 into 1.125, with 2 assets. It is proved that
 	// no fixed weights end more than one part in a billion higher on these terms.

@@ -43,8 +43,8 @@ func Scripts(t *testing.T, name string) {
 var consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
 
 // Manual runs the command's examples in the README and docs. In a console block,
-// "$ cat FILE" makes that file, and each line shown under the command, apart from "...",
-// must be a line of its output.
+// "$ cat FILE" makes that file, and what is shown under the command must be its output.
+// A line "..." stands for any lines.
 func Manual(t *testing.T, name string, command cli.Command) {
 	t.Helper()
 	pages, err := filepath.Glob("../../docs/*.md")
@@ -66,10 +66,8 @@ func Manual(t *testing.T, name string, command cli.Command) {
 			case name:
 				var out strings.Builder
 				cli.Run(t.Context(), name, command, words[1:], cli.Streams{Out: &out, Err: &out})
-				for want := range strings.SplitSeq(shown, "\n") {
-					if want != "..." && want != "" && !strings.Contains("\n"+out.String(), "\n"+want+"\n") {
-						t.Errorf("%s no longer prints the line\n%s\nbut\n%s", line, want, out.String())
-					}
+				if !shownOutput(shown).MatchString(out.String()) {
+					t.Errorf("%s no longer prints\n%s\nbut\n%s", line, shown, out.String())
 				}
 				examples++
 			}
@@ -78,4 +76,20 @@ func Manual(t *testing.T, name string, command cli.Command) {
 	if examples == 0 {
 		t.Errorf("the manual has no example of %s", name)
 	}
+}
+
+// shownOutput matches the output that an example shows. An example that shows none matches any.
+func shownOutput(shown string) *regexp.Regexp {
+	pattern := `\A`
+	for line := range strings.Lines(shown) {
+		if line = strings.TrimSuffix(line, "\n"); line == "..." {
+			pattern += `(.*\n)*`
+		} else {
+			pattern += regexp.QuoteMeta(line) + `\n`
+		}
+	}
+	if shown != "" {
+		pattern += `\z`
+	}
+	return regexp.MustCompile(pattern)
 }

@@ -27,8 +27,11 @@ func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) strin
 	if luck.Tested > 1 {
 		p += fmt.Sprintf(", allowing for the %s %s tried", text.Grouped(luck.Tested), noun)
 	}
+	leadAndP, size := p, ""
 	if clearest != nil && h.holdsAYear() {
-		p = "a lead of " + Percent(clearest.Lead.Growth, leadDecimals(clearest.Lead.Growth)) + " a year; " + p
+		lead := Percent(clearest.Lead.Growth, leadDecimals(clearest.Lead.Growth)) + " a year"
+		leadAndP = "a lead of " + lead + "; " + p
+		size = fmt.Sprintf(" The lead was %s, and in the long run may be anywhere from %s.", lead, interval(clearest.Lead))
 	}
 	switch {
 	case luck.PValue == 1 && luck.Tested > 1 || clearest == nil:
@@ -38,12 +41,12 @@ func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) strin
 	case !(clearest.Lead.Growth > 0):
 		return fmt.Sprintf("%s did not beat %s.", clearest.subject(), benchmark)
 	case luck.PValue < clearly:
-		return fmt.Sprintf("%s beat %s, and that is very unlikely to be luck (%s).", clearest.subject(), benchmark, p)
+		return fmt.Sprintf("%s beat %s, and that is very unlikely to be luck (%s).", clearest.subject(), benchmark, leadAndP)
 	case luck.PValue < likely:
-		return fmt.Sprintf("%s beat %s, and that is probably not luck (%s).", clearest.subject(), benchmark, p)
+		return fmt.Sprintf("%s beat %s, and that is probably not luck (%s).", clearest.subject(), benchmark, leadAndP)
 	}
-	return fmt.Sprintf("%s beat %s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).",
-		clearest.subject(), benchmark, Percent(luck.PValue, 0), p)
+	return fmt.Sprintf("%s beat %s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).%s",
+		clearest.subject(), benchmark, Percent(luck.PValue, 0), p, size)
 }
 
 // leadDecimals are enough for a small lead not to read as zero.

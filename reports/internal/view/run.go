@@ -137,10 +137,13 @@ func (v *Run) answer() string {
 
 // describeBenchmark is its title. Buy and hold says what it holds, which is not the lead's weights.
 func (v *Run) describeBenchmark() string {
-	if v.Backtest.Benchmark.Name == "bah" && len(v.Market.Assets) > 1 {
-		return v.BenchmarkTitle() + " (equal amounts of each asset, never traded)"
+	switch assets := len(v.Market.Assets); {
+	case v.Backtest.Benchmark.Name != "bah" || assets == 1:
+		return v.BenchmarkTitle()
+	case assets == 2:
+		return v.BenchmarkTitle() + " (50/50, never traded)"
 	}
-	return v.BenchmarkTitle()
+	return v.BenchmarkTitle() + " (equal amounts of each asset, never traded)"
 }
 
 // waitingCaution says that the lead was partly in cash, where its assets lack prices. It is empty
@@ -187,7 +190,7 @@ func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
 	}
-	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio, in log wealth: 0.10 is about 10%."
+	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio: 0.10 is about 10% in all (log wealth)."
 	if _, bound := v.Best.Regret(v.Lead.Run); !math.IsNaN(bound) {
 		regret += " Bound is only a check on it."
 	}

@@ -51,7 +51,7 @@ var seesaw = slices.Repeat([]float64{2, 1, 0.5, 1}, 18)
 
 func TestTheSummaryNamesARowOnce(t *testing.T) {
 	// Each two months, half and half grows by 1.5 × 0.75. Eighteen of those make 8.332.
-	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold (equal amounts of each asset, never traded) made 1.000. It beat buy and hold, "
+	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold (50/50, never traded) made 1.000. It beat buy and hold, "
 	expect.Contains(t, show(t, portfolio.Settings{}, seesaw, "crp:A=50%,B=50%").Summary(), want)
 }
 
