@@ -155,6 +155,7 @@ func BenchmarkAChangeOfWeights(b *testing.B) {
 				took, err := strconv.ParseFloat(p.text(`drawn`), 64)
 				expect.NoError(b, err)
 				times = append(times, took)
+				p.waitFor("fresh")
 				p.text(`new Promise(done => setTimeout(done, 300))`) // as a person looks
 			}
 			slices.Sort(times)

@@ -1,4 +1,4 @@
-// Making elements. Every string becomes text, and none is ever parsed as markup.
+// Making elements. Every string given here becomes text, and is never parsed as markup.
 
 /** @typedef {Node|string|null|undefined|false|Child[]} Child */
 

@@ -188,7 +188,7 @@ function addBest() {
 
 /** Puts the report's figures on the cards, unless the cards have changed since. */
 export function showFigures() {
-  if (!["early", "fresh"].includes(document.body.dataset.report)) return;
+  if (!["early", "shown", "fresh"].includes(document.body.dataset.report)) return;
   for (const card of readyCards()) {
     const row = known.answer.rows?.find(({ name }) => name === rowName(card));
     fill(byId(`figures-${card.id}`), row && [el("span", {}, el("strong", {}, row.return), " a year"), el("span", {}, "deepest fall ", el("strong", {}, row.drawdown))]);

@@ -1,7 +1,14 @@
-// The report, which is the command's own page in a frame. A new one loads behind the old, and takes its place at the same scroll.
+// The report, which is the command's own page in a frame.
+//
+// A new frame takes a browser long to make. So a new report is first put into the old frame, without its script, which
+// it does not need to be read. Once the user pauses, it is loaded in a frame of its own, which takes the place of the old.
 
 import { byId, el } from "./dom.js";
 import { acceptDrops } from "./drop.js";
+import { page } from "./server.js";
+
+/** @returns {HTMLIFrameElement|null} */
+const shownFrame = () => document.querySelector("#report iframe:not(.loading)");
 
 /** A link within the report scrolls, and adds nothing to the history. @param {MouseEvent} event */
 function scrollToLink(event) {
@@ -11,25 +18,57 @@ function scrollToLink(event) {
   link.ownerDocument.getElementById(link.hash.slice(1))?.scrollIntoView();
 }
 
-/** @param {string} folder @param {AbortSignal} signal @returns {Promise<void>} */
-export async function showReport(folder, signal) {
+/** On a phone, the report's first sentences stand beneath the fields. @param {Document} report */
+function summarise(report) {
+  byId("summary").firstChild.textContent = report.querySelector(".answer")?.textContent ?? "";
+}
+
+/** @param {Element} card @returns {number} */
+function contentHeight(card) {
+  const { paddingTop, paddingBottom } = getComputedStyle(card);
+  return card.clientHeight - parseFloat(paddingTop) - parseFloat(paddingBottom);
+}
+
+/**
+ * Shows a report in the frame that is there, and returns false if there is none. Its cards take the heights of the old ones,
+ * so that only those in view have to be laid out.
+ * @param {string} folder @param {AbortSignal} signal @returns {Promise<boolean>}
+ */
+export async function previewReport(folder, signal) {
+  const report = shownFrame()?.contentDocument;
+  if (!report) return false;
+  const markup = await page(folder, signal), { scrollY } = report.defaultView;
+  signal.throwIfAborted();
+  const heights = [...report.querySelectorAll(".card")].map(contentHeight);
+  report.body.innerHTML = markup.slice(markup.indexOf("<body>") + "<body>".length, markup.indexOf("<script"));
+  const cards = report.querySelectorAll(".card");
+  if (cards.length === heights.length || scrollY === 0) {
+    cards.forEach((card, k) => card.closest(".hero") || Object.assign(card.style, { contentVisibility: "auto", containIntrinsicHeight: `${heights[k] ?? 400}px` }));
+  }
+  if (scrollY) report.defaultView.scrollTo(0, scrollY);
+  summarise(report);
+  return true;
+}
+
+/** Loads a report behind the old one, and shows it at the same scroll. If the server has it no more, the old stays. @param {string} folder @param {AbortSignal} signal @returns {Promise<void>} */
+export async function loadReport(folder, signal) {
   const pane = byId("report"), frame = el("iframe.loading", { title: "Report", src: folder + "index.html" });
   await new Promise(done => {
     frame.onload = done;
     signal.addEventListener("abort", done);
     pane.append(frame);
   });
-  if (signal.aborted) frame.remove();
+  const report = frame.contentDocument, old = shownFrame(), isGone = !report?.querySelector("main");
+  if (signal.aborted || isGone) frame.remove();
   signal.throwIfAborted();
+  if (isGone) return;
 
-  const page = frame.contentDocument, old = pane.querySelector("iframe:not(.loading)");
   const scroll = old?.contentWindow.scrollY, hadFocus = old && document.activeElement === old;
   frame.classList.remove("loading");
   [...pane.children].filter(child => child !== frame).forEach(child => child.remove());
   if (scroll) frame.contentWindow.scrollTo(0, scroll);
   if (hadFocus) frame.focus();
-  if (!page) return;
-  page.addEventListener("click", scrollToLink);
-  acceptDrops(page);
-  byId("summary").firstChild.textContent = page.querySelector(".answer")?.textContent ?? "";
+  report.addEventListener("click", scrollToLink);
+  acceptDrops(report);
+  summarise(report);
 }

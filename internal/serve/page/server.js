@@ -48,6 +48,9 @@ export const upload = async (name, content) => (await ask(fileAddress(name), { m
 /** @param {string} name @returns {Promise<Response>} */
 export const forget = name => ask(fileAddress(name), { method: "DELETE" });
 
+/** A report's page. @param {string} folder @param {AbortSignal} signal @returns {Promise<string>} */
+export const page = async (folder, signal) => (await ask(folder + "index.html", { signal })).text();
+
 /** Reads each of the Spec's files by itself. @param {Spec} spec @param {AbortSignal} signal @returns {Promise<Reading[]>} */
 export const read = async (spec, signal) => (await post("/api/read", spec, signal)).json();
 

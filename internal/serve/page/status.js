@@ -10,7 +10,10 @@ export function setStatus(task, done = 0, total = 0) {
   else bar.removeAttribute("value");
 }
 
-/** @param {"busy"|"early"|"fresh"|"stale"} condition An early report has its figures, and lacks the slow charts. */
+/**
+ * An early report has its figures, and lacks the slow charts. One that is shown has them too, and a fresh one also has its script.
+ * @param {"busy"|"early"|"shown"|"fresh"|"stale"} condition
+ */
 export function setCondition(condition) {
   document.body.dataset.report = condition;
   byId("report").ariaBusy = String(condition === "busy");

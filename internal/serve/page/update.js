@@ -1,21 +1,22 @@
 // From a change to its report: read the new files, find the assets, run. A newer change cancels all of it.
 
+import { byId } from "./dom.js";
 import { drawExport } from "./export.js";
 import { drawFiles, readPrices } from "./files.js";
 import { expireOrders, failOrders, updateOrders } from "./orders.js";
 import { fitToMarket, showFigures } from "./portfolios.js";
 import { paintProblems, setProblem } from "./problems.js";
-import { showReport } from "./report.js";
+import { loadReport, previewReport } from "./report.js";
 import { fileIn } from "./roles.js";
 import { Failure, run } from "./server.js";
 import { marketSpec, reportSpec } from "./spec.js";
 import { known, redraw, saveAnswer, savedAnswer, state } from "./state.js";
 import { setCondition, setStatus } from "./status.js";
 
-/** How many milliseconds a change waits for the next key, and an error for the typing to go on. */
-const keyDelay = 15, problemDelay = 500;
+/** How many milliseconds a preview and an error wait for the typing to go on. */
+const previewDelay = 500, problemDelay = 500;
 
-let running = new AbortController();
+let running = new AbortController(), isPreview = false;
 /** The requests that the market and the complete report on the screen answer. */
 const answered = { market: "", report: "" };
 
@@ -46,15 +47,24 @@ async function updateMarket(signal) {
 /** Shows an answer, and times it from the change, for those who measure. @param {import("./server.js").Answer} answer @param {AbortSignal} signal @param {number} since */
 async function show(answer, signal, since) {
   answered.report = "";
-  await showReport(answer.folder, signal);
+  isPreview = await previewReport(answer.folder, signal);
+  if (!isPreview) await loadReport(answer.folder, signal);
   known.answer = answer;
   saveAnswer();
   setProblem("report", null);
-  setCondition(answer.complete ? "fresh" : "early");
+  setCondition(answer.complete ? "shown" : "early");
   setStatus(answer.complete ? "" : "Drawing the last charts");
   showFigures();
   drawExport();
   requestAnimationFrame(() => setTimeout(() => performance.measure(answer.complete ? "report" : "figures", { start: since })));
+}
+
+/** Gives a preview its script, once the user pauses. @param {AbortSignal} signal */
+async function finishPreview(signal) {
+  if (!isPreview) return;
+  await pause(previewDelay, signal);
+  await loadReport(known.answer.folder, signal);
+  isPreview = false;
 }
 
 /** @param {AbortSignal} signal @param {number} since */
@@ -62,7 +72,7 @@ async function updateReport(signal, since) {
   const { spec, cards } = reportSpec(), request = identity(spec);
   if (request === answered.report) {
     setProblem("report", null);
-    setCondition("fresh");
+    setCondition("shown");
     setStatus("");
     showFigures();
     return;
@@ -90,14 +100,15 @@ async function fail(error, signal) {
   if (!(error instanceof Failure)) reportError(error);
   if (document.activeElement?.type === "text") await pause(problemDelay, signal);
   const lastGood = !known.answer && savedAnswer();
-  if (lastGood) await showReport(lastGood.folder, signal);
+  if (lastGood) await loadReport(lastGood.folder, signal);
   known.answer ||= lastGood || null;
   const problem = error.problem ?? { message: `The page failed: ${error.message}` };
   setProblem("report", problem);
   setCondition("stale");
   setStatus("");
   drawExport();
-  if (document.getElementById("ticket").ariaBusy === "true") failOrders(problem);
+  if (byId("ticket").ariaBusy === "true") failOrders(problem);
+  await finishPreview(signal);
 }
 
 export async function update() {
@@ -106,11 +117,13 @@ export async function update() {
   setCondition("busy");
   expireOrders();
   try {
-    await pause(keyDelay, signal);
+    await pause(0, signal); // the fields are drawn first
     await readPrices(signal);
     await updateMarket(signal);
     if (state.view === "orders") await updateOrders(signal);
     await updateReport(signal, since);
+    await finishPreview(signal);
+    setCondition("fresh");
   } catch (error) {
     if (!signal.aborted) await fail(error, signal).catch(() => { /* a newer change came */ });
   }
