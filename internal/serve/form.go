@@ -89,7 +89,7 @@ var (
 		{"", "Detected"}, {"prices", "Prices: 100, 101"}, {"relatives", "Relatives: 1.01"}, {"returns", "Returns: 0.01"},
 		{"percent", "Percent: 1"}, {"log", "Log returns: 0.00995"},
 	}
-	missingPolicies = []choice{{"", "Wait in cash"}, {"spread", "Spread its share"}, {"common", "Leave those dates out"}, {"error", "Refuse"}}
+	missingPolicies = []choice{{"", "Wait in cash"}, {"spread", "Spread its share"}, {"common", "Common dates only"}, {"error", "Refuse"}}
 )
 
 // ownControls are the fields that the page sets by other means, with their labels.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -23,8 +22,11 @@ func (s *fileStore) give(ctx context.Context, spec *job.Spec) error {
 	var paths []string
 	for _, path := range spec.Files {
 		info, err := os.Stat(path)
-		if missing, ok := errors.AsType[*fs.PathError](err); ok {
-			return fmt.Errorf("%s: %w", path, missing.Err)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		}
+		if !info.IsDir() && !info.Mode().IsRegular() {
+			return fmt.Errorf("%s: serve reads a file many times, so it cannot take a pipe; save it first", path)
 		}
 		if !info.IsDir() {
 			paths = append(paths, path)

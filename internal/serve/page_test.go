@@ -129,6 +129,17 @@ func TestBorrowingTheExcess(t *testing.T) {
 	p.reportSays("leverage=1.5", "1.56")
 }
 
+func TestTheReportKeepsItsPlace(t *testing.T) {
+	p := openPage(t, startServer(t, Options{}).URL(), desktop)
+	const risk = `report.querySelector("#risk").getBoundingClientRect().top`
+	p.text(`report.querySelector("[href='#risk']").click()`)
+	before := p.text(risk)
+	p.fill("#weight-1-0", "7")
+	p.reportSays("7% SynthTech")
+	p.want(`report.defaultView.scrollY > 900 && Math.abs(`+risk+` - `+before+`) < 60`, "true")
+	p.want(`report.querySelector(".legend button") != null`, "true") // its script has run
+}
+
 func TestThePageSaysThatTheServerHasStopped(t *testing.T) {
 	c := startServer(t, Options{})
 	p := openPage(t, c.URL(), desktop)

@@ -136,6 +136,9 @@ func (s *Server) load(ctx context.Context, files []string, options data.Options)
 	for k := range m.Sources {
 		m.Sources[k].Name = s.files.hideFolder(m.Sources[k].Name)
 	}
+	for k, asset := range m.Assets { // one whose name two files share has its file's too
+		m.Assets[k] = s.files.hideFolder(asset)
+	}
 	return m, nil
 }
 

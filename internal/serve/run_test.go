@@ -163,6 +163,16 @@ func TestTheArchiveHasTheReportAndNoPathOfTheServers(t *testing.T) {
 	}
 }
 
+func TestAssetsOfOneNameAreToldApartAsByTheCommand(t *testing.T) {
+	c := startServer(t, Options{})
+	c.drop("a/fund.csv", download(0.01, 0.1))
+	c.drop("b/fund.csv", download(0.02, 0.05))
+	got := c.answer(job.Spec{Command: job.Inspect, Files: []string{"a/fund.csv", "b/fund.csv"}}).Market.Assets
+	if want := []string{"fund", "fund (" + filepath.FromSlash("b/fund.csv") + ")"}; !slices.Equal(got, want) {
+		t.Errorf("the assets are %q, want %q", got, want)
+	}
+}
+
 func TestAFilesRoleIsGuessed(t *testing.T) {
 	dir := t.TempDir()
 	for _, c := range []struct{ name, content, want string }{

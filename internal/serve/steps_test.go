@@ -173,7 +173,9 @@ func (p tab) takesItAway(dir string) {
 	p.look("6 before holdings")
 	p.drop(filepath.Join(dir, "mine.csv"))
 	p.until(`$("#ticket .side") && $("#ticket").ariaBusy == "false"`)
-	p.want(`$$("#ticket tr:has(.side)").map(row => /(\w+).*(buy|sell)\s+-?([\d,]+)/.exec(row.innerText).slice(1).join(" ")).sort().join("; ")`, "BONDS buy 3,000; STOCKS sell 2,000")
+	p.want(`$$("#ticket tr:has(.side)").map(row => [...row.querySelectorAll("th, .side, [data-title=value], [data-title=shares]")].map(cell => cell.textContent).join(" ")).join("; ")`,
+		"BONDS buy 3,000.00 30; STOCKS sell -2,000.00 -20")
+	p.want(`$$("#ticket .scroll").filter(table => table.scrollWidth > table.clientWidth).length`, "0")
 	expect.Contains(p, p.fetch(`[download="orders.csv"]`), "STOCKS,8000,-2000")
 	p.says("#orders-command", "backtest next", "--holdings mine.csv")
 	p.look("6 orders")

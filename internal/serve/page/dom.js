@@ -86,7 +86,7 @@ export function table([header, ...rows]) {
   const most = 500;
   return el("div.scroll", { tabindex: 0 },
     el("table", {}, el("thead", {}, el("tr", {}, header.map(title => el("th", { scope: "col" }, title)))),
-      el("tbody", {}, rows.slice(0, most).map(([name, ...cells]) => el("tr", {}, el("th", { scope: "row" }, name), cells.map(cell => el("td", {}, cell)))))),
+      el("tbody", {}, rows.slice(0, most).map(([name, ...cells]) => el("tr", {}, el("th", { scope: "row" }, name), cells.map((cell, k) => el("td", { "data-title": header[k + 1] }, cell)))))),
     rows.length > most && el("p.note", {}, `And ${count(rows.length - most, "more row")}.`));
 }
 

@@ -5,7 +5,7 @@ import { button, byId, capital, count, el, fill, iconButton, menu, renewMenu, te
 import { chooseFiles } from "./drop.js";
 import { problemSlot } from "./problems.js";
 import { fileIn, listedFiles } from "./roles.js";
-import { cardReference, isBareNumber, readyCards, titleOf } from "./spec.js";
+import { assetNames, cardReference, fundNames, isBareNumber, readyCards, titleOf } from "./spec.js";
 import { changed, known, redraw, reshaped, save, state } from "./state.js";
 
 /** @typedef {import("./state.js").Control & {id: string, values: Object}} Field A control, and the object that holds its value. */
@@ -91,7 +91,7 @@ function benchmark(field) {
     const all = [
       { value: "", label: "Buy and hold all assets" }, { value: "ucrp", label: "Equal weights" },
       ...readyCards().map(card => ({ value: cardReference(card), label: capital(titleOf(card)), group: "Your portfolios" })),
-      ...(known.market?.assets ?? []).map(asset => ({ value: asset, label: asset, group: "Assets" })),
+      ...assetNames().map(asset => ({ value: asset, label: asset, group: "Assets" })),
       ...listedFiles().filter(({ name }) => !state.prices.includes(name)).map(({ name }) => ({ value: name, label: name, group: "Files" })),
     ];
     return menu(named(field), all.some(choice => choice.value === chosen) ? all : [...all, { value: chosen, label: chosen }], chosen, picked => (found || fileIn(picked) ? choose : type)(field, picked));
@@ -103,7 +103,7 @@ function benchmark(field) {
 
 /** @param {Field} field @returns {import("./dom.js").Child} */
 function assets(field) {
-  const list = field.values[field.key] ?? [], items = () => known.allAssets.filter(asset => !list.includes(asset)).map(asset => ({ value: asset, label: asset }));
+  const list = field.values[field.key] ?? [], items = () => [...known.allAssets, ...fundNames()].filter(asset => !list.includes(asset)).map(asset => ({ value: asset, label: asset }));
   return [el("div.chips", {}, chips(field)), combobox({ id: field.id, label: list.length ? "Add an asset" : "All", items, nothing: "No such asset.", onPick: asset => choose(field, [...list, asset]) })];
 }
 

@@ -4,7 +4,7 @@ import { combobox } from "./combobox.js";
 import { button, byId, capital, el, fill, icon, iconButton, textInput } from "./dom.js";
 import { drawField } from "./fields.js";
 import { problemSlot } from "./problems.js";
-import { addCard, cardReference, controlOf, ownTerms, pricesInUse, readyCards, rowName, strategyOf } from "./spec.js";
+import { addCard, assetNames, cardReference, controlOf, ownTerms, pricesInUse, readyCards, rowName, strategyOf } from "./spec.js";
 import { changed, known, redraw, save, state } from "./state.js";
 import { isCash, isWhole, resolve, scaled } from "./weights.js";
 
@@ -18,7 +18,7 @@ const colours = 8;
 const equalRows = assets => assets.map(asset => ({ asset, weight: "" }));
 
 /** @param {string} asset @returns {boolean} */
-const isInMarket = asset => known.market.assets.some(name => name.toLowerCase() === asset.toLowerCase());
+const isInMarket = asset => assetNames().some(name => name.toLowerCase() === asset.toLowerCase());
 
 /** An asset has one colour on all cards. @param {string} asset @returns {string} */
 const colourOf = asset => `colour-${[...new Set(state.cards.flatMap(card => card.rows.map(row => row.asset)))].indexOf(asset) % colours}`;
@@ -106,7 +106,7 @@ function weightsEditor(card) {
     }));
   }
 
-  const items = () => [...known.market?.assets ?? [], ...known.market && !isInMarket("cash") ? ["cash"] : []]
+  const items = () => [...assetNames(), ...isInMarket("cash") ? [] : ["cash"]]
     .filter(asset => !card.rows.some(row => row.asset === asset)).map(asset => ({ value: asset, label: asset }));
   refresh();
   return [

@@ -43,8 +43,14 @@ export const pricesInUse = () => state.prices.filter(name => !state.waiting.incl
 /** @param {string[]} files @returns {Spec} */
 export const readingSpec = files => ({ files, ...fields(section => section.scope === "file") });
 
-/** Asks for the assets and the dates that there are. @returns {Spec} */
-export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope) });
+/** The names of the simulated funds, which are typed as SIM=3xSPY. @returns {string[]} */
+export const fundNames = () => (state.values.fund ?? []).flatMap(entry => /^\s*(\S.*?)\s*=/.exec(entry)?.[1] ?? []);
+
+/** The assets that a portfolio can hold. @returns {string[]} */
+export const assetNames = () => [...new Set([...known.market?.assets ?? [], ...fundNames()])];
+
+/** Asks for the assets and the dates that the files have. A choice of assets may name funds, which they have not. @returns {Spec} */
+export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope), ...fundNames().length ? { assets: undefined } : {} });
 
 /** @param {Card} card @returns {string} As after -s. */
 function strategyText(card) {
@@ -132,6 +138,9 @@ export function takeSpec(spec) {
     const card = addPortfolio(portfolio);
     if (portfolio.name && spec.benchmark === portfolio.name) state.values.benchmark = cardReference(card);
   }
-  for (const strategy of asked.filter(name => !isNamed(name) && name !== "best-fixed")) addPortfolio({ strategy });
+  const isShownAnyway = name => name === "best-fixed" || name === "bah" && !spec.benchmark && state.cards.length > 0;
+  for (const strategy of asked) {
+    if (!isNamed(strategy) && !isShownAnyway(strategy)) addPortfolio({ strategy });
+  }
   state.untouched = !state.cards.length;
 }
