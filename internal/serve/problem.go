@@ -3,6 +3,7 @@ package serve
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -101,7 +102,7 @@ func portfolioAtFault(message string, spec job.Spec) (number int, rest string) {
 
 var (
 	quotedField = regexp.MustCompile("`[A-Z][A-Za-z]*`")
-	flagName    = regexp.MustCompile(`(^|[\s(])--[a-z]+(-[a-z]+)*`)
+	flagName    = regexp.MustCompile(`(^|[\s(])--[a-z]+(-[a-z]+)*( [a-z]+)?`)
 	// asFraction finds advice to write a rate as 0.03, which the page would take for 0.03%.
 	asFraction = regexp.MustCompile(`(written as )[\d.]+(?:,| or) ([\d.]+%)|; from 100% up, write the % sign`)
 )
@@ -122,13 +123,18 @@ func inPageWords(message string) string {
 	})
 }
 
-// labelOfFlag spells out a flag that the page has no field for.
-func labelOfFlag(flag string) string {
-	key := strings.TrimLeft(flag, "-")
-	if c, found := findControl(func(c control) bool { return c.key() == key }); found {
-		return "“" + c.Label + "”"
+// labelOfFlag takes a flag, and maybe the word after it, which may be one of its choices. It spells
+// out a flag that the page has no field for.
+func labelOfFlag(words string) string {
+	key, next, _ := strings.Cut(strings.TrimLeft(words, "-"), " ")
+	c, found := findControl(func(c control) bool { return c.key() == key })
+	if !found {
+		return strings.TrimSpace("the command's setting “" + strings.ReplaceAll(key, "-", " ") + "” " + next)
 	}
-	return "the command's setting “" + strings.ReplaceAll(key, "-", " ") + "”"
+	if at := slices.IndexFunc(c.Choices, func(choice choice) bool { return choice.Value == next }); at >= 0 && next != "" {
+		return "“" + c.Label + ": " + c.Choices[at].Label + "”"
+	}
+	return strings.TrimSpace("“" + c.Label + "” " + next)
 }
 
 // sentence gives a message its capital and its full stop.

@@ -128,6 +128,19 @@ func TestAnErrorHasItsPlaceAndThePagesWords(t *testing.T) {
 	}
 }
 
+func TestFlagsBecomeLabels(t *testing.T) {
+	for message, want := range map[string]string{
+		"stop there with --missing common": "stop there with “While an asset is not listed: Common dates only”",
+		"--from or `To` makes them fewer":  "“From” or “To” makes them fewer",
+		"has no column (--column); a--b":   "has no column (“Column”); a--b",
+		"raise `MaxCells`":                 "raise the command's setting “max cells”",
+	} {
+		if got := inPageWords(message); got != want {
+			t.Errorf("%q becomes %q, want %q", message, got, want)
+		}
+	}
+}
+
 func TestABadFileDoesNotHideTheOthers(t *testing.T) {
 	c := startServer(t, Options{})
 	c.drop("bad.csv", "date,A\n2020-01-31,10\n2020-02-29,11,12,13\n2020-03-31,12\n")

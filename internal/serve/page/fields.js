@@ -182,10 +182,13 @@ function spans() {
     shared && span("Shared", "Shared dates: those on which every asset is listed", shared), span("All", "All dates", ["", ""]));
 }
 
+/** @returns {HTMLElement} */
+const unevenDates = () => el("p.warning", { id: "uneven-dates" }, "Some assets lack a part of these dates. “Shared” keeps only those that all have.");
+
 /** @param {import("./state.js").Section} section @returns {HTMLElement} */
 export function drawSection({ id, title, about, place, folded, controls }) {
   const body = [about && el("p.help", {}, about), el("div.fields", {}, controls.map(control => drawField(control)))];
-  if (place && !folded) return el("section", { id: `section-${id}` }, el("header", {}, el("h2", {}, title), id === "terms" && spans()), body);
+  if (place && !folded) return el("section", { id: `section-${id}` }, el("header", {}, el("h2", {}, title), id === "terms" && spans()), id === "terms" && unevenDates(), body);
   const ontoggle = ({ target }) => {
     state.unfolded = [...state.unfolded.filter(other => other !== id), ...target.open ? [id] : []];
     save();
@@ -202,6 +205,7 @@ export function refreshFields() {
     badge.textContent = set ? `${set} set` : "";
   }
   for (const span of document.querySelectorAll("[data-span]")) span.ariaPressed = String(span.dataset.span === [state.values.from, state.values.to].join());
+  byId("uneven-dates").hidden = !known.market?.shared || [state.values.from, state.values.to, state.values.missing].some(Boolean);
   if (document.activeElement.id !== "field-benchmark") byId("field-benchmark")?.dispatchEvent(new Event("refresh"));
 }
 
