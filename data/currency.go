@@ -62,7 +62,7 @@ func (s Steps) validateCurrencies() error {
 	const wanted = "is not a currency's code; write one such as USD, EUR or GBP"
 	switch home, known := currencyOf(s.Currency); {
 	case s.Currency == "" && len(s.Rates) > 0:
-		return errors.New("`Rates` needs the currency to convert to, as in `Currency` EUR")
+		return errors.New("`Currency` is needed to use `Rates`; give your own, such as EUR")
 	case s.Currency == "":
 	case !known:
 		return fmt.Errorf("`Currency`: %s %s", text.Quote(s.Currency), wanted)
@@ -191,7 +191,7 @@ func (m *Market) foreignCurrencies(home string) (all []foreignCurrency, _ error)
 		}
 	}
 	if unknown != nil {
-		return nil, fmt.Errorf("`Currency`: the currency of %s is not known; give it with `QuotedIn` USD for all, or `QuotedIn` Home=GBP,Away=USD for each", text.Few(unknown))
+		return nil, fmt.Errorf("`QuotedIn` is needed, because the currency of %s is not known; give one for all, as in USD, or one for each, as in Home=GBP,Away=USD", text.Few(unknown))
 	}
 	return all, nil
 }

@@ -62,7 +62,7 @@ func (r exchangeRates) price(of, in string, line timeline) (pricePath, error) {
 	case first != nil:
 		return pricePath{}, fmt.Errorf("`Rates`, for %s in %s: %w", of, in, first)
 	case len(r.files) == 0:
-		return pricePath{}, fmt.Errorf("`Currency`: turning %s into %s needs `Rates` FILE, such as the ECB's eurofxref-hist.csv", of, in)
+		return pricePath{}, fmt.Errorf("`Rates` is needed to turn %s into %s; give a file such as the ECB's eurofxref-hist.csv", of, in)
 	}
 	var known []string
 	for _, column := range r.columns {

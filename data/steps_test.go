@@ -168,8 +168,8 @@ func TestStepsNameTheCauseOfAnError(t *testing.T) {
 		{data.Steps{Currency: "EURO"}, nil, "`Currency`: \"EURO\" is not a currency's code"},
 		{data.Steps{Currency: "EUR"}, nil, "`QuotedIn`"},
 		{data.Steps{QuotedIn: []data.Quotation{{Currency: "$"}}}, nil, "`QuotedIn`: \"$\" is not a currency's code"},
-		{data.Steps{Currency: "EUR", QuotedIn: []data.Quotation{{Currency: "USD"}}}, nil, "turning USD into EUR needs `Rates`"},
-		{data.Steps{Rates: []data.SideFile{{Path: "rates.csv"}}}, nil, "`Rates` needs the currency"},
+		{data.Steps{Currency: "EUR", QuotedIn: []data.Quotation{{Currency: "USD"}}}, nil, "`Rates` is needed to turn USD into EUR"},
+		{data.Steps{Rates: []data.SideFile{{Path: "rates.csv"}}}, nil, "`Currency` is needed to use `Rates`"},
 	} {
 		_, err := tryStepped(t, gap, c.steps, data.Options{Assets: c.assets})
 		expect.Error(t, err, c.want)

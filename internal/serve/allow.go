@@ -27,6 +27,10 @@ func refusef(field, format string, args ...any) error {
 	return &job.SpecError{Field: field, Err: refusal{fmt.Errorf(format, args...)}}
 }
 
+func refuseFile(field, name string) error {
+	return refusef(field, "%s is not among the files that were given or dropped", text.Quote(name))
+}
+
 var (
 	allowedCommands = []job.Command{"", job.Backtest, job.Inspect, job.Next}
 	// portfolioFields are those of a [job.Portfolio] that a request may set.
@@ -132,9 +136,15 @@ func (s *Server) resolve(c control, field reflect.Value) error {
 	}
 	switch c.Kind {
 	case fileList:
-		paths, err := s.pathsOf(c.Field, field.Interface().([]string))
+		var paths []string
+		for _, written := range field.Interface().([]string) {
+			path, found := s.files.pathWithColumn(written)
+			if !found {
+				return refuseFile(c.Field, written)
+			}
+			paths = append(paths, path)
+		}
 		field.Set(reflect.ValueOf(paths))
-		return err
 	case oneFile:
 		paths, err := s.pathsOf(c.Field, []string{field.String()})
 		field.SetString(strings.Join(paths, ""))
@@ -156,7 +166,7 @@ func (s *Server) pathsOf(field string, names []string) (paths []string, _ error)
 	for _, name := range names {
 		f, found := s.files.find(name)
 		if !found {
-			return nil, refusef(field, "%s is not among the files that were given or dropped", text.Quote(name))
+			return nil, refuseFile(field, name)
 		}
 		paths = append(paths, f.path)
 	}

@@ -29,12 +29,6 @@ var refusedFields = map[string]string{
 	"NoReport":    "the page is the report",
 	"Weights":     "no files are written",
 	"JSON":        "nothing is printed",
-	"Funds":       "the page has no control for it",
-	"Expenses":    "the page has no control for it",
-	"Currency":    "the page has no control for it",
-	"QuotedIn":    "the page has no control for it",
-	"Rates":       "it names files, and the page has no control for it",
-	"Backfill":    "the page has no control for it",
 }
 
 func TestEachFieldIsAllowedOrRefusedOnPurpose(t *testing.T) {

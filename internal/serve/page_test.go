@@ -129,6 +129,41 @@ func TestBorrowingTheExcess(t *testing.T) {
 	p.reportSays("leverage=1.5", "1.56")
 }
 
+func TestAFundInEurosWithItsBackfill(t *testing.T) {
+	// The index doubles, the fund then gains half, and the dollar falls from 1 euro to 0.8: 2 × 1.5 × 0.8.
+	dir := t.TempDir()
+	p := openPage(t, startServer(t, Options{}).URL(), desktop)
+	p.drop(write(t, dir, "World.csv", "Date,Close\n2024-02-29,50\n2024-03-28,60\n2024-04-30,75\n"),
+		write(t, dir, "Index.csv", "Date,Close\n2023-12-29,100\n2024-01-31,150\n2024-02-29,200\n2024-03-28,210\n2024-04-30,220\n"),
+		write(t, dir, "eurofxref-hist.csv", "Date,USD,JPY\n2024-04-30,1.25,168\n2024-03-28,1.1,163\n2024-02-29,1.2,163\n2024-01-31,1.1,160\n2023-12-29,1,156\n"))
+	p.says("#portfolios", "World", "Index")
+	p.waitFor("stale")
+	p.click("#stale button")
+	p.want(`document.activeElement.id`, "field-currency")
+	p.fill("#field-currency", "EUR")
+	p.says(".field:has(#field-quoted-in)", "is not known")
+	p.look("currency asked for")
+	p.fill("#field-quoted-in", "USD")
+	p.waitFor("fresh")
+	p.click("#summary-funds")
+	p.fill("#field-backfill", "World=Index")
+	p.fill(`[aria-label^="Weight of World"]`, "100")
+	p.reportSays("turned 1 into 2.400", "converted from USD", "World is backfilled")
+	p.want(`$("#uneven-dates").hidden`, "true")
+
+	// Twice the index makes 2 × 5/3 × 1.1 × 23/21 in dollars.
+	p.fill("#field-fund", "SIM=2xIndex")
+	p.waitFor("fresh")
+	p.fill(`[aria-label^="Weight of World"]`, "0")
+	p.fill(`[aria-label^="Weight of Index"]`, "0")
+	p.fill("#portfolios [role=combobox]", "SIM")
+	p.keys(kb.Enter)
+	p.reportSays("turned 1 into 3.213", "SIM is simulated")
+	p.look("currency and funds")
+	p.show("files")
+	p.says("#readings", "USD for one EUR")
+}
+
 func TestTheReportKeepsItsPlace(t *testing.T) {
 	p := openPage(t, startServer(t, Options{}).URL(), desktop)
 	const risk = `report.querySelector("#risk").getBoundingClientRect().top`

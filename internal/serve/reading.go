@@ -100,13 +100,14 @@ func (s *Server) besideFile(name, message string) string {
 	return inPageWords(message)
 }
 
-// sideReadings tell how a run read its rates, its inflation and its benchmark.
+// sideReadings tell how a run read the files beside the prices.
 func (s *Server) sideReadings(result *job.Result) (readings []reading) {
 	settings := result.Backtest.Settings
 	all := []*data.Series{settings.RiskFreeSeries, settings.BenchmarkSeries}
 	if settings.Plan != nil {
 		all = append(all, settings.Plan.Inflation)
 	}
+	all = append(all, exchangeRates(result.Market)...)
 	for _, series := range slices.DeleteFunc(all, func(series *data.Series) bool { return series == nil || series.Source.Name == "" }) {
 		found := s.readingOf(s.files.hideFolder(series.Source.Name), series.Source, series.Warnings)
 		found.Meaning, found.Column = inPageWords(series.Reading.Meaning), strings.Join(series.Reading.Columns, ", ")
@@ -116,4 +117,20 @@ func (s *Server) sideReadings(result *job.Result) (readings []reading) {
 		readings = append(readings, found)
 	}
 	return readings
+}
+
+// exchangeRates has one series for each file of rates that was used, which tells of all its columns.
+func exchangeRates(m *data.Market) (all []*data.Series) {
+	for _, conversion := range m.Changes.Conversions {
+		for _, rate := range conversion.Rates {
+			at := slices.IndexFunc(all, func(s *data.Series) bool { return s.Source.Name == rate.Source.Name })
+			if at < 0 {
+				all = append(all, &data.Series{Source: rate.Source, Reading: rate.Reading})
+			} else if reading := &all[at].Reading; !slices.Contains(reading.Columns, rate.Reading.Columns[0]) {
+				reading.Columns = slices.Concat(reading.Columns, rate.Reading.Columns)
+				reading.Meaning = rate.Quote + " for one " + rate.Base + ", and " + reading.Meaning
+			}
+		}
+	}
+	return all
 }

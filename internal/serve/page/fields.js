@@ -103,7 +103,7 @@ function benchmark(field) {
 
 /** @param {Field} field @returns {import("./dom.js").Child} */
 function assets(field) {
-  const list = field.values[field.key] ?? [], items = () => [...known.allAssets, ...fundNames()].filter(asset => !list.includes(asset)).map(asset => ({ value: asset, label: asset }));
+  const list = field.values[field.key] ?? [], items = () => [...new Set([...known.allAssets, ...fundNames()])].filter(asset => !list.includes(asset)).map(asset => ({ value: asset, label: asset }));
   return [el("div.chips", {}, chips(field)), combobox({ id: field.id, label: list.length ? "Add an asset" : "All", items, nothing: "No such asset.", onPick: asset => choose(field, [...list, asset]) })];
 }
 

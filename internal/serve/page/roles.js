@@ -24,7 +24,7 @@ export const roleOf = name => state.prices.includes(name) ? "prices" : fileContr
 export function setRole(name, role) {
   for (const list of ["prices", "waiting", "removed"]) state[list] = state[list].filter(other => other !== name);
   for (const { key, kind } of fileControls()) {
-    if (kind === "files") state.values[key] = [...(state.values[key] ?? []).filter(other => other !== name), ...key === role ? [name] : []];
+    if (kind === "files") state.values[key] = [...(state.values[key] ?? []).filter(value => fileIn(value)?.name !== name), ...key === role ? [name] : []];
     else if (key === role) state.values[key] = name;
     else if (isIn(name, key)) delete state.values[key];
   }

@@ -47,10 +47,18 @@ export const readingSpec = files => ({ files, ...fields(section => section.scope
 export const fundNames = () => (state.values.fund ?? []).flatMap(entry => /^\s*(\S.*?)\s*=/.exec(entry)?.[1] ?? []);
 
 /** The assets that a portfolio can hold. @returns {string[]} */
-export const assetNames = () => [...new Set([...known.market?.assets ?? [], ...fundNames()])];
+export const assetNames = () => known.market?.assets ?? [];
 
-/** Asks for the assets and the dates that the files have. A choice of assets may name funds, which they have not. @returns {Spec} */
-export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope), ...fundNames().length ? { assets: undefined } : {} });
+/** What a geared fund pays on its debt. */
+const costsOfFunds = ["risk-free", "risk-free-column", "borrow-spread"];
+
+/** Asks for the assets and their dates. Rates that still lack their currency must not hide those. @returns {Spec} */
+export function marketSpec() {
+  const spec = { command: "inspect", files: pricesInUse(), ...fields(section => section.scope) };
+  if (!spec.currency) delete spec.rates;
+  if (spec.fund) for (const key of costsOfFunds) spec[key] = specValue(controlOf(key), state.values[key]);
+  return spec;
+}
 
 /** @param {Card} card @returns {string} As after -s. */
 function strategyText(card) {
