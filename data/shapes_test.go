@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
@@ -151,14 +154,69 @@ func TestSeveralTables(t *testing.T) {
 	}
 }
 
-func TestFractionalYearsAreNoAsset(t *testing.T) {
-	file := "time,ACME\n"
-	for k := range 10 {
-		file += fmt.Sprintf("%.3f,%d\n", 1991+float64(k)/12, 100+k)
+func TestYearsWithFractionsAreDates(t *testing.T) {
+	// The second of ten rows ends the first period. Trading days have no dates that a fraction could tell.
+	for perYear, want := range map[float64]string{4: "1991-06-30", 12: "1991-02-28", 52: "1991-01-08", 260: "1"} {
+		m := read(t, csvOf("time,ACME", 10, func(k int) string { return fmt.Sprintf("%.4f,%d", 1991+float64(k)/perYear, 100+k*k%7) }), data.Options{})
+		if !slices.Equal(m.Assets, []string{"ACME"}) || m.Label(0) != want {
+			t.Errorf("at %v a year, the assets are %q, and the first period ends on %s; want %s", perYear, m.Assets, m.Label(0), want)
+		}
 	}
-	if m := read(t, file, data.Options{}); !slices.Equal(m.Assets, []string{"ACME"}) || len(m.Warnings) != 1 {
-		t.Errorf("the assets are %q, with the warnings %q", m.Assets, m.Warnings)
+}
+
+func TestHistoriesInRowsNeedDates(t *testing.T) {
+	for _, file := range []string{"Oak,10,11,12,11.5\nElm,20,21,19,22", "Stock,Day 1,Day 2,Day 3,Day 4\nA1,10,11,12,11.5\nA2,10,12,11,13"} {
+		refuses(t, file, data.Options{}, "an asset in each row")
 	}
+	m := read(t, "when,A,B,C,D\nMon,10,20,30,40\nTue,11,21,31,41\nWed,12,22,32,42", data.Options{})
+	if len(m.Assets) != 4 {
+		t.Errorf("rows that are periods give the assets %q", m.Assets)
+	}
+}
+
+func TestAYieldBesidePricesIsNoAsset(t *testing.T) {
+	file := func(bills func(k int) float64) string {
+		return csvOf("Date,Oak,T-bill", 60, func(k int) string {
+			return fmt.Sprintf("%s,%v,%.3f", weekday(k).Format(time.DateOnly), walk(k), bills(k))
+		})
+	}
+	m := read(t, file(func(k int) float64 { return 5 - float64(k)/30 }), data.Options{})
+	warned(t, m, "T-bill", "an interest rate")
+	if !slices.Equal(m.Assets, []string{"Oak"}) {
+		t.Errorf("beside a yield, the assets are %q", m.Assets)
+	}
+	if m := read(t, file(func(k int) float64 { return 10 + float64(k*k)/9000 }), data.Options{}); len(m.Assets) != 2 {
+		t.Errorf("beside a fund of bills, the assets are %q", m.Assets)
+	}
+}
+
+func TestAFewGainsInAFileOfReturns(t *testing.T) {
+	m, err := data.Read(t.Context(), strings.NewReader("Year,Oak\n2021,20\n2022,10\n2023,25"), "annual returns.csv", data.Options{})
+	expect.NoError(t, err)
+	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.2, 1.1, 1.25}, 1e-12)
+	warned(t, m, "--kind")
+}
+
+func TestARareRepeatedDateAmongPricesIsLeftOut(t *testing.T) {
+	history := func(value func(k int) float64, dayOf func(k int) int) string {
+		return csvOf("Date,Oak", 200, func(k int) string { return fmt.Sprintf("%s,%v", weekday(dayOf(k)).Format(time.DateOnly), value(k)) })
+	}
+	price := func(k int) float64 { return float64(100 + k) }
+	instead := func(row, day int) func(int) int {
+		return func(k int) int {
+			if k == row {
+				return day
+			}
+			return k
+		}
+	}
+	for line, file := range map[string]string{"line 52": history(price, instead(50, 20)), "line 200": history(price, instead(199, 198))} {
+		m := read(t, file, data.Options{})
+		warned(t, m, "left out, for repeating a date", line)
+		expect.Near(t, "the growth", floats.Prod(m.Relatives), 2.99, 1e-12)
+	}
+	refuses(t, history(price, instead(50, 49)), data.Options{}, "line 5") // either of two neighbours may be the wrong one
+	refuses(t, history(func(k int) float64 { return float64(k%7-3) / 100 }, instead(50, 20)), data.Options{}, "line 52")
 }
 
 func TestAReusedTickerIsTwoAssets(t *testing.T) {

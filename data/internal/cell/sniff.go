@@ -67,11 +67,23 @@ func cellsOf(line []byte, separator byte) [][]byte {
 	return cells
 }
 
-// headerSplits reports whether the line above the first number has several cells,
-// or there is no such line.
+// headerSplits reports whether the row above the first number has several cells,
+// or there is no such row.
 func headerSplits(sample [][]byte) bool {
 	first := slices.IndexFunc(sample, func(line []byte) bool {
 		return parse.Classify(cellsOf(line, None)[0]) == parse.Numeric
 	})
-	return first <= 0 || bytes.Contains(sample[first-1], []byte(",")) && len(cellsOf(sample[first-1], ',')) > 1
+	return first <= 0 || len(cellsOf(lastRow(sample[:first]), ',')) > 1
+}
+
+// lastRow is the last of some lines, joined to those before it over which its quoted cells run.
+func lastRow(lines [][]byte) []byte {
+	quotes := 0
+	for i, line := range slices.Backward(lines) {
+		quotes += bytes.Count(line, []byte(`"`))
+		if quotes%2 == 0 {
+			return bytes.Join(lines[i:], []byte(" "))
+		}
+	}
+	return lines[len(lines)-1] // the quote is stray
 }

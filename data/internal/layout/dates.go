@@ -82,6 +82,10 @@ var dateRules = []rule{
 	},
 	{name: "a column that is called a date has numbers that are dates", apply: calledDates, example: "Date,Oak\n1871.09,5\n1871.1,6", reads: "wide, dated by Date: Oak"},
 	{name: "the first column has numbers that run like dates", apply: leadingDates, example: "Fund,Oak\n2021,5.5\n2022,6\n2023,7", reads: "wide, dated by Fund: Oak"},
+	{
+		name: "a column has years with fractions", apply: yearsWithFractions,
+		example: "x,Oak\n2023.5,5\n2023.75,6\n2024,7\n2024.25,6", reads: "wide, dated by x: Oak",
+	},
 	{name: "a column has Unix times", apply: unixDates, example: "Oak,t\n5,1709528400\n6,1709614800\n7,1709701200", reads: "wide, dated by t: Oak"},
 	// Dates that cannot be read must be an error, not a column of text to pass over.
 	{name: "a column is called a date", apply: unreadableDates, example: "Date,Oak\nsoon,5\nlater,6", reads: "wide, dated by Date: Oak"},
@@ -166,7 +170,7 @@ func (d *detector) dateAt(column int) bool {
 
 // numberedAt takes a column for the dates, if its numbers can be read as such.
 func (d *detector) numberedAt(i int) bool {
-	numbering := parse.NumberingOf(d.numbers(i))
+	numbering := cmp.Or(parse.NumberingOf(d.numbers(i)), parse.FractionsOf(d.numbers(i)))
 	switch format := d.numericFormat(i); {
 	case format != "":
 		d.Dates.Format = format
@@ -278,6 +282,18 @@ func (d *detector) nameOfBlock(date, value int) string {
 func writtenDates(d *detector) bool {
 	written := d.where(func(i int) bool { return d.usual(i) == parse.Dated })
 	return len(written) > 0 && d.dateAt(written[max(0, slices.IndexFunc(written, func(i int) bool { return d.fields[i] == dateField }))])
+}
+
+// yearsWithFractions takes a column that is called a date, or that leads the others.
+func yearsWithFractions(d *detector) bool {
+	leads := func(i int) bool { return i == 0 || i == 1 && counts(d.numbers(0)) }
+	for _, i := range d.where(func(i int) bool { return d.fields[i] == dateField || leads(i) && !d.fields[i].quoted() }) {
+		numbering := parse.FractionsOf(d.numbers(i))
+		if numbering != 0 && len(d.Names) > 1 && !d.asked(i) {
+			return d.numberedAt(i)
+		}
+	}
+	return false
 }
 
 func calledDates(d *detector) bool { return slices.ContainsFunc(d.called(dateField), d.numberedAt) }

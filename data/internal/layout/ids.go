@@ -92,6 +92,10 @@ var undatedIDRules = []rule{
 		example: "Symbol,Price\nOAK,5\nELM,6\nYEW,7", reads: "a list of assets",
 	},
 	{
+		name: "there are no dates, and each row is an asset's history", apply: historiesInRows,
+		example: "Oak,10,11,12,11.5\nElm,20,21,19,22", reads: "an asset in each row",
+	},
+	{
 		name: "there are no dates, and a column of symbols repeats", apply: undatedSymbols,
 		example: "ticker,step,close\nOAK,0,5\nOAK,1,6\nELM,0,7\nELM,1,8", reads: "long, by ticker: close",
 	},

@@ -280,13 +280,6 @@ func (s Sample) Titled(words string) bool {
 	})
 }
 
-// HasWrappedNames reports whether a table that was taken for one column, as 100,50 can be,
-// stands under several quoted names that run over more than one line.
-func (s Sample) HasWrappedNames() bool {
-	nextName := func(row Row) bool { return strings.Contains(row.At(0), `,"`) }
-	return s.Separator == cell.None && strings.Contains(s.Data[0].At(0), ",") && slices.ContainsFunc(s.Above, nextName)
-}
-
 // IsNotes reports whether the sample is a few remarks with a number among them, and no table.
 func (s Sample) IsNotes() bool {
 	numbers, words := 0, 0

@@ -55,6 +55,20 @@ func SaysPercent(name string) bool {
 // technical is an indicator over some periods, such as SMA_50. A longer number makes a contract's code.
 var technical = regexp.MustCompile(`(?i)(^|[ _])(sma|ema|wma|ma|rsi|atr|adx|lag|volatility)[ _(]?\d{1,3}d?\)?$|^\d{1,3}[ _-]?(d|day)?[ _-]?(sma|ema|ma)$`)
 
+// interestRate matches the key of a rate's name: a bill's, a yield with its term, a benchmark
+// rate, or the code that FRED or Yahoo gives one.
+var interestRate = regexp.MustCompile(`^(us)?(` + strings.Join([]string{
+	`(\d+[a-z]*)?(tbills?|treasurybills?)(\d+[a-z]*)?(rate|yield)?`,
+	`(tb|dtb|d?gs)\d+(m|ms|mo|y)?`,
+	`\d+(y|yr|year|m|month)(treasury|bond)?(rate|yield)`,
+	`(treasury|bond)yield(\d+[a-z]*)?`,
+	`(libor|euribor|shibor|sofr|fedfunds|riskfree|rf)(rate|\d+m)`,
+	`libor|euribor|shibor|sofr|fedfunds|riskfree|irx|fvx|tnx|tyx`,
+}, "|") + `)$`)
+
+// IsInterestRate reports whether a header is the name of an interest rate.
+func IsInterestRate(name string) bool { return interestRate.MatchString(key(name)) }
+
 // isDerived reports whether a header names something that is worked out from prices, or
 // describes the row. A word in capitals may be a ticker.
 func isDerived(name string) bool {

@@ -21,6 +21,10 @@ const (
 	Microseconds                      // Unix time
 	Nanoseconds                       // Unix time
 	YearDotMonth                      // 1871.01, in which 1871.1 is October
+	// The rest are a year and the part of it that has passed, as R and Stata write the time of a series.
+	QuarterFractions // 2024.25 for the second quarter
+	MonthFractions   // 2024.083 for February, or 2024.125 for its middle
+	DayFractions     // 2024.0192 for the 8th of January
 )
 
 // NumberingOf returns the numbering under which all values are dates, or zero.
@@ -50,6 +54,9 @@ func NumberingOf(values []float64) Numbering {
 
 // Date reads v under the numbering.
 func (n Numbering) Date(v float64) (Stamp, bool) {
+	if n >= QuarterFractions {
+		return n.ofFraction(v)
+	}
 	if n == YearDotMonth {
 		months := math.Round(100 * v)
 		stamp, ok := Months.Date(months)

@@ -1,8 +1,10 @@
 package series
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -82,6 +84,9 @@ func detect(t *table.Table) verdict {
 	}
 
 	v := p.judge(t.Rows(), history)
+	if v.kind == Prices && t.Rows() < fewRows && p.jumpsLikeGains() {
+		v = p.gainsOr(v, t.File)
+	}
 	if v.kind != Prices && p.levels {
 		v.doubt = "some columns look like prices"
 	}
@@ -119,7 +124,7 @@ func (p profile) judge(rows int, history string) verdict {
 		return verdict{Relatives, history + ", and positive around 1", "the values are somewhat persistent"}
 	case p.aroundOne:
 		return verdict{Relatives, history + ", and positive around 1", short}
-	case short != "" && p.perYear < 13 && p.size < 40 && p.step > 0.25:
+	case short != "" && p.jumpsLikeGains():
 		return verdict{Prices, "positive and far from 1", "the few values jump as returns in percent would"}
 	case p.size < 0.25 && short != "":
 		return verdict{Prices, "positive and far from 1", short}
@@ -127,6 +132,19 @@ func (p profile) judge(rows int, history string) verdict {
 		return verdict{Prices, "positive and far from 1", "the values do not persist as prices do"}
 	}
 	return verdict{kind: Prices, evidence: "positive and far from 1"}
+}
+
+// jumpsLikeGains reports whether a few positive months or years move as returns do, and prices seldom.
+func (p profile) jumpsLikeGains() bool { return p.perYear < 13 && p.size < 40 && p.step > 0.25 }
+
+// gainsOr takes such values for returns if the headers or the file's name say so.
+func (p profile) gainsOr(prices verdict, file string) verdict {
+	if !p.calledPercent && layout.MeaningOfWords(filepath.Base(file)) != layout.Returns {
+		return prices
+	}
+	v := p.returnsOrPercent("the values jump as returns do, and a name says so")
+	v.doubt = cmp.Or(v.doubt, "none of the few values is a loss")
+	return v
 }
 
 // profile sums up a table's values, apart from the codes for a missing return.

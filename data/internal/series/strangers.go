@@ -126,6 +126,7 @@ func dropStrangers(t *table.Table, kind Kind) {
 	s.findOtherUnits()
 	s.findDifferences()
 	s.findVolumes()
+	s.findInterestRates(kind)
 
 	keep := make([]bool, len(t.Names))
 	var reasons []string

@@ -19,6 +19,9 @@ func (t *Table) sortRows(keepEmpty bool) error {
 	if t.Times == nil {
 		return nil
 	}
+	if !keepEmpty {
+		t.dropSlips()
+	}
 	if !slices.IsSorted(t.Times) {
 		t.permute()
 	}

@@ -42,8 +42,6 @@ type reading struct {
 	serials parse.Numbering
 	// further are rows from beyond the sample, which an earlier pass found to matter.
 	further []layout.Row
-	// commasSeparate is set once an earlier pass has seen that they are no decimal marks.
-	commasSeparate bool
 }
 
 func (r *reading) errorf(format string, args ...any) error {
@@ -60,9 +58,6 @@ type otherField struct{ label string }
 
 func (otherField) Error() string { return "the field to read is another" }
 
-// errCommasSeparate asks for another pass: what seemed one column of decimals is two of whole numbers.
-var errCommasSeparate = errors.New("the commas separate cells")
-
 // passes reads the table, and again if its rows disprove what the sample suggested.
 func (r *reading) passes() (*Table, error) {
 	for {
@@ -70,14 +65,7 @@ func (r *reading) passes() (*Table, error) {
 		if err != nil {
 			return nil, r.errorf("%w", err)
 		}
-		if r.commasSeparate {
-			rows.Separator = ','
-		}
 		t, err := r.chosenTable(rows)
-		if errors.Is(err, errCommasSeparate) {
-			r.commasSeparate = true
-			continue
-		}
 		if other, ok := errors.AsType[otherMark](err); ok {
 			r.Mark = other.mark
 			continue
@@ -133,9 +121,6 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 			return nil, r.errorf("has no table %s (`Table`); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
 		} else if err != nil {
 			return nil, r.errorf("%w", err)
-		}
-		if r.serials == 0 && sample.HasWrappedNames() {
-			return nil, errCommasSeparate
 		}
 		chosen := byTitle && sample.Titled(r.Table) || !byTitle && n == number || r.HeaderRow > 0
 		flags := layout.Flags{Plain: true, DateFormat: r.DateFormat} // the user's flags speak of the chosen table

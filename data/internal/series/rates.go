@@ -1,0 +1,43 @@
+package series
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/bsm-backtest/backtest/data/internal/layout"
+)
+
+// findInterestRates marks the yields that stand beside prices. The name alone is not enough,
+// because a bill's return and a fund of bills go by such names too.
+func (s survey) findInterestRates(kind Kind) {
+	if kind != "" && kind != Prices || len(s.columns) > comparedColumns {
+		return
+	}
+	rates := s.where(func(c *behaviour) bool { return layout.IsInterestRate(c.name) && c.movesLikeYield() })
+	others := s.where(func(c *behaviour) bool { return !layout.IsInterestRate(c.name) })
+	hasPrices := false
+	for _, c := range others {
+		if c.changes || c.percent {
+			return
+		}
+		hasPrices = hasPrices || floats.Min(c.values) > 2 && c.smooth()
+	}
+	for _, c := range rates {
+		if hasPrices {
+			c.stranger = "an interest rate"
+		}
+	}
+}
+
+// movesLikeYield reports whether a column is low enough for a yield in percent, and at some
+// time falls further than the value of bills does.
+func (c *behaviour) movesLikeYield() bool {
+	const highest, fall = 25, 0.03
+	peak := c.values[0]
+	for _, v := range c.values {
+		peak = max(peak, v)
+		if v <= 0 || v < (1-fall)*peak {
+			return floats.Max(c.values) < highest
+		}
+	}
+	return false
+}
