@@ -61,7 +61,8 @@ func (s spelling) rows(m *data.Market) (rows [][]string) {
 			}
 			prices[i] *= c
 			v := map[data.Kind]float64{data.Prices: prices[i], data.Relatives: c, data.Returns: c - 1, data.Percent: 100 * (c - 1)}[s.Kind]
-			if row = append(row, strconv.FormatFloat(v, 'f', 11, 64)); s.Comma {
+			row = append(row, strconv.FormatFloat(v, 'f', 11, 64))
+			if s.Comma {
 				row[i+1] = strings.Replace(row[i+1], ".", ",", 1)
 			}
 		}

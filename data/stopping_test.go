@@ -23,7 +23,8 @@ func TestReadingStopsWhenTold(t *testing.T) {
 		"endless blank lines": func(w io.Writer, cancel func()) {
 			packed := gzip.NewWriter(w)
 			for blocks := 0; packed.Flush() == nil; blocks++ {
-				if _, _ = io.WriteString(packed, strings.Repeat("\n", 1<<16)); blocks == 3 {
+				_, _ = io.WriteString(packed, strings.Repeat("\n", 1<<16))
+				if blocks == 3 {
 					cancel()
 				}
 			}

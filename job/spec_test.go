@@ -20,6 +20,8 @@ import (
 func full(t *testing.T) job.Spec {
 	t.Helper()
 	dir := t.TempDir()
+	rates := filepath.Join(dir, "rates.csv")
+	expect.NoError(t, os.WriteFile(rates, nil, 0o600))
 	return job.Spec{
 		Command: job.Next, Files: []string{filepath.Join(dir, "a.csv"), "-"},
 		Kind: "prices", From: "2015", To: "2020-06", Assets: []string{"Oak, Inc.", `Elm "B"`}, Column: "Close", DateColumn: "When", IDColumn: "2",
@@ -29,7 +31,10 @@ func full(t *testing.T) job.Spec {
 		Fee: "10bp", Rebalance: "21", Band: "5%,25%", Delay: 2, Cash: true, RiskFree: "3%", RiskFreeColumn: "RF",
 		MaxWeight: "20%", MaxVolatility: "15%", Tol: 1e-9, MaxIter: 50, Solver: "newton",
 		Start: "10k", Deposit: []string{"500/month"}, Withdraw: []string{"4%/year"}, WithdrawShare: []string{"1%/quarter"}, Inflation: "2%", Horizon: 30,
-		Holdings: filepath.Join(dir, "mine.csv"), WholeShares: true, Folds: 3,
+		FirstPayment: "now", Floor: "300", Ceiling: "900", Guardrails: "20%,10%", Paths: 100,
+		BorrowSpread: "1%", ShortFee: "0.5%", MaxLeverage: "2", MaxShort: "30%",
+		Funds: []string{"SIM=3xOak"}, Expenses: []string{"SIM=0.9%"}, Currency: "EUR", QuotedIn: []string{"USD", "Oak=GBp"}, Rates: []string{rates}, Backfill: []string{"Oak=SIM"},
+		Holdings: filepath.Join(dir, "mine.csv"), WholeShares: true, Now: true, BuyOnly: true, MinTrade: "50", IgnoreOthers: true, Folds: 3,
 		Out: dir, Formats: []string{"pdf", "md"}, Force: true, NoReport: true, RegretPoints: "all", Weights: true, Export: "-", JSON: true,
 		Portfolios: []job.Portfolio{
 			{Name: "Mine", Strategy: "ucrp", OnlyByName: true, Fee: "0", Rebalance: "yearly", Band: "1%", Delay: new(0)}, {Strategy: "bah"},
@@ -38,6 +43,11 @@ func full(t *testing.T) job.Spec {
 }
 
 func TestASpecRoundTrips(t *testing.T) {
+	for field, value := range reflect.ValueOf(full(t)).Fields() {
+		if value.IsZero() {
+			t.Errorf("the full Spec lacks %s", field.Name)
+		}
+	}
 	for _, spec := range []job.Spec{{}, full(t), {Assets: []string{"Oak, Inc."}}} {
 		var fromJSON, fromTOML, fromLibrary job.Spec
 		expect.NoError(t, json.Unmarshal(must(json.Marshal(spec)), &fromJSON))

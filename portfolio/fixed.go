@@ -45,8 +45,9 @@ type Limits struct {
 // and no others within the limits end above LogWealth + Gap.
 //
 // With a fee γ and K rebalances, Gap is at most about Kγ²/2 more than the tolerance, plus
-// the fees of listings and delistings. It is NaN if a halt falls on a rebalance: nothing is
-// proved then. Converged says that the bound was made as tight as it can be.
+// the fees of listings and delistings. With leverage, that term grows with the limits and with
+// what is held. Gap is NaN if a halt falls on a rebalance: nothing is proved then. Converged says
+// that the bound was made as tight as it can be.
 type FixedOptimum struct {
 	Optimum
 	// Run is how the weights did. It is nil on the paper's terms, where they are those of

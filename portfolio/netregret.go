@@ -54,9 +54,9 @@ func (b *Backtest) NetBounds(r *Run, periods []int) []float64 {
 }
 
 // BestFixedSoFar is [BestSoFar] on the backtest's own terms: each prefix has its own
-// [FixedOptimum]. A limit on volatility is measured over the whole market, and with a fee
-// too the tolerance is at least 1e-4. With a fee γ and K rebalances, a prefix's gap may be wider
-// than it need be by about 1% of Kγ²/2. The curve is nil if BestFixed is.
+// [FixedOptimum]. A limit on volatility is measured over the whole market, and with a fee or
+// leverage too the tolerance is at least 1e-4. With a fee γ and K rebalances, a prefix's gap may be
+// wider than it need be by about 1% of Kγ²/2. The curve is nil if BestFixed is.
 func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (*Curve, error) {
 	if err := b.Validate(); err != nil || b.BestFixed == nil {
 		return nil, err

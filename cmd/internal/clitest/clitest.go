@@ -82,7 +82,8 @@ func Manual(t *testing.T, name string, command cli.Command) {
 func shownOutput(shown string) *regexp.Regexp {
 	pattern := `\A`
 	for line := range strings.Lines(shown) {
-		if line = strings.TrimSuffix(line, "\n"); line == "..." {
+		line = strings.TrimSuffix(line, "\n")
+		if line == "..." {
 			pattern += `(.*\n)*`
 		} else {
 			pattern += regexp.QuoteMeta(line) + `\n`

@@ -18,7 +18,8 @@ func dump(t *testing.T, r io.Reader) (rows string) {
 	reader, err := FromText(r, Hints{})
 	for err == nil {
 		var row Row
-		if row, err = reader.Next(); err == nil {
+		row, err = reader.Next()
+		if err == nil {
 			for _, c := range reader.Cells(row) {
 				if !utf8.Valid(c) {
 					t.Errorf("the cell %q is not UTF-8", c)

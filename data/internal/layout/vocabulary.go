@@ -70,7 +70,8 @@ type entry struct {
 var vocabulary = sync.OnceValue(func() map[string]entry {
 	words, section := make(map[string]entry, 1024), unknown
 	for line := range strings.Lines(vocabularyFile) {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case strings.HasPrefix(line, "["):
 			section = field(slices.Index(sections, strings.Trim(line, "[]")))
 		case !strings.HasPrefix(line, "#"):

@@ -64,7 +64,8 @@ func TestLinesThatPartForOnePeriodAreNotCalledEqual(t *testing.T) {
 		for _, label := range []string{"a", "b", "c", "d"} {
 			l := Line{Label: label, X: make([]float64, periods), Y: make([]float64, periods)}
 			floats.Span(l.X, 0, 1)
-			if l.Y[1001] = -0.17; label == "d" {
+			l.Y[1001] = -0.17
+			if label == "d" {
 				l.Y[1001] = -0.41
 			}
 			lines = append(lines, l.Thinned())

@@ -268,7 +268,8 @@ func thin(points []vg.Point, bucket vg.Length) []vg.Point {
 				high = i
 			}
 		}
-		if kept = append(kept, points[min(low, high)]); low != high {
+		kept = append(kept, points[min(low, high)])
+		if low != high {
 			kept = append(kept, points[max(low, high)])
 		}
 	}

@@ -39,7 +39,8 @@ func splitExponent(s string) (base, exponent string) {
 
 func (h exponents) Box(s string, f font.Font) (width, height, depth vg.Length) {
 	base, exponent := splitExponent(s)
-	if width, height, depth = h.Handler.Box(base, f); exponent != "" {
+	width, height, depth = h.Handler.Box(base, f)
+	if exponent != "" {
 		width += textWidth(exponent, exponentScale*f.Size)
 	}
 	return width, height, depth

@@ -25,7 +25,8 @@ const (
 
 // In labels an axis, and gives it the ticks of a unit.
 func (a Axis) In(unit Unit, label string) Axis {
-	switch a.Unit, a.Label, a.Ticks = unit, label, Numbers; unit {
+	a.Unit, a.Label, a.Ticks = unit, label, Numbers
+	switch unit {
 	case Percent:
 		a.Ticks = Percents
 	case Logarithm:

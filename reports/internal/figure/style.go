@@ -43,7 +43,8 @@ func style(runs []*view.Row, lead *view.Row) []styledRun {
 	for i, r := range runs {
 		styled[i].Row = r
 		if own := slices.IndexFunc(ownColours, func(o ownColour) bool { return o.name == r.Name }); own >= 0 {
-			if styled[i].color = ownColours[own].color; r.Name == "bcrp" && runs[0].Name == portfolio.BestFixedName {
+			styled[i].color = ownColours[own].color
+			if r.Name == "bcrp" && runs[0].Name == portfolio.BestFixedName {
 				styled[i].color = chart.Grey
 			}
 			free = slices.DeleteFunc(free, func(c color.Color) bool { return c == styled[i].color })

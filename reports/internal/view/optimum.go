@@ -87,7 +87,7 @@ func (h Head) ownTerms() string {
 		with = append(with, "an unlisted asset's share in cash")
 	}
 	if len(with) > 0 {
-		terms += ", with " + and(with)
+		terms += ", with " + text.And(with)
 	}
 	return terms
 }

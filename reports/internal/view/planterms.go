@@ -21,7 +21,7 @@ func describePlan(p *portfolio.Plan) string {
 	for _, f := range flows.WithdrawalShares {
 		parts = append(parts, exactPercent(f.Amount)+" of the balance taken out "+describeWhen(f))
 	}
-	list := and(parts)
+	list := text.And(parts)
 	if len(parts) > 2 { // commas would run into those of the amounts
 		list = strings.Join(parts, "; ")
 	}

@@ -91,5 +91,3 @@ func describeYear(m *data.Market) string {
 		return fmt.Sprintf("%.4g periods a year", perYear)
 	}
 }
-
-func and(words []string) string { return text.And(words) }

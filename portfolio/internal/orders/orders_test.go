@@ -1,0 +1,32 @@
+package orders
+
+import (
+	"testing"
+
+	"github.com/bsm-backtest/backtest/internal/testing/expect"
+)
+
+func TestOrdersByHand(t *testing.T) {
+	type money = []float64
+	sixtyForty, rebalance := []float64{0.6, 0.4, 0}, Rules{Rebalance: true}
+	for name, c := range map[string]struct {
+		account Account
+		rules   Rules
+		values  money
+		cash    float64
+	}{
+		"a rebalance":              {Account{Held: money{8000, 1000, 1000}, Target: sixtyForty}, rebalance, money{-2000, 3000}, 0},
+		"a deposit, with no sale":  {Account{Held: money{7000, 3000, 1000}, Target: sixtyForty}, Rules{}, money{0, 1000}, 0},
+		"a fee on a purchase":      {Account{Held: money{0, 0, 1010}, Target: sixtyForty, Fee: 0.01}, Rules{}, money{600, 400}, 0},
+		"a fee on both sides":      {Account{Held: money{1010, 0, 0}, Target: []float64{0, 1, 0}, Fee: 0.01}, rebalance, money{-1010, 990}, 0},
+		"a frozen asset":           {Account{Held: money{9000, 0, 1000}, Target: sixtyForty, Frozen: []int{0}}, rebalance, money{0, 1000}, 0},
+		"a sale that is too small": {Account{Held: money{6050, 3450, 500}, Target: sixtyForty}, Rules{Rebalance: true, MinTrade: 100}, money{0, 500}, 0},
+		"a debt":                   {Account{Held: money{1000, 0, 0}, Target: []float64{1.5, 0, -0.5}}, rebalance, money{500, 0}, -500},
+		// 20 shares and 5.7 are wanted. 20 and 6 cost too much, and 19 and 6 are nearer than 20 and 5.
+		"whole shares": {Account{Held: money{0, 0, 1000}, Target: sixtyForty, Prices: []float64{30, 70}}, Rules{WholeShares: true}, money{570, 420}, 10},
+	} {
+		got := c.account.Orders(c.rules)
+		expect.AllNear(t, name, got.Values, c.values, 1e-9)
+		expect.Near(t, name+": the cash left", got.Cash, c.cash, 1e-9)
+	}
+}
