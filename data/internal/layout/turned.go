@@ -21,7 +21,8 @@ func historiesInRows(d *detector) bool {
 	if len(d.Data) < 2 || len(periods) < leastPeriodsAcross || d.usual(0) != parse.Text || d.distinct(0) < len(d.Data) {
 		return false
 	}
-	if !d.numberPeriods(periods) && !(d.allCells(0, isName) && d.steadierAcross(periods)) {
+	runsAcross := d.numberPeriods(periods) || d.allCells(0, isName) && d.steadierAcross(periods)
+	if !runsAcross {
 		return false
 	}
 	return d.refuse("has an asset in each row and no dates; put a date over each column, or give each asset a column, " +
