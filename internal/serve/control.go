@@ -167,12 +167,23 @@ func isOffered(info strategy.Info) bool {
 	return info.Name == "crp" || !slices.ContainsFunc(info.Params, func(p strategy.Param) bool { return p.Default == "" })
 }
 
+// familiar are the strategies that investors know. They come before those of the research papers.
+var familiar = []string{"ucrp", "bah", "invvol", "minvar", "maxsharpe", "riskparity", "hrp", "momentum", "trend"}
+
 func offerings() (all []offering) {
+	var known, others []strategy.Info
 	for _, info := range strategy.List() {
+		if slices.Contains(familiar, info.Name) {
+			known = append(known, info)
+		} else {
+			others = append(others, info)
+		}
+	}
+	for _, info := range slices.Concat(known, others) {
 		if !isOffered(info) {
 			continue
 		}
-		o := offering{info.Name, info.Title, info.Summary, info.Source, info.Hindsight, info.NeedsCash, []option{}}
+		o := offering{info.Name, info.Title, inPageWords(info.Summary), info.Source, info.Hindsight, info.NeedsCash, []option{}}
 		for _, p := range info.Params {
 			o.Options = append(o.Options, option{p.Name, p.Default, p.Meaning})
 		}

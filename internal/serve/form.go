@@ -41,12 +41,12 @@ var sections = []section{
 		{Field: "MaxLeverage", Label: "Most leverage", Example: "1", Help: "For the best fixed portfolio, such as 2."},
 		{Field: "MaxShort", Label: "Most sold short", Kind: percent, Example: "0", Help: "For the best fixed portfolio."},
 	}},
-	{ID: "currency", Title: "Currency", About: "Count all money in your own currency.", Scope: wholeMarket, Controls: []control{
+	{ID: "currency", Title: "Currency", About: "Count all money in your own currency.", Controls: []control{
 		{Field: "Currency", Label: "Your currency", Example: "not converted", Wide: true, Suggestions: []string{"EUR", "USD", "GBP", "CHF", "JPY", "CAD", "AUD"}},
 		{Field: "QuotedIn", Label: "Prices are quoted in", Example: "e.g. USD", Help: "One currency for all, or an asset's own, as in Bonds=EUR."},
 		{Field: "Rates", Label: "Exchange rates", Kind: fileList, Help: "The ECB's eurofxref-hist.csv, or a download from FRED or Yahoo."},
 	}},
-	{ID: "funds", Title: "Funds", About: "Charge a fund, lengthen its history, or simulate one.", Scope: wholeMarket, Controls: []control{
+	{ID: "funds", Title: "Funds", About: "Charge a fund, lengthen its history, or simulate one.", Controls: []control{
 		{Field: "Expenses", Label: "Yearly charge", Example: "e.g. Index=0.2%", Help: "A real fund's prices already have its charge taken off."},
 		{Field: "Backfill", Label: "Backfill", Example: "e.g. Fund=Index", Help: "Before the fund began, it has the index's returns."},
 		{Field: "Funds", Label: "Geared fund", Example: "e.g. SIM=3xSPY", Help: "A new asset that holds a multiple of another."},

@@ -136,9 +136,9 @@ func TestAFundInEurosWithItsBackfill(t *testing.T) {
 	p.drop(write(t, dir, "World.csv", "Date,Close\n2024-02-29,50\n2024-03-28,60\n2024-04-30,75\n"),
 		write(t, dir, "Index.csv", "Date,Close\n2023-12-29,100\n2024-01-31,150\n2024-02-29,200\n2024-03-28,210\n2024-04-30,220\n"),
 		write(t, dir, "eurofxref-hist.csv", "Date,USD,JPY\n2024-04-30,1.25,168\n2024-03-28,1.1,163\n2024-02-29,1.2,163\n2024-01-31,1.1,160\n2023-12-29,1,156\n"))
-	p.says("#portfolios", "World", "Index")
-	p.waitFor("stale")
-	p.click("#stale button")
+	p.says("#file-list", "Not used until you")
+	p.reportSays("50% Index and 50% World")
+	p.click("#file-list button.link")
 	p.want(`document.activeElement.id`, "field-currency")
 	p.fill("#field-currency", "EUR")
 	p.says(".field:has(#field-quoted-in)", "is not known")
@@ -147,6 +147,7 @@ func TestAFundInEurosWithItsBackfill(t *testing.T) {
 	p.waitFor("fresh")
 	p.click("#summary-funds")
 	p.fill("#field-backfill", "World=Index")
+	p.waitFor("fresh")
 	p.fill(`[aria-label^="Weight of World"]`, "100")
 	p.reportSays("turned 1 into 2.400", "converted from USD", "World is backfilled")
 	p.want(`$("#uneven-dates").hidden`, "true")
@@ -162,6 +163,19 @@ func TestAFundInEurosWithItsBackfill(t *testing.T) {
 	p.look("currency and funds")
 	p.show("files")
 	p.says("#readings", "USD for one EUR")
+
+	// Rates that end early are enough for an earlier end.
+	p.show("report")
+	p.fill("#field-backfill", "")
+	p.waitFor("fresh")
+	p.click(`[aria-label="Remove World"]`)
+	p.waitFor("fresh")
+	p.drop(write(t, dir, "eurofxref-hist.csv", "Date,USD\n2024-02-29,1.25\n2024-02-28,1.25\n2024-02-27,1.25\n2024-02-26,1.25\n2023-12-29,1\n"))
+	p.says("#stale", "to 2024-02-29, and the market needs")
+	p.fill("#field-to", "2024-02-29")
+	p.reportSays("turned 1 into 2.667")
+	p.fill("#field-currency", "")
+	p.reportSays("turned 1 into 3.333")
 }
 
 func TestTheReportKeepsItsPlace(t *testing.T) {

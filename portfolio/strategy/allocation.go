@@ -39,6 +39,9 @@ type allocationRule interface {
 // choosy is a rule that does not suit every market.
 type choosy interface{ check(v *view) error }
 
+// sometimesIdle is a rule that has nothing to choose in some markets. It then gives a warning.
+type sometimesIdle interface{ idleWarnings(v *view) []string }
+
 // riskRule is a rule that favours the assets that moved least.
 type riskRule interface{ measure(v *view) bool }
 
@@ -134,7 +137,11 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 func (*allocation) Style() portfolio.Style { return portfolio.Picks }
 
 func (a *allocation) Window() portfolio.Window {
-	return portfolio.Window{Length: a.length, Filling: a.filling, Warnings: a.checks.warnings()}
+	warnings := a.checks.warnings()
+	if rule, ok := a.rule.(sometimesIdle); ok {
+		warnings = append(warnings, rule.idleWarnings(&a.view)...)
+	}
+	return portfolio.Window{Length: a.length, Filling: a.filling, Warnings: warnings}
 }
 
 // remember moves the window on by a period.

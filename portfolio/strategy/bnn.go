@@ -8,7 +8,7 @@ import (
 
 var bnnDefinition = definition{
 	name: "bnn", title: "nearest neighbours",
-	summary: "The best CRP after the nearest windows", source: "Györfi et al. 2008",
+	summary: "What did best after the most similar spells", source: "Györfi et al. 2008",
 	build: func(p *params) portfolio.Strategy {
 		return &bnn{
 			window:     p.integer("window", 5, windows, "the periods compared"),

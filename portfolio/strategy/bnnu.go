@@ -12,7 +12,7 @@ import (
 
 var bnnUDefinition = definition{
 	name: "bnn-u", title: "blended nearest neighbours",
-	summary: "The mix of bnn over windows and sizes", source: "Györfi et al. 2008",
+	summary: "Nearest neighbours, mixed over windows and sizes", source: "Györfi et al. 2008",
 	build: func(p *params) portfolio.Strategy {
 		return &bnnU{
 			longest: p.integer("window", 5, bounds{1, 100}, "the longest window"),

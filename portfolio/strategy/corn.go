@@ -8,7 +8,7 @@ import (
 
 var cornDefinition = definition{
 	name: "corn", title: "correlation matching",
-	summary: "The best CRP after correlated windows", source: "Li et al. 2011",
+	summary: "What did best after spells correlated with this one", source: "Li et al. 2011",
 	build: func(p *params) portfolio.Strategy {
 		return &corn{
 			window: p.integer("window", 5, windows, "the periods compared"),

@@ -6,7 +6,7 @@ import "github.com/bsm-backtest/backtest/portfolio"
 // each window from 1 up.
 var cornUDefinition = definition{
 	name: "corn-u", title: "blended correlation matching",
-	summary: "The mix of corn over several windows", source: "Li et al. 2011",
+	summary: "Correlated spells, mixed over several windows", source: "Li et al. 2011",
 	build: func(p *params) portfolio.Strategy {
 		longest := p.integer("window", 5, bounds{1, 100}, "the longest window")
 		rho := p.number("rho", 0.1, bounds{-1, 1}, "the least correlation that counts as similar")

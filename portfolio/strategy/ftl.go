@@ -9,7 +9,7 @@ import (
 
 var ftlDefinition = definition{
 	name: "ftl", title: "follow the leader",
-	summary: "Follow the leader: the best CRP so far",
+	summary: "Follow the leader: the best fixed weights so far",
 	build: func(p *params) portfolio.Strategy {
 		return &ftl{window: p.integer("window", 0, nonNegative, "how many past periods count; 0 for all")}
 	},

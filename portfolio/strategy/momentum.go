@@ -32,6 +32,13 @@ func (m momentum) check(v *view) error {
 	return nil
 }
 
+func (m momentum) idleWarnings(v *view) []string {
+	if hasChoice := m.top < v.assets || v.cash >= 0; hasChoice || v.assets == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("top=%d takes every asset, so these are equal weights; give a smaller top, or more assets", m.top)}
+}
+
 func (m momentum) allocate(x []float64, v *view) {
 	logs, products := make([]float64, v.assets+1), make([]float64, v.assets+1)
 	for t := 0; t < v.length-m.skip; t += 16 { // so few tame relatives fit a float

@@ -71,3 +71,11 @@ func TestAPriceThatStoppedIsNamed(t *testing.T) {
 		t.Errorf("prices that move: %v", moving.Window.Warnings)
 	}
 }
+
+func TestMomentumWithNothingToChooseSaysSo(t *testing.T) {
+	m := market(t, 3, testmarket.Noise(1, 30, 3, 0.02))
+	expect.Contains(t, strings.Join(run(t, m, "momentum:window=5", portfolio.Settings{}).Window.Warnings, ""), "top=3 takes every asset")
+	if warnings := run(t, m, "momentum:window=5,top=2", portfolio.Settings{}).Window.Warnings; len(warnings) > 0 {
+		t.Errorf("two of three: %v", warnings)
+	}
+}

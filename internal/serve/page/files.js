@@ -5,7 +5,7 @@ import { refused } from "./drop.js";
 import { problemSlot } from "./problems.js";
 import { fileControls, listedFiles, roleOf, setRole } from "./roles.js";
 import { read } from "./server.js";
-import { pricesInUse, readingSpec } from "./spec.js";
+import { pricesInUse, ratesAreWaiting, readingSpec } from "./spec.js";
 import { known, redraw, reshaped, save, state } from "./state.js";
 import { showView } from "./views.js";
 
@@ -63,6 +63,16 @@ function problemOf(name) {
   return problem ? el("p.problem", {}, problem, state.waiting.includes(name) && el("strong", {}, " It is left out.")) : problemSlot("file", name);
 }
 
+/** @param {string} name @returns {HTMLElement|false} */
+const waitingNote = name => roleOf(name) === "rates" && ratesAreWaiting() &&
+  el("p.help", {}, "Not used until you ", button("link", "give your currency", askForCurrency), ".");
+
+function askForCurrency() {
+  showView("setup");
+  byId("section-currency").open = true;
+  byId("field-currency").focus();
+}
+
 /** @param {KnownFile} file @returns {HTMLElement} */
 function drawListed({ name }) {
   const { market, kind, column, dates, warnings = [] } = readingOf(name) ?? {};
@@ -71,7 +81,7 @@ function drawListed({ name }) {
     el("strong", { title: name }, name.split(/[/\\]/).findLast(Boolean)), roleMenu(name, "list"), removeButton(name),
     kind && el("p.help", {}, button("plain", facts.join(" · "), () => showView("files"), { title: "How it was read" }),
       warnings.length > 0 && button("warned", count(warnings.length, "warning"), () => showView("files"))),
-    problemOf(name));
+    waitingNote(name), problemOf(name));
 }
 
 /** @param {KnownFile} file @returns {HTMLElement} */
@@ -86,7 +96,7 @@ function drawReading({ name }) {
     el("header", {}, el("h3", {}, name), roleMenu(name, "reading"), removeButton(name)),
     facts.length > 0 && el("dl", {}, facts.map(([term, value]) => [el("dt", {}, term), el("dd", {}, value)])),
     roleOf(name) === "holdings" && el("p.help", {}, "How each row was understood is shown with ", button("link", "the orders", () => showView("orders")), "."),
-    warnings.map(warning => el("p.warning", {}, warning)), problemOf(name));
+    warnings.map(warning => el("p.warning", {}, warning)), waitingNote(name), problemOf(name));
 }
 
 /** The market that the files make together. @returns {HTMLElement|null} */

@@ -34,7 +34,8 @@ function specValue({ kind }, typed) {
 /** @param {(section: import("./state.js").Section) => boolean} isWanted @returns {Spec} */
 function fields(isWanted) {
   const wanted = known.sections.filter(isWanted).flatMap(section => section.controls);
-  return Object.fromEntries(wanted.map(control => [control.key, specValue(control, state.values[control.key])]));
+  const inUse = wanted.filter(({ key }) => key !== "rates" || !ratesAreWaiting());
+  return Object.fromEntries(inUse.map(control => [control.key, specValue(control, state.values[control.key])]));
 }
 
 /** @returns {string[]} */
@@ -47,18 +48,19 @@ export const readingSpec = files => ({ files, ...fields(section => section.scope
 export const fundNames = () => (state.values.fund ?? []).flatMap(entry => /^\s*(\S.*?)\s*=/.exec(entry)?.[1] ?? []);
 
 /** The assets that a portfolio can hold. @returns {string[]} */
-export const assetNames = () => known.market?.assets ?? [];
+export const assetNames = () => [...new Set([...known.market?.assets ?? [], ...fundNames()])];
 
-/** What a geared fund pays on its debt. */
-const costsOfFunds = ["risk-free", "risk-free-column", "borrow-spread"];
+/** Asks for the assets and the dates that the files have. A choice of assets may name funds, which they have not. @returns {Spec} */
+export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope), ...fundNames().length ? { assets: undefined } : {} });
 
-/** Asks for the assets and their dates. Rates that still lack their currency must not hide those. @returns {Spec} */
-export function marketSpec() {
-  const spec = { command: "inspect", files: pricesInUse(), ...fields(section => section.scope) };
-  if (!spec.currency) delete spec.rates;
-  if (spec.fund) for (const key of costsOfFunds) spec[key] = specValue(controlOf(key), state.values[key]);
-  return spec;
+/** The same with the funds and the backfills, which add assets and dates. It is null if there are none. @returns {Spec|null} */
+export function marketWithFundsSpec() {
+  const { fund, backfill } = fields(section => section.id === "funds");
+  return fund || backfill ? { ...marketSpec(), ...fields(section => section.scope), fund, backfill } : null;
 }
+
+/** Files of exchange rates wait until there is a currency to convert to. @returns {boolean} */
+export const ratesAreWaiting = () => !state.values.currency?.trim();
 
 /** @param {Card} card @returns {string} As after -s. */
 function strategyText(card) {

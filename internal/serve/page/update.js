@@ -9,7 +9,7 @@ import { paintProblems, setProblem } from "./problems.js";
 import { loadReport, previewReport } from "./report.js";
 import { fileIn } from "./roles.js";
 import { Failure, run } from "./server.js";
-import { marketSpec, reportSpec } from "./spec.js";
+import { marketSpec, marketWithFundsSpec, reportSpec } from "./spec.js";
 import { known, redraw, saveAnswer, savedAnswer, state } from "./state.js";
 import { setCondition, setStatus } from "./status.js";
 
@@ -34,10 +34,12 @@ const showProgress = ({ progress }) => progress && setStatus(progress.task, prog
 
 /** @param {AbortSignal} signal */
 async function updateMarket(signal) {
-  const spec = marketSpec(), request = identity(spec);
+  const spec = marketSpec(), withFunds = marketWithFundsSpec(), request = identity(withFunds ?? spec);
   if (request === answered.market && state.fittedTo === JSON.stringify(spec.files)) return;
   known.inspection = await run(spec, signal, showProgress);
-  known.market = known.inspection.market;
+  // What is wrong with the funds is for the report to say, since it may be right on its own dates.
+  const lengthened = withFunds && await run(withFunds, signal, showProgress).catch(() => signal.throwIfAborted());
+  known.market = (lengthened ?? known.inspection).market;
   if (!spec.assets || !known.allAssets.length) known.allAssets = known.market.assets;
   answered.market = request;
   fitToMarket();

@@ -114,9 +114,42 @@ func (v *Next) summariseOrders(asOf string) string {
 		sentences = append(sentences, "Shares are at the prices of "+asOf+".")
 	}
 	if t.Cash >= halfCent {
-		sentences = append(sentences, Money(t.Cash)+" stays in cash.")
+		sentences = append(sentences, "That leaves "+Money(t.Cash)+" in cash.")
 	}
+	sentences = append(sentences, v.describeDistance()...)
 	return strings.Join(append(sentences, v.describeOwed()...), " ")
+}
+
+// noticeableDistance is how far from its target a weight must end to be worth a sentence.
+const noticeableDistance = 0.02
+
+// tie is a difference of weights that only rounding makes.
+const tie = 1e-9
+
+// describeDistance names the asset that the orders leave furthest from its target, if that is far.
+func (v *Next) describeDistance() []string {
+	t := v.Ticket
+	if t.Reason == portfolio.NeverRebalanced || len(v.Run.Target) != len(v.Market.Assets) {
+		return nil
+	}
+	wealth := t.Cash
+	for _, o := range t.Orders {
+		wealth += o.Held + o.Value
+	}
+	var sentence []string
+	furthest := noticeableDistance
+	for _, o := range t.Orders {
+		asset := slices.Index(v.Market.Assets, o.Asset)
+		if asset < 0 || wealth <= 0 {
+			continue
+		}
+		weight, target := (o.Held+o.Value)/wealth, v.Run.Target[asset]
+		if distance := math.Abs(weight - target); distance > furthest+tie {
+			furthest = distance
+			sentence = []string{fmt.Sprintf("You will not be on target: %s will be %s of your holdings, and not %s.", o.Asset, Percent(weight, 1), Percent(target, 1))}
+		}
+	}
+	return sentence
 }
 
 // isCash reports whether an order is that of the market's asset for cash.

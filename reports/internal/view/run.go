@@ -32,6 +32,8 @@ type Run struct {
 	// Verdict says how much is luck, and Delay whose lead needs prompt trades. Either may be empty.
 	Luck           portfolio.Luck
 	Verdict, Delay string
+	// surest is the row that Verdict speaks of. It may be nil.
+	surest *Row
 	// Holdout may be nil.
 	Holdout *portfolio.Holdout
 
@@ -93,7 +95,8 @@ func (v *Run) judgeLuck() {
 		test.Add(r)
 	}
 	v.Luck, v.Delay = test.Result(), v.delayNote(v.Rows)
-	v.Verdict = v.luckVerdict(v.Luck, clearest(v.Luck, newRows(v.Runs)), "strategies")
+	v.surest = clearest(v.Luck, newRows(v.Runs))
+	v.Verdict = v.luckVerdict(v.Luck, v.surest, "strategies")
 }
 
 // IsSeries reports whether a run is that of a benchmark which was never bought.
@@ -169,6 +172,11 @@ func (v *Run) Summary() string {
 	verdict := v.Verdict
 	if rest, ofLead := strings.CutPrefix(verdict, v.Lead.subject()+" "); ofLead && v.Plan == nil {
 		verdict = "It " + rest
+	}
+	if isOfAnother := v.surest != nil && v.surest.Name != v.Lead.Name; isOfAnother {
+		if rest, beat := strings.CutPrefix(verdict, v.surest.subject()+" beat "); beat {
+			verdict = "The surest lead is that of another row, " + v.surest.Title + ". It beat " + rest
+		}
 	}
 	return strings.TrimSpace(v.Answer + " " + verdict)
 }

@@ -49,6 +49,22 @@ func show(t *testing.T, settings portfolio.Settings, relatives []float64, specs 
 // In seesaw A doubles and halves in turn, and B stands still, for three years.
 var seesaw = slices.Repeat([]float64{2, 1, 0.5, 1}, 18)
 
+func TestTheSummarySaysWhenItTurnsToAnotherRow(t *testing.T) {
+	summary := show(t, portfolio.Settings{}, seesaw, "crp:B=1", "ucrp").Summary()
+	expect.Contains(t, summary, "100% B turned 1 into 1.000", "The surest lead is that of another row, equal weights. It beat buy and hold")
+}
+
+func TestTheBasisSaysWhatTheFiguresLeaveUnsaid(t *testing.T) {
+	v := show(t, portfolio.Settings{}, seesaw, "ucrp")
+	v.Market.Sources = []data.Source{{Kind: data.Prices, Column: "Adj Close"}}
+	if basis := v.Basis(); basis != "" {
+		t.Errorf("with adjusted closes, and a benchmark that the answer explains, it is %q", basis)
+	}
+	v = show(t, portfolio.Settings{}, seesaw, "ucrp", "bah")
+	v.Market.Sources, v.Market.Changes.Currency = []data.Source{{Kind: data.Prices, Column: "close"}}, "EUR"
+	expect.Contains(t, v.Basis(), "equal amounts of each of the 2 assets", "in EUR", `"close" leaves out dividends`)
+}
+
 func TestTheSummaryNamesARowOnce(t *testing.T) {
 	// Each two months, half and half grows by 1.5 × 0.75. Eighteen of those make 8.332.
 	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold (50/50, never traded) made 1.000. It beat buy and hold, "
