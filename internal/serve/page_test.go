@@ -136,7 +136,7 @@ func TestAFundInEurosWithItsBackfill(t *testing.T) {
 	p.drop(write(t, dir, "World.csv", "Date,Close\n2024-02-29,50\n2024-03-28,60\n2024-04-30,75\n"),
 		write(t, dir, "Index.csv", "Date,Close\n2023-12-29,100\n2024-01-31,150\n2024-02-29,200\n2024-03-28,210\n2024-04-30,220\n"),
 		write(t, dir, "eurofxref-hist.csv", "Date,USD,JPY\n2024-04-30,1.25,168\n2024-03-28,1.1,163\n2024-02-29,1.2,163\n2024-01-31,1.1,160\n2023-12-29,1,156\n"))
-	p.says("#file-list", "Not used until you")
+	p.says("#file-list", "Not used yet")
 	p.reportSays("50% Index and 50% World")
 	p.click("#file-list button.link")
 	p.want(`document.activeElement.id`, "field-currency")

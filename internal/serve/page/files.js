@@ -65,7 +65,7 @@ function problemOf(name) {
 
 /** @param {string} name @returns {HTMLElement|false} */
 const waitingNote = name => roleOf(name) === "rates" && ratesAreWaiting() &&
-  el("p.help", {}, "Not used until you ", button("link", "give your currency", askForCurrency), ".");
+  el("p.help", {}, "Not used yet.", button("link", "Give your currency", askForCurrency));
 
 function askForCurrency() {
   showView("setup");
