@@ -24,9 +24,10 @@ func (m *movingAverage) forecast(c []float64) []float64 {
 	if len(rows) == m.inverses.most {
 		rows = rows[1:] // w prices are w − 1 relatives apart
 	}
+	sums := m.p // a local slice of a known length spares the inner loop its loads and checks
 	for _, row := range rows {
-		for i, v := range row {
-			m.p[i] = 1 + m.p[i]*v
+		for i, v := range row[:len(sums)] {
+			sums[i] = 1 + sums[i]*v
 		}
 	}
 	for i, sum := range m.p {
