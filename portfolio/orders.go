@@ -113,8 +113,8 @@ func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
 //
 // The fees come out of the holdings, so sales and cash pay for the purchases and the fees. An asset
 // without a current quote is neither bought nor sold, and the rest of the wealth goes to the others
-// in proportion to their targets. If the run [Run.MayOwe], the orders borrow and sell short as its
-// target does.
+// in proportion to their targets. If the run [Run.MayOwe], the orders of a rebalance borrow and sell
+// short as its target does.
 func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptions) (Ticket, error) {
 	if err := options.check(); err != nil {
 		return Ticket{}, err

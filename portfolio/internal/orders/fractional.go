@@ -45,6 +45,7 @@ func (a *Account) rebalance(dst []float64) {
 
 // investCash writes the purchases that leave the least sum of squared distances from the target,
 // and leave cash at its own. They bring the assets that are furthest below target to one distance from it.
+// They never borrow: a debt that has drifted below its target is no spare cash.
 func (a *Account) investCash(dst []float64) {
 	wealth, target := a.tradable()
 	if target == nil {
@@ -57,6 +58,9 @@ func (a *Account) investCash(dst []float64) {
 		inAssets = floats.Sum(target[:cash])
 	}
 	spend := (a.Held[cash] - target[cash]*wealth) * engine.Purchase(inAssets).Kept(a.Fee)
+	if target[cash] < 0 {
+		spend = a.Held[cash] * engine.Purchase(1).Kept(a.Fee)
+	}
 	if spend <= a.rounding() {
 		return
 	}

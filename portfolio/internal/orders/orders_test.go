@@ -22,6 +22,11 @@ func TestOrdersByHand(t *testing.T) {
 		"a frozen asset":           {Account{Held: money{9000, 0, 1000}, Target: sixtyForty, Frozen: []int{0}}, rebalance, money{0, 1000}, 0},
 		"a sale that is too small": {Account{Held: money{6050, 3450, 500}, Target: sixtyForty}, Rules{Rebalance: true, MinTrade: 100}, money{0, 500}, 0},
 		"a debt":                   {Account{Held: money{1000, 0, 0}, Target: []float64{1.5, 0, -0.5}}, rebalance, money{500, 0}, -500},
+		"a debt that has drifted":  {Account{Held: money{3000, 0, -1000}, Target: []float64{2, 0, -1}}, Rules{}, money{0, 0}, -1000},
+		"a deposit on margin":      {Account{Held: money{3000, 0, 505}, Target: []float64{2, 0, -1}, Fee: 0.01}, Rules{}, money{500, 0}, 0},
+		"no debt in place of a short sale that is too small": {
+			Account{Held: money{0, 0, 1000}, Target: []float64{1.3, -0.3, 0}, Prices: []float64{100, 10}}, Rules{Rebalance: true, MinTrade: 500, WholeShares: true}, money{1000, 0}, 0,
+		},
 		// 20 shares and 5.7 are wanted. 20 and 6 cost too much, and 19 and 6 are nearer than 20 and 5.
 		"whole shares": {Account{Held: money{0, 0, 1000}, Target: sixtyForty, Prices: []float64{30, 70}}, Rules{WholeShares: true}, money{570, 420}, 10},
 	} {

@@ -49,9 +49,9 @@ func (a *Account) addWhole(first, second []float64) []float64 {
 
 // roundOnce rounds the orders, and again without any that come out too small.
 func (a *Account) roundOnce(wanted []float64, rules Rules, dropped []float64) []float64 {
-	wanted, isSmall := slices.Clone(wanted), a.isUnder(rules.MinTrade)
+	wanted, isSmall, credit := slices.Clone(wanted), a.isUnder(rules.MinTrade), a.credit(wanted)
 	for {
-		values, droppedAny := a.nearestWhole(wanted, rules.Rebalance, dropped), false
+		values, droppedAny := a.nearestWhole(wanted, rules.Rebalance, credit, dropped), false
 		for i, value := range values {
 			if isSmall(value) {
 				wanted[i], dropped[i], droppedAny = 0, value, true
@@ -68,8 +68,8 @@ func (a *Account) roundOnce(wanted []float64, rules Rules, dropped []float64) []
 }
 
 // nearestWhole searches among the assets that may trade and have no dropped order. One that the
-// target lacks is simply sold, down to its last whole share.
-func (a *Account) nearestWhole(wanted []float64, rebalance bool, dropped []float64) []float64 {
+// target lacks is simply sold, down to its last whole share. The orders may leave a debt of credit.
+func (a *Account) nearestWhole(wanted []float64, rebalance bool, credit float64, dropped []float64) []float64 {
 	values := make([]float64, len(wanted))
 	var assets []int
 	var lots []wholeshares.Lot
@@ -89,7 +89,6 @@ func (a *Account) nearestWhole(wanted []float64, rebalance bool, dropped []float
 			assets, lots = append(assets, i), append(lots, lot)
 		}
 	}
-	credit := a.credit(wanted)
 	cash := wholeshares.Cash{Before: a.cashAfter(values) + credit, Wanted: max(0, a.cashAfter(wanted))}
 	for k, shares := range wholeshares.Nearest(lots, cash, a.Fee) {
 		values[assets[k]] += shares * lots[k].Price
