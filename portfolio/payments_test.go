@@ -256,3 +256,14 @@ func TestAPlanThatMakesNoSenseNamesItsField(t *testing.T) {
 		expect.Error(t, err, want)
 	}
 }
+
+func TestAShortLastYearHasItsPaymentAndEndsNoReplay(t *testing.T) {
+	// The price stands at 100 until 2022, and has halved by June 2023.
+	const file = "Date,A\n2019-12-31,100\n2020-06-30,100\n2020-12-31,100\n2021-06-30,100\n2021-12-31,100\n2022-06-30,100\n2022-12-31,100\n2023-04-30,60\n2023-06-30,50\n"
+	m, err := data.Read(t.Context(), strings.NewReader(file), "x.csv", data.Options{Kind: data.Prices, Frequency: data.Yearly})
+	expect.NoError(t, err)
+	plan := portfolio.Plan{Start: 10000, Withdrawal: every(t, "year", 1000), FirstPayment: portfolio.PayNow, Horizon: 3}
+	_, r := run(t, m, "bah", portfolio.Settings{Plan: &plan})
+	expect.AllNear(t, "the withdrawals", withdrawals(r.Money), []float64{1000, 1000, 1000, 1000}, 1e-9)
+	expect.AllNear(t, "the balance, the replays and their balance", []float64{r.Money.Final, float64(r.Replays.Count), r.Replays.Worst.Final}, []float64{3000, 1, 7000}, 1e-9)
+}

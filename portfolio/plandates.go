@@ -194,7 +194,8 @@ func (f *DatedFlow) fallsOnAnniversary(t int, months []int, dates []time.Time) b
 	return (months[t]-months[0])/length != (months[t-1]-months[0])/length
 }
 
-// monthsOf numbers the month in which each period ends, and the coming one.
+// monthsOf numbers the month in which each period ends, and the coming one. A last quarter or year
+// that is short ends where it would if it were whole, so that what falls due as it opens is paid.
 func monthsOf(m *data.Market) []int {
 	if m.Dates == nil {
 		return evenMonths(m.Periods(), m.PeriodsPerYear)
@@ -203,7 +204,29 @@ func monthsOf(m *data.Market) []int {
 	for t, date := range datesAndComing(m) {
 		months[t] = 12*date.Year() + int(date.Month())
 	}
+	if length := monthsOfShortLastPeriod(m); length > 0 {
+		last := m.Periods() - 1
+		months[last] = (months[last] + length - 1) / length * length
+		months[last+1] = months[last] + length
+	}
 	return months
+}
+
+// monthsOfShortLastPeriod is the length that it would have if it were whole. It is zero if the
+// last period is whole, or is less than a month.
+func monthsOfShortLastPeriod(m *data.Market) int {
+	if m.LastFraction == 0 {
+		return 0
+	}
+	switch m.Frequency() {
+	case "monthly":
+		return 1
+	case "quarterly":
+		return 3
+	case "yearly":
+		return 12
+	}
+	return 0
 }
 
 // evenMonths is like monthsOf, for periods of equal length.

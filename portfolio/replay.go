@@ -69,6 +69,9 @@ func (p *planner) findStarts() error {
 		return nil
 	}
 	periods, first, years := p.market.Periods(), p.firstWholeMonth(), 0
+	if monthsOfShortLastPeriod(p.market) > 0 { // it completes no replay
+		periods--
+	}
 	if first < periods {
 		years = (p.months[periods] - p.months[first]) / 12
 	}
