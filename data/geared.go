@@ -10,7 +10,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// GearedFund is an asset that resets to a multiple of another in each period of the files, before
+// GearedFund is an asset that resets to a multiple of another on each date of that one's file, before
 // [Options].Frequency. If the source's relative is c and cash grows by K, the fund's relative is
 // L·c + (1 − L)·K, and no less than 0. If L > 1, K includes [Steps].BorrowSpread.
 type GearedFund struct {

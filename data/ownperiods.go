@@ -1,16 +1,17 @@
 package data
 
 import (
+	"slices"
 	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// keepOwnPeriods makes a market of each geared fund's source alone, as it is before Frequency
-// lengthens its periods. It covers the same time as the calendar.
+// keepOwnPeriods makes a market of each geared fund's source alone, if Frequency or the other
+// assets' dates have lengthened its periods. It covers the same time as the calendar.
 func (j *joiner) keepOwnPeriods() error {
-	if j.Frequency == "" {
+	if isLengthened := j.Frequency != "" || len(j.members) > 1 && j.dated(); !isLengthened {
 		return nil
 	}
 	j.market.ownPeriods = map[string]*Market{}
@@ -29,9 +30,20 @@ func (j *joiner) keepOwnPeriods() error {
 				return err
 			}
 		}
-		j.market.ownPeriods[source.name] = own.market
+		if j.Frequency != "" || j.lacksSome(own.market.Dates) {
+			j.market.ownPeriods[source.name] = own.market
+		}
 	}
 	return nil
+}
+
+// lacksSome reports whether the calendar passes over one of some dates.
+func (j *joiner) lacksSome(dates []time.Time) bool {
+	ends := j.calendar.Ends
+	return slices.ContainsFunc(dates, func(date time.Time) bool {
+		at, found := slices.BinarySearch(ends, date.UnixMicro())
+		return !found && at < len(ends)
+	})
 }
 
 // compound gives an asset, in each period, the product of the relatives of a market of one asset

@@ -102,6 +102,13 @@ func TestAGearedFundResetsBeforeTheFrequency(t *testing.T) {
 	}
 }
 
+func TestAGearedFundResetsOnAnotherAssetsHoliday(t *testing.T) {
+	// On the 3rd, which B lacks, A gains a tenth. It loses an eleventh on the 4th.
+	const file = "Date,A,B\n2024-01-02,100,50\n2024-01-03,110,\n2024-01-04,100,51\n2024-01-05,100,52\n2024-01-08,100,51\n"
+	m := stepped(t, file, data.Steps{Funds: geared(3)}, data.Options{})
+	expect.AllNear(t, "three times A", relativesOf(m, "G"), []float64{1.3 * 8 / 11, 1, 1}, 1e-12)
+}
+
 func TestAnExpenseCountsAShortLastPeriodAsItsFraction(t *testing.T) {
 	const file = "Date,A,B\n2020-12-31,1,1\n2021-03-31,1,1\n2021-06-30,1,1\n2021-09-30,1,1\n2021-12-31,1,1\n2022-03-31,1,1\n2022-06-30,1,1\n"
 	steps := data.Steps{Expenses: []data.Expense{{Rate: 0.01}, {Asset: "b", Rate: 0.02}}}
