@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"runtime"
 	"slices"
 
@@ -22,6 +23,9 @@ const (
 	enoughPeriods = 10
 	recentPeriods = 256
 )
+
+// volatilityIndex matches the usual names of the VIX, and not those of the funds on its futures.
+var volatilityIndex = regexp.MustCompile(`(?i)^[\^$.]?(vix|vixcls|vix index)$`)
 
 func (j *joiner) warnOfAbsurdities(growths []growth) {
 	m := j.market
@@ -46,6 +50,9 @@ func (j *joiner) warnOfAbsurdities(growths []growth) {
 	}
 	if len(rising) > 0 {
 		j.warnf("never falls: %s. That suits cash or bills; leave out a count, a rate or a date with --assets", text.Few(rising))
+	}
+	if at := slices.IndexFunc(m.Assets, volatilityIndex.MatchString); at >= 0 && len(m.Assets) > 1 {
+		j.warnf("%s is an index of volatility, which nobody can hold, and rebalancing into it makes gains that no fund has; leave it out with --assets", m.Assets[at])
 	}
 	if copies := m.nearCopies(); len(copies) > 0 {
 		j.warnf("near copies, period by period: %s; if they are one asset's, choose with --column or --assets", text.Few(copies))

@@ -286,3 +286,11 @@ func TestAnExportKeepsEveryRow(t *testing.T) {
 	m := read(t, "date (relatives),A,B\n2024-01-02,1.1,1\n2024-01-03,1.2,0.9\n2024-01-04,1.3,\n", data.Options{})
 	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.1, 1, 1.2, 0.9, 1.3, 1.3}, 0)
 }
+
+func TestSixDaysAWeekAreCounted(t *testing.T) {
+	for closed, want := range map[time.Weekday]float64{time.Saturday: 365.25 * 6 / 7, time.Friday: 252} {
+		// Sunday bars make six days. A week from Sunday to Thursday still has five.
+		isOpen := func(date time.Time) bool { return date.Weekday() != time.Saturday && date.Weekday() != closed }
+		expect.Near(t, "the periods a year", read(t, history("2024-01-07", "2024-06-30", isOpen), data.Options{}).PeriodsPerYear, want, 0.01)
+	}
+}

@@ -150,12 +150,12 @@ func (s Steps) inHomeCurrency(ctx context.Context, m *Market, options Options) (
 	if err != nil {
 		return nil, err
 	}
-	c.Changes.Currency, c.quotedPrices = s.home(), map[string]float64{}
+	c.Changes.Currency, c.quotedPrices = s.home(), map[string][]float64{}
 	for i, l := range c.Listings {
 		quoted, _ := currencyOf(l.Currency)
 		c.Listings[i].Price *= quoted.unit
 		c.setCurrency(i, s.home())
-		c.quotedPrices[c.Assets[i]] = l.Price
+		c.quotedPrices[c.Assets[i]] = []float64{l.Price, l.Price * quoted.unit}
 	}
 	for _, f := range foreign {
 		if err := c.convert(f, rates); err != nil {

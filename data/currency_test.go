@@ -155,3 +155,19 @@ func TestNoRateMovesWhileNothingIsListed(t *testing.T) {
 	_, err := tryStepped(t, prices, data.Steps{Backfill: []data.Backfill{{Fund: "B", Index: "A"}}}, data.Options{})
 	expect.Error(t, err, "give an index that reaches the fund's start")
 }
+
+func TestHoldingsOfSharesInPence(t *testing.T) {
+	const prices, owned = "Date,A\n2024-01-31,500\n2024-02-29,550\n", "asset,shares,price\nA,100,5.50\ncash,1000,\n"
+	pence := []data.Quotation{{Currency: "GBp"}}
+	h, err := readHoldings(t, stepped(t, prices, data.Steps{QuotedIn: pence}, data.Options{}), owned, false)
+	expect.NoError(t, err)
+	expect.Contains(t, strings.Join(h.Warnings, "\n"), "hundredths of GBP", "--currency GBP")
+
+	steps := converting(t, "GBp", "EUR", "rates.csv", "Date,GBPEUR\n2024-01-31,1.2\n2024-02-29,1.2\n")
+	h, err = readHoldings(t, stepped(t, prices, steps, data.Options{}), owned, false)
+	expect.NoError(t, err)
+	expect.AllNear(t, "the holdings in euros", amountsOf(h), []float64{660, 1000}, 1e-12)
+	if len(h.Warnings) > 0 {
+		t.Errorf("a price in pounds gets %q", h.Warnings)
+	}
+}

@@ -62,7 +62,7 @@ func (s Steps) withExpenses(m *Market) (*Market, error) {
 
 func (s Steps) warnOfExpense(m *Market, e Expense) {
 	if e.Rate >= highExpense {
-		m.warnf("an expense of %.4g%% a year is more than funds charge; if you mean %.4g%%, write the %% sign", 100*e.Rate, e.Rate)
+		m.warnf("an expense of %.4g%% a year is more than funds charge; check it, since %.4g without a %% sign means %.4[1]g%%", 100*e.Rate, e.Rate)
 	}
 	at := slices.IndexFunc(s.Backfill, func(b Backfill) bool { return strings.EqualFold(b.Fund, e.Asset) })
 	if at < 0 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -53,6 +54,10 @@ func (m *Market) holdingsIn(list *positions.List, options HoldingsOptions) (Hold
 		h.Warnings = append(h.Warnings, fmt.Sprintf("%s left alone, and not counted: %s", text.Count(len(others), "holding"), text.List(namesOf(others))))
 	}
 	h.Warnings = append(h.Warnings, m.priceWarnings(all)...)
+	if quoted, known := currencyOf(currency); known && quoted.unit != 1 {
+		h.Warnings = append(h.Warnings, fmt.Sprintf("the prices are in hundredths of %s, so all money is counted in those, the cash too; "+
+			"if yours is in %[1]s, add --currency %[1]s", quoted.code))
+	}
 	return m.settleCash(h, options.Signed)
 }
 
@@ -168,7 +173,7 @@ func (m *Market) othersError(others []position, currency string) error {
 	first := others[0]
 	problem := fmt.Sprintf("the holding %s is not in the data; %s. Add its prices", text.Quote(first.Name), text.Suggest(first.Name, m.Assets))
 	if first.Kind == positions.Cash {
-		problem = fmt.Sprintf("%s is in the currency %s, and the other holdings in %s. Convert it", text.Quote(first.Name), first.ValueCurrency, currency)
+		problem = fmt.Sprintf("%s is in the currency %s, and the other holdings in %s. Convert it, or the prices with `Currency`", text.Quote(first.Name), first.ValueCurrency, currency)
 	}
 	rest := ""
 	if len(others) > 1 {
@@ -197,9 +202,8 @@ func (m *Market) priceWarnings(all []position) []string {
 			own = p.Price.Number
 		}
 		// A broker may give the price in the asset's own currency, and not in the home one.
-		quoted, wasConverted := m.quotedPrices[m.Assets[p.asset]]
-		isAsQuoted := wasConverted && math.Abs(own-quoted) <= priceTolerance*quoted
-		if math.Abs(own-last) > priceTolerance*last && !isAsQuoted {
+		isNear := func(price float64) bool { return math.Abs(own-price) <= priceTolerance*price }
+		if !math.IsNaN(own) && !isNear(last) && !slices.ContainsFunc(m.quotedPrices[m.Assets[p.asset]], isNear) {
 			named[p.asset] = true
 			examples = append(examples, fmt.Sprintf("%s %.2f against %.2f", text.Short(p.Name, 20), own, last))
 		}

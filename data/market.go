@@ -67,8 +67,9 @@ type Market struct {
 	restarts map[time.Time]time.Time
 	// ownPeriods has, by name, the sources of geared funds as they are before [Options].Frequency.
 	ownPeriods map[string]*Market
-	// quotedPrices has, by name, the last prices before they were brought into the home currency.
-	quotedPrices map[string]float64
+	// quotedPrices has, by name, the last prices before they were brought into the home currency:
+	// as they were quoted, and in whole units such as pounds.
+	quotedPrices map[string][]float64
 }
 
 // Listing is an asset's life in a [Market].

@@ -92,3 +92,20 @@ func TestAListOfAssetsIsNoHistory(t *testing.T) {
 		expect.Error(t, err, "a list of assets")
 	}
 }
+
+func TestTheVIXCannotBeHeld(t *testing.T) {
+	file := func(name string) string {
+		return lines("Date,Oak,"+name, 30, func(k int) string { return fmt.Sprint(walk(k), ",", 15+k*k%7) })
+	}
+	warned(t, read(t, file("^VIX"), data.Options{Kind: data.Prices}), "^VIX is an index of volatility")
+	if warnings := read(t, file("VIXY"), data.Options{Kind: data.Prices}).Warnings; len(warnings) > 0 {
+		t.Errorf("a fund gets %q", warnings)
+	}
+}
+
+func TestAShortLastYearLeavesNoRowAlone(t *testing.T) {
+	m := read(t, history("2017-12-01", "2019-04-30", onWeekdays), data.Options{Frequency: data.Yearly})
+	if len(m.Warnings) > 0 {
+		t.Errorf("the warnings are %q", m.Warnings)
+	}
+}

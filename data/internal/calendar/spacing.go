@@ -17,6 +17,9 @@ func (b *builder) warnOfSpacing() {
 	if b.Common {
 		dates = b.dates[max(1, b.at(b.Starts[0])) : b.at(b.Ends[len(b.Ends)-1])+1]
 	}
+	if b.LastFraction > 0 && len(dates) > 0 { // a period that is cut short says nothing of the others
+		dates = dates[:len(dates)-1]
+	}
 	const effect = "annual figures use one rate for all periods (--from, --to, --periods-per-year)"
 	if stretches := emptyStretches(dates); len(stretches) > 0 {
 		b.warnf("%s; check the dates, since %s", text.Few(stretches), effect)

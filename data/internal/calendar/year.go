@@ -43,9 +43,23 @@ func (b *builder) measureYear() {
 	}
 	years := float64(b.Date(ends[len(ends)-1])-b.Date(ends[0])) / year
 	rate := float64(len(ends)-1) / years
-	if tooShort := years < 2 && !b.anyHolidays; !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
+	if tooShort := years < 2 && !b.anyHolidays && !hasSixDayWeeks(ends); !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
 		b.PerYear = rate
 	}
+}
+
+// hasSixDayWeeks reports whether three weeks or more of days have a sixth, as brokers' Sunday
+// bars do. No conventional number fits those.
+func hasSixDayWeeks(times []int64) bool {
+	const fewest = 18
+	days, weekdays := distinctDays(times)
+	open := 0
+	for _, count := range weekdays {
+		if 10*count >= len(days) {
+			open++
+		}
+	}
+	return open == 6 && len(days) >= fewest && len(days) == len(times) && MedianStep(days) < 2*float64(day)
 }
 
 // conventional is the usual number of periods a year for ascending times.

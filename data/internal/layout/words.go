@@ -78,7 +78,7 @@ func isDerived(name string) bool {
 	} else if len(words) == 0 || len(name) <= len("price") && name == strings.ToUpper(name) {
 		return false
 	}
-	always := hasWord(words, "drawdown rolling macd bollinger zscore") || slices.Contains([]string{"volatility", "weekday", "dayofweek", "dayofyear", "weekofyear"}, key(name))
+	always := hasWord(words, "drawdown rolling macd bollinger zscore") || slices.Contains([]string{"vol", "volatility", "weekday", "dayofweek", "dayofyear", "weekofyear"}, key(name))
 	return always || hasWord(words[len(words)-1:], "signal position rank score pnl flag regime label count")
 }
 
