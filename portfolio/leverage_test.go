@@ -3,6 +3,7 @@ package portfolio_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -57,6 +58,14 @@ func TestRuinIsForGood(t *testing.T) {
 	if run.MarginCall != 0 || run.Ruined != 1 || run.MaxDrawdown != -1 || !math.IsNaN(run.TheoremBound) {
 		t.Errorf("the call is in period %d, the ruin in %d, and the drawdown %v", run.MarginCall, run.Ruined, run.MaxDrawdown)
 	}
+}
+
+func TestAHaltedShortSaleLeavesTheOthersTheirTargets(t *testing.T) {
+	// A doubles, which makes 2.3. It is back at 130% when it halves.
+	const file = "Date,A,B\n2024-01-31,100,100\n2024-02-29,200,\n2024-03-31,100,\n2024-04-30,100,100\n"
+	m := must(data.Read(t.Context(), strings.NewReader(file), "x.csv", data.Options{Kind: data.Prices, Calendar: data.AllDates}))
+	_, r := run(t, m, "crp:A=130%,B=-30%", portfolio.Settings{})
+	expect.Near(t, "the wealth", math.Exp(r.LogWealth), 2.3*(1-0.65), 1e-12)
 }
 
 func TestAShortSaleWaitsForItsListing(t *testing.T) {

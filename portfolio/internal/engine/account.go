@@ -62,7 +62,7 @@ func (a *account) tradeOnly(assets []int) Cost {
 		return noCost
 	}
 	conditions := a.status.conditions(a.terms.Fee)
-	conditions.Frozen = allBut(len(a.held), assets)
+	conditions.Frozen, conditions.KeepsShare = allBut(len(a.held), assets), true
 	conditions.CashPays = slices.ContainsFunc(assets, func(i int) bool { return a.held[i] < 0 })
 	cost, _ := a.trader.Trade(a.held, a.held, conditions)
 	return cost

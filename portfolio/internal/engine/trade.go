@@ -24,6 +24,8 @@ type Conditions struct {
 	CashBefore, CashAfter []int
 	// CashPays trades to the target's amounts, as shares of the wealth before the fee. Cash then pays it all.
 	CashPays bool
+	// KeepsShare leaves what is not frozen its share of the wealth, even if something is owed.
+	KeepsShare bool
 }
 
 // Cost is what a trade came to, as shares of the wealth before it.
@@ -51,7 +53,7 @@ type Trader struct {
 }
 
 // Trade moves the holdings to the target, and pays the fee out of them. The wealth that is not
-// frozen goes to the entries that are not, in proportion to their targets. If one of those is
+// frozen goes to the entries that are not, in proportion to their targets. If any entry is
 // negative, proportions mean nothing: each asset then goes to its target, and cash takes the rest.
 //
 // It reports false, and changes nothing, if all the wealth or all the target is frozen.
@@ -61,7 +63,8 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 	for _, i := range c.Frozen {
 		after[i], before[i] = 0, 0
 	}
-	share, cashTakesTheRest := 1.0, c.CashPays || len(c.Frozen) > 0 && min(floats.Min(after), floats.Min(before)) < 0
+	isFrozenOnCredit := len(c.Frozen) > 0 && !c.KeepsShare && min(floats.Min(target), floats.Min(held)) < 0
+	share, cashTakesTheRest := 1.0, c.CashPays || isFrozenOnCredit
 	if len(c.Frozen) > 0 && !cashTakesTheRest {
 		share = scaleToOne(after, before)
 	}
