@@ -58,6 +58,25 @@ func (m *Market) timeline() timeline {
 	return line
 }
 
+// LastDays are the days on which the market starts and each period really ends. They are Start and
+// Dates, unless those are always the 1st: each then stands for its whole month, quarter or year.
+func (m *Market) LastDays() (start time.Time, ends []time.Time) {
+	if m.Dates == nil {
+		return m.Start, nil
+	}
+	stamps := m.stampsOfDates()
+	lastDay := func(date time.Time) time.Time {
+		if stamps.Opened < calendar.Month || date.IsZero() {
+			return date
+		}
+		return time.UnixMicro(parse.Midnight(stamps.End(date.UnixMicro()))).UTC()
+	}
+	for _, date := range m.Dates {
+		ends = append(ends, lastDay(date))
+	}
+	return lastDay(m.Start), ends
+}
+
 // stampsOfDates is what the reader found, or for a market from elsewhere what its dates show.
 func (m *Market) stampsOfDates() calendar.Stamps {
 	if m.stamps.Unit != calendar.None {

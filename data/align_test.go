@@ -205,3 +205,13 @@ func TestTheEarlierPeriods(t *testing.T) {
 		t.Error("a whole file has earlier periods")
 	}
 }
+
+func TestASeriesThatIsTooCoarseForTheDatesSaysSo(t *testing.T) {
+	daily, level := history("2012-01-01", "2014-10-24", onWeekdays), func(row int) string { return fmt.Sprint(100 + row) }
+	benchmark, err := read(t, daily, data.Options{Frequency: data.Quarterly}).LoadBenchmark(t.Context(), "-", "", piped(everyMonths(1, false, level)))
+	expect.NoError(t, err)
+	expect.Contains(t, strings.Join(benchmark.Warnings, ""), "lacks the market's last days, up to 2014-10-24")
+	index, err := read(t, daily, data.Options{}).LoadPriceIndex(t.Context(), "-", "", piped(everyMonths(12, false, level)))
+	expect.NoError(t, err)
+	expect.Contains(t, strings.Join(index.Warnings, ""), "all at once")
+}

@@ -89,6 +89,8 @@ func (q *quotes) checkBenchmarkPace(line timeline) error {
 	case unit == line.Unit && line.cutShort:
 		q.warnf("is %s, so the market's last period, which ends on %s, was compared with its whole %s; end with a whole one (--to)",
 			unit, dayOf(line.real[line.last()]), unit.Noun())
+	case unit >= calendar.Month && line.cutShort && !unit.Closes(line.real[line.last()]):
+		q.warnf("is %s, so it lacks the market's last days, up to %s; end with a whole %s (--to)", unit, dayOf(line.real[line.last()]), unit.Noun())
 	case unit < min(line.Unit, calendar.Month) && line.Opened == calendar.None && nearlyOpen(own, line.Unit):
 		q.warnf("the market's dates come early in each %s, such as %s, and were matched with this file's quotes of those days; "+
 			"if each stands for its whole %[1]s, date it at the end", line.Unit.Noun(), dayOf(own[1]))

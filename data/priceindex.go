@@ -38,6 +38,9 @@ func (m *Market) LoadPriceIndex(ctx context.Context, path, column string, option
 	if unit := q.paceWithin(line).Unit; unit >= calendar.Month {
 		q.Reading.Meaning = fmt.Sprintf("the levels of a price index; each date has the level of its own %s", unit.Noun())
 	}
+	if q.paceWithin(line).Unit == calendar.Year && line.Unit < calendar.Year {
+		q.warnf("is yearly, so each year's inflation comes all at once as the year begins; give a monthly index, or add --frequency yearly")
+	}
 	levels, err := q.align(line, sameUnit)
 	if err != nil {
 		return nil, err

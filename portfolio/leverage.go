@@ -52,27 +52,43 @@ func (l Limits) checkLeverage(m *engine.Market) error {
 
 // permit returns an error if weights in the assets borrow or sell short more than the limits allow.
 // Weights that sum to at most 1 and are long need no permission. The message follows "the weights".
-func (l Limits) permit(weights []float64) error {
-	var long, short float64
-	for _, w := range weights {
-		long, short = long+max(0, w), short-min(0, w)
-	}
+// Its advice also allows the rows of weights that are known to come later.
+func (l Limits) permit(weights []float64, later []data.Target) error {
+	long, short := exposure(weights)
 	var does, needs []string
 	mostLong := max(1, l.MaxLeverage)
 	if long > mostLong+sumTolerance {
-		does, needs = append(does, fmt.Sprintf("hold %.4g times the wealth in assets", long)), append(needs, "`MaxLeverage` "+roundedUp(long))
+		does = append(does, fmt.Sprintf("hold %.4g times the wealth in assets", long))
 	}
 	if short > l.MaxShort+sumTolerance {
-		does, needs = append(does, fmt.Sprintf("sell %.4g%% of the wealth short", 100*short)), append(needs, "`MaxShort` "+roundedUp(100*short)+"%")
+		does = append(does, fmt.Sprintf("sell %.4g%% of the wealth short", 100*short))
 	}
 	if does == nil {
 		return nil
+	}
+	for _, row := range later {
+		rowLong, rowShort := exposure(row.Weights[:min(len(weights), len(row.Weights))])
+		long, short = max(long, rowLong), max(short, rowShort)
+	}
+	if long > mostLong+sumTolerance {
+		needs = append(needs, "`MaxLeverage` "+roundedUp(long))
+	}
+	if short > l.MaxShort+sumTolerance {
+		needs = append(needs, "`MaxShort` "+roundedUp(100*short)+"%")
 	}
 	advice := "to allow that, set " + text.And(needs)
 	if looksLikePercent := long+short > 10*(mostLong+l.MaxShort); looksLikePercent {
 		advice = "if they are percentages, write them with a % sign, as in 150%; or " + advice
 	}
 	return fmt.Errorf("%s; %s", text.And(does), advice)
+}
+
+// exposure sums the weights that are long, and the sizes of those that are short.
+func exposure(weights []float64) (long, short float64) {
+	for _, w := range weights {
+		long, short = long+max(0, w), short-min(0, w)
+	}
+	return long, short
 }
 
 // roundedUp writes a number to two decimals, and no less than it is.

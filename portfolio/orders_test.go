@@ -139,6 +139,17 @@ func TestTheNextRebalance(t *testing.T) {
 	}
 }
 
+func TestAShortLastYearBringsNoRebalance(t *testing.T) {
+	const file = "Date,A,B\n2022-12-30,1,1\n2023-12-27,2,1\n2023-12-28,2,1\n2023-12-29,2,1\n2024-01-02,2,1\n2024-01-03,2,1\n2024-01-04,3,1\n"
+	m, err := data.Read(t.Context(), strings.NewReader(file), "x.csv", data.Options{Kind: data.Prices, Frequency: data.Yearly})
+	expect.NoError(t, err)
+	b, r := run(t, m, "ucrp", portfolio.Settings{Rebalance: schedule(t, "yearly")})
+	ticket := ticketFor(t, b, r, []float64{100, 0, 0}, portfolio.OrderOptions{})
+	if ticket.Reason != portfolio.NotDue || !ticket.NextDate.Equal(dayOf(2025, 1, 1)) {
+		t.Errorf("the reason is %s, and the next rebalance is at %v", ticket.Reason, ticket.NextDate)
+	}
+}
+
 func TestOrderOptionsAreChecked(t *testing.T) {
 	b, r := run(t, readMarket(t, threeAssets), "ucrp", portfolio.Settings{})
 	holdings := data.Holdings{Values: []float64{1, 1, 1}}

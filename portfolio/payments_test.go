@@ -267,3 +267,32 @@ func TestAShortLastYearHasItsPaymentAndEndsNoReplay(t *testing.T) {
 	expect.AllNear(t, "the withdrawals", withdrawals(r.Money), []float64{1000, 1000, 1000, 1000}, 1e-9)
 	expect.AllNear(t, "the balance, the replays and their balance", []float64{r.Money.Final, float64(r.Replays.Count), r.Replays.Worst.Final}, []float64{3000, 1, 7000}, 1e-9)
 }
+
+func TestAPaymentInTheYearThatEndsWithTheStartIsNotMade(t *testing.T) {
+	for _, file := range []string{"Date,A\n2011-12-30,1\n2012-01-03,1\n2012-01-04,1\n", "Date,A\n2011-12-01,1\n2012-01-01,1\n2012-02-01,1\n"} {
+		in2011 := portfolio.DatedFlow{
+			Flow: portfolio.Flow{Amount: 50}, From: portfolio.Moment{Date: dayOf(2011, 1, 1)}, Until: portfolio.Moment{Date: dayOf(2011, 12, 31)}, Once: true,
+		}
+		plan, m := portfolio.Plan{Start: 100, More: &portfolio.Flows{Deposits: []portfolio.DatedFlow{in2011}}}, readMarket(t, file)
+		expect.Near(t, "the balance", followed(t, m, plan).Final, 100, 0)
+		expect.Contains(t, strings.Join(plan.Warnings(m), ""), "never paid")
+	}
+}
+
+func TestAMonthDatedTheFirstHasItsPayments(t *testing.T) {
+	// February halves, and March doubles.
+	day := portfolio.Moment{Date: dayOf(2020, 2, 15)}
+	plan := portfolio.Plan{Start: 100, More: &portfolio.Flows{Deposits: []portfolio.DatedFlow{{Flow: portfolio.Flow{Amount: 50}, From: day, Until: day, Once: true}}}}
+	m := readMarket(t, "Date,A\n2019-12-01,100\n2020-01-01,200\n2020-02-01,100\n2020-03-01,200\n")
+	expect.AllNear(t, "the balances", followed(t, m, plan).Balances, []float64{200, 125, 250}, 1e-12)
+}
+
+func TestTheFirstWeekOfJanuaryStartsTheYear(t *testing.T) {
+	m := market(t, 1, ones(110)...)
+	m.PeriodsPerYear = 52
+	for week := range m.Periods() {
+		m.Dates = append(m.Dates, dayOf(2010, 1, 8+7*week))
+	}
+	fromYear3 := portfolio.DatedFlow{Flow: every(t, "year", 10), From: portfolio.Moment{Year: 3}}
+	expect.Near(t, "the balance", followed(t, m, portfolio.Plan{Start: 100, More: &portfolio.Flows{Deposits: []portfolio.DatedFlow{fromYear3}}}).Final, 110, 1e-12)
+}

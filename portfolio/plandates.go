@@ -135,9 +135,10 @@ func (f DatedFlow) perYear(m *data.Market) float64 {
 // runTimetable is that of the run itself.
 func (p *planner) runTimetable() *cashflow.Timetable {
 	months, dates := p.monthsFromStart(), p.market.Dates
-	windows, rebalances := p.windows(months, dates), make([][]bool, len(p.flows))
+	start, ends := p.market.LastDays()
+	windows, rebalances := p.windows(months, ends), make([][]bool, len(p.flows))
 	for k, f := range p.flows {
-		if f.kind == cashflow.SafeRate || f.Once && p.isOverAtStart(f.Until) {
+		if f.kind == cashflow.SafeRate || f.Once && p.isOverAtStart(f.DatedFlow, start, ends) {
 			windows[k] = cashflow.Span{}
 			continue
 		}
@@ -246,7 +247,17 @@ func datesAndComing(m *data.Market) []time.Time {
 func (p *planner) hasShortPeriods() bool { return p.market.Dates != nil && p.usualDays < 20 }
 
 // startsMidMonth reports whether the market misses more than the first week of its first month.
-func (p *planner) startsMidMonth() bool { return p.hasShortPeriods() && p.market.Dates[0].Day() > 7 }
+func (p *planner) startsMidMonth() bool {
+	if !p.hasShortPeriods() {
+		return false
+	}
+	first := p.market.Dates[0]
+	day := first.Day()
+	if isWeekly := p.usualDays > 5; isWeekly { // the period began on its Monday
+		day -= (int(first.Weekday()) + 6) % 7
+	}
+	return day > 7
+}
 
 // firstWholeMonth is the period with which that begins.
 func (p *planner) firstWholeMonth() int {
@@ -271,19 +282,22 @@ func (p *planner) monthsFromStart() []int {
 	return months
 }
 
-// isOverAtStart reports whether a date lies wholly before the market's first period.
-func (p *planner) isOverAtStart(until Moment) bool {
-	if until.Date.IsZero() {
+// isOverAtStart reports whether a flow's dates lie before the market's first period. A year whose
+// last close is the start is over, though a few of its days may be left.
+func (p *planner) isOverAtStart(f DatedFlow, start time.Time, ends []time.Time) bool {
+	until := f.Until.Date
+	if until.IsZero() {
 		return false
 	}
-	start, first := p.market.Start, p.market.Dates[0]
+	first := ends[0]
 	if start.IsZero() && p.hasShortPeriods() {
 		start = first.Add(-time.Duration(max(1, 24*p.usualDays)) * time.Hour)
 	} else if start.IsZero() {
 		months := time.Month(math.Round(p.usualDays / daysInMonth))
 		start = time.Date(first.Year(), first.Month()-months+1, 0, 0, 0, 0, 0, time.UTC)
 	}
-	return !until.Date.After(start) && !justAfter(until.Date).After(first)
+	endsWithStart := !f.From.Date.After(start) && until.Before(start.AddDate(0, 0, 7))
+	return (!until.After(start) || endsWithStart) && !justAfter(until).After(first)
 }
 
 // usualDays is the median length of a dated market's periods.

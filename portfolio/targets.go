@@ -111,7 +111,7 @@ func (o *onlineTargets) check(t int) error {
 	case least >= 0:
 		return nil
 	}
-	if err := o.limits.permit(o.newest[:o.priced]); err != nil {
+	if err := o.limits.permit(o.newest[:o.priced], nil); err != nil {
 		return fmt.Errorf("the weights for period %d %w", t+1, err)
 	}
 	return nil
@@ -138,7 +138,7 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 		if !inOrder || !areWeights {
 			return nil, nil, fmt.Errorf("target %d must follow the one before, with %d weights", k+1, n)
 		}
-		if err := sim.limits.permit(row.Weights[:m.Priced()]); err != nil && !signed {
+		if err := sim.limits.permit(row.Weights[:m.Priced()], given.Rows[k+1:]); err != nil && !signed {
 			place := fmt.Sprintf("target %d", k+1)
 			if row.Line > 0 {
 				place = fmt.Sprintf("line %d", row.Line)

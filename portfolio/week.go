@@ -53,6 +53,9 @@ func (w tradingWeek) comingDate(m *data.Market) time.Time {
 	if m.Periods() > 1 {
 		before = m.Dates[m.Periods()-2]
 	}
+	if m.LastFraction > 0 { // what comes is the rest of the last period
+		return last.AddDate(0, 0, 1)
+	}
 	months := func(n time.Month) time.Time { return time.Date(last.Year(), last.Month()+n, 15, 0, 0, 0, 0, time.UTC) }
 	switch m.Frequency() {
 	case "yearly":

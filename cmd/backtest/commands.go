@@ -86,12 +86,20 @@ func (f *flags) readConfig() error {
 	return f.spec.ReadTOML(f.config, given...)
 }
 
+// uses reports whether a flag of some group acts on the command. Orders have no chart, so no format.
+func (c command) uses(group *pflag.FlagSet, name string) bool {
+	if c.name == job.Next && name == "format" {
+		return false
+	}
+	return slices.Contains(c.groups, group) || name == "no-report"
+}
+
 // checkUnused refuses a flag that needs another command, and warns of one that does nothing.
 func (f *flags) checkUnused(c command) (warnings []string, err error) {
 	for _, group := range f.groups() {
 		group.VisitAll(func(flag *pflag.Flag) {
 			switch {
-			case !flag.Changed || slices.Contains(c.groups, group) || flag.Name == "no-report":
+			case !flag.Changed || c.uses(group, flag.Name):
 			case group == f.export:
 				err = errors.New("--export goes with backtest inspect")
 			case group == f.server:

@@ -46,6 +46,9 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket,
 		v.Warnings = append(v.Warnings, "in the backtest: "+ruin)
 	}
 	v.Warnings = append(v.Warnings, holdings.Warnings...)
+	if limits := v.Settings.Limits; limits.MaxWeight+limits.MaxVolatility > 0 && !run.Hindsight {
+		v.Warnings = append(v.Warnings, "--max-weight and --max-vol limit only the best fixed portfolio, and not these weights")
+	}
 
 	// Orders start from what the user owns, so the backtest's own drift would only mislead beside them.
 	if len(ticket.Orders) > 0 && len(run.Target) == len(m.Assets) {
