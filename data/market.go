@@ -65,7 +65,7 @@ type Market struct {
 	aboutListings []string
 	// restarts has, by its end, the start of each period that follows a time when nothing was listed.
 	restarts map[time.Time]time.Time
-	// ownPeriods has, by name, the sources of geared funds as they are before [Options].Frequency.
+	// ownPeriods has, by name, the sources of geared funds whose periods the calendar has lengthened.
 	ownPeriods map[string]*Market
 	// quotedPrices has, by name, the last prices before they were brought into the home currency:
 	// as they were quoted, and in whole units such as pounds.

@@ -35,10 +35,11 @@ func (m *Market) LoadPriceIndex(ctx context.Context, path, column string, option
 	line := m.timeline()
 	q.Source.Kind, q.Source.Evidence = Prices, "a price index"
 	q.Reading.Meaning = "the levels of a price index; each date has the last level on or before it"
-	if unit := q.paceWithin(line).Unit; unit >= calendar.Month {
+	unit := q.paceWithin(line).Unit
+	if unit >= calendar.Month {
 		q.Reading.Meaning = fmt.Sprintf("the levels of a price index; each date has the level of its own %s", unit.Noun())
 	}
-	if q.paceWithin(line).Unit == calendar.Year && line.Unit < calendar.Year {
+	if unit == calendar.Year && line.Unit < calendar.Year {
 		q.warnf("is yearly, so each year's inflation comes all at once as the year begins; give a monthly index, or add --frequency yearly")
 	}
 	levels, err := q.align(line, sameUnit)

@@ -161,6 +161,9 @@ func TestYearsWithFractionsAreDates(t *testing.T) {
 		if !slices.Equal(m.Assets, []string{"ACME"}) || m.Label(0) != want {
 			t.Errorf("at %v a year, the assets are %q, and the first period ends on %s; want %s", perYear, m.Assets, m.Label(0), want)
 		}
+		if isLeftOut := m.Dates == nil; isLeftOut && len(m.Warnings) != 1 {
+			t.Errorf("at %v a year the column is left out, with the warnings %q", perYear, m.Warnings)
+		}
 	}
 }
 
@@ -176,9 +179,7 @@ func TestHistoriesInRowsNeedDates(t *testing.T) {
 
 func TestAYieldBesidePricesIsNoAsset(t *testing.T) {
 	file := func(bills func(k int) float64) string {
-		return csvOf("Date,Oak,T-bill", 60, func(k int) string {
-			return fmt.Sprintf("%s,%v,%.3f", weekday(k).Format(time.DateOnly), walk(k), bills(k))
-		})
+		return lines("Date,Oak,T-bill", 60, func(k int) string { return fmt.Sprintf("%v,%.3f", walk(k), bills(k)) })
 	}
 	m := read(t, file(func(k int) float64 { return 5 - float64(k)/30 }), data.Options{})
 	warned(t, m, "T-bill", "an interest rate")

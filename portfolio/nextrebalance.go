@@ -1,7 +1,6 @@
 package portfolio
 
 import (
-	"slices"
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -24,7 +23,7 @@ func nextRebalance(m *data.Market, r *Run, terms Terms) (date time.Time, periods
 	}
 	week := weekOf(m)
 	date = week.comingDate(m).Truncate(24 * time.Hour)
-	if slices.Contains([]string{"monthly", "quarterly", "yearly"}, m.Frequency()) {
+	if monthsIn(m.Frequency()) > 0 {
 		date = time.Date(date.Year(), date.Month()+1, 0, 0, 0, 0, 0, time.UTC) // the coming period takes up its whole month
 	}
 	for unit := schedule.bucket(date, week); schedule.bucket(date, week) == unit; {

@@ -219,15 +219,7 @@ func monthsOfShortLastPeriod(m *data.Market) int {
 	if m.LastFraction == 0 {
 		return 0
 	}
-	switch m.Frequency() {
-	case "monthly":
-		return 1
-	case "quarterly":
-		return 3
-	case "yearly":
-		return 12
-	}
-	return 0
+	return monthsIn(m.Frequency())
 }
 
 // evenMonths is like monthsOf, for periods of equal length.

@@ -138,12 +138,10 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 		if !inOrder || !areWeights {
 			return nil, nil, fmt.Errorf("target %d must follow the one before, with %d weights", k+1, n)
 		}
-		if err := sim.limits.permit(row.Weights[:m.Priced()], given.Rows[k+1:]); err != nil && !signed {
-			place := fmt.Sprintf("target %d", k+1)
-			if row.Line > 0 {
-				place = fmt.Sprintf("line %d", row.Line)
+		if !signed {
+			if err := sim.limits.permit(row.Weights[:m.Priced()], given.Rows[k+1:]); err != nil {
+				return nil, nil, fmt.Errorf("%s: the weights %w", placeOf(row, k), err)
 			}
-			return nil, nil, fmt.Errorf("%s: the weights %w", place, err)
 		}
 		if delay <= periods-row.Period {
 			row.Period += delay
@@ -151,6 +149,14 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 		}
 	}
 	return s, due, nil
+}
+
+// placeOf names row k of some targets: by its line, if it came from a file.
+func placeOf(row data.Target, k int) string {
+	if row.Line > 0 {
+		return fmt.Sprintf("line %d", row.Line)
+	}
+	return fmt.Sprintf("target %d", k+1)
 }
 
 func (s *scriptedTargets) Target(t int) []float64 {

@@ -46,6 +46,20 @@ func openDays(dates []time.Time) (open [7]bool) {
 	return open
 }
 
+// monthsIn is the length of a period of some [data.Market.Frequency]. It is zero unless that is a
+// month, a quarter or a year.
+func monthsIn(frequency string) int {
+	switch frequency {
+	case "monthly":
+		return 1
+	case "quarterly":
+		return 3
+	case "yearly":
+		return 12
+	}
+	return 0
+}
+
 // comingDate estimates when the period after the last will end. It knows weekends,
 // but not holidays or trading hours.
 func (w tradingWeek) comingDate(m *data.Market) time.Time {
@@ -56,14 +70,11 @@ func (w tradingWeek) comingDate(m *data.Market) time.Time {
 	if m.LastFraction > 0 { // what comes is the rest of the last period
 		return last.AddDate(0, 0, 1)
 	}
-	months := func(n time.Month) time.Time { return time.Date(last.Year(), last.Month()+n, 15, 0, 0, 0, 0, time.UTC) }
-	switch m.Frequency() {
-	case "yearly":
-		return months(12)
-	case "quarterly":
-		return months(3)
-	case "monthly":
-		return months(1)
+	frequency := m.Frequency()
+	if months := monthsIn(frequency); months > 0 {
+		return time.Date(last.Year(), last.Month()+time.Month(months), 15, 0, 0, 0, 0, time.UTC)
+	}
+	switch frequency {
 	case "weekly":
 		return last.AddDate(0, 0, 7)
 	case "daily":

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/float"
 )
 
 // This file recognises a table without dates whose periods run across. Read as it stands,
@@ -64,8 +65,7 @@ func (d *detector) steadierAcross(columns []int) bool {
 	if slices.ContainsFunc(slices.Concat(across, down), math.IsNaN) {
 		return false
 	}
-	slices.Sort(across)
-	slices.Sort(down)
-	middle := len(down) / 2
-	return down[middle] > jump && down[middle] > steadier*across[middle]
+	_, usualAcross := float.Middle(across)
+	_, usualDown := float.Middle(down)
+	return usualDown > jump && usualDown > steadier*usualAcross
 }

@@ -12,7 +12,6 @@ func (s survey) findInterestRates(kind Kind) {
 	if kind != "" && kind != Prices || len(s.columns) > comparedColumns {
 		return
 	}
-	rates := s.where(func(c *behaviour) bool { return layout.IsInterestRate(c.name) && c.movesLikeYield() })
 	others := s.where(func(c *behaviour) bool { return !layout.IsInterestRate(c.name) })
 	hasPrices := false
 	for _, c := range others {
@@ -21,10 +20,11 @@ func (s survey) findInterestRates(kind Kind) {
 		}
 		hasPrices = hasPrices || floats.Min(c.values) > 2 && c.smooth()
 	}
-	for _, c := range rates {
-		if hasPrices {
-			c.stranger = "an interest rate"
-		}
+	if !hasPrices {
+		return
+	}
+	for _, c := range s.where(func(c *behaviour) bool { return layout.IsInterestRate(c.name) && c.movesLikeYield() }) {
+		c.stranger = "an interest rate"
 	}
 }
 

@@ -50,13 +50,16 @@ export const fundNames = () => (state.values.fund ?? []).flatMap(entry => /^\s*(
 /** The assets that a portfolio can hold. @returns {string[]} */
 export const assetNames = () => [...new Set([...known.market?.assets ?? [], ...fundNames()])];
 
+/** @returns {Spec} */
+const inspectionSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope) });
+
 /** Asks for the assets and the dates that the files have. A choice of assets may name funds, which they have not. @returns {Spec} */
-export const marketSpec = () => ({ command: "inspect", files: pricesInUse(), ...fields(section => section.scope), ...fundNames().length ? { assets: undefined } : {} });
+export const marketSpec = () => ({ ...inspectionSpec(), ...fundNames().length ? { assets: undefined } : {} });
 
 /** The same with the funds and the backfills, which add assets and dates. It is null if there are none. @returns {Spec|null} */
 export function marketWithFundsSpec() {
   const { fund, backfill } = fields(section => section.id === "funds");
-  return fund || backfill ? { ...marketSpec(), ...fields(section => section.scope), fund, backfill } : null;
+  return fund || backfill ? { ...inspectionSpec(), fund, backfill } : null;
 }
 
 /** Files of exchange rates wait until there is a currency to convert to. @returns {boolean} */

@@ -53,14 +53,12 @@ func (a *Account) investCash(dst []float64) {
 	}
 	cash := a.assets()
 	// The fees lower the wealth, and so the cash that the target keeps.
-	inAssets := 1 - target[cash]
-	if a.isSigned() { // what is frozen does not shrink with the wealth
+	inCash := max(0, target[cash])
+	inAssets := 1 - inCash
+	if a.isSigned() && target[cash] >= 0 { // what is frozen does not shrink with the wealth
 		inAssets = floats.Sum(target[:cash])
 	}
-	spend := (a.Held[cash] - target[cash]*wealth) * engine.Purchase(inAssets).Kept(a.Fee)
-	if target[cash] < 0 {
-		spend = a.Held[cash] * engine.Purchase(1).Kept(a.Fee)
-	}
+	spend := (a.Held[cash] - inCash*wealth) * engine.Purchase(inAssets).Kept(a.Fee)
 	if spend <= a.rounding() {
 		return
 	}

@@ -46,7 +46,7 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket,
 		v.Warnings = append(v.Warnings, "in the backtest: "+ruin)
 	}
 	v.Warnings = append(v.Warnings, holdings.Warnings...)
-	if limits := v.Settings.Limits; limits.MaxWeight+limits.MaxVolatility > 0 && !run.Hindsight {
+	if v.limitsWeightOrVolatility() && !run.Hindsight {
 		v.Warnings = append(v.Warnings, "--max-weight and --max-vol limit only the best fixed portfolio, and not these weights")
 	}
 

@@ -135,7 +135,7 @@ func (h Head) describeIdeal() string {
 		applies bool
 		name    string
 	}{
-		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "rebalancing " + h.Settings.Rebalance.String()}, {h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0, "the limits"},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "rebalancing " + h.Settings.Rebalance.String()}, {h.limitsWeightOrVolatility(), "the limits"},
 		{h.leverageTerms() != nil, "the leverage allowed"},
 		{waitsInCash(b.Market), "the waits in cash"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {
@@ -211,4 +211,8 @@ func WeightTable(m *data.Market, weights []float64, most int) Table {
 		t.add(word(text.Count(len(list)-most, "other")), share(rest, 2))
 	}
 	return t
+}
+
+func (h Head) limitsWeightOrVolatility() bool {
+	return h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0
 }
