@@ -16,6 +16,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/field"
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -42,6 +43,9 @@ type Command func(ctx context.Context, args []string, streams Streams) error
 
 // UsageError is a fault in the command line.
 type UsageError struct{ error }
+
+// Unwrap returns the fault.
+func (e UsageError) Unwrap() error { return e.error }
 
 // Usage marks err, which may be nil, as a fault in the command line.
 func Usage(err error) error {
@@ -76,15 +80,15 @@ func Main(name string, command Command) {
 	case <-signals:
 	case <-time.After(grace):
 	}
-	message := interrupted
+	outcome := interrupted
 	if outdir.Abandon() {
-		message = "interrupted after the files were written"
+		outcome = "interrupted after the files were written"
 	}
 	time.AfterFunc(grace/6, func() { os.Exit(statusFailure) }) // standard error may be a full pipe
 	if isTerminal(os.Stderr) {
 		eraseLine(os.Stderr)
 	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", name, message)
+	fmt.Fprintf(os.Stderr, "%s: %s\n", name, outcome)
 	os.Exit(statusFailure)
 }
 
@@ -97,7 +101,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	say(streams.Err, name+": "+field.AsFlags(err.Error()))
+	say(streams.Err, name+": "+field.AsFlags(message.Flags.Text(err)))
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage
@@ -113,12 +117,12 @@ func (s Streams) Warn(warnings ...string) {
 }
 
 // say prints a message: wrapped on a terminal, and in one line for a program or a log.
-func say(w io.Writer, message string) {
-	message = text.Clean(message)
+func say(w io.Writer, line string) {
+	line = text.Clean(line)
 	if isTerminal(w) {
-		message = strings.Join(text.Wrap(message, screenWidth-2), "\n  ")
+		line = strings.Join(text.Wrap(line, screenWidth-2), "\n  ")
 	}
-	fmt.Fprintln(w, message)
+	fmt.Fprintln(w, line)
 }
 
 // Version is the module's version.

@@ -1,0 +1,64 @@
+package message
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Naming is how one reader wants messages written.
+type Naming struct {
+	// Name writes a setting. If it is nil, settings have Go's names.
+	Name func(Choice) string
+	// Beside is the place that the text will stand beside, and so need not name.
+	Beside Place
+	// InForm is set if settings are fields of a form. It leaves out what is [Syntax].
+	InForm bool
+}
+
+// The namings of the command line, and of Go.
+var (
+	Flags  = Naming{Name: Choice.asFlag}
+	Fields = Naming{}
+)
+
+// Syntax is an argument that says how a value is typed, which does not hold for a field of a form.
+type Syntax string
+
+// Text writes any error, with this naming for each message in it.
+func (n Naming) Text(err error) string {
+	m, ok := err.(*Message) //nolint:errorlint // what wraps a message has words of its own
+	if !ok {
+		text := err.Error()
+		for _, inner := range within(err) {
+			text = strings.Replace(text, inner.Error(), n.Text(inner), 1)
+		}
+		return text
+	}
+	args := make([]any, len(m.args))
+	for k, arg := range m.args {
+		args[k] = n.argument(arg)
+	}
+	if m.hasHeading && n.Beside.includes(m.place) {
+		return fmt.Sprint(args[1])
+	}
+	return fmt.Errorf(m.format, args...).Error()
+}
+
+// Sprintf writes a sentence that names settings, and is neither an error nor a warning.
+func (n Naming) Sprintf(format string, args ...any) string { return n.Text(New(format, args...)) }
+
+func (n Naming) argument(arg any) any {
+	if choice, ok := choiceOf(arg); ok && n.Name != nil {
+		return n.Name(choice)
+	}
+	switch arg := arg.(type) {
+	case Syntax:
+		if n.InForm {
+			return ""
+		}
+	case error:
+		return errors.New(n.Text(arg))
+	}
+	return arg
+}
