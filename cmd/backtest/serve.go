@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	server "github.com/bsm-backtest/backtest/cmd/backtest/internal/serve"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
-	server "github.com/bsm-backtest/backtest/internal/serve"
 	"github.com/bsm-backtest/backtest/job"
 )
 

@@ -29,7 +29,7 @@ func TestThePageEqualsItsCommandAndItsTOML(t *testing.T) {
 	}
 	p := openPage(t, startServer(t, Options{}).URL(), desktop)
 	bin, dir := t.TempDir(), t.TempDir()
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../../cmd/backtest").CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../..").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	compare := func(wantCommand string) {
