@@ -28,7 +28,7 @@ const (
 )
 
 // timeline is the moments at which a market's periods start and end.
-type timeline struct {
+type moments struct {
 	calendar.Stamps
 	// written are the dates as the market has them, and real the moments that they stand for.
 	written, real []int64
@@ -40,8 +40,8 @@ type timeline struct {
 }
 
 // timeline needs a market with dates. An unknown start is the end of the unit before the first period's.
-func (m *Market) timeline() timeline {
-	line := timeline{Stamps: m.stampsOfDates(), first: m.earlierPeriods(), startGuessed: m.Start.IsZero(), cutShort: m.LastFraction > 0}
+func (m *Market) timeline() moments {
+	line := moments{Stamps: m.stampsOfDates(), first: m.earlierPeriods(), startGuessed: m.Start.IsZero(), cutShort: m.LastFraction > 0}
 	start, dates := m.Start, m.Dates
 	if earlier := m.Earlier(); earlier != nil {
 		start, dates = earlier.Start, slices.Concat(earlier.Dates, dates)
@@ -58,39 +58,10 @@ func (m *Market) timeline() timeline {
 	return line
 }
 
-// LastDays are the days on which the market starts and each period really ends. They are Start and
-// Dates, unless those are always the 1st: each then stands for its whole month, quarter or year.
-func (m *Market) LastDays() (start time.Time, ends []time.Time) {
-	if m.Dates == nil {
-		return m.Start, nil
-	}
-	stamps := m.stampsOfDates()
-	lastDay := func(date time.Time) time.Time {
-		if stamps.Opened < calendar.Month || date.IsZero() {
-			return date
-		}
-		return time.UnixMicro(parse.Midnight(stamps.End(date.UnixMicro()))).UTC()
-	}
-	for _, date := range m.Dates {
-		ends = append(ends, lastDay(date))
-	}
-	return lastDay(m.Start), ends
-}
-
 // stampsOfDates is what the reader found, or for a market from elsewhere what its dates show.
 func (m *Market) stampsOfDates() calendar.Stamps {
-	if m.stamps.Unit != calendar.None {
-		return m.stamps
-	}
-	times := micros(m.Dates)
-	if !m.Start.IsZero() {
-		times = slices.Insert(times, 0, m.Start.UnixMicro())
-	}
-	stamps := calendar.StampsOf(times)
-	if m.stamps.Opened != calendar.None {
-		stamps.Opened = m.stamps.Opened
-	}
-	return stamps
+	meaning := m.Timeline().Meaning
+	return calendar.Stamps{Unit: calendar.Unit(meaning.Unit), Opened: calendar.Unit(meaning.Opened)}
 }
 
 func micros(dates []time.Time) []int64 {
@@ -102,21 +73,21 @@ func micros(dates []time.Time) []int64 {
 }
 
 // starts is the timeline without the end of the last period.
-func (l timeline) starts() timeline {
+func (l moments) starts() moments {
 	l.written, l.real, l.cutShort = l.written[:len(l.written)-1], l.real[:len(l.real)-1], false
 	return l
 }
 
 // ends is the timeline without the start of the first period.
-func (l timeline) ends() timeline {
+func (l moments) ends() moments {
 	l.written, l.real, l.startGuessed = l.written[1:], l.real[1:], false
 	return l
 }
 
-func (l timeline) last() int { return len(l.real) - 1 }
+func (l moments) last() int { return len(l.real) - 1 }
 
 // withinUnit is a real moment, kept from leaving its month by a week that runs into the next.
-func (l timeline) withinUnit(i int) int64 {
+func (l moments) withinUnit(i int) int64 {
 	if l.Unit < calendar.Month {
 		return l.real[i]
 	}
@@ -128,7 +99,7 @@ func (l timeline) withinUnit(i int) int64 {
 //
 // A value that is carried for more than one of the series' spacings gets a warning. It is an error
 // if the series starts too late, or ends more than three spacings and a week too early.
-func (q *quotes) align(line timeline, rule matching) ([]float64, error) {
+func (q *quotes) align(line moments, rule matching) ([]float64, error) {
 	pace := q.paceWithin(line)
 	known := q.knownAt(pace.Stamps)
 	values, warned := make([]float64, len(line.real)), false
@@ -174,7 +145,7 @@ func (q *quotes) knownAt(stamps calendar.Stamps) []int64 {
 
 // startsInTime reports whether the series has a value for the market's start. If that start is only
 // a guess, or the series' own is, nearly is enough.
-func (q *quotes) startsInTime(line timeline, cutoff int64, rule matching) bool {
+func (q *quotes) startsInTime(line moments, cutoff int64, rule matching) bool {
 	switch first := q.times[0]; {
 	case first <= cutoff:
 		return true
@@ -189,7 +160,7 @@ func (q *quotes) startsInTime(line timeline, cutoff int64, rule matching) bool {
 	return true
 }
 
-func (q *quotes) tooShort(line timeline) error {
+func (q *quotes) tooShort(line moments) error {
 	return fmt.Errorf("%s: covers %s to %s, and the market needs %s to %s; give a longer file, or shorten the market with `From` or `To`",
 		q.Source.Name, dayOf(q.times[0]), dayOf(q.times[len(q.times)-1]), dayOf(line.real[line.first]), dayOf(line.real[line.last()]))
 }
@@ -204,7 +175,7 @@ type pace struct {
 }
 
 // paceWithin goes by the part of the series that a timeline covers, with enough around it to tell.
-func (q *quotes) paceWithin(line timeline) pace {
+func (q *quotes) paceWithin(line moments) pace {
 	const enough, least = 12, 3
 	times := q.times
 	if q.startGuessed {
@@ -222,7 +193,7 @@ func (q *quotes) paceWithin(line timeline) pace {
 }
 
 // cutoff is the last moment whose value may count for moment i of a timeline.
-func (p pace) cutoff(line timeline, i int, rule matching) int64 {
+func (p pace) cutoff(line moments, i int, rule matching) int64 {
 	moment := line.withinUnit(i)
 	monthlyOrCoarser, finer := p.Unit >= calendar.Month, p.Unit < line.Unit
 	var byUnit bool

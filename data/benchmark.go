@@ -81,7 +81,7 @@ func withFrenchRate(ctx context.Context, file *sideReader, excess *Market) (*Mar
 
 // checkBenchmarkPace refuses a benchmark that is coarser than the market, and warns where the
 // dates of the two may not mean the same.
-func (q *quotes) checkBenchmarkPace(line timeline) error {
+func (q *quotes) checkBenchmarkPace(line moments) error {
 	unit, own := q.paceWithin(line).Unit, line.written[line.first:]
 	switch {
 	case unit > line.Unit && !q.hasEach(line):
@@ -99,7 +99,7 @@ func (q *quotes) checkBenchmarkPace(line timeline) error {
 }
 
 // hasEach reports whether the series has a value in each of the market's periods.
-func (q *quotes) hasEach(line timeline) bool {
+func (q *quotes) hasEach(line moments) bool {
 	k := 0
 	for i := line.first; i < line.last(); i++ {
 		for k < len(q.times) && q.times[k] <= line.real[i] {

@@ -213,7 +213,7 @@ func (m *Market) convert(f foreignCurrency, rates exchangeRates) error {
 		return err
 	}
 	atStarts := path
-	if len(m.restarts) > 0 {
+	if len(m.known.Restarts) > 0 {
 		atStarts, err = rates.price(f.code, m.Changes.Currency, m.withRestarts(line).between(from, to))
 		if err != nil {
 			return err
@@ -241,7 +241,7 @@ func (m *Market) convert(f foreignCurrency, rates exchangeRates) error {
 
 // between is a timeline on which a series is needed only for the periods from ≤ t < to, but is
 // needed at the very start of those, even if that is a guess.
-func (l timeline) between(from, to int) timeline {
+func (l moments) between(from, to int) moments {
 	end := l.first + to + 1
 	l.cutShort = l.cutShort && end == len(l.real)
 	l.written, l.real, l.first, l.startGuessed = l.written[:end], l.real[:end], l.first+from, false

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Earlier is the same assets in the periods before [Options].From, for a strategy to look back on.
@@ -55,7 +56,7 @@ func (j *joiner) keepEarlier(relatives []float64, starts []int64) {
 	starts = starts[len(starts)-periods:]
 	earlier := &Market{
 		Assets: slices.Clone(m.Assets), Relatives: relatives[len(relatives)-periods*n:], Start: j.dateOf(starts[0]),
-		Dates: make([]time.Time, 0, periods), PeriodsPerYear: m.PeriodsPerYear, Missing: m.Missing, stamps: m.stamps,
+		Dates: make([]time.Time, 0, periods), PeriodsPerYear: m.PeriodsPerYear, Missing: m.Missing, known: timeline.Known{Meaning: m.known.Meaning},
 	}
 	for _, end := range starts[1:] {
 		earlier.Dates = append(earlier.Dates, j.dateOf(end))

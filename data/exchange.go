@@ -47,7 +47,7 @@ type pricePath struct {
 }
 
 // price takes the shortest route whose rates cover the timeline.
-func (r exchangeRates) price(of, in string, line timeline) (pricePath, error) {
+func (r exchangeRates) price(of, in string, line moments) (pricePath, error) {
 	var first error
 	for legs := 1; legs <= mostLegs; legs++ {
 		for _, route := range r.routes([]string{of}, in, legs) {
@@ -95,7 +95,7 @@ func (r exchangeRates) routes(visited []string, goal string, legs int) (all [][]
 }
 
 // follow multiplies the rates of a route.
-func follow(route []leg, line timeline) (pricePath, error) {
+func follow(route []leg, line moments) (pricePath, error) {
 	path := pricePath{prices: slices.Repeat([]float64{1}, len(line.real))}
 	for _, step := range route {
 		q, err := step.quotes()
@@ -122,7 +122,7 @@ func follow(route []leg, line timeline) (pricePath, error) {
 }
 
 // warnOfRates tells of rates that come more seldom than the market's dates, or that leap.
-func (q *quotes) warnOfRates(rates []float64, line timeline) {
+func (q *quotes) warnOfRates(rates []float64, line moments) {
 	if unit := q.paceWithin(line).Unit; unit > line.Unit && !q.hasEach(line) {
 		q.warnf("is %s, and the market %s, so the currency's moves come late and all at once; give finer rates, or add --frequency %[1]s", unit, line.Unit)
 	}

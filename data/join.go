@@ -15,6 +15,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // joiner is the last stage: it lays the files' series on one calendar.
@@ -180,7 +181,8 @@ func (j *joiner) choosePeriods() (err error) {
 	}
 	m, c := j.market, j.calendar
 	m.PeriodsPerYear, m.LastFraction, m.Missing = cmp.Or(j.PeriodsPerYear, c.PerYear), c.LastFraction, j.Missing
-	m.stamps, m.Warnings = c.Stamps, append(m.Warnings, c.Warnings...)
+	m.known.Meaning = timeline.Stamps{Unit: timeline.Unit(c.Unit), Opened: timeline.Unit(c.Opened)}
+	m.Warnings = append(m.Warnings, c.Warnings...)
 
 	j.members = slices.DeleteFunc(j.members, func(asset member) bool {
 		unlisted := asset.group == nil || asset.group.From == asset.group.To

@@ -17,6 +17,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Market is the history of some assets over a sequence of periods.
@@ -54,8 +55,8 @@ type Market struct {
 	// Warnings are what the reader had to assume or leave out.
 	Warnings []string
 
-	// stamps has no unit unless the reader kept one date in each.
-	stamps  calendar.Stamps
+	// known is what the reader found out about the periods, and Dates do not show.
+	known   timeline.Known
 	earlier *Market
 	// outOfRange are the assets of the input that have no period between From and To.
 	outOfRange []string
@@ -63,8 +64,6 @@ type Market struct {
 	younger, offered []string
 	// aboutListings are the Warnings that no longer hold once the assets or their lives change.
 	aboutListings []string
-	// restarts has, by its end, the start of each period that follows a time when nothing was listed.
-	restarts map[time.Time]time.Time
 	// ownPeriods has, by name, the sources of geared funds whose periods the calendar has lengthened.
 	ownPeriods map[string]*Market
 	// quotedPrices has, by name, the last prices before they were brought into the home currency:
@@ -161,15 +160,6 @@ func (m *Market) validate() error {
 // Periods is the number of periods.
 func (m *Market) Periods() int { return len(m.Relatives) / max(1, len(m.Assets)) }
 
-// Elapsed is the length of the first so many periods, in whole ones. It is their number, unless
-// they include a last period that is short.
-func (m *Market) Elapsed(periods int) float64 {
-	if m.LastFraction > 0 && periods == m.Periods() {
-		return float64(periods-1) + m.LastFraction
-	}
-	return float64(periods)
-}
-
 // Row is the relatives of period t, counted from 0. It is not a copy.
 func (m *Market) Row(t int) []float64 {
 	n := len(m.Assets)
@@ -186,50 +176,6 @@ func (m *Market) allListed() (from, to int) {
 		from, to = max(from, l.From), min(to, l.To)
 	}
 	return from, to
-}
-
-// Frequency names the length of a period, going by the dates: "daily", "monthly" and so on.
-func (m *Market) Frequency() string {
-	const sample = 4096
-	if m.Dates == nil {
-		return "undated"
-	}
-	if m.LastFraction > 0 && m.stamps.Unit != calendar.None {
-		return m.stamps.Unit.String()
-	}
-	var times []int64
-	if !m.Start.IsZero() && len(m.Dates) < sample {
-		times = append(times, m.Start.UnixMicro())
-	}
-	for _, date := range m.Dates[max(0, len(m.Dates)-sample)/2:][:min(sample, len(m.Dates))] {
-		times = append(times, date.UnixMicro())
-	}
-	if len(times) < 2 {
-		return "dated"
-	}
-	return calendar.Frequency(times)
-}
-
-// Label names period t: its date, with the time if the market has times, or else its
-// number from 1.
-func (m *Market) Label(t int) string {
-	switch {
-	case m.Dates == nil:
-		return fmt.Sprint(t + 1)
-	case !slices.ContainsFunc(m.Dates[max(0, t-1):min(t+2, len(m.Dates))], hasClock):
-		return m.Dates[t].Format(time.DateOnly)
-	}
-	return m.Dates[t].Format("2006-01-02 15:04:05.999999")
-}
-
-func hasClock(t time.Time) bool { return !t.Equal(t.Truncate(24 * time.Hour)) }
-
-// when is Label for use in a sentence.
-func (m *Market) when(t int) string {
-	if m.Dates == nil {
-		return "period " + m.Label(t)
-	}
-	return m.Label(t)
 }
 
 // WithCash returns a copy of m with a last asset, "cash", that earns the annual rate.

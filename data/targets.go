@@ -130,7 +130,7 @@ func rowsAre(n int) string {
 }
 
 // periodFrom is the first of the market's own periods that may earn on what was known at a date's close.
-func (l timeline) periodFrom(date int64) int {
+func (l moments) periodFrom(date int64) int {
 	starts := l.real[l.first:]
 	switch midnight := parse.Midnight(date); {
 	case l.Opened == calendar.Week: // such a week ends on Sunday, but closes on Friday
