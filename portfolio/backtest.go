@@ -38,7 +38,6 @@ type Backtest struct {
 	fixed     *fixedProblem
 	planner   *planner // nil without a plan
 	resamples func() *bootstrap.Plan
-	usualDays func() float64
 }
 
 var errNotFromNew = errors.New("portfolio: the backtest was not made by New")
@@ -79,7 +78,7 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 		return nil, err
 	}
 	used := settings.clone()
-	if err := checkSeries(m, used.RiskFreeSeries, used.BenchmarkSeries); err != nil {
+	if err := checkSeries(m.Periods(), used.RiskFreeSeries, used.BenchmarkSeries); err != nil {
 		return nil, err
 	}
 	riskFree, err := used.riskFree(m)
@@ -89,7 +88,6 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 	b := &Backtest{
 		Market: m, Settings: settings, used: used, market: engine.NewMarket(m, riskFree),
 		resamples: sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), used.Seed) }),
-		usualDays: sync.OnceValue(func() float64 { return usualDays(m) }),
 	}
 	b.market.DebtCost, b.market.ShortCost, err = used.borrowingCosts(m)
 	if err != nil {
@@ -210,6 +208,6 @@ func (b *Backtest) Rebalances(entry Entry) int {
 	if b.Validate() != nil || entry.Terms == nil {
 		return b.simulator.due.Count()
 	}
-	due, _ := entry.Terms.Rebalance.days(b.Market) // a schedule that does not suit has none
+	due, _ := entry.Terms.Rebalance.rebalances(b.market.Time) // a schedule that does not suit has none
 	return due.Count()
 }

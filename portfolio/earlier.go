@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"iter"
+	"sync"
 
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
@@ -12,7 +13,7 @@ func earlierPeriods(m *engine.Market) func(periods int) iter.Seq[Period] {
 	if earlier == nil {
 		return nil
 	}
-	n, all := len(m.Assets), earlier.Periods()
+	n, all, dates := len(m.Assets), earlier.Periods(), sync.OnceValue(earlier.Timeline)
 	cashGrowth := func(t int) float64 {
 		switch {
 		case m.Cash:
@@ -27,7 +28,10 @@ func earlierPeriods(m *engine.Market) func(periods int) iter.Seq[Period] {
 			relatives, listed := make([]float64, n), make([]bool, n)
 			for t := all - min(max(0, periods), all); t < all; t++ {
 				copy(relatives, earlier.Row(t))
-				if !yield(Period{Relatives: relatives, Listed: listedIn(earlier, t, listed), Date: earlier.Dates[t], CashGrowth: cashGrowth(t)}) {
+				period := Period{
+					Relatives: relatives, Listed: listedIn(earlier, t, listed), Date: dates().Stamp(t), CashGrowth: cashGrowth(t),
+				}
+				if !yield(period) {
 					return
 				}
 			}

@@ -1,10 +1,7 @@
 package portfolio
 
 import (
-	"math"
-	"sort"
-	"time"
-
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bootstrap"
 	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
 )
@@ -33,55 +30,24 @@ func (p *planner) newFutures(seed uint64) (*futures, error) {
 	}
 	f.draws = bootstrap.Series{Periods: len(f.steps), MeanBlock: meanBlockYears * f.stepsPerYear, Seed: seed}
 	for year := range p.Horizon {
-		f.yearEnds = append(f.yearEnds, countBefore(float64(year+1), f.stepsPerYear))
+		f.yearEnds = append(f.yearEnds, timeline.Even(float64(year+1), f.stepsPerYear).Periods)
 	}
-	months := evenMonths(f.yearEnds[p.Horizon-1], f.stepsPerYear)
-	f.timetable = cashflow.NewTimetable(p.rules.Flows, p.windows(months, nil), months, func(k, step int) int {
-		if p.flows[k].Once {
-			return 1
-		}
-		// All the payments of a step are made as it opens.
-		opening, closing := float64(step)/f.stepsPerYear, min(float64(step+1)/f.stepsPerYear, float64(p.Horizon))
-		return countBefore(closing, p.rules.Flows[k].PerYear) - countBefore(opening, p.rules.Flows[k].PerYear)
-	})
+	f.timetable = p.futureTimetable(f.stepsPerYear)
 	return f, nil
 }
 
-// countBefore counts the events before some years are over, if the first comes at once.
-func countBefore(years, perYear float64) int { return int(math.Ceil(years*perYear - 1e-6)) }
-
 // wholeSteps leaves out a first or last step that the data cut short.
 func (p *planner) wholeSteps() (steps []cashflow.Span, perYear float64) {
-	m := p.market
-	for from := p.firstWholeMonth(); from < m.Periods(); {
-		to := sort.SearchInts(p.months, p.months[from]+1)
-		if to <= m.Periods() && !p.isCutShort(from) {
-			steps = append(steps, cashflow.Span{From: from, To: to})
+	firsts := p.time.WholeMonths()
+	for k := 1; k < len(firsts); k++ {
+		if !p.time.IsCutShort(firsts[k-1]) {
+			steps = append(steps, cashflow.Span{From: firsts[k-1], To: firsts[k]})
 		}
-		from = to
 	}
-	if longerThanMonths := p.usualDays > 35 || m.Dates == nil && m.PeriodsPerYear < 12; longerThanMonths {
-		return steps, m.PeriodsPerYear
+	if longerThanMonths := p.time.UsualDays() > 35 || !p.time.Dated() && p.time.PerYear < 12; longerThanMonths {
+		return steps, p.time.PerYear
 	}
 	return steps, 12
-}
-
-// isCutShort reports whether a first or last period, of a month or more, is known to be short, or
-// lacks over a quarter of the usual days.
-func (p *planner) isCutShort(t int) bool {
-	m := p.market
-	var start time.Time
-	switch {
-	case m.Dates == nil || p.hasShortPeriods():
-		return false
-	case t == m.Periods()-1 && m.LastFraction > 0:
-		return true
-	case t == 0:
-		start = m.Start
-	case t == m.Periods()-1:
-		start = m.Dates[t-1]
-	}
-	return !start.IsZero() && m.Dates[t].Sub(start).Hours()/24 < 0.75*p.usualDays
 }
 
 // historyStep is what one step of a run does to money and to prices.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
@@ -25,7 +26,7 @@ func annualGrowth(logWealth float64, periods int, m *engine.Market) float64 {
 
 // annualGrowthWithin is that of a log wealth gained in the periods from ≤ t < to.
 func annualGrowthWithin(logWealth float64, from, to int, m *engine.Market) float64 {
-	return logWealth / (m.Elapsed(to) - float64(from)) * m.PeriodsPerYear
+	return logWealth / m.Time.Years(from, to)
 }
 
 // CalendarReturn is the return of the periods that end in one year or month. Without
@@ -41,7 +42,7 @@ func (b *Backtest) Yearly(r *Run) []CalendarReturn {
 	if !b.covers(r) {
 		return nil
 	}
-	return r.byCalendar(b.market, false)
+	return r.byCalendar(b.market.Time, timeline.Year)
 }
 
 // Monthly is a run's return in each month.
@@ -49,30 +50,22 @@ func (b *Backtest) Monthly(r *Run) []CalendarReturn {
 	if !b.covers(r) {
 		return nil
 	}
-	return r.byCalendar(b.market, true)
+	return r.byCalendar(b.market.Time, timeline.Month)
 }
 
-func (r *Run) byCalendar(m *engine.Market, months bool) (returns []CalendarReturn) {
-	start := 0.0
-	for t := range r.Path {
-		elapsed := int(12 * float64(t) / m.PeriodsPerYear)
-		now := CalendarReturn{Year: 1 + elapsed/12, Month: 1 + elapsed%12}
-		if m.Dates != nil {
-			year, month, _ := m.Dates[t].Date()
-			now.Year, now.Month = year, int(month)
+// byCalendar is the return of each year or month.
+func (r *Run) byCalendar(l *timeline.Timeline, unit timeline.Unit) (returns []CalendarReturn) {
+	number, start := l.Numbering(timeline.Every{Unit: unit}), 0.0
+	for t, logWealth := range r.Path {
+		if t+1 < len(r.Path) && number(t+1) == number(t) {
+			continue
 		}
-		if !months {
+		now := CalendarReturn{Return: math.Expm1(logWealth - start)}
+		now.Year, now.Month = l.YearAndMonth(t)
+		if unit == timeline.Year {
 			now.Month = 0
 		}
-		if t == 0 {
-			returns = append(returns, now)
-		} else if last := returns[len(returns)-1]; last.Year != now.Year || last.Month != now.Month {
-			returns, start = append(returns, now), r.Path[t-1]
-		}
-		returns[len(returns)-1].Return = r.Path[t] - start
-	}
-	for i := range returns {
-		returns[i].Return = math.Expm1(returns[i].Return)
+		returns, start = append(returns, now), logWealth
 	}
 	return returns
 }
@@ -143,7 +136,7 @@ func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
 		return nil
 	}
 	m := b.market
-	whole := int(m.Elapsed(m.Periods()))
+	whole := int(m.Time.Elapsed(m.Periods()))
 	var growths []float64
 	for _, years := range []int{1, 3, 5, 10} {
 		exact := float64(years) * m.PeriodsPerYear
@@ -153,7 +146,7 @@ func (b *Backtest) RollingReturns(r *Run) (all []RollingReturn) {
 			for from, to := 0, int(periods); to <= whole; from, to = from+1, to+1 {
 				growths = append(growths, annualGrowthWithin(r.logGrowth(from, to), from, to, m))
 			}
-		case periods >= 1 && m.Elapsed(m.Periods()) > 0.99*exact:
+		case periods >= 1 && m.Time.Elapsed(m.Periods()) > 0.99*exact:
 			growths = append(growths, annualGrowth(r.LogWealth, m.Periods(), m))
 		default:
 			continue

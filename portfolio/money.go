@@ -53,10 +53,9 @@ type Spending struct {
 func (p *planner) money(r *Run, path cashflow.Path) *Money {
 	m := &Money{Balances: make([]float64, len(r.Path)), FirstPayment: -1}
 	account := cashflow.Account{Plan: p.rules, Balances: m.Balances, OnPayment: m.add}
-	path.StartsInCash = true
 	outcome := account.Follow(p.timetable, path)
 	m.Final, m.RealFinal, m.Depleted = outcome.Final, p.realOrNaN(outcome.RealFinal), outcome.Depleted
-	m.Return = math.Expm1(p.market.PeriodsPerYear * internalRate(p.Start, m, p.market.Elapsed(len(r.Path))))
+	m.Return = math.Expm1(p.time.PerYear * internalRate(p.Start, m, p.time.Elapsed(len(r.Path))))
 	for k, year := range p.timetable.SpendingYears {
 		m.Spending = append(m.Spending, Spending{year.From, year.To, account.Spending[k]})
 	}
@@ -88,7 +87,7 @@ func (p *planner) afterInflation(r *Run) (cagr, maxDrawdown float64) {
 	for t, logWealth := range r.Path {
 		path[t] = logWealth - math.Log(p.prices[t+1])
 	}
-	return math.Expm1(path[len(path)-1] / p.market.Elapsed(len(path)) * p.market.PeriodsPerYear), deepestFall(path).Depth
+	return math.Expm1(path[len(path)-1] / p.time.Years(0, len(path))), deepestFall(path).Depth
 }
 
 // cashFlows are sums of money, each with the periods for which it compounds.

@@ -3,12 +3,12 @@ package portfolio
 import (
 	"time"
 
-	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // nextRebalance is the run's first rebalance after the coming period, as in [Ticket].
-func nextRebalance(m *data.Market, r *Run, terms Terms) (date time.Time, periods int) {
-	coming, schedule := m.Periods(), terms.Rebalance
+func nextRebalance(l *timeline.Timeline, r *Run, terms Terms) (date time.Time, periods int) {
+	coming, every := l.Periods, terms.Rebalance.every
 	switch {
 	case r.Targets != nil:
 		for _, row := range r.Targets.Rows {
@@ -17,17 +17,9 @@ func nextRebalance(m *data.Market, r *Run, terms Terms) (date time.Time, periods
 			}
 		}
 		return time.Time{}, 0
-	case schedule.unit == "" || m.Dates == nil:
-		every := max(1, schedule.every)
-		return time.Time{}, every - coming%every
+	case every.Unit == timeline.None || !l.Dated():
+		step := max(1, every.Periods)
+		return time.Time{}, step - coming%step
 	}
-	week := weekOf(m)
-	date = week.comingDate(m).Truncate(24 * time.Hour)
-	if monthsIn(m.Frequency()) > 0 {
-		date = time.Date(date.Year(), date.Month()+1, 0, 0, 0, 0, 0, time.UTC) // the coming period takes up its whole month
-	}
-	for unit := schedule.bucket(date, week); schedule.bucket(date, week) == unit; {
-		date = date.AddDate(0, 0, 1)
-	}
-	return date, 0
+	return l.NextOpening(every.Unit), 0
 }

@@ -125,7 +125,7 @@ func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptio
 	}
 	ticket := Ticket{Options: options, Reason: b.reasonToTrade(r, account, terms.Band, options)}
 	if !neverRebalances(r) {
-		ticket.NextDate, ticket.NextIn = nextRebalance(b.market.Market, r, terms)
+		ticket.NextDate, ticket.NextIn = nextRebalance(b.market.Time, r, terms)
 	}
 	if options.WholeShares {
 		if err := b.checkPrices(account); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/field"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
 )
 
@@ -31,7 +32,7 @@ func (p *planner) check() error {
 	if problem := cmp.Or(p.startProblem(), p.spendingProblem(), p.horizonProblem()); problem != "" {
 		return &SettingError{problem}
 	}
-	return checkSeries(p.market, p.Inflation)
+	return checkSeries(p.time.Periods, p.Inflation)
 }
 
 func (p *planner) startProblem() string {
@@ -114,7 +115,7 @@ func (p *planner) dateProblem(f plannedFlow) string {
 		return "a moment is a date, or else a year from 1 up"
 	case f.endsBeforeItBegins():
 		return "a payment ends before it begins; its from must not be after its until"
-	case hasDate && p.market.Dates == nil:
+	case hasDate && !p.time.Dated():
 		return "the input has no dates; " + byYear
 	case hasDate && p.Horizon > 0:
 		return "a calendar date has no meaning with `Horizon`, which starts the plan at other times; " + byYear
@@ -136,24 +137,23 @@ func (f plannedFlow) written(amount float64) string {
 
 // unitProblem says why a flow's unit does not suit the market, and what to write instead.
 func (p *planner) unitProblem(f plannedFlow) string {
-	m, days := p.market, p.usualDays
-	unit, found := f.Every.calendarUnit()
-	if anyMarketSuits := f.Once || !found || m.Dates == nil && unit.adverb == "daily"; anyMarketSuits {
+	unit, days := f.Every.every.Unit, p.time.UsualDays()
+	fits := func(u timeline.Unit) bool { return days <= max(4, 1.5*365/u.PerYear()) }
+	switch {
+	case f.Once || unit == timeline.None:
+		return ""
+	case !p.time.Has(f.Every.every):
+		return fmt.Sprintf("a flow each %s needs dates, and the input has none; give a number of periods: %s/%.0f",
+			unit.Noun(), f.written(f.Amount), max(1, math.Round(p.time.PerYear/unit.PerYear())))
+	case fits(unit):
 		return ""
 	}
-	if m.Dates == nil {
-		periods := max(1, math.Round(m.PeriodsPerYear/unit.perYear))
-		return fmt.Sprintf("a flow each %s needs dates, and the input has none; give a number of periods: %s/%.0f", unit.noun, f.written(f.Amount), periods)
+	yearly := f.Amount * unit.PerYear()
+	instead := f.written(yearly*days/365) + "/1, for each period"
+	for longer := timeline.Year; longer > unit && fits(longer); longer-- {
+		instead = f.written(yearly/longer.PerYear()) + "/" + longer.Noun()
 	}
-	fits := func(u calendarUnit) bool { return days <= max(4, 1.5*365/u.perYear) }
-	if fits(unit) {
-		return ""
-	}
-	instead := fmt.Sprintf("%s/1, for each period", f.written(f.Amount*unit.perYear*days/365))
-	if at := slices.IndexFunc(calendarUnits, fits); at >= 0 {
-		instead = f.written(f.Amount*unit.perYear/calendarUnits[at].perYear) + "/" + calendarUnits[at].noun
-	}
-	return fmt.Sprintf("the data are %s, so nothing can be paid each %s; write %s", m.Frequency(), unit.noun, instead)
+	return fmt.Sprintf("the data are %s, so nothing can be paid each %s; write %s", p.time.Frequency(), unit.Noun(), instead)
 }
 
 // Warnings names the flows that are never paid on a market, or not within the Horizon. A plan
@@ -162,12 +162,12 @@ func (p Plan) Warnings(m *data.Market) (warnings []string) {
 	if m.Validate() != nil {
 		return nil
 	}
-	laid, err := p.on(m)
+	laid, err := p.on(m.Timeline())
 	if err != nil {
 		return nil
 	}
 	span := text.Count(m.Periods(), "period")
-	if m.Dates != nil {
+	if laid.time.Dated() {
 		span = m.Label(0) + " to " + m.Label(m.Periods()-1)
 	}
 	for k, f := range laid.flows[:len(laid.flows)-1] {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
@@ -13,15 +13,12 @@ import (
 // planner follows a plan on one market. It holds all that does not depend on the run.
 type planner struct {
 	Plan
-	market *data.Market
+	time *timeline.Timeline
 	// flows are the plan's, and last that of the safe rate. Those of rules are in the same order.
 	flows []plannedFlow
 	rules cashflow.Plan
 	// prices is the price index at the start, and then at the end of each period.
 	prices []float64
-	// months numbers the month in which each period ends, and the coming one.
-	months    []int
-	usualDays float64
 
 	timetable *cashflow.Timetable // of the run itself
 	starts    []replayStart
@@ -50,7 +47,7 @@ func newPlanner(market *engine.Market, settings Settings) (*planner, error) {
 	if settings.Plan == nil {
 		return nil, nil
 	}
-	p, err := settings.Plan.on(market.Market)
+	p, err := settings.Plan.on(market.Time)
 	if err != nil {
 		return nil, err
 	}
@@ -63,18 +60,19 @@ func newPlanner(market *engine.Market, settings Settings) (*planner, error) {
 	return p, err
 }
 
-// on checks the plan, and lays it on a market. The planner has no replays or futures yet.
-func (p Plan) on(m *data.Market) (*planner, error) {
-	laid := &planner{Plan: p, market: m, flows: p.plannedFlows(), months: monthsOf(m), usualDays: usualDays(m)}
+// on checks the plan, and lays it on a timeline. The planner has no replays or futures yet.
+func (p Plan) on(l *timeline.Timeline) (*planner, error) {
+	laid := &planner{Plan: p, time: l, flows: p.plannedFlows()}
 	if err := laid.check(); err != nil {
 		return nil, err
 	}
 	laid.flows = append(laid.flows, safeRateFlow(laid.flows))
 	laid.rules = cashflow.Plan{Start: p.Start, Floor: p.Floor, Ceiling: p.Ceiling, Guardrails: cashflow.Guardrails(p.Guardrails)}
 	for _, f := range laid.flows {
-		laid.rules.Flows = append(laid.rules.Flows, cashflow.Flow{Kind: f.kind, Amount: f.Amount, OfBalance: f.OfBalance, PerYear: f.perYear(m)})
+		flow := cashflow.Flow{Kind: f.kind, Amount: f.Amount, OfBalance: f.OfBalance, PerYear: f.perYear(l)}
+		laid.rules.Flows = append(laid.rules.Flows, flow)
 	}
-	laid.prices = slices.Repeat([]float64{1}, m.Periods()+1)
+	laid.prices = slices.Repeat([]float64{1}, l.Periods+1)
 	if p.Inflation != nil {
 		for t, growth := range p.Inflation.Growth {
 			laid.prices[t+1] = laid.prices[t] * growth
@@ -100,7 +98,7 @@ func (p Plan) plannedFlows() (flows []plannedFlow) {
 // safeRateFlow falls as often as the first regular withdrawal, or else once a year.
 func safeRateFlow(flows []plannedFlow) plannedFlow {
 	safe := plannedFlow{kind: cashflow.SafeRate}
-	safe.Every = Schedule{unit: "yearly"}
+	safe.Every = Schedule{timeline.Every{Unit: timeline.Year}}
 	if at := slices.IndexFunc(flows, func(f plannedFlow) bool { return f.kind != cashflow.Deposit && !f.Once }); at >= 0 {
 		safe.Every = flows[at].Every
 	}
@@ -120,6 +118,7 @@ func (p *planner) follow(ctx context.Context, r *Run) (err error) {
 // pathOf is what a run does to money in a span. From its ruin on, all that is put in is lost.
 func (p *planner) pathOf(r *Run, s cashflow.Span) cashflow.Path {
 	path := cashflow.Path{Growth: make([]float64, s.To-s.From), Prices: p.prices[s.From : s.To+1]}
+	path.StartsInCash = s.From == 0
 	if r.exposure != nil {
 		path.Kept = slices.Repeat([]cashflow.Kept{{Deposit: 1, Sale: 1}}, len(path.Growth))
 	}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
 )
 
@@ -68,12 +68,12 @@ func (p *planner) findStarts() error {
 	if p.Horizon == 0 {
 		return nil
 	}
-	periods, first, years := p.market.Periods(), p.firstWholeMonth(), 0
-	if monthsOfShortLastPeriod(p.market) > 0 { // it completes no replay
+	firsts, periods, years := p.time.WholeMonths(), p.time.Periods, 0
+	if p.time.EndsShort() && p.time.Unit() >= timeline.Month { // it completes no replay
 		periods--
 	}
-	if first < periods {
-		years = (p.months[periods] - p.months[first]) / 12
+	for len(firsts) > 0 && p.time.AfterMonths(firsts[0], 12*(years+1)) <= periods {
+		years++
 	}
 	if p.Horizon > years && p.Paths > 0 {
 		return nil
@@ -83,10 +83,10 @@ func (p *planner) findStarts() error {
 			"or draw futures with `Paths` 10000", text.Count(years, "whole year"), p.Horizon)}
 	}
 	kept := 0
-	for from := first; ; from = sort.SearchInts(p.months, p.months[from]+1) {
-		start := replayStart{Span: cashflow.Span{From: from, To: sort.SearchInts(p.months, p.months[from]+12*p.Horizon)}}
+	for _, from := range firsts {
+		start := replayStart{Span: cashflow.Span{From: from, To: p.time.AfterMonths(from, 12*p.Horizon)}}
 		if start.To > periods {
-			return nil
+			break
 		}
 		if kept < mostKeptDues {
 			start.timetable = p.replayTimetable(start.Span)
@@ -94,6 +94,7 @@ func (p *planner) findStarts() error {
 		}
 		p.starts = append(p.starts, start)
 	}
+	return nil
 }
 
 // replay follows the plan along the path of a start's periods.
@@ -131,11 +132,12 @@ func (p *planner) replays(path cashflow.Path) *Replays {
 			all.Independent, free = all.Independent+1, start.To
 		}
 	}
+	month := p.time.Numbering(timeline.Every{Unit: timeline.Month})
 	life := func(r Replay) int {
 		if r.Lasted {
 			return math.MaxInt
 		}
-		return p.months[r.Depleted] - p.months[r.From]
+		return month(r.Depleted) - month(r.From)
 	}
 	all.Worst = slices.MinFunc(all.Starts, func(a, b Replay) int {
 		return cmp.Or(cmp.Compare(life(a), life(b)), cmp.Compare(a.Worth(), b.Worth()), cmp.Compare(a.SafeRate, b.SafeRate))

@@ -100,7 +100,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 	r.FeesPaid, r.FeeDrag, r.Waited = result.FeesPaid, result.FeeDrag, result.Waited
 	r.PeakLeverage, r.MarginCall = result.Leverage.Peak, result.Leverage.MarginCall
 	r.Borrowed, r.SoldShort, r.Ruined = result.Leverage.Borrowed, result.Leverage.SoldShort, slices.Index(r.Path, math.Inf(-1))
-	r.Turnover = result.Traded / 2 * m.PeriodsPerYear / m.Elapsed(m.Periods())
+	r.Turnover = result.Traded / 2 / m.Time.Years(0, m.Periods())
 	for _, row := range result.Weights {
 		r.Weights = append(r.Weights, Allocation(row))
 	}

@@ -86,11 +86,12 @@ func (s Settings) riskFree(m *data.Market) (engine.Rate, error) {
 	return rate, nil
 }
 
-// checkSeries returns an error if a series, which may be nil, is not of the market.
-func checkSeries(m *data.Market, all ...*data.Series) error {
+// checkSeries returns an error if a series, which may be nil, is not of so many periods.
+func checkSeries(periods int, all ...*data.Series) error {
 	for _, s := range all {
-		if s != nil && (len(s.Growth) != m.Periods() || slices.ContainsFunc(s.Growth, float.NotAmount)) {
-			return &SettingError{fmt.Sprintf("the series %q needs a growth of zero or more for each of the %d periods", s.Name, m.Periods())}
+		if s != nil && (len(s.Growth) != periods || slices.ContainsFunc(s.Growth, float.NotAmount)) {
+			const need = "the series %q needs a growth of zero or more for each of the %d periods"
+			return &SettingError{fmt.Sprintf(need, s.Name, periods)}
 		}
 	}
 	return nil

@@ -1,10 +1,7 @@
 package portfolio
 
 import (
-	"cmp"
 	"math"
-	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -15,33 +12,11 @@ func (b *Backtest) Trailing(r *Run, months int) float64 {
 	if !b.covers(r) {
 		return math.NaN()
 	}
-	m, periods := b.Market, len(r.Path)
-	exact := float64(months) / 12 * m.PeriodsPerYear
-	from := periods - int(math.Round(exact))
-	if m.Dates != nil && b.usualDays() < 20 {
-		last := m.Dates[periods-1]
-		day := last.AddDate(0, -months, 0)
-		if day.Day() != last.Day() || last.AddDate(0, 0, 1).Day() == 1 { // from a month's end to another
-			day = last.AddDate(0, 0, 1-last.Day()).AddDate(0, 1-months, -1)
-		}
-		from, _ = slices.BinarySearchFunc(m.Dates, day.Add(1), time.Time.Compare)
-		beforeStart := day.Before(cmp.Or(m.Start, m.Dates[0].AddDate(0, 0, -1)))
-		inGap := from > 0 && day.Sub(m.Dates[from-1]) > 7*24*time.Hour
-		if beforeStart || inGap {
-			return math.NaN()
-		}
-	} else if m.Dates != nil {
-		// With a short last period, no period may start near enough to that day.
-		start := m.Elapsed(periods) - exact
-		from = int(math.Round(start))
-		if math.Abs(start-float64(from)) > 0.1 {
-			return math.NaN()
-		}
-	}
-	if from < 0 || from >= periods {
+	from, found := b.market.Time.LastMonths(months)
+	if !found {
 		return math.NaN()
 	}
-	return math.Expm1(r.logGrowth(from, periods) * min(1, 12/float64(months)))
+	return math.Expm1(r.logGrowth(from, len(r.Path)) * min(1, 12/float64(months)))
 }
 
 // AssetFigures are an asset's own, without fees, over the periods in which it was listed.

@@ -31,7 +31,7 @@ func (s simulator) on(terms Terms) (simulator, error) {
 		return s, err
 	}
 	if s.due == nil || terms.Rebalance != s.terms.Rebalance {
-		due, err := terms.Rebalance.days(s.market.Market)
+		due, err := terms.Rebalance.rebalances(s.market.Time)
 		if err != nil {
 			return s, err
 		}

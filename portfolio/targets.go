@@ -94,10 +94,7 @@ func (o *onlineTargets) describe(status *engine.Status) {
 	if status.ListingsChanged() {
 		listedIn(m.Market, t, p.Listed)
 	}
-	if m.Dates != nil {
-		p.Date = m.Dates[t]
-	}
-	p.CashGrowth = m.CashGrowth(t)
+	p.Date, p.CashGrowth = m.Time.Stamp(t), m.CashGrowth(t)
 	p.Due = o.delay < len(o.due)-t-1 && o.due[t+1+o.delay]
 }
 

@@ -2,6 +2,7 @@ package timeline
 
 import (
 	"math"
+	"sort"
 	"time"
 )
 
@@ -51,6 +52,12 @@ func (l *Timeline) Age(every Every) func(t int) int {
 	number := l.Numbering(every)
 	first := number(0)
 	return func(t int) int { return number(t) - first }
+}
+
+// AfterYears is the first period whose Age is so many years, or the number of periods.
+func (l *Timeline) AfterYears(years int) int {
+	age := l.Age(Every{Unit: Year})
+	return sort.Search(l.Periods, func(t int) bool { return age(t) >= years })
 }
 
 func (l *Timeline) monthsFromStart() func(t int) int {

@@ -53,6 +53,14 @@ func (d Dates) EndsShort() bool { return d.LastFraction > 0 }
 // Number is the number of period t in its input, from 1.
 func (d Dates) Number(t int) int { return d.Skipped + t + 1 }
 
+// Stamp is the date of period t as written, or zero without dates.
+func (d Dates) Stamp(t int) time.Time {
+	if !d.Dated() {
+		return time.Time{}
+	}
+	return d.Stamps[t]
+}
+
 // Label names period t: its stamp, with the time if the market has times, or else its Number.
 func (d Dates) Label(t int) string {
 	hasClock := func(stamp time.Time) bool { return !stamp.Equal(stamp.Truncate(24 * time.Hour)) }

@@ -62,6 +62,7 @@ type Kept struct{ Deposit, Sale float64 }
 // Slice is the part of a path in a span.
 func (p Path) Slice(s Span) Path {
 	part := Path{Growth: p.Growth[s.From:s.To], Prices: p.Prices[s.From : s.To+1]}
+	part.StartsInCash = p.StartsInCash && s.From == 0
 	if p.Kept != nil {
 		part.Kept = p.Kept[s.From:s.To]
 	}

@@ -3,6 +3,8 @@ package cashflow
 import (
 	"slices"
 	"sort"
+
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Span is the periods From ≤ t < To.
@@ -30,21 +32,29 @@ type Due struct {
 	times int
 }
 
-// NewTimetable lays a plan's flows on a path. Months numbers the month of each period, and of
-// the one after the last. A flow falls only in its window, and there as often as times says.
-func NewTimetable(flows []Flow, windows []Span, months []int, times func(flow, period int) int) *Timetable {
-	table := &Timetable{windows: windows, periods: len(months) - 1}
+// Timing says when one flow falls: only in its Window, and there as often as Payments counts.
+type Timing struct {
+	Window   Span
+	Payments timeline.Payments
+}
+
+// NewTimetable lays a plan's flows on a timeline. There is a timing for each flow.
+func NewTimetable(l *timeline.Timeline, flows []Flow, timings []Timing) *Timetable {
+	table, month := &Timetable{periods: l.Periods}, l.Age(timeline.Every{Unit: timeline.Month})
+	for _, timing := range timings {
+		table.windows = append(table.windows, timing.Window)
+	}
 	for t := range table.periods {
-		for k, window := range windows {
-			if !window.contains(t) {
+		for k, timing := range timings {
+			if !timing.Window.contains(t) {
 				continue
 			}
-			if n := times(k, t); n > 0 {
-				table.Dues = append(table.Dues, Due{Period: t, Flow: k, month: months[t] - months[0], times: n})
+			if n := timing.Payments(t); n > 0 {
+				table.Dues = append(table.Dues, Due{Period: t, Flow: k, month: month(t), times: n})
 			}
 		}
 	}
-	table.findSpendingYears(flows, months)
+	table.findSpendingYears(flows, month)
 	return table
 }
 
@@ -60,7 +70,10 @@ func (table *Timetable) IsOutside(flow int) bool {
 
 // findSpendingYears leaves out a year that the path or the withdrawals' dates cut short, since
 // it would look like a lean one.
-func (table *Timetable) findSpendingYears(flows []Flow, months []int) {
+func (table *Timetable) findSpendingYears(flows []Flow, month func(t int) int) {
+	firstOf := func(wanted int) int {
+		return sort.Search(table.periods+1, func(t int) bool { return month(t) >= wanted })
+	}
 	var year Span
 	firstMonth := -1
 	for _, due := range table.Dues {
@@ -70,8 +83,8 @@ func (table *Timetable) findSpendingYears(flows []Flow, months []int) {
 		if firstMonth < 0 {
 			firstMonth = due.month
 		}
-		opening := months[0] + due.month - (due.month-firstMonth)%12
-		year = Span{sort.SearchInts(months, opening), sort.SearchInts(months, opening+12)}
+		opening := due.month - (due.month-firstMonth)%12
+		year = Span{firstOf(opening), firstOf(opening + 12)}
 		if table.spendsThroughout(flows, year) {
 			table.SpendingYears = append(table.SpendingYears, year)
 		}

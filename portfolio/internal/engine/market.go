@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Rate is what cash earns.
@@ -19,6 +20,7 @@ type Rate struct {
 // Market is a valid market, and what cash earns in it.
 type Market struct {
 	*data.Market
+	Time *timeline.Timeline
 	// RiskFree is what cash earns, unless the market has an asset for cash.
 	RiskFree Rate
 	// DebtCost is what a debt grows by in each period beyond cash's growth, as a share. ShortCost
@@ -36,7 +38,7 @@ func NewMarket(m *data.Market, riskFree Rate) *Market {
 		change[l.From], change[l.To] = true, true
 	}
 	change[0], change[m.Periods()] = true, false
-	return &Market{Market: m, RiskFree: riskFree, listingsChange: change}
+	return &Market{Market: m, Time: m.Timeline(), RiskFree: riskFree, listingsChange: change}
 }
 
 // Priced is the number of assets that cost a fee to trade: all but cash, which is last.
