@@ -89,7 +89,7 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 		Market: m, Settings: settings, used: used, market: engine.NewMarket(m, riskFree),
 		resamples: sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), used.Seed) }),
 	}
-	b.market.DebtCost, b.market.ShortCost, err = used.borrowingCosts(m)
+	b.market.Borrowing, err = used.borrowingCosts(b.market.Time.Dates)
 	if err != nil {
 		return nil, err
 	}

@@ -69,11 +69,12 @@ func ExampleBacktest_Yearly() {
 	// year 2: -33%
 }
 
-func ExampleBacktest_Ticket() {
+func ExampleBacktest_TicketWith_rebalance() {
 	ctx := context.Background()
 	backtest := must(portfolio.New(ctx, seesaw(2), portfolio.Settings{}))
 	run := must(backtest.Run(ctx, must(strategy.Parse("ucrp"))))
-	for _, order := range must(backtest.Ticket(run, data.Holdings{Values: []float64{700, 300}})).Orders {
+	holdings := data.Holdings{Values: []float64{700, 300}}
+	for _, order := range must(backtest.TicketWith(run, holdings, portfolio.OrderOptions{})).Orders {
 		fmt.Printf("%s %+.0f\n", order.Asset, order.Value)
 	}
 	// Output:

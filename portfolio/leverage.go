@@ -12,6 +12,8 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
+	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
@@ -94,13 +96,12 @@ func exposure(weights []float64) (long, short float64) {
 // roundedUp writes a number to two decimals, and no less than it is.
 func roundedUp(v float64) string { return strconv.FormatFloat(math.Ceil(100*v-1e-6)/100, 'f', -1, 64) }
 
-// borrowingCosts are the extra growth of a debt and of a short sale in each period.
-func (s Settings) borrowingCosts(m *data.Market) (debt, short float64, _ error) {
+// borrowingCosts are those of a debt and of a short sale over some periods.
+func (s Settings) borrowingCosts(dates timeline.Dates) (borrowing.Costs, error) {
 	if float.NotAmount(s.BorrowSpread) || float.NotAmount(s.ShortFee) {
-		return 0, 0, &SettingError{fmt.Sprintf("`BorrowSpread` %v and `ShortFee` %v must be zero or more", s.BorrowSpread, s.ShortFee)}
+		return borrowing.Costs{}, &SettingError{fmt.Sprintf("`BorrowSpread` %v and `ShortFee` %v must be zero or more", s.BorrowSpread, s.ShortFee)}
 	}
-	perPeriod := func(annual float64) float64 { return math.Expm1(math.Log1p(annual) / m.PeriodsPerYear) }
-	return perPeriod(s.BorrowSpread), perPeriod(s.ShortFee), nil
+	return borrowing.New(dates, s.BorrowSpread, s.ShortFee), nil
 }
 
 // leveredTargets multiply other targets' weights in the assets, and put the rest in cash.
@@ -132,7 +133,7 @@ func (e Entry) withLeverage(targets engine.Targets, m *engine.Market) (engine.Ta
 	if !e.isLevered() && !IsSigned(e.Strategy) {
 		return targets, nil
 	}
-	return &leveredTargets{targets, cmp.Or(e.Leverage, 1), m.Priced(), make([]float64, len(m.Assets)+1)}, nil
+	return &leveredTargets{targets, cmp.Or(e.Leverage, 1), m.Priced(), make([]float64, m.Priced()+1)}, nil
 }
 
 // MayOwe reports whether the run was allowed a debt or a short position: by its own weights, its

@@ -42,6 +42,25 @@ func TestBorrowingAndShortSalesByHand(t *testing.T) {
 	}
 }
 
+func TestAShortLastPeriodPaysItsPartOfTheCosts(t *testing.T) {
+	// Prices are flat for a year and a half. Costs of 21% a year take 0.21 of what is owed, and then 0.1.
+	m := must(data.New([]string{"A"}, []float64{1, 1}))
+	m.PeriodsPerYear, m.LastFraction = 1, 0.5
+	for _, spec := range []string{"crp:A=200%,cash=-100%", "crp:A=-100%,cash=200%"} {
+		_, r := run(t, m, spec, portfolio.Settings{BorrowSpread: 0.21, ShortFee: 0.21})
+		expect.Near(t, spec, math.Exp(r.LogWealth), 0.79*0.9, 1e-12)
+	}
+}
+
+func TestABandTreatsCashAlikeWithAnAssetForIt(t *testing.T) {
+	// A rises by half, so cash falls from 10% to 6.9%, by over a quarter. A is cut back to 90% before it halves.
+	m := must(data.New([]string{"A"}, []float64{1.5, 0.5}))
+	for _, m := range []*data.Market{m, m.WithCash(0)} {
+		_, r := run(t, m, "crp:A=90%,cash=10%", portfolio.Settings{Band: portfolio.Band{Points: 0.05, Relative: 0.25}})
+		expect.Near(t, "the wealth", math.Exp(r.LogWealth), 1.45*0.55, 1e-12)
+	}
+}
+
 func TestLeveredBuyAndHoldNeverRebalances(t *testing.T) {
 	// Both double twice. Bought once, 2 becomes 8 against a debt of 1. Rebalanced, the wealth triples twice.
 	expect.Near(t, "bought once", math.Exp(yearly(t, portfolio.Settings{}, "bah:leverage=2", 2, 2, 2, 2).LogWealth), 7, 1e-12)
@@ -150,6 +169,6 @@ func TestOrdersThatBorrowAndSellShort(t *testing.T) {
 		ticket := must(b.TicketWith(run, c.held, c.options))
 		expect.AllNear(t, name, []float64{ticket.Orders[0].Value, ticket.Orders[1].Value, ticket.Cash}, c.want, 1e-9)
 	}
-	_, err := b.Ticket(run, data.Holdings{Values: []float64{100, 0}, Uninvested: -100})
+	_, err := b.TicketWith(run, data.Holdings{Values: []float64{100, 0}, Uninvested: -100}, portfolio.OrderOptions{})
 	expect.Error(t, err, "worth more than what is owed")
 }

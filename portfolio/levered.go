@@ -14,6 +14,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
+	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
 	"github.com/bsm-backtest/backtest/portfolio/internal/levered"
 )
 
@@ -27,13 +28,13 @@ func (p *fixedProblem) asLevered() leveredProblem {
 	m, s := p.market, p.stretches()
 	prepared := &levered.Market{
 		Listings: m.Listings[:m.Priced()], Returns: s.returns, Rows: s.rows, Starts: s.starts,
-		DebtCost: m.DebtCost, PerYear: m.PeriodsPerYear,
+		Borrowing: m.Borrowing, PerYear: m.PeriodsPerYear,
 	}
 	if s.starts == nil {
 		prepared.Starts = indices.Below(m.Periods())
 	}
-	if p.limits.MaxShort > 0 {
-		prepared.ShortCost = m.ShortCost
+	if p.limits.MaxShort == 0 { // it saves a table
+		prepared.Borrowing.Short = borrowing.Rate{}
 	}
 	prepared.Prepare()
 	return leveredProblem{p, prepared}

@@ -75,6 +75,7 @@ func TestNoWeightsWithinTheLeveredLimitsPassTheBound(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 26))
 			m, settings := drawLevered(t, rng)
+			m.LastFraction = float64(seed%3) / 3
 			b := must(portfolio.New(t.Context(), m, settings))
 			best, limits := b.BestFixed, settings.Limits
 			if !keepsLimits(m, limits, best.Weights) || !best.Converged || math.IsInf(best.LogWealth, 0) {

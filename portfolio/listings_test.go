@@ -88,7 +88,7 @@ func TestNoOrderWithoutAQuote(t *testing.T) {
 	expect.AllNear(t, "the orders", values, []float64{75, 0, 25, 0}, 1e-12)
 
 	b, r = run(t, readMarket(t, "Date,S,B\n2024-01-01,$100,¥3000\n2024-01-02,$101,¥3010"), "ucrp", portfolio.Settings{})
-	_, err := b.Ticket(r, data.Holdings{Values: []float64{1, 1}})
+	_, err := b.TicketWith(r, data.Holdings{Values: []float64{1, 1}}, portfolio.OrderOptions{})
 	expect.Error(t, err, "different currencies")
 }
 

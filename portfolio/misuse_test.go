@@ -36,7 +36,7 @@ func TestEmptyHoldingsAreAnError(t *testing.T) {
 	expect.NoError(t, err)
 	run, err := b.Run(t.Context(), strategy.Asset("A"))
 	expect.NoError(t, err)
-	_, err = b.Ticket(run, data.Holdings{})
+	_, err = b.TicketWith(run, data.Holdings{}, portfolio.OrderOptions{})
 	expect.Error(t, err, "0 values")
 	if b.Orders(run, data.Holdings{}) != nil {
 		t.Error("there are orders")

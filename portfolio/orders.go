@@ -87,20 +87,24 @@ type Ticket struct {
 	NextIn   int
 }
 
-// Orders is the orders of [Backtest.Ticket], or nil where that gives an error.
+// Orders is the orders of [Backtest.TicketWith] without options, or nil where that gives an error.
 //
-// Deprecated: It cannot say what went wrong. Use [Backtest.Ticket], which returns the error.
+// Deprecated: It cannot say what went wrong. Use [Backtest.TicketWith], which returns the error.
 func (b *Backtest) Orders(r *Run, holdings data.Holdings) []Order {
-	ticket, _ := b.Ticket(r, holdings)
+	ticket, _ := b.TicketWith(r, holdings, OrderOptions{})
 	return ticket.Orders
 }
 
 // Ticket is [Backtest.TicketWith] without options.
+//
+// Deprecated: Use [Backtest.TicketWith], with the zero [OrderOptions].
 func (b *Backtest) Ticket(r *Run, holdings data.Holdings) (Ticket, error) {
 	return b.TicketWith(r, holdings, OrderOptions{})
 }
 
-// WholeTicket is [Backtest.Ticket] in whole shares.
+// WholeTicket is [Backtest.TicketWith] in whole shares.
+//
+// Deprecated: Use [Backtest.TicketWith], with [OrderOptions].WholeShares.
 func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
 	return b.TicketWith(r, holdings, OrderOptions{WholeShares: true})
 }

@@ -104,7 +104,7 @@ func TestBands(t *testing.T) {
 func TestOrdersGoByTheUsersOwnDistanceFromTheTarget(t *testing.T) {
 	b, r := run(t, market(t, 2, 1.1, 1), "ucrp", portfolio.Settings{Band: portfolio.Band{Points: 0.05}})
 	for held, want := range map[float64]float64{53: 0, 60: -10} {
-		ticket, err := b.Ticket(r, data.Holdings{Values: []float64{held, 100 - held}})
+		ticket, err := b.TicketWith(r, data.Holdings{Values: []float64{held, 100 - held}}, portfolio.OrderOptions{})
 		expect.NoError(t, err)
 		expect.Near(t, "the order", ticket.Orders[0].Value, want, 1e-12)
 	}

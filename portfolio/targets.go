@@ -127,8 +127,8 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 		return nil, nil, errors.New("its method Targets returned neither targets nor an error")
 	}
 	n, periods := len(m.Assets), m.Periods()
-	s, due := &scriptedTargets{target: make([]float64, n+1)}, make(engine.Due, periods+1)
-	s.target[n] = 1
+	s, due := &scriptedTargets{target: make([]float64, m.Priced()+1)}, make(engine.Due, periods+1)
+	s.target[m.Priced()] = 1
 	for k, row := range given.Rows {
 		inOrder := row.Period >= 0 && (k == 0 || row.Period > given.Rows[k-1].Period)
 		areWeights := len(row.Weights) == n && float.Finite(floats.Sum(row.Weights))
@@ -160,11 +160,11 @@ func (s *scriptedTargets) Target(t int) []float64 {
 	if len(s.coming) == 0 || s.coming[0].Period != t {
 		return s.target
 	}
-	n := copy(s.target, s.coming[0].Weights)
+	cash := copy(s.target[:len(s.target)-1], s.coming[0].Weights)
 	s.coming = s.coming[1:]
-	s.target[n] = 1 - floats.Sum(s.target[:n])
-	if isRounding := s.target[n] > -sumTolerance && s.target[n] < engine.Rounding; isRounding {
-		s.target[n] = 0
+	s.target[cash] = 1 - floats.Sum(s.target[:cash])
+	if isRounding := s.target[cash] > -sumTolerance && s.target[cash] < engine.Rounding; isRounding {
+		s.target[cash] = 0
 	}
 	return s.target
 }

@@ -69,7 +69,7 @@ func (a *anticor) Start(x []float64, _ portfolio.Setup) error {
 func (a *anticor) Update(x, c []float64) {
 	row := a.logs.next(len(c))
 	for i := range c {
-		row[i] = math.Log(tame(c[i]))
+		row[i] = math.Log(clampRelative(c[i]))
 	}
 	a.experts.earn(c)
 	parallel.Each(len(a.desks), func(core int) {

@@ -18,7 +18,7 @@ func newMovingAverage(window, n int) movingAverage {
 func (m *movingAverage) forecast(c []float64) []float64 {
 	inverse := m.inverses.next(len(c))
 	for i := range c {
-		inverse[i], m.p[i] = 1/tame(c[i]), 1
+		inverse[i], m.p[i] = 1/clampRelative(c[i]), 1
 	}
 	rows := m.inverses.rows
 	if len(rows) == m.inverses.most {
@@ -31,7 +31,7 @@ func (m *movingAverage) forecast(c []float64) []float64 {
 		}
 	}
 	for i, sum := range m.p {
-		m.p[i] = tameProduct(sum / float64(len(rows)+1))
+		m.p[i] = clampProduct(sum / float64(len(rows)+1))
 	}
 	return m.p
 }
@@ -54,7 +54,7 @@ func (w *priceWindow) add(c []float64) {
 	w.mean = w.average.forecast(c)
 	if w.periods <= w.average.inverses.most {
 		for i := range c {
-			w.mean[i], w.peak[i] = tame(c[i]), tame(c[i])
+			w.mean[i], w.peak[i] = clampRelative(c[i]), clampRelative(c[i])
 		}
 		return
 	}
@@ -63,7 +63,7 @@ func (w *priceWindow) add(c []float64) {
 	}
 	for _, inverse := range w.average.inverses.rows[1:] { // w prices are w − 1 relatives apart
 		for i, v := range inverse {
-			w.peak[i] = max(1, tameProduct(w.peak[i]*v))
+			w.peak[i] = max(1, clampProduct(w.peak[i]*v))
 		}
 	}
 }
@@ -82,7 +82,7 @@ func newExponentialAverage(alpha float64, n int) exponentialAverage {
 // forecast takes a period's relatives and returns the forecast, which the caller must not change.
 func (e *exponentialAverage) forecast(c []float64) []float64 {
 	for i := range c {
-		e.p[i] = tameProduct(e.alpha + (1-e.alpha)*e.p[i]/tame(c[i]))
+		e.p[i] = clampProduct(e.alpha + (1-e.alpha)*e.p[i]/clampRelative(c[i]))
 	}
 	return e.p
 }

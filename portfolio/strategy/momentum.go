@@ -41,13 +41,13 @@ func (m momentum) idleWarnings(v *view) []string {
 
 func (m momentum) allocate(x []float64, v *view) {
 	logs, products := make([]float64, v.assets+1), make([]float64, v.assets+1)
-	for t := 0; t < v.length-m.skip; t += 16 { // so few tame relatives fit a float
+	for t := 0; t < v.length-m.skip; t += 16 { // so few clamped relatives fit a float
 		for i := range products {
 			products[i] = 1
 		}
 		for k := t; k < min(t+16, v.length-m.skip); k++ {
 			for i, c := range v.period(k) {
-				products[i] *= tame(c)
+				products[i] *= clampRelative(c)
 			}
 		}
 		for i, product := range products {

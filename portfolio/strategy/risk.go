@@ -36,7 +36,7 @@ func (r *risk) measure(v *view) bool {
 	for t := range v.length {
 		row := v.period(t)
 		for k, i := range v.candidates {
-			r.scores[k*v.length+t] = tameProduct(row[i])
+			r.scores[k*v.length+t] = clampProduct(row[i])
 		}
 		cash += row[v.assets]
 	}

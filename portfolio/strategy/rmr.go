@@ -43,7 +43,7 @@ func (r *rmr) Update(x, c []float64) {
 	r.periods++
 	if r.periods > 1 {
 		for i := range c {
-			r.price[i] = tameProduct(r.price[i] * tame(c[i]))
+			r.price[i] = clampProduct(r.price[i] * clampRelative(c[i]))
 		}
 	}
 	copy(r.prices.next(len(c)), r.price)

@@ -42,9 +42,9 @@ func (r *rprt) Start(x []float64, _ portfolio.Setup) error {
 func (r *rprt) Update(x, c []float64) {
 	r.prices.add(c)
 	for i, phi := range r.phi {
-		relative := tame(c[i])
+		relative := clampRelative(c[i])
 		gamma := r.theta * relative / (r.theta*relative + phi)
-		r.phi[i] = tameProduct(gamma + (1-gamma)*phi/relative)
+		r.phi[i] = clampProduct(gamma + (1-gamma)*phi/relative)
 	}
 	shortfall := max(0, r.epsilon-kernel.Dot(r.phi, x))
 	copy(r.d, r.phi)

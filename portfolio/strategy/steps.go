@@ -75,12 +75,12 @@ func track(x, p []float64, epsilon float64) {
 	}
 }
 
-// tame holds a relative between a millionth and a million, for the rules that divide
+// clampRelative holds a relative between a millionth and a million, for the rules that divide
 // by it or take its logarithm.
-func tame(c float64) float64 { return clamp(c, 1e-6, 1e6) }
+func clampRelative(c float64) float64 { return clamp(c, 1e-6, 1e6) }
 
-// tameProduct keeps a product of relatives so that its square is a float.
-func tameProduct(p float64) float64 { return clamp(p, 1e-60, 1e60) }
+// clampProduct keeps a product of relatives so that its square is a float.
+func clampProduct(p float64) float64 { return clamp(p, 1e-60, 1e60) }
 
 func clamp(v, low, high float64) float64 {
 	if v < low {

@@ -23,7 +23,7 @@ func (trend) allocate(x []float64, v *view) {
 	earlier := make([]float64, v.assets) // the sum of the earlier prices, over the latest
 	for t := 1; t < v.length; t++ {
 		for i, c := range v.period(t)[:v.assets] {
-			earlier[i] = tameProduct((earlier[i] + 1) / tame(c))
+			earlier[i] = clampProduct((earlier[i] + 1) / clampRelative(c))
 		}
 	}
 	for _, i := range v.candidates {

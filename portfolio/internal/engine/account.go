@@ -21,7 +21,7 @@ type account struct {
 }
 
 func newAccount(m *Market, terms Terms, ledger *Ledger) *account {
-	size := len(m.Assets) + 1
+	size := m.Priced() + 1
 	a := &account{
 		terms: terms, status: NewStatus(m), trader: Trader{ledger: ledger},
 		held: make([]float64, size), wanted: make([]float64, size), growth: make([]float64, size),
@@ -136,19 +136,17 @@ func (a *account) spreadAbsent(weights []float64) {
 // short sale, and what the cash entry becomes, with the cost of any debt.
 func (a *account) entryGrowth() (relatives []float64, cash float64) {
 	s, m := a.status, a.status.Market
-	relatives, cashGrowth := s.Growth(a.growth), m.CashGrowth(s.Period)
+	relatives, cashGrowth := s.Growth(a.growth)[:m.Priced()], m.CashGrowth(s.Period)
 	cash = a.held[len(a.held)-1] * cashGrowth
 	if !a.terms.Signed {
 		return relatives, cash
 	}
-	if balance := s.cashBalance(a.held); balance < 0 {
-		cash += balance * cashGrowth * m.DebtCost
-	}
-	if m.ShortCost != 0 {
+	cash += m.Borrowing.Interest(s.Period, s.cashBalance(a.held)*cashGrowth)
+	if !m.Borrowing.Short.IsFree() {
 		relatives = a.growth[:copy(a.growth, relatives)]
-		for i, listing := range m.Listings[:m.Priced()] {
-			if a.held[i] < 0 && listing.Listed(s.Period) {
-				relatives[i] *= 1 + m.ShortCost
+		for i := range relatives {
+			if m.Listings[i].Listed(s.Period) {
+				relatives[i] *= m.Borrowing.ShortGrowth(s.Period, a.held[i])
 			}
 		}
 	}
@@ -174,21 +172,21 @@ func (a *account) earn() float64 {
 // next works out the holdings for the open period, which is the one after the market's end.
 func (a *account) next(target []float64) Next {
 	drifting := !a.terms.Due[a.status.Period] && !a.awaitedHaltEnded()
-	next := Next{Weights: make([]float64, len(a.held)-1), Target: a.visibleTarget(target), Drifting: drifting}
+	next := Next{Target: a.visibleTarget(target), Drifting: drifting}
 	held := slices.Clone(a.held)
 	if wanted := a.want(target); wanted != nil {
 		new(Trader).Trade(held, wanted, a.status.conditions(0))
 	} else {
 		next.InBand = a.rebalanceIsDue()
 	}
+	next.Weights = make([]float64, len(a.status.Market.Assets))
 	next.Waiting = a.status.visible(next.Weights, held)
 	return next
 }
 
-// visibleTarget is a target as it can be held, with a weight for each asset and then the cash beside them.
+// visibleTarget is a target as it can be held, with a weight for each of the market's assets.
 func (a *account) visibleTarget(target []float64) []float64 {
-	n := len(a.held) - 1
-	weights := make([]float64, n+1)
-	weights[n] = a.status.visible(weights[:n], a.holdable(target))
+	weights := make([]float64, len(a.status.Market.Assets))
+	a.status.visible(weights, a.holdable(target))
 	return weights
 }

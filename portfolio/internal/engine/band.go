@@ -13,8 +13,7 @@ type Band struct {
 	Points, Relative float64
 }
 
-// Contains reports whether the holdings are all within the band around a target. The target of
-// the last entry, cash, is often zero, so only its points count.
+// Contains reports whether the holdings are all within the band around a target. Cash counts as any other.
 func (b Band) Contains(target, held []float64) bool {
 	if b == (Band{}) {
 		return false
@@ -22,7 +21,7 @@ func (b Band) Contains(target, held []float64) bool {
 	for i, x := range target {
 		distance := math.Abs(held[i]-x) - Rounding
 		beyondPoints := b.Points > 0 && distance > b.Points
-		beyondRelative := b.Relative > 0 && distance > b.Relative*math.Abs(x) && i < len(target)-1
+		beyondRelative := b.Relative > 0 && distance > b.Relative*math.Abs(x)
 		if beyondPoints || beyondRelative {
 			return false
 		}

@@ -52,9 +52,10 @@ func (c *contributions) add(a *account) {
 	kernel.Axpy(c.timesReturn, total, c.now)
 }
 
-func (c *contributions) finish() []Contribution {
-	all := make([]Contribution, len(c.weight))
-	for i := range all {
+// finish gives those of so many assets, and then that of the cash beside them.
+func (c *contributions) finish(assets int) []Contribution {
+	all := make([]Contribution, assets+1)
+	for i := range c.weight {
 		all[i] = Contribution{
 			Weight: c.weight[i] / c.periods, LogWealth: c.logWealth[i],
 			Variance: (c.timesReturn[i] - c.earned[i]*c.returns/c.periods) / (c.periods - 1),

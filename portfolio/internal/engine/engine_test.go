@@ -33,19 +33,52 @@ func TestTradeByHand(t *testing.T) {
 		"signed, around a frozen asset": {
 			[]float64{1.4, -0.2, -0.2}, []float64{1.5, -0.3, -0.2}, Conditions{Frozen: []int{0}}, 1.02 / 1.03, []float64{1.4 * 1.03 / 1.02, -0.3, 1.3 - 1.4*1.03/1.02},
 		},
+		// B stays at 50% short of what is left. At μ, A sells 1.5 − μ and B buys back 0.5(1 − μ), so μ = 0.8 + 0.15μ.
+		"beside a short sale at its target": {
+			[]float64{1.5, -0.5, 0}, []float64{1, -0.5, 0.5}, Conditions{}, 16.0 / 17, []float64{1, -0.5, 0.5},
+		},
 		// The share of B is cash on both sides, so only A is paid for.
 		"an asset that is not listed": {[]float64{0, 1, 0}, []float64{0.5, 0.5, 0}, Conditions{CashBefore: []int{1}, CashAfter: []int{1}}, 100.0 / 105, []float64{0.5, 0.5, 0}},
 	} {
-		c.conditions.Fee, c.conditions.Priced = 0.1, 2
+		c.conditions.Fee = 0.1
 		cost, _ := new(Trader).Trade(c.held, c.target, c.conditions)
 		expect.Near(t, name, cost.Kept, c.kept, 1e-14)
 		expect.AllNear(t, name, c.held, c.after, 1e-14)
 	}
 }
 
+func TestTheFeeAtALeverageOfFour(t *testing.T) {
+	// A sells 2.1 − 2μ and B buys 2μ − 1.5, which is 0.6 in all. At 4, a ledger's highest fee takes everything.
+	for _, b := range []float64{2 - 1e-9, 2 - 4e-16, 2, 2 + 1e-9} {
+		trader := Trader{ledger: &Ledger{}}
+		cost, _ := trader.Trade([]float64{2.1, 1.5, -2.6}, []float64{2, b, -1 - b}, Conditions{Fee: 0.01})
+		expect.Near(t, "what the fee leaves", cost.Kept, 0.994, 1e-10)
+	}
+}
+
+func TestBandsByHand(t *testing.T) {
+	// A quarter of the targets is 0.3, 0.1 and 0.05.
+	band, target := Band{Relative: 0.25}, []float64{1.2, -0.4, 0.2}
+	for name, c := range map[string]struct {
+		held     []float64
+		contains bool
+	}{
+		"a short sale that has grown a little":  {[]float64{1.29, -0.49, 0.2}, true},
+		"a short sale that has shrunk a little": {[]float64{1.11, -0.31, 0.2}, true},
+		"a short sale that has grown too far":   {[]float64{1.31, -0.51, 0.2}, false},
+		"a short sale that has shrunk too far":  {[]float64{1.09, -0.29, 0.2}, false},
+		"a little less cash":                    {[]float64{1.24, -0.4, 0.16}, true},
+		"too little cash":                       {[]float64{1.26, -0.4, 0.14}, false},
+	} {
+		if got := band.Contains(target, c.held); got != c.contains {
+			t.Errorf("%s: got %v", name, got)
+		}
+	}
+}
+
 func TestNothingTradesIfAllIsFrozen(t *testing.T) {
 	held := []float64{1, 0, 0}
-	cost, traded := new(Trader).Trade(held, []float64{0.5, 0.5, 0}, Conditions{Fee: 0.1, Priced: 2, Frozen: []int{0}})
+	cost, traded := new(Trader).Trade(held, []float64{0.5, 0.5, 0}, Conditions{Fee: 0.1, Frozen: []int{0}})
 	if traded || cost != noCost || held[0] != 1 {
 		t.Errorf("traded %v, cost %v, held %v", traded, cost, held)
 	}
@@ -64,7 +97,7 @@ func TestTheFeeIsPaidOnWhatMoves(t *testing.T) {
 		target[0] = random.Float64()
 		held[assets], target[assets] = 1-floats.Sum(held), 1-floats.Sum(target)
 		fee, before := 0.2*random.Float64(), slices.Clone(held)
-		cost, _ := new(Trader).Trade(held, target, Conditions{Fee: fee, Priced: assets})
+		cost, _ := new(Trader).Trade(held, target, Conditions{Fee: fee})
 		floats.Scale(cost.Kept, held)
 		expect.Near(t, "the loss", 1-cost.Kept, fee*floats.Distance(held[:assets], before[:assets], 1), 1e-13)
 	}
@@ -127,6 +160,26 @@ func TestARebalanceThatMeetsAHaltIsCompleted(t *testing.T) {
 		result, err := Simulate(t.Context(), NewMarket(m, Rate{}), Terms{Due: c.due, Waits: true, CompletesAfterHalt: true}, c.targets, Extras{})
 		expect.NoError(t, err)
 		expect.Near(t, name, math.Exp(result.Path[4]), c.wealth, 1e-14)
+	}
+}
+
+func TestListingsCountAsTrades(t *testing.T) {
+	// A triples, and is then three quarters of the wealth. It is delisted, and sold for as much cash.
+	// C lists in the last period, when the half that waited for it is an eighth.
+	for name, c := range map[string]struct {
+		weights fixedTargets
+		traded  float64
+	}{
+		"a delisting": {fixedTargets{0.5, 0.5, 0}, 0.75 + 0.75},
+		"a listing":   {fixedTargets{0, 0.5, 0.5}, 0.125 + 0.125},
+	} {
+		m, err := data.New([]string{"A", "B", "C"}, []float64{3, 1, 1, 1, 7, 1, 1, 1, 1})
+		expect.NoError(t, err)
+		m.Listings[0].To, m.Listings[2].From = 1, 2
+		terms := Terms{Due: Due{true, false, false, false}, Waits: true}
+		result, err := Simulate(t.Context(), NewMarket(m, Rate{}), terms, c.weights, Extras{})
+		expect.NoError(t, err)
+		expect.Near(t, name, result.Traded, c.traded, 1e-14)
 	}
 }
 

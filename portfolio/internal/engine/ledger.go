@@ -28,28 +28,28 @@ type page struct {
 	kinks []kink
 }
 
-// line is a [Trade] in a share of wealth; the rest is not touched.
+// line is the [Volume] of a trade in a share of wealth; the rest is not touched.
 type line struct {
 	slope, offset, share float64
 	kinks                int
 }
 
-// add enters a trade in a share of wealth, and returns it. One that is mere rounding is no trade.
-func (l *Ledger) add(x, d []float64, share, fee float64) Trade {
-	t := newTrade(x, d, max(fee, MaxRepricedFee), l.openKinks)
-	if t.slope-t.offset < Rounding {
-		return Trade{}
+// add enters a trade in a share of wealth, and returns its volume. One that is mere rounding is no trade.
+func (l *Ledger) add(x, d []float64, share, fee float64) Volume {
+	v := newVolume(x, d, max(fee, MaxRepricedFee), l.openKinks)
+	if v.slope-v.offset < Rounding {
+		return Volume{}
 	}
 	if len(l.pages) == 0 || len(l.pages[len(l.pages)-1].lines) == pageLength {
 		l.pages = append(l.pages, page{lines: make([]line, 0, pageLength)})
 	}
 	p := &l.pages[len(l.pages)-1]
-	l.openKinks, t.kinks = t.kinks, t.kinks[len(l.openKinks):]
-	p.lines, p.kinks = append(p.lines, line{t.slope, t.offset, share, len(t.kinks)}), l.openKinks
+	l.openKinks, v.kinks = v.kinks, v.kinks[len(l.openKinks):]
+	p.lines, p.kinks = append(p.lines, line{v.slope, v.offset, share, len(v.kinks)}), l.openKinks
 	if len(p.lines) == pageLength {
 		p.kinks, l.openKinks = slices.Clone(l.openKinks), l.openKinks[:0]
 	}
-	return t
+	return v
 }
 
 // LogWealthAt is the log wealth that the same trades reach under another fee.
@@ -61,8 +61,8 @@ func (l *Ledger) LogWealthAt(fee float64) float64 {
 	var kept [pageLength]float64
 	for _, p := range l.pages {
 		for i, line := range p.lines {
-			trade := Trade{line.slope, line.offset, p.kinks[:line.kinks]}
-			kept[i], p.kinks = 1-line.share*(1-trade.Kept(fee)), p.kinks[line.kinks:]
+			volume := Volume{line.slope, line.offset, p.kinks[:line.kinks]}
+			kept[i], p.kinks = 1-line.share*(1-volume.Kept(fee)), p.kinks[line.kinks:]
 		}
 		logWealth += kernel.LogSum(kept[:len(p.lines)])
 	}
@@ -82,9 +82,9 @@ type positions struct {
 
 func newPositions(m *Market, fee, logWealth float64, first, last []float64) *positions {
 	p := &positions{fee: fee, logWealth: logWealth, untraded: last[len(last)-1]}
-	for i, listing := range m.Listings {
+	for i, listing := range m.Listings[:m.Priced()] {
 		late, delisted := listing.From > 0, listing.To < m.Periods()
-		if !late && i < m.Priced() {
+		if !late {
 			p.bought += math.Abs(first[i])
 		}
 		switch {
@@ -102,7 +102,7 @@ func newPositions(m *Market, fee, logWealth float64, first, last []float64) *pos
 }
 
 func (p *positions) logWealthAt(fee float64) float64 {
-	change := func(t Trade) float64 { return t.Kept(fee) / t.Kept(p.fee) }
+	change := func(v Volume) float64 { return v.Kept(fee) / v.Kept(p.fee) }
 	purchase, sale := change(Purchase(1)), change(Sale(1))
 	sum := p.untraded + p.sold*sale + purchase*(p.boughtLate+p.boughtLateAndSold*sale)
 	return p.logWealth + math.Log(max(0, sum)*change(Purchase(p.bought)))

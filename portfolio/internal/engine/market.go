@@ -5,6 +5,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/timeline"
+	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
 )
 
 // Rate is what cash earns.
@@ -23,9 +24,8 @@ type Market struct {
 	Time *timeline.Timeline
 	// RiskFree is what cash earns, unless the market has an asset for cash.
 	RiskFree Rate
-	// DebtCost is what a debt grows by in each period beyond cash's growth, as a share. ShortCost
-	// is the same for what is owed on a short sale, beyond the asset's relative.
-	DebtCost, ShortCost float64
+	// Borrowing is what a debt and a short sale cost.
+	Borrowing borrowing.Costs
 	// listingsChange marks the first period, and those in which an asset is listed or delisted.
 	// The end of the data delists nothing.
 	listingsChange []bool
@@ -41,7 +41,8 @@ func NewMarket(m *data.Market, riskFree Rate) *Market {
 	return &Market{Market: m, Time: m.Timeline(), RiskFree: riskFree, listingsChange: change}
 }
 
-// Priced is the number of assets that cost a fee to trade: all but cash, which is last.
+// Priced is the number of assets that cost a fee to trade: all but cash, which is last. It is
+// also the place of cash in the holdings.
 func (m *Market) Priced() int {
 	if m.Cash {
 		return len(m.Assets) - 1
@@ -106,7 +107,7 @@ func (m *Market) Part(assets []int, periods int) *Market {
 		}
 	}
 	small := NewMarket(part, m.RiskFree)
-	small.DebtCost, small.ShortCost = m.DebtCost, m.ShortCost
+	small.Borrowing = m.Borrowing
 	return small
 }
 

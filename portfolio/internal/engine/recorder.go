@@ -112,7 +112,7 @@ func (r *recorder) finish(ledger *Ledger) *Result {
 	ledger.beforeFees = r.beforeFees
 	r.result.Ledger = ledger
 	if r.contributions != nil {
-		r.result.Contributions = r.contributions.finish()
+		r.result.Contributions = r.contributions.finish(len(r.market.Assets))
 	}
 	return r.result
 }

@@ -1,11 +1,11 @@
 // Package engine turns a market, terms and targets into wealth and holdings. It works on plain
 // values, and knows nothing of strategies, optima or metrics.
 //
-// Holdings are weights that sum to 1. They have an entry for each asset, and a last one for cash.
-// A negative entry is a short sale, or in cash a debt. The entry of an asset that is not listed
-// is cash too, which waits in that asset's name.
+// Holdings are weights that sum to 1. They have an entry for each priced asset, and a last one for
+// cash, whether or not the market has an asset for it. A negative entry is a short sale, or in cash a
+// debt. The entry of an asset that is not listed is cash too, which waits in that asset's name.
 //
-// [Trader.Trade] is the only function that moves holdings, and [Trade.Price] the only one that
+// [Trader.Trade] is the only function that moves holdings, and [Volume.Price] the only one that
 // works out a fee.
 package engine
 
@@ -40,8 +40,8 @@ type Terms struct {
 
 // Targets give the weights that a simulation trades to.
 type Targets interface {
-	// Target is the target for period t. It has a weight for each asset, and may have one more
-	// for cash. Periods are asked for in order, and last the one after the market's end.
+	// Target is the target for period t. It has a weight for each priced asset, and may have one
+	// more for cash. Periods are asked for in order, and last the one after the market's end.
 	Target(t int) []float64
 	// Observe takes in the status's period, which has just ended.
 	Observe(status *Status) error
@@ -74,7 +74,7 @@ type Result struct {
 	Leverage Leverage
 	// Waited counts the periods in which the share of an asset that was not listed stood in cash.
 	Waited int
-	// Contributions has an entry for each holding.
+	// Contributions has an entry for each of the market's assets, and then one for the cash beside them.
 	Contributions []Contribution
 	// Exposure is, for each period, the share of wealth on which a payment before it pays the fee.
 	Exposure []float64
@@ -89,8 +89,8 @@ type Next struct {
 	// Weights has an entry for each asset, and Waiting is the cash beside them.
 	Weights []float64
 	Waiting float64
-	// Target is the last target as it can be held, whether or not it is due. It has an entry for
-	// each asset, and then one for the cash beside them.
+	// Target is the last target as it can be held, whether or not it is due. What it falls short of 1
+	// is the cash beside the assets.
 	Target []float64
 	// Drifting is set if no rebalance is due, and InBand if the band lets it pass.
 	Drifting, InBand bool

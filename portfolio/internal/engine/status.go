@@ -98,7 +98,7 @@ func (s *Status) Growth(buffer []float64) []float64 {
 
 // conditions are those of a trade before the period.
 func (s *Status) conditions(fee float64) Conditions {
-	return Conditions{Fee: fee, Priced: s.Market.Priced(), Frozen: s.halted, CashBefore: s.wasCash, CashAfter: s.absent}
+	return Conditions{Fee: fee, Frozen: s.halted, CashBefore: s.wasCash, CashAfter: s.absent}
 }
 
 // visible writes holdings as a user sees them, with a weight for each asset, and returns the
@@ -111,7 +111,7 @@ func (s *Status) visible(dst, held []float64) (waiting float64) {
 		dst[i] = 0
 	}
 	if s.Market.Cash {
-		dst[len(dst)-1] += waiting
+		dst[len(dst)-1] = waiting
 		return 0
 	}
 	return waiting
@@ -119,7 +119,7 @@ func (s *Status) visible(dst, held []float64) (waiting float64) {
 
 // cashBalance is the sum of all the entries that are cash. Below zero it is a debt.
 func (s *Status) cashBalance(held []float64) float64 {
-	balance := floats.Sum(held[s.Market.Priced():])
+	balance := held[len(held)-1]
 	for _, i := range s.absent {
 		balance += held[i]
 	}

@@ -15,8 +15,6 @@ const totalLoss = 1e-200
 type Conditions struct {
 	// Fee is the share of each purchase and sale that is lost.
 	Fee float64
-	// Priced is the number of entries that are assets. The rest are cash, and trade free.
-	Priced int
 	// Frozen assets are neither bought nor sold.
 	Frozen []int
 	// CashBefore are assets whose entry is cash until the trade, and CashAfter those whose
@@ -52,14 +50,14 @@ type Trader struct {
 	kinks                 []kink
 }
 
-// Trade moves the holdings to the target, and pays the fee out of them. The wealth that is not
-// frozen goes to the entries that are not, in proportion to their targets. If any entry is
+// Trade moves the holdings to the target, and pays the fee out of them. Cash trades free. The wealth
+// that is not frozen goes to the entries that are not, in proportion to their targets. If any entry is
 // negative, proportions mean nothing: each asset then goes to its target, and cash takes the rest.
 //
 // It reports false, and changes nothing, if all the wealth or all the target is frozen.
 func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded bool) {
 	t.after, t.before = append(t.after[:0], target...), append(t.before[:0], held...)
-	after, before := t.after, t.before
+	after, before, cash := t.after, t.before, len(held)-1
 	for _, i := range c.Frozen {
 		after[i], before[i] = 0, 0
 	}
@@ -78,8 +76,8 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 		t.bought = append(t.bought[:0], after...)
 		bought = t.bought
 	}
-	cashBefore, cashAfter := takeCash(before, c.Priced, c.CashBefore), takeCash(bought, c.Priced, c.CashAfter)
-	x, d := bought[:c.Priced], before[:c.Priced]
+	cashBefore, cashAfter := takeCash(before, c.CashBefore), takeCash(bought, c.CashAfter)
+	x, d := bought[:cash], before[:cash]
 	if c.CashPays { // the amounts do not depend on the fee, so it is that of selling as much
 		x, d = []float64{0}, []float64{floats.Distance(x, d, 1)}
 	}
@@ -97,7 +95,7 @@ func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded boo
 		}
 		if cashTakesTheRest {
 			rest := 1 - floats.Sum(after)
-			after[c.Priced] += rest
+			after[cash] += rest
 			cost.Traded = value + math.Abs(kept*(scale*cashAfter+rest)-cashBefore)
 		}
 	}
@@ -113,9 +111,9 @@ func (t *Trader) price(x, d []float64, share, fee float64) (kept, traded float64
 	case fee == 0:
 		return 1, floats.Distance(x, d, 1)
 	}
-	trade := newTrade(x, d, fee, t.kinks[:0])
-	t.kinks = trade.kinks
-	return trade.Price(fee)
+	volume := newVolume(x, d, fee, t.kinks[:0])
+	t.kinks = volume.kinks
+	return volume.Price(fee)
 }
 
 // scaleToOne scales what is not frozen of a target and of the holdings to sum to 1. It returns the
@@ -131,8 +129,8 @@ func scaleToOne(target, held []float64) (share float64) {
 }
 
 // takeCash clears the entries of some assets that stand for cash, and returns all the cash.
-func takeCash(weights []float64, priced int, assets []int) float64 {
-	cash := floats.Sum(weights[priced:])
+func takeCash(weights []float64, assets []int) float64 {
+	cash := weights[len(weights)-1]
 	for _, i := range assets {
 		cash += weights[i]
 		weights[i] = 0

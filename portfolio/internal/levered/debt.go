@@ -35,10 +35,10 @@ func (d *debt) begin(m *Market, periods int) {
 	if count == 0 {
 		return
 	}
-	kept := min(count-1, max(0, len(d.segments)-1))
-	d.segments = append(d.segments[:kept], m.segments[kept:count]...)
+	known := min(count-1, max(0, len(d.segments)-1))
+	d.segments = append(d.segments[:known], m.segments[known:count]...)
 	last := &d.segments[count-1]
-	last.cost = compound(m.DebtCost, periods-last.start)
+	last.cost = m.Borrowing.Debt.Over(last.start, periods)
 
 	if len(d.centers) == 0 {
 		d.centers = append(d.centers, 0)

@@ -25,7 +25,7 @@ func (g *growth) begin(m *Market, h History, sides int) {
 	k := m.stretchOf(h.Periods - 1)
 	shortOpen := slices.Clone(h.Open)
 	m.addShortFee(shortOpen, span{m.Starts[k], h.Periods})
-	g.sidesDiffer = m.ShortCost > 0
+	g.sidesDiffer = !m.Borrowing.Short.IsFree()
 	g.extend(sides, [2][]float64{m.Rows[:k*m.width()], m.shortRows[:k*m.width()]}, [2][]float64{h.Open, shortOpen})
 	g.beforeFee, g.scales = resize(g.beforeFee, k+1), resize(g.scales, k+1)
 	g.debt.begin(m, h.Periods)

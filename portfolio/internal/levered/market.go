@@ -1,10 +1,10 @@
 package levered
 
 import (
-	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
 )
 
 // Market is a market as fixed weights meet it. Call [Market.Prepare] once. Solvers may then share it.
@@ -17,8 +17,8 @@ type Market struct {
 	Returns, Rows []float64
 	// Starts has the first period of each stretch.
 	Starts []int
-	// DebtCost and ShortCost are the extra growth a period of a debt and of a short sale. Neither is negative.
-	DebtCost, ShortCost float64
+	// Borrowing is what a debt and a short sale cost.
+	Borrowing borrowing.Costs
 	// PerYear is the periods a year.
 	PerYear float64
 
@@ -68,13 +68,13 @@ func (m *Market) Prepare() {
 		m.charged = append(m.charged, span{from, max(from, m.stretchOf(l.To-1))})
 	}
 	m.shortRows = m.Rows
-	if m.ShortCost > 0 {
+	if !m.Borrowing.Short.IsFree() {
 		m.shortRows = slices.Clone(m.Rows)
 		for k := range m.Starts {
 			m.addShortFee(m.shortRows[k*m.width():], m.stretch(k))
 		}
 	}
-	if m.DebtCost > 0 {
+	if !m.Borrowing.Debt.IsFree() {
 		m.findSegments()
 	}
 }
@@ -103,19 +103,14 @@ func (m *Market) stretchOf(t int) int {
 
 // addShortFee turns the growths of the assets over some periods into those of short sales.
 func (m *Market) addShortFee(row []float64, periods span) {
-	length, factor := 0, 1.0
+	throughout := 1 + m.Borrowing.Short.Over(periods.from, periods.to)
 	for i, l := range m.Listings {
-		if listed := periods.overlap(span{l.From, l.To}); listed.to-listed.from != length {
-			length = listed.to - listed.from
-			factor = 1 + compound(m.ShortCost, length)
+		if listed := periods.overlap(span{l.From, l.To}); listed == periods {
+			row[i] *= throughout
+		} else if listed.from < listed.to {
+			row[i] *= 1 + m.Borrowing.Short.Over(listed.from, listed.to)
 		}
-		row[i] *= factor
 	}
-}
-
-// compound is the return of a rate over some periods.
-func compound(rate float64, periods int) float64 {
-	return math.Expm1(float64(periods) * math.Log1p(rate))
 }
 
 func (m *Market) findSegments() {
@@ -126,7 +121,7 @@ func (m *Market) findSegments() {
 	slices.Sort(starts)
 	starts = slices.Compact(starts)
 	for s, start := range starts[:len(starts)-1] {
-		m.segments = append(m.segments, segment{start, m.stretchOf(start), compound(m.DebtCost, starts[s+1]-start)})
+		m.segments = append(m.segments, segment{start, m.stretchOf(start), m.Borrowing.Debt.Over(start, starts[s+1])})
 	}
 	for _, l := range m.Listings {
 		from, _ := slices.BinarySearch(starts, l.From)

@@ -29,15 +29,11 @@ func (m *Market) lowest(weights []float64, periods int) float64 {
 					waiting += held[j]
 					continue
 				}
-				if held[j] < 0 {
-					held[j] *= 1 + m.ShortCost
-				}
+				held[j] *= m.Borrowing.ShortGrowth(t, held[j])
 				invested += held[j]
 			}
 			cash *= row[m.cash()]
-			if balance := cash + waiting; balance < 0 {
-				cash += balance * m.DebtCost
-			}
+			cash += m.Borrowing.Interest(t, cash+waiting)
 			if wealth := cash + waiting + invested; wealth < lowest {
 				lowest = wealth
 			}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/timeline"
+	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
 )
 
 // withStretches cuts a market into stretches of so many periods, and prepares it. Without Listings,
@@ -27,6 +29,11 @@ func withStretches(m *Market, length int) *Market {
 	m.PerYear = 12
 	m.Prepare()
 	return m
+}
+
+// costs are so much in each period.
+func costs(periods int, debt, short float64) borrowing.Costs {
+	return borrowing.New(timeline.Dates{Periods: periods, PerYear: 1}, debt, short)
 }
 
 func product(m *Market, from, to int) []float64 {
@@ -64,11 +71,13 @@ func TestOptimaWorkedByHand(t *testing.T) {
 		{"at the limit", Market{Returns: rising}, Limits{Long: 2}, 2, 1.4 * 0.8},
 		{"less than all", Market{Returns: rising}, Limits{Long: 0.5}, 0.5, 1.1 * 0.95},
 		{"capped", Market{Returns: rising}, Limits{Long: 2, Weight: 0.25}, 0.25, 1.05 * 0.975},
-		{"a spread", Market{Returns: rising, DebtCost: 0.02}, Limits{Long: 10}, 17.0 / 12, 1.275 * 0.85},
-		{"a spread too dear", Market{Returns: rising, DebtCost: 0.04}, Limits{Long: 10}, 1, 1.2 * 0.9},
+		{"a spread", Market{Returns: rising, Borrowing: costs(2, 0.02, 0)},
+			Limits{Long: 10}, 17.0 / 12, 1.275 * 0.85},
+		{"a spread too dear", Market{Returns: rising, Borrowing: costs(2, 0.04, 0)}, Limits{Long: 10}, 1, 1.2 * 0.9},
 		{"no short sales", Market{Returns: falling}, Limits{Long: 1}, 0, 1},
 		{"short", Market{Returns: falling}, Limits{Long: 1, Short: 5}, -2.5, 0.75 * 1.5},
-		{"short at a fee", Market{Returns: falling, ShortCost: 0.025}, Limits{Long: 1, Short: 1}, -1, 0.8725 * 1.18},
+		{"short at a fee", Market{Returns: falling, Borrowing: costs(2, 0, 0.025)},
+			Limits{Long: 1, Short: 1}, -1, 0.8725 * 1.18},
 		// The asset's variance is 0.045 a month, or 0.54 a year.
 		{"calm", Market{Returns: rising}, Limits{Long: 10, Volatility: 2 * math.Sqrt(0.54)}, 2, 1.4 * 0.8},
 	} {
@@ -102,12 +111,32 @@ func TestCashThatIsTooVolatile(t *testing.T) {
 	}
 }
 
+func TestTheCheckForRuinCountsTheCosts(t *testing.T) {
+	for name, c := range map[string]struct {
+		market Market
+		limits Limits
+		weight float64
+	}{
+		// The asset halves and the debt grows by a tenth: 0.5w − 1.1(w − 1) is 1% at 1.09/0.6.
+		"the spread": {Market{Returns: []float64{0.5, 1, 6, 1}, Borrowing: costs(2, 0.1, 0)}, Limits{Long: 2}, 1.09 / 0.6},
+		// What is owed doubles, and grows by a tenth: 2.2w + 1 − w is 1% at −0.99/1.2.
+		"the short fee": {
+			Market{Returns: []float64{2, 1, 0.1, 1}, Borrowing: costs(2, 0, 0.1)}, Limits{Long: 1, Short: 1}, -0.99 / 1.2,
+		},
+	} {
+		found := solve(t, &Solver{Market: withStretches(&c.market, 2), Limits: c.limits})
+		if math.Abs(found.Weights[0]-c.weight) > 1e-4 {
+			t.Errorf("%s: got the weight %v, want %v", name, found.Weights[0], c.weight)
+		}
+	}
+}
+
 func oneOf[T any](r *rand.Rand, values ...T) T { return values[r.IntN(len(values))] }
 
 // drawSolver draws a small market, and terms for it.
 func drawSolver(r *rand.Rand) *Solver {
 	assets, periods, sigma := 1+r.IntN(7), 2+r.IntN(80), oneOf(r, 0.01, 0.05, 0.2)
-	m := &Market{DebtCost: oneOf(r, 0, 1e-5, 0.002, 0.02), ShortCost: oneOf(r, 0, 0.003)}
+	m := &Market{Borrowing: costs(periods, oneOf(r, 0, 1e-5, 0.002, 0.02), oneOf(r, 0, 0.003))}
 	hasListings, drifts := r.IntN(2) == 0, make([]float64, assets)
 	for i := range assets {
 		listing := data.Listing{To: periods}

@@ -31,7 +31,7 @@ func (a *Account) fractional(rebalance bool) []float64 {
 func (a *Account) rebalance(dst []float64) {
 	wealth := floats.Sum(a.Held)
 	weights := floats.ScaleTo(make([]float64, len(a.Held)), 1/wealth, a.Held)
-	cost, traded := new(engine.Trader).Trade(weights, a.Target, engine.Conditions{Fee: a.Fee, Priced: a.assets(), Frozen: a.Frozen})
+	cost, traded := new(engine.Trader).Trade(weights, a.Target, engine.Conditions{Fee: a.Fee, Frozen: a.Frozen})
 	if !traded {
 		return
 	}

@@ -61,9 +61,19 @@ func (a *Account) Orders(rules Rules) Result {
 
 // IsWithin reports whether the holdings are within a band around the target. Some assets, which
 // can never be traded again, are left out of both.
+//
+// A real account always has a little cash. So if the target has none, only the band's points limit it.
 func (a *Account) IsWithin(band engine.Band, leftOut []int) bool {
 	target, held := without(a.Target, leftOut), without(a.Held, leftOut)
-	return toShares(target) && toShares(held) && band.Contains(target, held)
+	if !toShares(target) || !toShares(held) {
+		return false
+	}
+	cash := a.assets()
+	if target[cash] != 0 {
+		return band.Contains(target, held)
+	}
+	cashIsNear := band.Points == 0 || engine.Band{Points: band.Points}.Contains(target[cash:], held[cash:])
+	return cashIsNear && band.Contains(target[:cash], held[:cash])
 }
 
 // FeeOn is an order's part of the fees.

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
+	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
 func TestOrdersByHand(t *testing.T) {
@@ -33,5 +34,26 @@ func TestOrdersByHand(t *testing.T) {
 		got := c.account.Orders(c.rules)
 		expect.AllNear(t, name, got.Values, c.values, 1e-9)
 		expect.Near(t, name+": the cash left", got.Cash, c.cash, 1e-9)
+	}
+}
+
+func TestCashInABand(t *testing.T) {
+	both, relative := engine.Band{Points: 0.05, Relative: 0.25}, engine.Band{Relative: 0.25}
+	for name, c := range map[string]struct {
+		band         engine.Band
+		held, target []float64
+		within       bool
+	}{
+		"near its target":          {both, []float64{46, 46, 8}, []float64{0.45, 0.45, 0.1}, true},
+		"short by over a quarter":  {both, []float64{46, 47, 7}, []float64{0.45, 0.45, 0.1}, false},
+		"a little, without target": {both, []float64{48, 48, 4}, []float64{0.5, 0.5, 0}, true},
+		"past the points":          {both, []float64{47, 47, 6}, []float64{0.5, 0.5, 0}, false},
+		"with no limit in points":  {relative, []float64{47, 47, 6}, []float64{0.5, 0.5, 0}, true},
+		"with no band":             {engine.Band{}, []float64{50, 50, 0}, []float64{0.5, 0.5, 0}, false},
+	} {
+		account := Account{Held: c.held, Target: c.target}
+		if got := account.IsWithin(c.band, nil); got != c.within {
+			t.Errorf("%s: got %v", name, got)
+		}
 	}
 }
