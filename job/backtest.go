@@ -84,12 +84,16 @@ func (j *job) withBestFixed(b *portfolio.Backtest, rows []portfolio.Entry) (_ []
 	if bcrpServes || ownList {
 		return rows, nil
 	}
-	if !j.asksFor("bcrp") {
-		hidden = []string{"bcrp"}
+	hasBestFixed := false
+	for _, row := range rows {
+		if row.Hindsight == portfolio.BCRP && !j.asksFor(row.Name) {
+			hidden = append(hidden, row.Name)
+		}
+		hasBestFixed = hasBestFixed || row.Hindsight == portfolio.BestFixed
 	}
 	sameWeights := floats.Distance(b.BestFixed.Weights, b.Optimum.Weights, 1) < 1e-9
 	waits := slices.ContainsFunc(b.Market.Listings, func(l data.Listing) bool { return l.To-l.From < b.Market.Periods() })
-	if differs := banded || waits || !sameWeights; differs && !j.asksFor(portfolio.BestFixedName) {
+	if differs := banded || waits || !sameWeights; differs && !hasBestFixed {
 		rows = append(rows, portfolio.Entry{Name: portfolio.BestFixedName, Hindsight: portfolio.BestFixed, KeepWeights: j.weightRows()})
 	}
 	return rows, hidden
@@ -101,7 +105,7 @@ func (j *job) runRows(ctx context.Context, b *portfolio.Backtest, rows []portfol
 	j.watchRuns(b, len(rows))
 	runs, refusals := make([]*portfolio.Run, len(rows)), make([]error, len(rows))
 	err := parallel.For(len(rows), func(i int) (err error) {
-		if rows[i].Name == j.benchmarkRow {
+		if rows[i].Role == portfolio.BenchmarkRole {
 			runs[i] = b.Benchmark
 			return nil
 		}
@@ -121,7 +125,7 @@ func (j *job) runRows(ctx context.Context, b *portfolio.Backtest, rows []portfol
 
 // watchRuns shows the progress of that many runs.
 func (j *job) watchRuns(b *portfolio.Backtest, runs int) {
-	if j.benchmarkRow != "" {
+	if j.benchmarkIsRow {
 		runs--
 	}
 	var done atomic.Int64

@@ -8,19 +8,28 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
+// defaultBenchmark is buy and hold, even if the user gives its name to another portfolio.
+const defaultBenchmark = "bah"
+
 // setBenchmark puts the Spec's benchmark into the settings. If it is one of the rows, it returns
 // that row's index, so that the row is run only once. Otherwise it returns −1.
 func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m *data.Market, rows []portfolio.Entry) (row int, _ error) {
-	name := cmp.Or(j.Benchmark, "bah")
+	name := cmp.Or(j.Benchmark, defaultBenchmark)
 	rowNamed := func(name string) int {
 		return slices.IndexFunc(rows, func(e portfolio.Entry) bool { return e.Name == name })
 	}
 	entry, err := j.entry(ctx, name)
+	if isTaken := j.Benchmark == "" && kind.Of(entry.Strategy) != kind.BuyAndHold; isTaken {
+		settings.Benchmark, err = strategy.Parse(defaultBenchmark)
+		settings.Benchmark.Name += " (the strategy)"
+		return -1, err
+	}
 	asset := text.Index(m.Assets, name)
 	// EG and UP are tickers as well as strategies, so a name that is both is the strategy only in lower case.
 	meansStrategy := asset < 0 || name == strings.ToLower(name) || j.portfolioNamed(name) != nil

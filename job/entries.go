@@ -73,6 +73,9 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 		if err != nil {
 			return nil, specErrorf("Strategies", "`Strategies`: %w", err)
 		}
+		if !slices.Contains(j.asked(), names[i]) {
+			entry.Role = portfolio.DefaultRole
+		}
 		entries = append(entries, entry)
 	}
 	return entries, nil

@@ -81,8 +81,8 @@ type job struct {
 	*request
 	runner        Runner
 	programErrors io.Writer
-	// benchmarkRow names the row that was run as the benchmark, if one was.
-	benchmarkRow string
+	// benchmarkIsRow is set if one of the rows was run as the benchmark.
+	benchmarkIsRow bool
 }
 
 func (j *job) progress(task string, done, total int) {

@@ -24,6 +24,7 @@ func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Se
 }
 
 // newBacktest reads the market, finds its optimum, and runs the benchmark, which may be one of the rows.
+// That row's role then passes to the benchmark's run, and its entry is marked as the benchmark.
 func (j *job) newBacktest(ctx context.Context, rows []portfolio.Entry) (*portfolio.Backtest, error) {
 	m, settings, err := j.marketAndSettings(ctx)
 	if err != nil {
@@ -37,8 +38,13 @@ func (j *job) newBacktest(ctx context.Context, rows []portfolio.Entry) (*portfol
 	if err != nil {
 		return nil, err
 	}
-	if row >= 0 {
-		j.benchmarkRow = rows[row].Name
+	b, err := portfolio.New(ctx, m, settings)
+	if err != nil || row < 0 {
+		return b, err
 	}
-	return portfolio.New(ctx, m, settings)
+	if !b.Benchmark.Hindsight {
+		b.Benchmark.Role = rows[row].Role
+	}
+	j.benchmarkIsRow, rows[row].Role = true, portfolio.BenchmarkRole
+	return b, nil
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bootstrap"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
@@ -127,12 +128,15 @@ func (b *Backtest) runBenchmark(ctx context.Context) (*Run, error) {
 	case b.used.NoBenchmark:
 		return nil, nil
 	case series != nil:
-		return newRun(series.Name+" (benchmark)", b.market, engine.Follow(b.market, series.Growth)), nil
+		r := newRun(series.Name+" (benchmark)", b.market, engine.Follow(b.market, series.Growth))
+		r.Role = BenchmarkRole
+		return r, nil
 	}
 	entry := b.used.Benchmark
 	if entry.Name == "" && entry.Strategy == nil && entry.Hindsight == 0 {
-		entry = Entry{Name: "bah", Title: "buy and hold", Strategy: buyAndHold{}}
+		entry = Entry{Name: "bah", Title: "buy and hold", Strategy: buyAndHold{kind.BuyAndHold}}
 	}
+	entry.Role = BenchmarkRole
 	return b.simulate(ctx, entry)
 }
 

@@ -16,6 +16,8 @@ const MaxBreakEvenFee = engine.MaxRepricedFee
 type Run struct {
 	// Name and Title are the entry's. Title is Name if the entry has none.
 	Name, Title string
+	// Role is the entry's, or [HindsightRole], or for the backtest's benchmark [BenchmarkRole].
+	Role Role
 	// Hindsight is set for a benchmark that saw the future.
 	Hindsight bool
 	// IsBenchmark is set for the benchmark's run, and for any with both its name and its returns.
@@ -67,6 +69,7 @@ type Run struct {
 	// that is bought once, they are its first. What they fall short of 1 is cash.
 	Target []float64
 
+	strategyKind
 	ledger *engine.Ledger
 	// signed is set if it was allowed to borrow and to sell short.
 	signed bool

@@ -105,6 +105,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	}
 	r := newRun(entry.Name, m, result)
 	r.Title, r.boughtOnce = cmp.Or(entry.Title, entry.Name), extras.FirstTarget
+	r.Role, r.strategyKind = entry.role(), entry.kind()
 	r.Hindsight, r.Terms, r.Targets, r.signed = entry.Hindsight != 0, s.terms, given, terms.Signed
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())

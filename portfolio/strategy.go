@@ -173,6 +173,8 @@ type Entry struct {
 	Leverage float64
 	// TryDelay asks for [Run].Delayed. The strategy is not run again for it.
 	TryDelay bool
+	// Role is why the entry is run. The zero value is that the user asked for it.
+	Role Role
 }
 
 // constant is a strategy that never changes its target.
@@ -191,7 +193,7 @@ func (constant) Update(_, _ []float64) {}
 func (c constant) Style() Style { return c.style }
 
 // buyAndHold is the default benchmark. Its target is the equal amounts that it bought, as they drift.
-type buyAndHold struct{}
+type buyAndHold struct{ strategyKind }
 
 func (buyAndHold) Start([]float64, Setup) error { return nil }
 

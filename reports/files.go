@@ -10,7 +10,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -19,18 +18,6 @@ import (
 // file is one that a renderer writes from a view.
 func file[V any](name string, render func(io.Writer, V) error, v V) outdir.File {
 	return outdir.File{Name: name, Write: bind(render, v)}
-}
-
-func (format Format) draw(w io.Writer, c *chart.Figure) error {
-	switch format {
-	case PNG:
-		return c.PNG(w)
-	case SVG:
-		return c.SVG(w)
-	case PDF:
-		return c.PDF(w)
-	}
-	return fmt.Errorf("unknown chart format %q", format)
 }
 
 var timings = regexp.MustCompile(`"seconds": .*`)
@@ -81,7 +68,8 @@ func chartFiles(asked []Format, charts ...figure.Named) (files []outdir.File) {
 	}
 	for _, format := range formats {
 		for _, c := range charts {
-			files = append(files, file(c.Name+"."+string(format), format.draw, c.Figure))
+			write := func(w io.Writer) error { return c.Write(w, string(format)) }
+			files = append(files, outdir.File{Name: c.Name + "." + string(format), Write: write})
 		}
 	}
 	return files

@@ -12,7 +12,6 @@ import (
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/value"
-	"github.com/bsm-backtest/backtest/reports"
 )
 
 const help = `bsm solves the problems of Nesterov's "Barrier subgradient method" to a proved
@@ -40,7 +39,7 @@ type flags struct {
 	seed       uint64
 	table      data.Options
 	plot       string
-	plotFormat reports.Format
+	plotFormat string
 
 	json, help, version bool
 
@@ -73,7 +72,7 @@ func newFlags() *flags {
 	output.BoolVar(&f.json, "json", false, "print JSON, with both solutions in full")
 	output.Func("plot", "draw the bracket closing into `FILE`: .png, .svg or .pdf", func(s string) error {
 		f.plot = s
-		if value.Choice(&f.plotFormat, reports.PNG, reports.SVG, reports.PDF)(strings.TrimPrefix(filepath.Ext(s), ".")) != nil {
+		if value.Choice(&f.plotFormat, "png", "svg", "pdf")(strings.TrimPrefix(filepath.Ext(s), ".")) != nil {
 			return errors.New("want a file name that ends in .png, .svg or .pdf")
 		}
 		return nil

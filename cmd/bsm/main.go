@@ -12,8 +12,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/bsm"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/convergence"
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/reports"
 )
 
 func main() { cli.Main("bsm", run) }
@@ -63,7 +63,7 @@ func (s *session) solve(ctx context.Context, p problem) error {
 	if err != nil {
 		return err
 	}
-	plot := reports.Convergence{Title: p.title, Value: p.value}
+	plot := convergence.Chart{Title: p.title, Value: p.value}
 	s.settings.Progress = func(b bsm.Bracket) {
 		plot.Brackets = append(plot.Brackets, b)
 		s.progress.Show(fmt.Sprintf("Step %s: gap %.2g, aiming at %g", text.Grouped(b.Steps), gap(b), s.settings.Tol), 0, 0)

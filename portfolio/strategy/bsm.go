@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/bsm"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -14,7 +15,11 @@ var bsmDefinition = definition{
 	summary: "The barrier subgradient method, strategy (6.4)", source: "Nesterov 2008",
 	build: func(p *params) portfolio.Strategy {
 		m := p.number("m", 1, positive, "the barrier's weight; less moves further from equal weights, and only 1 has the theorem's bound")
-		return &barrier{schedule: bsm.Paper{M: m}}
+		b := &barrier{schedule: bsm.Paper{M: m}}
+		if m == 1 {
+			b.Kind = kind.Barrier
+		}
+		return b
 	},
 }
 
@@ -25,6 +30,7 @@ var bsmDefinition = definition{
 // The paper has M = 1, which allows for a period in which one asset takes everything. Daily
 // moves are hundreds of times smaller, so on stock data x stays near equal weights.
 type barrier struct {
+	kind.Kind
 	schedule bsm.Schedule
 	scheme   *bsm.Scheme
 	g        []float64

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 )
 
 // mostCrossing is how many lines that cross all the time can share a panel.

@@ -5,9 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -148,7 +149,7 @@ func (c runCharts) growthRate() *chart.Figure {
 func (c runCharts) regret() *chart.Figure {
 	times := slices.Concat(c.times[:1], c.curveTimes())
 	lines := c.lines(times, func(r *portfolio.Run) []float64 { return c.Curve().Regret(r) })
-	at := slices.IndexFunc(c.Rows, func(r *view.Row) bool { return r.Name == "bsm" })
+	at := slices.IndexFunc(c.Rows, func(r *view.Row) bool { return kind.Of(r) == kind.Barrier })
 	if at < 0 {
 		at = slices.Index(c.Rows, c.Lead)
 	}

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 

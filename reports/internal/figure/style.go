@@ -6,23 +6,20 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/chart"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // mostColoured is how many runs have a colour; any others are grey.
 const mostColoured = 8
 
-// ownColour is what the default strategies have in every report.
-type ownColour struct {
-	name  string
-	color color.Color
-}
-
-var ownColours = []ownColour{
-	{"bsm", chart.Blue}, {"ucrp", chart.Orange}, {"bah", chart.Green}, {"best-stock", chart.Purple}, {portfolio.BestFixedName, chart.Black}, {"bcrp", chart.Black},
+// ownColours are those that the default strategies have in every report.
+var ownColours = map[kind.Kind]color.Color{
+	kind.Barrier: chart.Blue, kind.EqualWeights: chart.Orange, kind.BuyAndHold: chart.Green,
+	kind.BestStock: chart.Purple, kind.BestFixed: chart.Black, kind.BCRP: chart.Black,
 }
 
 // palette is the order in which other things get colours.
@@ -42,9 +39,10 @@ func style(runs []*view.Row, lead *view.Row) []styledRun {
 	var others []int
 	for i, r := range runs {
 		styled[i].Row = r
-		if own := slices.IndexFunc(ownColours, func(o ownColour) bool { return o.name == r.Name }); own >= 0 {
-			styled[i].color = ownColours[own].color
-			if r.Name == "bcrp" && runs[0].Name == portfolio.BestFixedName {
+		isFirstOfKind := !slices.ContainsFunc(runs[:i], func(other *view.Row) bool { return kind.Of(other) == kind.Of(r) })
+		if own, has := ownColours[kind.Of(r)]; has && isFirstOfKind {
+			styled[i].color = own
+			if kind.Of(r) == kind.BCRP && kind.Of(runs[0]) == kind.BestFixed {
 				styled[i].color = chart.Grey
 			}
 			free = slices.DeleteFunc(free, func(c color.Color) bool { return c == styled[i].color })

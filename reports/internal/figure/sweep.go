@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/plot"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/reports/internal/chart"
 )
 
 const (

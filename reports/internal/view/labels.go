@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -60,7 +61,7 @@ func shortSpec(spec string) string {
 
 // title is [titleOf], but tells the row bcrp from the best fixed portfolio where the two differ.
 func (h Head) title(r *portfolio.Run) string {
-	if h.isOtherOptimum(r) {
+	if h.isOtherOptimum(r) && r.Title == bestFixedTitle {
 		return bestFixedTitle + " for other terms"
 	}
 	return titleOf(r)
@@ -68,8 +69,7 @@ func (h Head) title(r *portfolio.Run) string {
 
 // isOtherOptimum reports whether a run is bcrp, and is not the best fixed portfolio of this backtest.
 func (h Head) isOtherOptimum(r *portfolio.Run) bool {
-	isBCRP := r.Hindsight && r.Title == bestFixedTitle && !strings.EqualFold(r.Name, portfolio.BestFixedName)
-	return isBCRP && (!h.Backtest.Ideal() || r.Terms.Band != portfolio.Band{})
+	return kind.Of(r) == kind.BCRP && (!h.Backtest.Ideal() || r.Terms.Band != portfolio.Band{})
 }
 
 // giveTitles gives the rows titles that differ.
@@ -130,7 +130,7 @@ func titleOf(r *portfolio.Run) string {
 	switch hasTitle := r.Title != "" && r.Title != r.Name; {
 	case hasTitle:
 		return text.Short(r.Title, longestTitle)
-	case r.Hindsight && r.Name == portfolio.BestFixedName:
+	case kind.Of(r) == kind.BestFixed:
 		return bestFixedTitle
 	case strings.HasPrefix(r.Name, "exec:"):
 		return text.Short(shortSpec(r.Name), longestTitle)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -80,9 +81,14 @@ func (h Head) withOptimum(rows []*Row) []*Row {
 		others = append(others, h.Backtest.BestFixed.Run)
 	}
 	others = slices.DeleteFunc(others, func(other *portfolio.Run) bool {
-		return other == nil || slices.ContainsFunc(rows, func(r *Row) bool { return r.Name == other.Name })
+		return other == nil || slices.ContainsFunc(rows, func(r *Row) bool { return isSameRow(r.Run, other) })
 	})
 	return slices.Concat(rows, newRows(others))
+}
+
+// isSameRow reports whether two runs are one, or are both the benchmark or the best fixed portfolio.
+func isSameRow(a, b *portfolio.Run) bool {
+	return a == b || a.IsBenchmark && b.IsBenchmark || kind.Of(a) == kind.BestFixed && kind.Of(b) == kind.BestFixed
 }
 
 // leverageTerms are the limits on borrowing and on short sales, each as it follows "with".

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -51,7 +52,7 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	shown := slices.DeleteFunc(slices.Clone(runs), func(r *portfolio.Run) bool { return slices.Contains(hidden, r.Name) })
 	if v.Best.Net {
 		best := b.BestFixed.Run
-		if at := slices.IndexFunc(shown, func(r *portfolio.Run) bool { return r.Hindsight && r.Name == best.Name }); at >= 0 {
+		if at := slices.IndexFunc(shown, func(r *portfolio.Run) bool { return kind.Of(r) == kind.BestFixed }); at >= 0 {
 			best = shown[at]
 			shown = slices.Delete(shown, at, at+1)
 		}
@@ -116,7 +117,7 @@ func (h Head) hasOwnTerms(r *portfolio.Run) bool {
 	if r.Terms.Delay == 0 { // a delay does not apply to all
 		usual.Delay = 0
 	}
-	return !h.IsSeries(r) && r.Name != portfolio.BestFixedName && r.Terms != usual
+	return !h.IsSeries(r) && kind.Of(r) != kind.BestFixed && r.Terms != usual
 }
 
 // Curve is the best fixed portfolio of each prefix, or nil if those were not solved.
@@ -141,7 +142,7 @@ func (v *Run) answer() string {
 // describeBenchmark is its title. Buy and hold says what it holds, which is not the lead's weights.
 func (v *Run) describeBenchmark() string {
 	switch assets := len(v.Market.Assets); {
-	case v.Backtest.Benchmark.Name != "bah" || assets == 1:
+	case kind.Of(v.Backtest.Benchmark) != kind.BuyAndHold || assets == 1:
 		return v.BenchmarkTitle()
 	case assets == 2:
 		return v.BenchmarkTitle() + " (50/50, never traded)"
@@ -173,7 +174,7 @@ func (v *Run) Summary() string {
 	if rest, ofLead := strings.CutPrefix(verdict, v.Lead.subject()+" "); ofLead && v.Plan == nil {
 		verdict = "It " + rest
 	}
-	if isOfAnother := v.surest != nil && v.surest.Name != v.Lead.Name; isOfAnother {
+	if isOfAnother := v.surest != nil && v.surest.Run != v.Lead.Run; isOfAnother {
 		if rest, beat := strings.CutPrefix(verdict, v.surest.subject()+" beat "); beat {
 			verdict = "The surest lead is that of another row, " + v.surest.Title + ". It beat " + rest
 		}
@@ -186,8 +187,9 @@ func (v *Run) ShowsBenchmark() bool {
 	return v.Backtest.Benchmark == nil || slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.IsBenchmark })
 }
 
-func (v *Run) row(name string) *Row {
-	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return r.Name == name }); at >= 0 {
+// RowOf is the first row of a kind, or nil.
+func (v *Run) RowOf(k kind.Kind) *Row {
+	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return kind.Of(r) == k }); at >= 0 {
 		return v.Rows[at]
 	}
 	return nil
@@ -212,7 +214,8 @@ func (v *Run) notes() (notes []string) {
 			notes = append(notes, fmt.Sprintf("%s has its own terms. %s.", r.subject(), describeTrading(r.Terms)))
 		}
 	}
-	if bsm, ucrp := v.row("bsm"), v.row("ucrp"); bsm != nil && ucrp != nil && math.Abs(bsm.LogWealth-ucrp.LogWealth) < 0.02 {
+	bsm, ucrp := v.RowOf(kind.Barrier), v.RowOf(kind.EqualWeights)
+	if bsm != nil && ucrp != nil && math.Abs(bsm.LogWealth-ucrp.LogWealth) < 0.02 {
 		notes = append(notes, "The barrier method stays near equal weights by design. bsm-adaptive moves more.")
 	}
 	return notes

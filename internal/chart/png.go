@@ -23,22 +23,22 @@ import (
 
 const dotsPerInch = 200
 
-// studio is what one image leaves for the next: its pixels, its compressor and its fonts.
-type studio struct {
+// workspace is what one image leaves for the next: its pixels, its compressor and its fonts.
+type workspace struct {
 	pixels     []byte
 	compressor *zlib.Writer
 	faces      map[font.Font]xfont.Face
 }
 
-var studios = sync.Pool{New: func() any {
+var workspaces = sync.Pool{New: func() any {
 	compressor, _ := zlib.NewWriterLevel(nil, 2) // that is a level
-	return &studio{compressor: compressor, faces: map[font.Font]xfont.Face{}}
+	return &workspace{compressor: compressor, faces: map[font.Font]xfont.Face{}}
 }}
 
 // PNG writes the figure, 1,400 pixels wide.
 func (f *Figure) PNG(w io.Writer) error {
-	s, _ := studios.Get().(*studio)
-	defer studios.Put(s)
+	s, _ := workspaces.Get().(*workspace)
+	defer workspaces.Put(s)
 	l := f.fit(false)
 	across, down := int(math.Round(l.width.Dots(dotsPerInch))), int(math.Round(l.height().Dots(dotsPerInch)))
 	if len(s.pixels) < 4*across*down {
@@ -48,7 +48,8 @@ func (f *Figure) PNG(w io.Writer) error {
 	context := gg.NewContextForRGBA(picture)
 	context.SetLineCapButt()
 	context.InvertY()
-	l.draw(draw.New(&pngCanvas{Canvas: vgimg.NewWith(vgimg.UseImageWithContext(picture, context), vgimg.UseDPI(dotsPerInch)), studio: s, picture: picture}))
+	canvas := vgimg.NewWith(vgimg.UseImageWithContext(picture, context), vgimg.UseDPI(dotsPerInch))
+	l.draw(draw.New(&pngCanvas{Canvas: canvas, workspace: s, picture: picture}))
 	return s.encode(w, picture)
 }
 
@@ -56,7 +57,7 @@ func (f *Figure) PNG(w io.Writer) error {
 // font anew for each string.
 type pngCanvas struct {
 	*vgimg.Canvas
-	*studio
+	*workspace
 	picture *image.RGBA
 	color   color.Color
 	rotated bool // until the next Pop, which is how text is drawn
@@ -91,7 +92,7 @@ func (c *pngCanvas) FillString(face font.Face, at vg.Point, s string) {
 
 // encode writes an opaque picture as PNG. The standard encoder tries five filters on each row,
 // which takes most of a report's time, and a chart's flat colours need none.
-func (s *studio) encode(w io.Writer, picture *image.RGBA) error {
+func (s *workspace) encode(w io.Writer, picture *image.RGBA) error {
 	const unfiltered, likeTheRowAbove = 0, 2
 	var compressed bytes.Buffer
 	s.compressor.Reset(&compressed)

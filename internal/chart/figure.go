@@ -3,7 +3,9 @@
 package chart
 
 import (
+	"fmt"
 	"image/color"
+	"io"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -234,3 +236,16 @@ func (g grid) Plot(c draw.Canvas, p *plot.Plot) {
 type areaProbe struct{ area *draw.Canvas }
 
 func (a areaProbe) Plot(c draw.Canvas, _ *plot.Plot) { *a.area = c }
+
+// Write draws the figure in the format "png", "svg" or "pdf".
+func (f *Figure) Write(w io.Writer, format string) error {
+	switch format {
+	case "png":
+		return f.PNG(w)
+	case "svg":
+		return f.SVG(w)
+	case "pdf":
+		return f.PDF(w)
+	}
+	return fmt.Errorf("unknown chart format %q", format)
+}
