@@ -9,6 +9,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -74,8 +75,9 @@ func withFrenchRate(ctx context.Context, file *sideReader, excess *Market) (*Mar
 			return nil, fmt.Errorf("%s: %s and RF do not add up to a return for %s; both need a value", file.path, name, both.when(t))
 		}
 	}
-	said := fmt.Sprintf("%s: %s is the market's return less the bill's, so the file's RF was added back", file.path, name)
-	whole.Sources, whole.Warnings = excess.Sources, append(slices.Clip(excess.Warnings), said)
+	said := message.New("%s is the market's return less the bill's, so the file's RF was added back", name)
+	whole.Sources, whole.Warnings, whole.messages = excess.Sources, slices.Clip(excess.Warnings), excess.messages
+	message.Add(&whole, &whole.Warnings, message.InFile(file.path, said))
 	return &whole, nil
 }
 

@@ -50,8 +50,8 @@ func (m *Market) withChosen(chosen []string, missing Missing) (*Market, error) {
 
 	c.Warnings = slices.DeleteFunc(c.Warnings, func(warning string) bool { return slices.Contains(m.aboutListings, warning) })
 	isLost := func(asset int) bool { return c.Row(c.Listings[asset].To - 1)[asset] == 0 }
-	c.aboutListings = slices.Concat(c.rangeWarnings(), c.listingWarnings(isLost), c.currencyWarnings())
-	c.Warnings = append(c.Warnings, c.aboutListings...)
+	c.aboutListings = nil
+	c.warnAboutListings(slices.Concat(c.rangeWarnings(), c.listingWarnings(isLost), c.currencyWarnings()))
 	return c, nil
 }
 

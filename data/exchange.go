@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -43,7 +44,7 @@ type pricePath struct {
 	// firstCovered is the first moment at which all of its rates have begun.
 	firstCovered int
 	rates        []ExchangeRate
-	warnings     []string
+	warnings     message.List
 }
 
 // price takes the shortest route whose rates cover the timeline.
@@ -115,7 +116,8 @@ func follow(route []leg, line moments) (pricePath, error) {
 			}
 		}
 		covered, _ := slices.BinarySearch(line.real, q.times[0])
-		path.firstCovered, path.warnings = max(path.firstCovered, covered), append(path.warnings, q.Warnings...)
+		path.firstCovered = max(path.firstCovered, covered)
+		path.warnings = append(path.warnings, message.ListOf(q, q.Warnings)...)
 		path.rates = append(path.rates, ExchangeRate{step.base, step.quote, rates[line.first], rates[line.last()], q.Source, q.Reading})
 	}
 	return path, nil

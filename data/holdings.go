@@ -2,10 +2,10 @@ package data
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/positions"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // Holdings are what an investor owns, in money.
@@ -19,6 +19,7 @@ type Holdings struct {
 	Rows []HoldingRow
 	// Warnings are what the reader had to assume or leave out.
 	Warnings []string
+	messages
 }
 
 // HoldingKind is what a line of a holdings file was taken for.
@@ -86,14 +87,14 @@ func (m *Market) ReadHoldings(ctx context.Context, path string, options Holdings
 	defer file.Close()
 	list, err := positions.Read(file, positions.Options{Mark: parse.Mark(options.Input.Decimal), Assets: m.Assets})
 	if err != nil {
-		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
+		return Holdings{}, message.InFile(in.name, err)
 	}
 	h, err := m.holdingsIn(list, options)
 	if err != nil {
-		return Holdings{}, fmt.Errorf("%s: %w", in.name, err)
+		return Holdings{}, message.InFile(in.name, err)
 	}
 	for k, warning := range h.Warnings {
-		h.Warnings[k] = in.name + ": " + warning
+		h.Warnings[k] = message.Keep(&h, message.InFile(in.name, message.Find(&h, warning)))
 	}
 	return h, nil
 }

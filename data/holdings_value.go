@@ -11,6 +11,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/positions"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -28,7 +29,8 @@ func (m *Market) holdingsIn(list *positions.List, options HoldingsOptions) (Hold
 	if err != nil {
 		return Holdings{}, err
 	}
-	h := Holdings{Values: make([]float64, len(m.Assets)), Warnings: list.Warnings}
+	h := Holdings{Values: make([]float64, len(m.Assets))}
+	message.Add(&h, &h.Warnings, list.Warnings...)
 	var others []position
 	for _, p := range all {
 		if p.isForeignCash(currency) {
@@ -55,8 +57,9 @@ func (m *Market) holdingsIn(list *positions.List, options HoldingsOptions) (Hold
 	}
 	h.Warnings = append(h.Warnings, m.priceWarnings(all)...)
 	if quoted, known := currencyOf(currency); known && quoted.unit != 1 {
-		h.Warnings = append(h.Warnings, fmt.Sprintf("the prices are in hundredths of %s, so all money is counted in those, the cash too; "+
-			"if yours is in %[1]s, add --currency %[1]s", quoted.code))
+		message.Add(&h, &h.Warnings, message.New(
+			"the prices are in hundredths of %s, so all money is counted in those, the cash too; "+
+				"if yours is in %[1]s, add %s", quoted.code, message.Setting("Currency").To(quoted.code)))
 	}
 	return m.settleCash(h, options.Signed)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 )
@@ -64,7 +65,7 @@ func (j *joiner) join() (*Market, error) {
 }
 
 func (j *joiner) warnf(format string, args ...any) {
-	j.market.Warnings = append(j.market.Warnings, fmt.Sprintf(format, args...))
+	message.Add(j.market, &j.market.Warnings, message.New(format, args...))
 }
 
 // files names the input in a message.
@@ -182,7 +183,7 @@ func (j *joiner) choosePeriods() (err error) {
 	m, c := j.market, j.calendar
 	m.PeriodsPerYear, m.LastFraction, m.Missing = cmp.Or(j.PeriodsPerYear, c.PerYear), c.LastFraction, j.Missing
 	m.known.Meaning = timeline.Stamps{Unit: timeline.Unit(c.Unit), Opened: timeline.Unit(c.Opened)}
-	m.Warnings = append(m.Warnings, c.Warnings...)
+	message.Add(m, &m.Warnings, c.Warnings...)
 
 	j.members = slices.DeleteFunc(j.members, func(asset member) bool {
 		unlisted := asset.group == nil || asset.group.From == asset.group.To
@@ -194,7 +195,7 @@ func (j *joiner) choosePeriods() (err error) {
 		}
 		return unlisted
 	})
-	j.warnAboutListings(m.rangeWarnings())
+	m.warnAboutListings(m.rangeWarnings())
 	if j.dated() {
 		j.date()
 	}

@@ -16,9 +16,13 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 )
+
+// messages has the values behind a struct's Warnings.
+type messages = message.Store
 
 // Market is the history of some assets over a sequence of periods.
 type Market struct {
@@ -54,6 +58,7 @@ type Market struct {
 	Sources []Source
 	// Warnings are what the reader had to assume or leave out.
 	Warnings []string
+	messages
 
 	// known is what the reader found out about the periods, and Dates do not show.
 	known   timeline.Known

@@ -10,6 +10,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -21,6 +22,7 @@ type Table struct {
 	// Rows labels each row with its date, or else its number from 1.
 	Rows     []string
 	Warnings []string
+	messages
 }
 
 // LoadTable reads a file in any shape that [Load] knows, without turning its values
@@ -39,7 +41,8 @@ func LoadTable(ctx context.Context, path string, options Options) (*Table, error
 	if _, err := series.Percentages(t); cmp.Or(err, t.Code()) != nil {
 		return nil, cmp.Or(err, t.Code())
 	}
-	out := &Table{Columns: t.Names, Values: t.Values, Warnings: t.Warnings}
+	out := &Table{Columns: t.Names, Values: t.Values}
+	message.Add(out, &out.Warnings, t.Warnings...)
 	for r := range t.Rows() {
 		if i := slices.IndexFunc(t.Row(r), math.IsNaN); i >= 0 {
 			return nil, t.Errorf(r, i, "the value is missing; every cell needs a number")

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -27,7 +28,7 @@ type quotes struct {
 }
 
 func (q *quotes) warnf(format string, args ...any) {
-	q.Warnings = append(q.Warnings, q.Source.Name+": "+fmt.Sprintf(format, args...))
+	message.Add(q, &q.Warnings, message.InFile(q.Source.Name, message.New(format, args...)))
 }
 
 // sideReader reads a file that is not the market's, as often as is needed.
@@ -94,7 +95,8 @@ func (r *sideReader) quotes(ctx context.Context, column string) (*quotes, error)
 	case t.Columns[at].Code != nil:
 		return nil, t.Columns[at].Code
 	}
-	q := &quotes{Series: Series{Name: t.Names[at], Source: source, Warnings: t.Warnings}, signed: t.Columns[at].Percent, beside: t.Offered}
+	q := &quotes{Series: Series{Name: t.Names[at], Source: source}, signed: t.Columns[at].Percent, beside: t.Offered}
+	message.Add(q, &q.Warnings, t.Warnings...)
 	for row := range t.Rows() {
 		v := t.Row(row)[at]
 		if math.IsNaN(v) {
@@ -148,7 +150,8 @@ func (r *sideReader) market(ctx context.Context, kind Kind, columns ...string) (
 
 // levelsOf is the logarithm of a one-asset market's level at its start, and at the end of each period.
 func levelsOf(m *Market) *quotes {
-	q := &quotes{Series: Series{Name: m.Assets[0], Source: m.Sources[0], Warnings: m.Warnings}, values: []float64{0}}
+	q := &quotes{Series: Series{Name: m.Assets[0], Source: m.Sources[0]}, values: []float64{0}}
+	q.Warnings, q.messages = m.Warnings, m.messages
 	q.Reading.Columns = []string{cmp.Or(q.Source.Column, q.Name)}
 	for t, c := range m.Relatives {
 		q.values = append(q.values, q.values[t]+math.Log(c))

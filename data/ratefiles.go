@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -163,7 +164,8 @@ func (c *rateColumn) quotes() (*quotes, error) {
 	if err := t.Columns[c.at].Code; err != nil {
 		return nil, err
 	}
-	q := &quotes{Series: Series{Name: name, Source: c.source, Warnings: slices.Clone(t.Warnings)}}
+	q := &quotes{Series: Series{Name: name, Source: c.source}}
+	message.Add(q, &q.Warnings, t.Warnings...)
 	for row := range t.Rows() {
 		rate := t.Row(row)[c.at]
 		if math.IsNaN(rate) {

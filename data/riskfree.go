@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -54,8 +55,9 @@ func (m *Market) LoadYields(ctx context.Context, path, column string, options Op
 	if isFrench, surely := q.isFrenchRate(); isFrench {
 		s, err := m.riskFreeReturns(ctx, file, q.Name)
 		if err == nil && !surely {
-			s.Warnings = append(s.Warnings, path+": RF was read as each period's return in percent, as in Kenneth French's files; "+
-				"if it holds annual yields, give the column another name")
+			message.Add(s, &s.Warnings, message.InFile(path, message.New(
+				"RF was read as each period's return in percent, as in Kenneth French's files; "+
+					"if it holds annual yields, give the column another name")))
 		}
 		return s, err
 	}
@@ -191,7 +193,8 @@ func checkRiskFreeReturns(returns *Market) error {
 	}
 	hasFineDigits := func(c float64) bool { return math.Abs(1e5*c-math.Round(1e5*c)) > 1e-4 }
 	if yearly < 0.15 && slices.ContainsFunc(returns.Relatives, hasFineDigits) {
-		returns.Warnings = append(returns.Warnings, fmt.Sprintf("%s: %s is too small for percentages, so 0.001 was read as 0.1%%", path, text.Quote(column)))
+		said := message.New("%s is too small for percentages, so 0.001 was read as 0.1%%", text.Quote(column))
+		message.Add(returns, &returns.Warnings, message.InFile(path, said))
 		for t, c := range returns.Relatives {
 			returns.Relatives[t] = 1 + 100*(c-1)
 		}

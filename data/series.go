@@ -24,6 +24,7 @@ type Series struct {
 	Source   Source
 	Reading  Reading
 	Warnings []string
+	messages
 }
 
 // Reading is how a file beside the market was understood.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -228,7 +229,7 @@ func (s Steps) warnOfUnused(m *Market) {
 
 // warnf adds a warning, unless the market has it already.
 func (m *Market) warnf(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(m.Warnings, warning) {
-		m.Warnings = append(m.Warnings, warning)
+	if warning := message.New(format, args...); !message.ListOf(m, m.Warnings).Has(warning) {
+		message.Add(m, &m.Warnings, warning)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -23,6 +24,7 @@ type Targets struct {
 	Source   Source
 	Reading  Reading
 	Warnings []string
+	messages
 }
 
 // Target has a weight for each of the market's assets. What they fall short of 1 is cash.
@@ -60,7 +62,9 @@ func (m *Market) LoadTargets(ctx context.Context, path string, options Options) 
 		return nil, err
 	}
 	rows := m.scheduleRows(t, assets)
-	return &Targets{Rows: rows, Source: source, Reading: reading, Warnings: t.Warnings}, nil
+	targets := &Targets{Rows: rows, Source: source, Reading: reading}
+	message.Add(targets, &targets.Warnings, t.Warnings...)
+	return targets, nil
 }
 
 func readWeights(ctx context.Context, path string, options Options) (t *table.Table, source Source, err error) {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -26,16 +26,19 @@ const (
 // report adds the files' warnings, and one for each kind of irregularity in the market.
 func (j *joiner) report() {
 	m := j.market
-	m.Warnings = append(j.fileWarnings(), m.Warnings...)
+	later := m.Warnings
+	m.Warnings = nil
+	message.Add(m, &m.Warnings, j.fileWarnings()...)
+	m.Warnings = append(m.Warnings, later...)
 	j.warnOfStamps()
-	j.warnAboutListings(m.listingWarnings(j.lost))
+	m.warnAboutListings(m.listingWarnings(j.lost))
 	if j.UnitCosts == "" {
 		growths := m.growths()
 		j.warnOfJumps(growths)
 		j.warnOfAbsurdities(growths)
 		j.warnOfLongPeriods(growths)
 	}
-	j.warnAboutListings(m.currencyWarnings())
+	m.warnAboutListings(m.currencyWarnings())
 }
 
 // someAssets names a few, and points to where all are.
@@ -58,29 +61,32 @@ func (j *joiner) warnOfStamps() {
 }
 
 // warnAboutListings adds warnings that [Steps] may have to take back.
-func (j *joiner) warnAboutListings(warnings []string) {
-	m := j.market
-	m.Warnings, m.aboutListings = append(m.Warnings, warnings...), append(m.aboutListings, warnings...)
+func (m *Market) warnAboutListings(warnings message.List) {
+	for _, warning := range warnings {
+		said := message.Keep(m, warning)
+		m.Warnings, m.aboutListings = append(m.Warnings, said), append(m.aboutListings, said)
+	}
 }
 
-func (m *Market) rangeWarnings() []string {
+func (m *Market) rangeWarnings() message.List {
 	if len(m.outOfRange) == 0 {
 		return nil
 	}
-	return []string{"left out, with no whole period in the range: " + text.Few(m.outOfRange)}
+	return message.List{message.New("left out, with no whole period in the range: %s", text.Few(m.outOfRange))}
 }
 
-func (m *Market) currencyWarnings() []string {
+func (m *Market) currencyWarnings() message.List {
 	err := m.OneCurrency(func(int) bool { return true })
 	if err == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%v; each return is in its own currency, without the exchange rate's move. --currency converts them", err)}
+	return message.List{message.New("%v; each return is in its own currency, without the exchange rate's move. "+
+		"%s converts them", err, message.Setting("Currency"))}
 }
 
 // listingWarnings tell of the assets that are late, gone, halted or lost.
-func (m *Market) listingWarnings(isLost func(asset int) bool) (warnings []string) {
-	warnf := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+func (m *Market) listingWarnings(isLost func(asset int) bool) (warnings message.List) {
+	warnf := warnings.Addf
 	var halted, late, ended, lost []string
 	for i, l := range m.Listings {
 		name := text.Short(m.Assets[i], 30)
@@ -186,24 +192,24 @@ func (m *Market) OneCurrency(chosen func(asset int) bool) error {
 }
 
 // fileWarnings gives a warning that several files share once, with their names.
-func (j *joiner) fileWarnings() (warnings []string) {
-	var order []string
+func (j *joiner) fileWarnings() (warnings message.List) {
+	var bodies []error
 	files := map[string][]string{}
 	for _, p := range j.parts {
 		for _, warning := range p.Warnings {
-			warning = strings.TrimPrefix(warning, p.File+": ")
-			if files[warning] == nil {
-				order = append(order, warning)
+			said := warning.Body().Error()
+			if files[said] == nil {
+				bodies = append(bodies, warning.Body())
 			}
-			files[warning] = append(files[warning], p.File)
+			files[said] = append(files[said], p.File)
 		}
 	}
-	for _, warning := range order {
-		who := files[warning][0]
-		if len(files[warning]) > 1 {
-			who = text.Few(files[warning])
+	for _, body := range bodies {
+		if names := files[body.Error()]; len(names) > 1 {
+			warnings.Addf("%s: %v", text.Few(names), body)
+		} else {
+			warnings = append(warnings, message.InFile(names[0], body))
 		}
-		warnings = append(warnings, who+": "+warning)
 	}
 	return warnings
 }

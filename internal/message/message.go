@@ -13,7 +13,7 @@
 //	message.About(message.Setting("Fee").To(`"x"`), err)         // --fee "x": ...
 //	message.InFile(path, err)                                    // prices.csv: ...
 //	message.InRow(2, "olmar", err)                               // olmar: ...
-//	message.New("line %d: ...", n).At(message.Place{Line: n})    // a place with no heading
+//	message.New("line %d: ...", n).OnLine(n)                     // a place with no heading
 //
 // A *Message is both an error and a warning, and may be an argument of another. Pass it on as it
 // is. Its Error method writes Go's names, so text made from that has lost its settings.
@@ -93,11 +93,22 @@ func (m *Message) At(place Place) *Message {
 	return placed
 }
 
+// OnLine is [Message.At] a line.
+func (m *Message) OnLine(line int) *Message { return m.At(Place{Line: line}) }
+
 // Under puts a heading, which says the place, and a colon before an error. Text that stands beside
 // that place leaves the heading out.
 func Under(heading any, place Place, err error) *Message {
 	m := New("%v: %w", heading, err)
 	m.place, m.hasHeading = place, true
+	return m
+}
+
+// Body returns what follows the message's heading, or the message itself if it has none.
+func (m *Message) Body() error {
+	if m.hasHeading {
+		return m.args[1].(error)
+	}
 	return m
 }
 

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 )
 
@@ -90,7 +91,9 @@ func (r Report) mayReplace(dir, name string, before inventory) error {
 		return err
 	}
 	if _, err := os.Lstat(path); err == nil && !r.Force && !before.has(name) {
-		return fmt.Errorf("cannot write %s: a report did not write that file, or it was changed since; choose another folder with `Dir`, or replace it with `Force`", path)
+		return message.Errorf("cannot write %s: a report did not write that file, or it was changed since; "+
+			"choose another folder with %s, or replace it with %s",
+			path, message.Setting("Dir"), message.Setting("Force"))
 	}
 	return nil
 }

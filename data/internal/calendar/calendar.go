@@ -10,11 +10,11 @@ package calendar
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // Options choose among the rules.
@@ -45,7 +45,7 @@ type Calendar struct {
 	PerYear float64
 	// LastFraction is the part of its unit that the last period covers, or zero if that is all of it.
 	LastFraction float64
-	Warnings     []string
+	Warnings     message.List
 }
 
 // Unknown is the start of a return that has no date before it.
@@ -110,7 +110,7 @@ func Build(groups []*Group, options Options) (*Calendar, error) {
 }
 
 func (b *builder) warnf(format string, args ...any) {
-	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
+	b.Warnings.Addf(format, args...)
 }
 
 // at is the first of the dates at or after t, or their number.

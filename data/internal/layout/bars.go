@@ -9,6 +9,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -213,13 +214,15 @@ func barsByBehaviour(d *detector) bool {
 		}
 		usualOrder := slices.Equal([]int{b.inner[0] + 1, b.inner[0] + 2, b.inner[0] + 3}, []int{b.high, b.low, b.inner[1]})
 		if !usualOrder {
-			return d.refuse("the columns move like one asset's open, high, low and close, but the close cannot be told; "+
-				"choose one of %s with `Column`, or if they are assets, name them with `Assets`", text.List(d.titles(b.inner)))
+			return d.refuse("the columns move like one asset's open, high, low and close, "+
+				"but the close cannot be told; choose one of %s with %s, or if they are assets, name them with %s",
+				text.List(d.titles(b.inner)), message.Setting("Column"), message.Setting("Assets"))
 		}
 		closing = b.inner[1]
 	}
 	d.takeField([]int{closing})
 	d.Meaning = Prices
-	d.warnf("the columns move like one asset's open, high, low and close, so %s was read as its price (--column, --assets)", text.Quote(d.title(closing)))
+	d.warnf("the columns move like one asset's open, high, low and close, so %s was read as its price (%s, %s)",
+		text.Quote(d.title(closing)), message.Setting("Column"), message.Setting("Assets"))
 	return true
 }

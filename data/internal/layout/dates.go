@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -43,7 +44,7 @@ var dateRules = []rule{
 		example: "date (relatives),Close\n2024-01-02,1.5", reads: "wide, dated by date (relatives): Close",
 	},
 	{
-		name: "--date-column names the dates", apply: datesByFlag, flags: Flags{DateColumn: "To"},
+		name: "the column of dates was chosen", apply: datesByFlag, flags: Flags{DateColumn: "To"},
 		example: "From,To,Oak\n2024-01-01,2024-01-02,5", reads: "wide, dated by To: Oak",
 	},
 	{
@@ -55,7 +56,7 @@ var dateRules = []rule{
 		example: "Asset,2024-01-02,2024-01-03,2024-01-04\nOak,5,6,7", reads: "dates across, by Asset: ",
 	},
 	{
-		name: "a column fits --date-format", apply: datesByFormat, flags: Flags{DateFormat: "%d%m%Y"},
+		name: "a column fits the given format of dates", apply: datesByFormat, flags: Flags{DateFormat: "%d%m%Y"},
 		example: "When,Oak\n02012024,5\n03012024,6", reads: "wide, dated by When: Oak",
 	},
 	{
@@ -117,8 +118,8 @@ func (d *detector) findDates() {
 func (d *detector) mentionUnreadDates() {
 	for _, i := range d.where(func(i int) bool { return (i == 0 || d.fields[i] == dateField) && d.usual(i) == parse.Text }) {
 		if d.fields[i] <= dateField && d.allCells(i, looksLikeDate) && d.distinct(i) > 1 {
-			d.warnf("%s in column %d is no date that the reader knows, so the rows were taken in their order, without dates (--date-format)",
-				text.Quote(d.Data[0].At(i)), i+1)
+			d.warnf("%s in column %d is no date that the reader knows, so the rows were taken in their order, "+
+				"without dates (%s)", text.Quote(d.Data[0].At(i)), i+1, message.Setting("DateFormat"))
 			return
 		}
 	}
@@ -196,7 +197,7 @@ func datesByFlag(d *detector) bool {
 	if d.flags.DateColumn == "" || d.flags.DateColumn == None {
 		return d.flags.DateColumn == None
 	}
-	found := d.matching("`DateColumn`", d.flags.DateColumn, d.where(anyColumn))
+	found := d.matching("DateColumn", d.flags.DateColumn, d.where(anyColumn))
 	if found != nil && d.flags.DateFormat == "" && isYear(d.Data[0].At(found[0])) && d.fields[found[0]] == dateField && datesInParts(d) {
 		return true
 	}
@@ -211,7 +212,8 @@ func datesByFormat(d *detector) bool {
 	if columns := slices.Concat(fitting, d.called(dateField)); len(columns) > 0 {
 		return d.dateAt(columns[0])
 	}
-	return d.refuse("no cell on line %d fits `DateFormat` %s; correct it, or leave it out", d.Data[0].Line, d.flags.DateFormat)
+	return d.refuse("no cell on line %d fits %s %s; correct it, or leave it out",
+		d.Data[0].Line, message.Setting("DateFormat"), d.flags.DateFormat)
 }
 
 func datesPerAsset(d *detector) bool {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/indices"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // indexRules find row numbers, which are always in the first column.
@@ -56,7 +57,7 @@ func countingIndex(d *detector) bool {
 // idRules recognise a long table, by the column that says whose each row is.
 var idRules = []rule{
 	{
-		name: "--id-column names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		name: "the chosen column names the assets", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
 		example: "Date,Kind,Symbol,Close\n2024-01-02,Oak,T,5", reads: "long, dated by Date, by Kind: Close",
 	},
 	{
@@ -84,7 +85,7 @@ var idRules = []rule{
 // undatedIDRules recognise a long table that has no dates.
 var undatedIDRules = []rule{
 	{
-		name: "--id-column names the assets of rows without dates", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
+		name: "the chosen column names the assets of rows without dates", apply: idByFlag, flags: Flags{IDColumn: "Kind"},
 		example: "Kind,Close\nOak,5\nOak,6", reads: "long, by Kind: Close",
 	},
 	{
@@ -105,7 +106,7 @@ func (d *detector) findID() {
 	named := d.flags.IDColumn != "" && d.flags.IDColumn != None
 	switch {
 	case (d.Tickers != nil || d.Shape == Paired) && named && d.flags.Alone:
-		d.refuse("names its assets in the header, so `IDColumn` cannot apply; leave it out")
+		d.refuse("names its assets in the header, so %s cannot apply; leave it out", message.Setting("IDColumn"))
 	case d.Tickers != nil || d.Shape == Paired || d.Shape == Across || d.Exported:
 	case d.Dates.Column != Absent:
 		d.first(fieldRules)
@@ -140,7 +141,8 @@ func snapshot(d *detector) bool {
 	}) {
 		if d.usual(i) == parse.Text && len(d.Data) > 2 && d.distinct(i) == len(d.Data) {
 			return d.refuse("%s: it has no dates, and column %d names another in each row; "+
-				"give each asset a column and each period a row, or if the rows are periods, say `IDColumn` none", ListOfAssets, i+1)
+				"give each asset a column and each period a row, or if the rows are periods, say %s",
+				ListOfAssets, i+1, message.Setting("IDColumn").To("none"))
 		}
 	}
 	return false
@@ -230,7 +232,7 @@ func idByFlag(d *detector) bool {
 	if d.flags.IDColumn == "" || d.flags.IDColumn == None {
 		return d.flags.IDColumn == None
 	}
-	found := d.matching("`IDColumn`", d.flags.IDColumn, d.where(anyColumn))
+	found := d.matching("IDColumn", d.flags.IDColumn, d.where(anyColumn))
 	d.Permanent = true
 	return found == nil || d.idAt(found[0])
 }

@@ -9,11 +9,11 @@ package layout
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -112,7 +112,8 @@ type Layout struct {
 	// Words are the names of the columns that hold text.
 	Words []string
 	// Evidence names the rules that applied.
-	Evidence, Warnings []string
+	Evidence []string
+	Warnings message.List
 }
 
 // Pick is a column of values to read.
@@ -203,12 +204,12 @@ func (d *detector) first(rules []rule) {
 
 // refuse ends the detection. It returns true, since the rule that calls it has fitted.
 func (d *detector) refuse(format string, args ...any) bool {
-	d.err = fmt.Errorf(format, args...)
+	d.err = message.Errorf(format, args...)
 	return true
 }
 
 func (d *detector) warnf(format string, args ...any) {
-	d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...))
+	d.Warnings.Addf(format, args...)
 }
 
 func (d *detector) free(column int) bool { return d.Roles[column] == Unused }
@@ -245,8 +246,8 @@ func (d *detector) titles(columns []int) (names []string) {
 	return names
 }
 
-// matching finds the columns that a flag names, among some: by header, or else by number.
-func (d *detector) matching(flag, value string, among []int) []int {
+// matching finds the columns that a setting names, among some: by header, or else by number.
+func (d *detector) matching(setting message.Setting, value string, among []int) []int {
 	for _, same := range []func(i int) bool{
 		func(i int) bool { return d.Names[i] == value },
 		func(i int) bool { return key(d.Names[i]) == key(value) && key(value) != "" },
@@ -256,7 +257,7 @@ func (d *detector) matching(flag, value string, among []int) []int {
 			return found
 		}
 	}
-	d.refuse("has no column %s (%s); %s", text.Quote(value), flag, text.Suggest(value, d.titles(among)))
+	d.refuse("has no column %s (%s); %s", text.Quote(value), setting, text.Suggest(value, d.titles(among)))
 	return nil
 }
 

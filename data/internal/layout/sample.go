@@ -10,6 +10,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -121,7 +122,8 @@ func skipToHeader(rows *cell.Reader, flags Flags) (last []Row, err error) {
 	for flags.HeaderRow > 0 {
 		row, err := rows.Next()
 		if errors.Is(err, io.EOF) || err == nil && row.Line >= flags.HeaderRow && (row.Line > flags.HeaderRow || Blank(rows.Cells(row))) {
-			return nil, fmt.Errorf("line %d is empty, so it is no header (`HeaderRow`)", flags.HeaderRow)
+			return nil, message.Errorf("line %d is empty, so it is no header (%s)",
+				flags.HeaderRow, message.Setting("HeaderRow"))
 		} else if err != nil {
 			return nil, err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // This file recognises a table without dates whose periods run across. Read as it stands,
@@ -26,8 +27,8 @@ func historiesInRows(d *detector) bool {
 	if !runsAcross {
 		return false
 	}
-	return d.refuse("has an asset in each row and no dates; put a date over each column, or give each asset a column, " +
-		"or if the rows are periods, say `IDColumn` none")
+	return d.refuse("has an asset in each row and no dates; put a date over each column, "+
+		"or give each asset a column, or if the rows are periods, say %s", message.Setting("IDColumn").To("none"))
 }
 
 // numberPeriods reports whether the headers count periods, as "Day 1" and "Day 2" do.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -26,11 +27,11 @@ var valueRules = []rule{
 		example: "Date,variable,value\n2024-01-02,Open,5\n2024-01-02,Close,6", reads: "one asset, dated by Date: x",
 	},
 	{
-		name: "--assets names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
+		name: "a chosen asset names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{
-		name: "--column names the field", apply: fieldByFlag, flags: Flags{Column: "open"},
+		name: "the field was chosen", apply: fieldByFlag, flags: Flags{Column: "open"},
 		example: "Oak.Open,Oak.Close\n1,2", reads: "field and ticker: Oak",
 	},
 	{name: "the header names a price or a return", apply: bestField, example: "Open,Close,Volume\n1,2,3", reads: "one asset: x"},
@@ -53,7 +54,7 @@ var valueRules = []rule{
 	},
 	{
 		name: "no field is a price or a return", apply: noField,
-		example: "Date,Symbol,p,q\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of p, q with `Column`",
+		example: "Date,Symbol,p,q\n2024-01-02,OAK,5,6\n2024-01-02,ELM,5,6", reads: "choose one of p, q with",
 	},
 	{
 		name: "some columns are called indicators", apply: withoutIndicators,
@@ -77,7 +78,8 @@ func (d *detector) findValues() {
 	d.setDerivedAside()
 	d.first(valueRules)
 	if len(d.derived) > 0 && d.Meaning != Prices {
-		d.warnf("left out, as nothing that can be bought: %s (--assets keeps a column)", text.List(d.titles(d.derived)))
+		d.warnf("left out, as nothing that can be bought: %s (%s keeps a column)",
+			text.List(d.titles(d.derived)), message.Setting("Assets"))
 	}
 	if len(d.Picks) > MaxAssets {
 		d.err = ErrTooWide
@@ -89,7 +91,8 @@ func (d *detector) findValues() {
 func (d *detector) refuseIdleColumn() {
 	chose := d.FieldColumn != Absent || d.Shape == Paired && key(d.Names[d.Picks[0].Column]) == key(d.flags.Column)
 	if d.flags.Column != "" && d.flags.Alone && !chose {
-		d.refuse("has no field %s for `Column` to choose, being laid out as %q; `Assets` chooses among its assets", text.Quote(d.flags.Column), d.Shape)
+		d.refuse("has no field %s for %s to choose, being laid out as %q; %s chooses among its assets",
+			text.Quote(d.flags.Column), message.Setting("Column"), d.Shape, message.Setting("Assets"))
 	}
 }
 
@@ -106,7 +109,8 @@ func (d *detector) findColumns() {
 			d.warnf("the column %s has times that cannot be read as dates, and was left out", text.Quote(name))
 		case named && d.numbersRows(i):
 		case named && name == "" && d.spillsOver(i):
-			d.refuse("line %d, column %d has a number under no name%s", d.Data[0].Line, i+1, CommaAdvice)
+			line := d.Data[0].Line
+			d.err = message.New("line %d, column %d has a number under no name%s", line, i+1, CommaAdvice).OnLine(line)
 			return
 		case named && name == "" && 2*numbers < len(d.Data):
 			d.warnf("column %d has a few numbers but no name, and was left out", i+1)
@@ -164,7 +168,8 @@ func (d *detector) takeAll(columns []int) bool {
 		picks = append(picks, pick)
 	}
 	if len(nameless) > 0 && d.flags.Wanted == nil {
-		d.warnf("numbers under no name were read as an asset: %s (--assets chooses others)", text.Few(nameless))
+		d.warnf("numbers under no name were read as an asset: %s (%s chooses others)",
+			text.Few(nameless), message.Setting("Assets"))
 	}
 	return d.take(Wide, picks)
 }
@@ -208,7 +213,7 @@ func fieldByFlag(d *detector) bool {
 	if !slices.Contains(d.Names, d.flags.Column) {
 		d.unflatten()
 	}
-	found := d.matching("`Column`", d.flags.Column, d.columns)
+	found := d.matching("Column", d.flags.Column, d.columns)
 	return found == nil || d.takeField(found)
 }
 
@@ -295,7 +300,8 @@ func bestField(d *detector) bool {
 	}
 	d.takeField(columns)
 	if d.Shape == Single && len(strangers) >= len(known) {
-		d.warnf("read as one asset from %s, leaving out %s (--column)", text.Quote(d.Field), text.List(d.titles(strangers)))
+		d.warnf("read as one asset from %s, leaving out %s (%s)",
+			text.Quote(d.Field), text.List(d.titles(strangers)), message.Setting("Column"))
 	}
 	return true
 }
@@ -317,7 +323,8 @@ func noField(d *detector) bool {
 	if d.series() && (len(known) < 3 || len(strangers) > 0) {
 		return false
 	}
-	return d.refuse("no column is named as a price or a return; choose one of %s with `Column`", text.List(d.titles(slices.Concat(known, strangers))))
+	return d.refuse("no column is named as a price or a return; choose one of %s with %s",
+		text.List(d.titles(slices.Concat(known, strangers))), message.Setting("Column"))
 }
 
 // withoutIndicators leaves out volumes, earnings, price indices and the like. A short name
@@ -338,9 +345,10 @@ func withoutIndicators(d *detector) bool {
 	case len(assets) == 0 || len(d.columns) > mostFields/2 || !spelt && len(others) < 3:
 		return false
 	case len(others) >= 4 && len(assets) > 1:
-		return d.refuse("has indicators such as %s, so its assets cannot be told; choose among %s with `Assets`",
-			text.Few(d.titles(others)), text.List(d.titles(assets)))
+		return d.refuse("has indicators such as %s, so its assets cannot be told; choose among %s with %s",
+			text.Few(d.titles(others)), text.List(d.titles(assets)), message.Setting("Assets"))
 	}
-	d.warnf("left out, as nothing that can be bought: %s (--assets keeps a column)", text.List(d.titles(others)))
+	d.warnf("left out, as nothing that can be bought: %s (%s keeps a column)",
+		text.List(d.titles(others)), message.Setting("Assets"))
 	return d.takeAll(assets)
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -134,7 +135,8 @@ func fieldByWord(d *detector) bool {
 		if len(found) > 1 {
 			return false
 		} else if len(found) == 1 {
-			d.warnf("%s was read as each asset's value, for its name (--column chooses another)", text.Quote(d.Names[found[0]]))
+			d.warnf("%s was read as each asset's value, for its name (%s chooses another)",
+				text.Quote(d.Names[found[0]]), message.Setting("Column"))
 			return d.takeField(found)
 		}
 	}
@@ -164,7 +166,8 @@ func bidAndAsk(d *detector) bool {
 		}
 		d.takeField(both[:1])
 		d.Meaning = Prices
-		d.warnf("has a dealer's two prices, and %s was read (--column chooses the other)", text.Quote(d.Field))
+		d.warnf("has a dealer's two prices, and %s was read (%s chooses the other)",
+			text.Quote(d.Field), message.Setting("Column"))
 		return true
 	}
 	return false

@@ -1,11 +1,11 @@
 package positions
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -49,7 +49,7 @@ func (n numberReader) amount(e entry, column int) Amount {
 
 // chooseMark takes the decimal mark that is given, or else the one that the amounts prove, or
 // else the other cells. Failing that it goes by the separator, and warns where that is a guess.
-func chooseMark(entries []entry, given parse.Mark, separator byte) (_ numberReader, warnings []string) {
+func chooseMark(entries []entry, given parse.Mark, separator byte) (_ numberReader, warnings message.List) {
 	n := numberReader{mark: given, typed: separator == cell.None}
 	var amounts, others []string
 	for _, e := range entries {
@@ -72,7 +72,9 @@ func chooseMark(entries []entry, given parse.Mark, separator byte) (_ numberRead
 	for _, written := range amounts {
 		if _, ambiguous := parse.Evidence([]byte(written)); ambiguous && separator != ',' {
 			v, _, _ := parse.Number([]byte(written), n.mark)
-			return n, []string{fmt.Sprintf("nothing shows the decimal mark, so %s was read as %v (--decimal)", text.Quote(written), v)}
+			warnings.Addf("nothing shows the decimal mark, so %s was read as %v (%s)",
+				text.Quote(written), v, message.Setting("Decimal"))
+			return n, warnings
 		}
 	}
 	return n, nil

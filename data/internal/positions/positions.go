@@ -12,6 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -36,7 +37,7 @@ type Options struct {
 // List is the rows of a file that are not blank, in their order.
 type List struct {
 	Rows     []Row
-	Warnings []string
+	Warnings message.List
 }
 
 // line is the cells of a row that is not blank.
@@ -114,7 +115,7 @@ func readBook(file *source.File, options Options) (*List, error) {
 		case errors.Is(err, errTrades):
 			lack = err
 		case chosen != nil:
-			chosen.Warnings = append(chosen.Warnings, fmt.Sprintf("the sheet %s was left out; only the first with holdings is read", text.Quote(name)))
+			chosen.Warnings.Addf("the sheet %s was left out; only the first with holdings is read", text.Quote(name))
 		case err != nil:
 			return nil, fmt.Errorf("sheet %s: %w", text.Quote(name), err)
 		default:

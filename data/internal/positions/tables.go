@@ -1,9 +1,10 @@
 package positions
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // entry is a line, and the header of its table. That is nil unless the line may be a position.
@@ -20,7 +21,7 @@ func findInTables(lines []line) ([]entry, error) {
 	for k, l := range lines {
 		h, err := parseHeader(l.cells)
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", l.number, err)
+			return nil, message.New("line %d: %w", l.number, err).OnLine(l.number)
 		}
 		entries[k].line = l
 		switch {
@@ -66,7 +67,7 @@ func findInStatement(lines []line) ([]entry, error) {
 		case "Header":
 			h, err := parseHeader(l.cells)
 			if err != nil {
-				return nil, fmt.Errorf("line %d: %w", l.number, err)
+				return nil, message.New("line %d: %w", l.number, err).OnLine(l.number)
 			}
 			current = nil
 			if h != nil && !h.listsTrades {

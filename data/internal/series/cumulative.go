@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // fromCumulative turns returns since the start into prices, in place. Under that name,
@@ -36,7 +37,9 @@ func fromCumulative(t *table.Table, percentSigns bool) verdict {
 	if percentSigns || t.Layout.InPercent || step > 2*largestFraction(rowsAYear(t)) {
 		unit = 100
 	}
-	t.Warnf("the header says cumulative returns, so a value of %g was read as a price of 1.5 (--kind prices takes the values as they are)", unit/2)
+	t.Warnf("the header says cumulative returns, "+
+		"so a value of %g was read as a price of 1.5 (%s takes the values as they are)",
+		unit/2, message.Setting("Kind").To("prices"))
 	for i, v := range t.Values {
 		t.Values[i] = 1 + v/unit
 	}

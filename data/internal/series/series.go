@@ -3,11 +3,11 @@
 package series
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -41,7 +41,7 @@ func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, er
 	if err != nil {
 		return nil, err
 	}
-	v := verdict{kind: kind, evidence: "set by --kind"}
+	v := verdict{kind: kind, evidence: "as it was set"}
 	switch {
 	case kind == "" && t.Layout.Meaning == layout.Cumulative:
 		v = fromCumulative(t, percent)
@@ -55,7 +55,7 @@ func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, er
 		}
 	}
 	if v.doubt != "" {
-		t.Warnf("read as %s, though %s; --kind settles it", v.kind, v.doubt)
+		t.Warnf("read as %s, though %s; %s settles it", v.kind, v.doubt, message.Setting("Kind"))
 	}
 	if err := t.Code(); err != nil && (v.kind == Prices || v.kind == Relatives) {
 		return nil, err
@@ -87,8 +87,9 @@ func Percentages(t *table.Table) (bool, error) {
 		}
 	}
 	if len(signed) > 0 && len(bare) > 0 {
-		return false, fmt.Errorf("%s: has percentages (%s) beside columns without a percent sign (%s); choose columns of one kind with `Assets`",
-			t.File, text.List(signed), text.List(bare))
+		return false, message.InFile(t.File, message.New(
+			"has percentages (%s) beside columns without a percent sign (%s); choose columns of one kind with %s",
+			text.List(signed), text.List(bare), message.Setting("Assets")))
 	}
 	return len(signed) > 0, nil
 }
@@ -116,7 +117,8 @@ func (s *Series) checkPrices(window Window) error {
 			row[i] = math.NaN()
 			switch {
 			case price < 0 && r >= window.From:
-				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; %s, or say with `Kind` if these are not prices", price, s.howToLeaveOut())
+				return s.Errorf(r, i, "the price %v is negative, and no return can be taken from it; %s, "+
+					"or say with %s if these are not prices", price, s.howToLeaveOut(), message.Setting("Kind"))
 			case price < 0: // no return reaches across it
 				for earlier := r - 1; !math.IsNaN(before[i]) && earlier >= 0; earlier-- {
 					s.Row(earlier)[i] = math.NaN()
@@ -145,16 +147,17 @@ func (s *Series) checkPrices(window Window) error {
 }
 
 // howToLeaveOut is the advice on a bad value that this table allows.
-func (s *Series) howToLeaveOut() string {
+func (s *Series) howToLeaveOut() *message.Message {
+	const from, to, assets message.Setting = "From", "To", "Assets"
 	switch {
 	case s.Times != nil && len(s.Names) > 1:
-		return "leave it out with `From`, `To` or `Assets`"
+		return message.New("leave it out with %s, %s or %s", from, to, assets)
 	case s.Times != nil:
-		return "leave it out with `From` or `To`"
+		return message.New("leave it out with %s or %s", from, to)
 	case len(s.Names) > 1:
-		return "empty the cell, leave the asset out with `Assets`"
+		return message.New("empty the cell, leave the asset out with %s", assets)
 	}
-	return "empty the cell"
+	return message.New("empty the cell")
 }
 
 // IsRelative reports whether a price relative is zero or within range.
@@ -178,11 +181,12 @@ func (s *Series) fromChanges(window Window) error {
 			}
 			row[i] = math.NaN()
 			if r >= window.From {
-				advice := "correct it"
+				advice := message.New("correct it")
 				if len(s.Names) > 1 {
-					advice += ", choose other columns with `Assets`"
+					advice = message.New("correct it, choose other columns with %s", message.Setting("Assets"))
 				}
-				return s.Errorf(r, i, "%v %s %s; %s, or say with `Kind` what the values are", v, problem, s.Kind, advice)
+				return s.Errorf(r, i, "%v %s %s; %s, or say with %s what the values are",
+					v, problem, s.Kind, advice, message.Setting("Kind"))
 			}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -145,7 +146,8 @@ func dropStrangers(t *table.Table, kind Kind) {
 		reasons[k] = fmt.Sprintf("%s (%s)", text.List(dropped[reason]), reason)
 	}
 	if len(dropped) > 0 {
-		t.Warnf("left out, for not behaving like the assets: %s (--assets keeps a column)", strings.Join(reasons, "; "))
+		t.Warnf("left out, for not behaving like the assets: %s (%s keeps a column)",
+			strings.Join(reasons, "; "), message.Setting("Assets"))
 		t.Keep(keep)
 	}
 }

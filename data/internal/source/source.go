@@ -15,6 +15,7 @@ import (
 	"os"
 
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -121,8 +122,8 @@ func (f *File) Random() (io.ReaderAt, int64, error) {
 // Each value takes that many bytes.
 func (f *File) CheckValues(values, bytesEach int) error {
 	if f.MaxValues > 0 && values > f.MaxValues {
-		return fmt.Errorf("has more than the limit of %s; raise it with `MaxCells` if there is memory for %d bytes a value",
-			text.Count(f.MaxValues, "value"), bytesEach+8)
+		return message.Errorf("has more than the limit of %s; raise it with %s if there is memory for %d bytes a value",
+			text.Count(f.MaxValues, "value"), message.Setting("MaxCells"), bytesEach+8)
 	}
 	return CheckMemory(int64(values) * int64(bytesEach))
 }

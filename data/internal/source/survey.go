@@ -3,8 +3,9 @@ package source
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
+
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // MaxLine is the longest line, in bytes.
@@ -12,7 +13,7 @@ const MaxLine = 16 << 20
 
 // LongLine is the error for a line past [MaxLine].
 func LongLine(line int) error {
-	return fmt.Errorf("line %d is longer than the limit of 16 MiB a line", line)
+	return message.New("line %d is longer than the limit of 16 MiB a line", line).OnLine(line)
 }
 
 // CountLines counts the text's lines in constant memory, and stops early once there
@@ -33,7 +34,8 @@ func (f *File) CountLines(most int) (int, error) {
 			end[0] = '\r'
 		}
 		if at := bytes.IndexByte(chunk, 0); at >= 0 {
-			return 0, fmt.Errorf("has binary data on line %d; save it again as CSV", lines+bytes.Count(chunk[:at], end))
+			line := lines + bytes.Count(chunk[:at], end)
+			return 0, message.New("has binary data on line %d; save it again as CSV", line).OnLine(line)
 		}
 		if ends := bytes.Count(chunk, end); ends > 0 {
 			lines, open = lines+ends, n-1-bytes.LastIndexByte(chunk, end[0])

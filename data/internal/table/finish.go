@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -15,7 +16,8 @@ func (b *body) finish() error {
 	if l := b.layout; l.FieldColumn != absent && !l.FieldIsUsable() {
 		return otherField{layout.None}
 	} else if l.FieldColumn != absent && b.count == 0 {
-		return b.errorf("has no rows of the field %s (`Column`); %s", text.Quote(l.Field), text.Suggest(l.Field, b.fields))
+		return b.errorf("has no rows of the field %s (%s); %s",
+			text.Quote(l.Field), message.Setting("Column"), text.Suggest(l.Field, b.fields))
 	}
 	if len(b.short) == 1 { // one alone is damage; many are a writer that drops empty cells
 		return b.shortRow(b.short[0])
@@ -136,13 +138,15 @@ func (b *body) describe() {
 	t := b.table
 	t.Format.Separator, t.Format.Mark, t.Format.Encoding = b.rows.Separator, b.numbers.Mark, b.rows.CodePage
 	if b.rows.Doubtful {
-		t.Warnf("is not UTF-8, and was taken for %s; if names look wrong, say which with --encoding", b.rows.CodePage)
+		t.Warnf("is not UTF-8, and was taken for %s; if names look wrong, say which with %s",
+			b.rows.CodePage, message.Setting("Encoding"))
 	}
 	for _, warning := range b.layout.Warnings {
-		t.Warnf("%s", warning)
+		t.Warnings = append(t.Warnings, message.InFile(t.File, warning))
 	}
 	if n := b.numbers; !n.Proved && !n.Usual && n.doubtful != "" {
-		t.Warnf("nothing shows whether %s has decimals or thousands; %q was taken as the decimal mark (--decimal)", text.Quote(n.doubtful), n.Mark)
+		t.Warnf("nothing shows whether %s has decimals or thousands; %q was taken as the decimal mark (%s)",
+			text.Quote(n.doubtful), n.Mark, message.Setting("Decimal"))
 	}
 	if b.numbersBeside > 0 {
 		t.Warnf("the numbers past the empty column %d were left out as notes; if they are assets, remove that column", b.layout.Edge+1)

@@ -2,11 +2,11 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -88,7 +88,7 @@ func (b *body) value(n, line int, written []byte) float64 {
 		return v
 	case string(written) == parse.Uncomputed:
 		if c.firstFormula == nil {
-			c.firstFormula = b.cellError(line, column, "has a formula with no stored value; open the workbook in a spreadsheet and save it, so that it is computed")
+			c.firstFormula = b.cellErrorf(line, column, "has a formula with no stored value; open the workbook in a spreadsheet and save it, so that it is computed")
 		}
 	case b.layout.Shape == layout.Single && layout.IsEvent(string(written)):
 	case parse.IsCode(written):
@@ -107,9 +107,11 @@ func (b *body) value(n, line int, written []byte) float64 {
 }
 
 func (b *body) notANumber(line, column int, written []byte) error {
-	problem := " is not a number; correct it, or leave the cell empty if there is no value"
 	if _, _, ok := parse.Number(written, b.numbers.Mark.Other()); ok {
-		problem = fmt.Sprintf(" does not fit the decimal mark %q (`Decimal`); the file must use one mark throughout", b.numbers.Mark)
+		return b.cellErrorf(line, column, "%s does not fit the decimal mark %q (%s); "+
+			"the file must use one mark throughout",
+			text.Quote(string(written)), b.numbers.Mark, message.Setting("Decimal"))
 	}
-	return b.cellError(line, column, text.Quote(string(written))+problem)
+	return b.cellErrorf(line, column, "%s is not a number; correct it, or leave the cell empty if there is no value",
+		text.Quote(string(written)))
 }

@@ -2,11 +2,11 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -51,14 +51,18 @@ type repeatedDate struct {
 	lines [2]int
 }
 
+func (e repeatedDate) Unwrap() error { return e.error }
+
 func (t *Table) conflict(asset int, time int64, values [2]float64, lines [2]int) error {
 	label := text.Short(t.Names[asset], 60) + " on " + calendar.Format(time)
-	advice := "remove one of the rows"
+	advice := message.New("remove one of the rows")
 	if t.Layout.CouldTakeID() {
-		advice += ", or if they are different assets', name the column that says whose with `IDColumn`"
+		advice = message.New("%s, or if they are different assets', name the column that says whose with %s",
+			advice, message.Setting("IDColumn"))
 	}
-	return repeatedDate{fmt.Errorf("%s: the date is repeated with another value: %v here, %v on line %d; %s",
-		place(t.File, lines[1], t.position(asset, time), label), values[1], values[0], lines[0], advice), lines}
+	problem := message.New("the date is repeated with another value: %v here, %v on line %d; %s",
+		values[1], values[0], lines[0], advice)
+	return repeatedDate{inCell(t.File, lines[1], t.position(asset, time), label, problem), lines}
 }
 
 // keepRows drops the rows for which keep is false, in place and in order.

@@ -8,6 +8,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -54,8 +55,9 @@ func (b *body) settleOwners(dates stamping) error {
 		return b.errorf("%s: each has one price, and a return needs two; give a file with several dates for each", layout.ListOfAssets)
 	}
 	if len(former) > 0 {
-		t.Warnf("the ticker changes from %s to %s with no break in the dates, so they were read as one asset (--id-column %s keeps them apart)",
-			text.Few(former), t.Offered[0], text.Quote(cmp.Or(l.Names[l.ID], "N")))
+		t.Warnf("the ticker changes from %s to %s with no break in the dates, "+
+			"so they were read as one asset (%s %s keeps them apart)",
+			text.Few(former), t.Offered[0], message.Setting("IDColumn"), text.Quote(cmp.Or(l.Names[l.ID], "N")))
 	}
 	s.owners = kept
 	return nil

@@ -3,13 +3,13 @@ package table
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"strconv"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -45,7 +45,7 @@ type reading struct {
 }
 
 func (r *reading) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", r.Name, fmt.Errorf(format, args...))
+	return message.InFile(r.Name, message.New(format, args...))
 }
 
 // otherMark asks for another pass: a late cell has settled the decimal mark against the one assumed.
@@ -118,7 +118,8 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 	for n := 1; ; n++ {
 		sample, err := r.sample(rows)
 		if errors.Is(err, layout.ErrNoTable) && n > 1 {
-			return nil, r.errorf("has no table %s (`Table`); give a number from 1 to %d, or words of a title", text.Quote(r.Table), n-1)
+			return nil, r.errorf("has no table %s (%s); give a number from 1 to %d, or words of a title",
+				text.Quote(r.Table), message.Setting("Table"), n-1)
 		} else if err != nil {
 			return nil, r.errorf("%w", err)
 		}
@@ -145,9 +146,9 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 		}
 		t, err := b.read()
 		if err == nil && b.nextTable > 0 && r.Table == "" {
-			another := "--table 2"
+			another := message.Setting("Table").To(2)
 			if r.HeaderRow > 0 {
-				another = "--header-row"
+				another = message.Choice{Setting: "HeaderRow"}
 			}
 			t.Warnf("has several tables, and the first was read; another starts on line %d (%s)", b.nextTable, another)
 		}

@@ -2,13 +2,13 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -124,7 +124,7 @@ func (b *body) checkRow(line int, cells [][]byte) error {
 		if b.rows.Separator == ',' {
 			advice = layout.CommaAdvice
 		}
-		return b.errorf("line %d has %d cells where the table has %d columns%s", line, len(cells), width, advice)
+		return b.lineErrorf(line, "has %d cells where the table has %d columns%s", len(cells), width, advice)
 	}
 	mayEndEarly := b.numbers.typed || l.Shape == layout.Paired || l.DatedByColumn()
 	spaced := b.rows.Separator == cell.Spaces
@@ -136,14 +136,17 @@ func (b *body) checkRow(line int, cells [][]byte) error {
 	}
 	for _, i := range l.Dates.Others {
 		if other := layout.CellAt(cells, i); i > first && i < last && len(other) > 0 && !bytes.Equal(other, cells[l.Dates.Column]) {
-			return b.cellError(line, i, text.Quote(string(other))+" is not the row's date; name the dates with `DateColumn`, or put series with dates of their own in separate files")
+			return b.cellErrorf(line, i, "%s is not the row's date; name the dates with %s, "+
+				"or put series with dates of their own in separate files",
+				text.Quote(string(other)), message.Setting("DateColumn"))
 		}
 	}
 	return nil
 }
 
 func (b *body) shortRow(line int) error {
-	return b.errorf("line %d has fewer cells than the table's %d columns; write a missing value as an empty cell or NA", line, len(b.layout.Names))
+	return b.lineErrorf(line, "has fewer cells than the table's %d columns; write a missing value as an empty cell or NA",
+		len(b.layout.Names))
 }
 
 func (b *body) noteCurrency(c *Column, cells [][]byte, pick layout.Pick, value float64) {
@@ -174,14 +177,19 @@ func (b *body) keepNotes(line int, cells [][]byte, pick layout.Pick) {
 	}
 }
 
-func (b *body) cellError(line, column int, problem string) error {
-	return fmt.Errorf("%s: %s", place(b.Name, line, column+1, text.Short(b.layout.Title(column), 60)), problem)
+func (b *body) cellErrorf(line, column int, format string, args ...any) error {
+	return inCell(b.Name, line, column+1, text.Short(b.layout.Title(column), 60), message.New(format, args...))
+}
+
+func (b *body) lineErrorf(line int, format string, args ...any) error {
+	return message.InFile(b.Name, message.New("line %d %w", line, message.New(format, args...)).OnLine(line))
 }
 
 func (b *body) notADate(line, column int, written string) error {
-	advice := "say how dates are written with `DateFormat`, as in %d/%m/%Y, or correct the row"
+	advice := message.New("say how dates are written with %s, as in %%d/%%m/%%Y, or correct the row",
+		message.Setting("DateFormat"))
 	if b.count > 0 || b.DateFormat != "" {
-		advice = "write it like the other dates, or remove the row"
+		advice = message.New("write it like the other dates, or remove the row")
 	}
-	return b.cellError(line, column, text.Quote(written)+" is not a date; "+advice)
+	return b.cellErrorf(line, column, "%s is not a date; %s", text.Quote(written), advice)
 }

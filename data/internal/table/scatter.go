@@ -113,7 +113,7 @@ func (b *body) scatterRow(line int, cells [][]byte, rowStamp parse.Stamp) error 
 			column = pick.Column
 			stamp, ok = l.Dates.OfColumn(rowStamp, pick)
 			if !ok {
-				return b.cellError(line, column, "has a value on a day that the month does not have; move it to its day")
+				return b.cellErrorf(line, column, "has a value on a day that the month does not have; move it to its day")
 			}
 		case pick.Date != absent:
 			column = pick.Date
@@ -163,7 +163,7 @@ func (b *body) ownerOf(line int, cells [][]byte, n int) (*owner, error) {
 	case len(id) == 0 && math.IsNaN(b.values[n]):
 		return nil, nil
 	case len(id) == 0:
-		return nil, b.cellError(line, l.ID, "is empty, so the row belongs to no asset; fill it in, or remove the row")
+		return nil, b.cellErrorf(line, l.ID, "is empty, so the row belongs to no asset; fill it in, or remove the row")
 	case len(s.owners) == layout.MaxAssets:
 		return nil, b.errorf("%w", layout.ErrTooWide)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/data/internal/source"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -25,12 +26,12 @@ type workbook struct {
 func readBook(file *source.File, options Options) (tables []*Table, err error) {
 	opened, err := book.Open(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", options.Name, err)
+		return nil, message.InFile(options.Name, err)
 	}
 	w := workbook{opened, file, options}
 	chosen, passed, err := w.choose()
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", options.Name, err)
+		return nil, message.InFile(options.Name, err)
 	}
 	for _, sheet := range chosen {
 		r := w.reading(sheet)
@@ -39,7 +40,8 @@ func readBook(file *source.File, options Options) (tables []*Table, err error) {
 		}
 		t, err := r.passes()
 		if err != nil && len(w.Sheets) > 1 && options.Sheet == "" && file.Stopped() == nil {
-			return nil, fmt.Errorf("%w. This is sheet %s; `Sheet` chooses among %s", err, text.Quote(w.Sheets[sheet]), text.List(w.Sheets))
+			return nil, message.Errorf("%w. This is sheet %s; %s chooses among %s",
+				err, text.Quote(w.Sheets[sheet]), message.Setting("Sheet"), text.List(w.Sheets))
 		} else if err != nil {
 			return nil, err
 		}
@@ -48,7 +50,8 @@ func readBook(file *source.File, options Options) (tables []*Table, err error) {
 	}
 	tables = withoutViews(tables)
 	if len(passed) > 0 {
-		tables[0].Warnf("%s left out; --sheet chooses one: %s", text.Count(len(passed), "sheet"), text.List(passed))
+		tables[0].Warnf("%s left out; %s chooses one: %s",
+			text.Count(len(passed), "sheet"), message.Setting("Sheet"), text.List(passed))
 	}
 	return tables, nil
 }
@@ -117,7 +120,8 @@ func (w workbook) choose() (chosen []int, passed []string, err error) {
 			i = number - 1
 		}
 		if i < 0 {
-			return nil, nil, fmt.Errorf("has no sheet %s (`Sheet`); %s", text.Quote(name), text.Suggest(name, w.Sheets))
+			return nil, nil, message.Errorf("has no sheet %s (%s); %s",
+				text.Quote(name), message.Setting("Sheet"), text.Suggest(name, w.Sheets))
 		}
 		return []int{i}, nil, nil
 	}

@@ -1,12 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // This file settles what dates and times of day mean. Each asset is judged by its own
@@ -20,21 +20,24 @@ type stamping struct {
 
 // resolve decides the order of day and month. at gives the line and the column of a stamp.
 func (b *body) resolve(stamps []parse.Stamp, at func(k int) (line, column int)) (stamping, error) {
-	dates, problem := parse.Resolve(stamps, b.Order), ""
+	dates := parse.Resolve(stamps, b.Order)
+	var problem error
 	switch {
 	case dates.Ambiguous:
-		problem = fmt.Sprintf("day and month cannot be told apart: this date is %s with `DateOrder` %s; say dmy or mdy",
-			calendar.Format(dates.Times[dates.Bad]), dates.Order)
+		problem = message.New("day and month cannot be told apart: this date is %s with %s; say dmy or mdy",
+			calendar.Format(dates.Times[dates.Bad]), message.Setting("DateOrder").To(dates.Order))
 	case dates.Bad >= 0 && b.Order != "":
-		problem = "this date does not exist under `DateOrder` " + string(b.Order)
+		problem = message.New("this date does not exist under %s", message.Setting("DateOrder").To(b.Order))
 	case dates.Bad >= 0:
-		problem = "day and month are in another order than above, so no `DateOrder` fits; write all dates one way"
+		problem = message.New("day and month are in another order than above, so no %s fits; write all dates one way",
+			message.Setting("DateOrder"))
 	case dates.Guessed:
-		b.table.Warnf("dates could be read in another order; %s spaces them most evenly (--date-order)", dates.Order)
+		b.table.Warnf("dates could be read in another order; %s spaces them most evenly (%s)",
+			dates.Order, message.Setting("DateOrder"))
 	}
-	if problem != "" {
+	if problem != nil {
 		line, column := at(dates.Bad)
-		return stamping{}, b.cellError(line, column, problem)
+		return stamping{}, b.cellErrorf(line, column, "%w", problem)
 	}
 	b.table.Format.Order = dates.Order
 	return stamping{stamps, dates.Times}, nil

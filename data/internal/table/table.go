@@ -10,6 +10,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -44,7 +45,7 @@ type Table struct {
 	Layout   *layout.Layout
 	Offered  []string // all the assets' names, wanted or not
 	Format   Format
-	Warnings []string
+	Warnings message.List
 	// Zoneless is set if there are intraday stamps that name no zone.
 	Zoneless bool
 	// Shifted names the assets whose stamps were moved to the next day.
@@ -101,7 +102,7 @@ func (t *Table) Errorf(row, asset int, format string, args ...any) error {
 	if t.Times != nil {
 		label, position = label+" on "+calendar.Format(t.Times[row]), t.position(asset, t.Times[row])
 	}
-	return fmt.Errorf("%s: %s", place(t.File, t.Line(row, asset), position, label), fmt.Sprintf(format, args...))
+	return inCell(t.File, t.Line(row, asset), position, label, message.New(format, args...))
 }
 
 // position is the file's column, from 1, that has an asset's value for a time.
@@ -114,23 +115,25 @@ func (t *Table) position(asset int, time int64) int {
 
 // Warnf adds a warning about the file.
 func (t *Table) Warnf(format string, args ...any) {
-	t.Warnings = append(t.Warnings, t.File+": "+fmt.Sprintf(format, args...))
+	t.Warnings = append(t.Warnings, message.InFile(t.File, message.New(format, args...)))
 }
 
-func place(file string, line, column int, label string) string {
+// inCell puts the place of a cell before a problem. The line is zero in a file that has none.
+func inCell(file string, line, column int, label string, problem error) error {
 	if label != "" {
 		label = " (" + label + ")"
 	}
 	if line == 0 {
-		return fmt.Sprintf("%s: column %d%s", file, column, label)
+		return message.InFile(file, message.New("column %d%s: %w", column, label, problem))
 	}
-	return fmt.Sprintf("%s: line %d, column %d%s", file, line, column, label)
+	return message.InFile(file, message.New("line %d, column %d%s: %w", line, column, label, problem).OnLine(line))
 }
 
 // TooMany is the error for a market past the limit on values.
 func TooMany(file string, maxCells int) error {
-	return fmt.Errorf("%s: has more than the limit of %s; raise it with `MaxCells` if there is memory for 8 bytes a value",
-		file, text.Count(maxCells, "value"))
+	return message.InFile(file, message.New(
+		"has more than the limit of %s; raise it with %s if there is memory for 8 bytes a value",
+		text.Count(maxCells, "value"), message.Setting("MaxCells")))
 }
 
 // Keep drops the assets for which keep is false, in place.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -47,8 +48,10 @@ func (b *body) finishUndated() error {
 	if steps == nil {
 		rows = s.owners[0].count
 		if other := slices.IndexFunc(s.owners, func(o *owner) bool { return o.count != rows }); other >= 0 {
-			return b.errorf("has no dates, and %s has %s but %s has %d, so they cannot be joined row by row; add a column of dates, or choose with `Assets`",
-				text.Quote(t.Names[0]), text.Count(rows, "row"), text.Quote(t.Names[other]), s.owners[other].count)
+			return b.errorf("has no dates, and %s has %s but %s has %d, so they cannot be joined row by row; "+
+				"add a column of dates, or choose with %s",
+				text.Quote(t.Names[0]), text.Count(rows, "row"), text.Quote(t.Names[other]), s.owners[other].count,
+				message.Setting("Assets"))
 		}
 	}
 	if rows*n > b.MaxCells {
@@ -73,7 +76,7 @@ func (b *body) finishUndated() error {
 		o.values = nil
 	}
 	if repeatedOn > 0 {
-		return b.cellError(repeatedOn, b.layout.Step, "the asset has this period twice, with different values; remove one of the rows, or add a column of dates")
+		return b.cellErrorf(repeatedOn, b.layout.Step, "the asset has this period twice, with different values; remove one of the rows, or add a column of dates")
 	}
 	if steps == nil && n > 1 {
 		t.Warnf("has no dates, so its assets were joined row by row")

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -32,8 +33,8 @@ func withoutViews(sheets []*Table) []*Table {
 		for _, other := range byRows[k+1:] {
 			if slices.Contains(sheets, kept) && slices.Contains(sheets, other) && isView(other, kept) {
 				sheets = slices.DeleteFunc(sheets, func(t *Table) bool { return t == other })
-				kept.Warnf("sheet %s shows the same asset as %s in another way, and was left out (--sheet reads it instead)",
-					text.Quote(other.Format.Sheet), text.Quote(kept.Format.Sheet))
+				kept.Warnf("sheet %s shows the same asset as %s in another way, and was left out (%s reads it instead)",
+					text.Quote(other.Format.Sheet), text.Quote(kept.Format.Sheet), message.Setting("Sheet"))
 			}
 		}
 	}

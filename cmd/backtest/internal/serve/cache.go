@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -150,6 +151,7 @@ func (c *curveCache) keep(report *reports.Run, spec job.Spec) {
 func sameMarket(a, b *data.Market) bool {
 	rest := func(m data.Market) data.Market {
 		m.Relatives, m.Dates, m.Sources, m.Warnings = nil, nil, nil, nil
+		message.Forget(&m)
 		return m
 	}
 	return slices.Equal(a.Relatives, b.Relatives) && slices.Equal(a.Dates, b.Dates) && reflect.DeepEqual(rest(*a), rest(*b))

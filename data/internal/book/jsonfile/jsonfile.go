@@ -15,6 +15,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/cell"
 	"github.com/bsm-backtest/backtest/data/internal/source"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -81,7 +82,7 @@ func syntaxError(content []byte, start int) error {
 	err := json.Unmarshal(content[start:], new(struct{}))
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(content[:start+max(0, int(syntax.Offset)-1)], []byte("\n"))
-		err = fmt.Errorf("line %d is not valid JSON: %w", line, err)
+		err = message.New("line %d is not valid JSON: %w", line, err).OnLine(line)
 	}
 	return source.Damaged(err)
 }
