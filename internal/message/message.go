@@ -64,9 +64,11 @@ type Message struct {
 type Place struct {
 	Setting Setting
 	// Row is the number of a portfolio. It counts from 1, as Line does.
-	Row  int
-	File string
-	Line int
+	Row int
+	// RowName tells the portfolio where its number is not known.
+	RowName string
+	File    string
+	Line    int
 }
 
 // New formats as fmt.Errorf does. The arguments are kept, and must not change afterwards.
@@ -115,8 +117,10 @@ func (m *Message) Body() error {
 // InFile puts a file's name before an error.
 func InFile(name string, err error) *Message { return Under(name, Place{File: name}, err) }
 
-// InRow puts a portfolio's name before an error.
-func InRow(row int, name string, err error) *Message { return Under(name, Place{Row: row}, err) }
+// InRow puts a portfolio's name before an error. Its number is zero if that is not known.
+func InRow(row int, name string, err error) *Message {
+	return Under(name, Place{Row: row, RowName: name}, err)
+}
 
 // About puts a setting before an error.
 func About[S Setting | Choice](setting S, err error) *Message {
@@ -153,13 +157,25 @@ func PlaceOf(err error) Place {
 // or fills the parts that are zero from another place.
 func (p Place) or(other Place) Place {
 	return Place{
-		Setting: cmp.Or(p.Setting, other.Setting), Row: cmp.Or(p.Row, other.Row),
+		Setting: cmp.Or(p.Setting, other.Setting), Row: cmp.Or(p.Row, other.Row), RowName: cmp.Or(p.RowName, other.RowName),
 		File: cmp.Or(p.File, other.File), Line: cmp.Or(p.Line, other.Line),
 	}
 }
 
-// includes reports whether the other place says something, and nothing that this one does not.
-func (p Place) includes(other Place) bool { return other != Place{} && other.or(p) == p }
+// without returns the place less the part that a heading says, and whether it has that part.
+// Only the first heading of a kind is that of the place: a second may be of a member of a mix.
+func (p Place) without(heading Place) (_ Place, found bool) {
+	rest := p
+	switch {
+	case heading.File != "" && heading.File == p.File:
+		rest.File = ""
+	case heading.Setting != "" && heading.Setting == p.Setting:
+		rest.Setting = ""
+	case heading.RowName != "" && (heading.Row == 0 || heading.Row == p.Row):
+		rest.Row = 0
+	}
+	return rest, rest != p
+}
 
 // within returns the errors whose text is a part of this one's.
 func within(err error) []error {

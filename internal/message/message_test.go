@@ -50,7 +50,7 @@ func TestEachReaderGetsItsNames(t *testing.T) {
 func TestPlace(t *testing.T) {
 	cell := New("line 3: %w; see %s or %s", io.EOF, Setting("To"), Setting("From")).At(Place{Line: 3})
 	err := fmt.Errorf("%w", InRow(2, "mine", InFile("a.csv", cell)))
-	if got, want := PlaceOf(err), (Place{Setting: "To", Row: 2, File: "a.csv", Line: 3}); got != want {
+	if got, want := PlaceOf(err), (Place{Setting: "To", Row: 2, RowName: "mine", File: "a.csv", Line: 3}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	if got := PlaceOf(About(Setting("Rates"), err)).Setting; got != "Rates" {

@@ -35,12 +35,13 @@ func (n Naming) Text(err error) string {
 		}
 		return text
 	}
+	if rest, isBeside := n.Beside.without(m.place); isBeside && m.hasHeading {
+		n.Beside = rest
+		return n.Text(m.Body())
+	}
 	args := make([]any, len(m.args))
 	for k, arg := range m.args {
 		args[k] = n.argument(arg)
-	}
-	if m.hasHeading && n.Beside.includes(m.place) {
-		return fmt.Sprint(args[1])
 	}
 	return fmt.Errorf(m.format, args...).Error()
 }
