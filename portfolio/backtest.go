@@ -9,6 +9,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bootstrap"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
@@ -39,6 +40,8 @@ type Backtest struct {
 	fixed     *fixedProblem
 	planner   *planner // nil without a plan
 	resamples func() *bootstrap.Plan
+	// messages has the values behind the plan's warnings.
+	messages
 }
 
 var errNotFromNew = errors.New("portfolio: the backtest was not made by New")
@@ -82,12 +85,14 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 	if err := checkSeries(m.Periods(), used.RiskFreeSeries, used.BenchmarkSeries); err != nil {
 		return nil, err
 	}
-	riskFree, err := used.riskFree(m)
+	market := engine.NewMarket(m, engine.Rate{})
+	riskFree, err := used.riskFree(m, market.Time.Dates)
 	if err != nil {
 		return nil, err
 	}
+	market.RiskFree = riskFree
 	b := &Backtest{
-		Market: m, Settings: settings, used: used, market: engine.NewMarket(m, riskFree),
+		Market: m, Settings: settings, used: used, market: market,
 		resamples: sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), used.Seed) }),
 	}
 	b.market.Borrowing, err = used.borrowingCosts(b.market.Time.Dates)
@@ -101,6 +106,9 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 	b.planner, err = newPlanner(b.market, used)
 	if err != nil {
 		return nil, err
+	}
+	for _, warning := range b.planner.warnings() {
+		message.Keep(b, warning)
 	}
 	b.fixed, err = newFixedProblem(b.simulator, used.Solver)
 	return b, err
@@ -160,6 +168,9 @@ func (b *Backtest) RunAll(ctx context.Context, entries []Entry) ([]*Run, error) 
 	runs := make([]*Run, len(entries))
 	err := parallel.For(len(entries), func(i int) (err error) {
 		runs[i], err = b.Run(ctx, entries[i])
+		if named, ok := err.(*message.Message); ok { //nolint:errorlint // other types of error must stay outermost
+			return named.At(message.Place{Row: i + 1})
+		}
 		return err
 	})
 	if err != nil {
@@ -176,9 +187,11 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	case entry.Hindsight == BestStock:
 		entry.Strategy = constant{bestStock(b.market), Holds}
 	case entry.Hindsight == BestFixed && b.BestFixed == nil:
-		return nil, &SettingError{entry.Name + " is not defined under `Missing` spread with a fee or a schedule; use `Missing` wait"}
+		return nil, unsuitedf("%s is not defined under %s with a fee or a schedule; use %s",
+			entry.Name, setting("Missing").To(data.Spread), setting("Missing").To(data.Wait))
 	case entry.Hindsight == BestFixed && entry.Terms != nil:
-		return nil, &SettingError{entry.Name + ": the best fixed weights are found on the terms of the whole run, so they cannot have their own"}
+		const ownTerms = "the best fixed weights are found on the terms of the whole run, so they cannot have their own"
+		return nil, unsuited(inEntry(entry, errors.New(ownTerms)))
 	case entry.Hindsight == BestFixed:
 		entry.Strategy = constant{b.BestFixed.Weights, Names}
 	case entry.Strategy == nil:

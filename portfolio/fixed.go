@@ -102,11 +102,12 @@ func (l Limits) check(m *engine.Market) error {
 		return err
 	}
 	if !(l.MaxWeight >= 0 && l.MaxWeight <= 1 && l.MaxVolatility >= 0) {
-		return &SettingError{fmt.Sprintf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)}
+		return unsuitedf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)
 	}
 	if n := float64(m.Priced()); l.MaxWeight > 0 && !m.Cash && n*l.MaxWeight < 1-1e-12 {
-		return &SettingError{fmt.Sprintf("`MaxWeight`: %v assets cannot sum to 100%% at %.4g%% each; the least that works is %s, or add `Cash`",
-			n, 100*l.MaxWeight, percentAtLeast(1/n))}
+		return unsuited(setting("MaxWeight").Errorf(
+			"%v assets cannot sum to 100%% at %.4g%% each; the least that works is %s, or add %s",
+			n, 100*l.MaxWeight, percentAtLeast(1/n), setting("Cash")))
 	}
 	return nil
 }
@@ -166,8 +167,9 @@ func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum,
 	history, hidden := p.history(p.market.Periods() - 1)
 	found, err := solver.Solve(ctx, history)
 	if tooVolatile, ok := errors.AsType[bestfixed.TooVolatile](err); ok {
-		return nil, &SettingError{fmt.Sprintf("`MaxVolatility`: no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add `Cash`",
-			100*solver.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-8)))}
+		return nil, unsuited(setting("MaxVolatility").Errorf(
+			"no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add %s",
+			100*solver.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-8)), setting("Cash")))
 	}
 	if err != nil {
 		return nil, err

@@ -26,7 +26,8 @@ func (p *planner) newFutures(seed uint64) (*futures, error) {
 	f := &futures{rules: p.rules, paths: p.Paths}
 	f.steps, f.stepsPerYear = p.wholeSteps()
 	if float64(len(f.steps)) < f.stepsPerYear {
-		return nil, &SettingError{"`Paths`: the data hold less than a whole year, which is too little to draw futures from; give a longer history"}
+		return nil, unsuited(setting("Paths").Errorf(
+			"the data hold less than a whole year, which is too little to draw futures from; give a longer history"))
 	}
 	f.draws = bootstrap.Series{Periods: len(f.steps), MeanBlock: meanBlockYears * f.stepsPerYear, Seed: seed}
 	for year := range p.Horizon {

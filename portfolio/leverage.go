@@ -11,6 +11,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
@@ -45,9 +46,11 @@ func (l Limits) long() float64 { return cmp.Or(l.MaxLeverage, 1) }
 func (l Limits) checkLeverage(m *engine.Market) error {
 	switch {
 	case float.NotAmount(l.MaxLeverage) || float.NotAmount(l.MaxShort):
-		return &SettingError{fmt.Sprintf("`MaxLeverage` %v and `MaxShort` %v must be zero or more", l.MaxLeverage, l.MaxShort)}
+		return unsuitedf("%s and %s must be zero or more",
+			setting("MaxLeverage").To(l.MaxLeverage), setting("MaxShort").To(l.MaxShort))
 	case l.levered() && !m.Cash:
-		return &SettingError{"`MaxLeverage` and `MaxShort` need a market with an asset for cash; see Market.WithCash"}
+		return unsuitedf("%s and %s need a market with an asset for cash; see Market.WithCash",
+			setting("MaxLeverage"), setting("MaxShort"))
 	}
 	return nil
 }
@@ -57,7 +60,7 @@ func (l Limits) checkLeverage(m *engine.Market) error {
 // Its advice also allows the rows of weights that are known to come later.
 func (l Limits) permit(weights []float64, later []data.Target) error {
 	long, short := exposure(weights)
-	var does, needs []string
+	var does []string
 	mostLong := max(1, l.MaxLeverage)
 	if long > mostLong+sumTolerance {
 		does = append(does, fmt.Sprintf("hold %.4g times the wealth in assets", long))
@@ -72,17 +75,18 @@ func (l Limits) permit(weights []float64, later []data.Target) error {
 		rowLong, rowShort := exposure(row.Weights[:min(len(weights), len(row.Weights))])
 		long, short = max(long, rowLong), max(short, rowShort)
 	}
-	if long > mostLong+sumTolerance {
-		needs = append(needs, "`MaxLeverage` "+roundedUp(long))
+	moreLong, moreShort := setting("MaxLeverage").To(roundedUp(long)), setting("MaxShort").To(roundedUp(100*short)+"%")
+	needs := message.New("%s and %s", moreLong, moreShort)
+	if long <= mostLong+sumTolerance {
+		needs = message.New("%s", moreShort)
+	} else if short <= l.MaxShort+sumTolerance {
+		needs = message.New("%s", moreLong)
 	}
-	if short > l.MaxShort+sumTolerance {
-		needs = append(needs, "`MaxShort` "+roundedUp(100*short)+"%")
-	}
-	advice := "to allow that, set " + text.And(needs)
+	hint := ""
 	if looksLikePercent := long+short > 10*(mostLong+l.MaxShort); looksLikePercent {
-		advice = "if they are percentages, write them with a % sign, as in 150%; or " + advice
+		hint = "if they are percentages, write them with a % sign, as in 150%; or "
 	}
-	return fmt.Errorf("%s; %s", text.And(does), advice)
+	return message.Errorf("%s; %sto allow that, set %v", text.And(does), hint, needs)
 }
 
 // exposure sums the weights that are long, and the sizes of those that are short.
@@ -99,7 +103,8 @@ func roundedUp(v float64) string { return strconv.FormatFloat(math.Ceil(100*v-1e
 // borrowingCosts are those of a debt and of a short sale over some periods.
 func (s Settings) borrowingCosts(dates timeline.Dates) (borrowing.Costs, error) {
 	if float.NotAmount(s.BorrowSpread) || float.NotAmount(s.ShortFee) {
-		return borrowing.Costs{}, &SettingError{fmt.Sprintf("`BorrowSpread` %v and `ShortFee` %v must be zero or more", s.BorrowSpread, s.ShortFee)}
+		return borrowing.Costs{}, unsuitedf("%s and %s must be zero or more",
+			setting("BorrowSpread").To(s.BorrowSpread), setting("ShortFee").To(s.ShortFee))
 	}
 	return borrowing.New(dates, s.BorrowSpread, s.ShortFee), nil
 }
@@ -128,7 +133,7 @@ func (e Entry) isLevered() bool { return e.Leverage != 0 && e.Leverage != 1 }
 // withLeverage gives an entry's targets its leverage, and the cash that they leave.
 func (e Entry) withLeverage(targets engine.Targets, m *engine.Market) (engine.Targets, error) {
 	if float.NotAmount(e.Leverage) {
-		return nil, &SettingError{fmt.Sprintf("its leverage %v is not above zero", e.Leverage)}
+		return nil, unsuitedf("its leverage %v is not above zero", e.Leverage)
 	}
 	if !e.isLevered() && !IsSigned(e.Strategy) {
 		return targets, nil

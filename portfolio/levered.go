@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -60,8 +59,9 @@ func (p leveredProblem) solve(ctx context.Context, solver *levered.Solver, perio
 	history, hidden := p.history(periods)
 	found, err := solver.Solve(ctx, history)
 	if tooVolatile, ok := errors.AsType[levered.TooVolatile](err); ok {
-		return found, &SettingError{fmt.Sprintf("`MaxVolatility`: the rate of cash varies, so no weights within the limits have a volatility of %.4g%%; the least that works is %s",
-			100*p.limits.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-6)))}
+		return found, unsuited(setting("MaxVolatility").Errorf("the rate of cash varies, "+
+			"so no weights within the limits have a volatility of %.4g%%; the least that works is %s",
+			100*p.limits.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-6))))
 	}
 	found.Value, found.Upper = found.Value+hidden, found.Upper+hidden
 	if err != nil || p.solverIsExact() {
@@ -113,8 +113,9 @@ func checkLeveredFee(solver *levered.Solver) error {
 	if solver.Limits.Exposure(len(solver.Market.Listings)) <= most*(1+1e-12) {
 		return nil
 	}
-	return &SettingError{fmt.Sprintf("at a `Fee` of %.4g%%, one trade within the limits could cost nearly all the wealth; `MaxLeverage` and `MaxShort` may sum to at most %v",
-		100*solver.Fee, math.Floor(100*most+1e-9)/100)}
+	return unsuitedf("at a %s of %.4g%%, one trade within the limits could cost nearly all the wealth; "+
+		"%s and %s may sum to at most %v",
+		setting("Fee"), 100*solver.Fee, setting("MaxLeverage"), setting("MaxShort"), math.Floor(100*most+1e-9)/100)
 }
 
 // solveLevered finds the optimum, given that on the paper's terms. Its Run is not yet measured.

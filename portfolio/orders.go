@@ -11,6 +11,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 	"github.com/bsm-backtest/backtest/portfolio/internal/orders"
@@ -144,9 +145,10 @@ func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptio
 func (o OrderOptions) check() error {
 	switch {
 	case o.Now && o.BuyOnly:
-		return errors.New("`Now` takes everything to its target, and `BuyOnly` sells nothing; give one of them")
+		return message.Errorf("%s takes everything to its target, and %s sells nothing; give one of them",
+			setting("Now"), setting("BuyOnly"))
 	case float.NotAmount(o.MinTrade):
-		return fmt.Errorf("`MinTrade` is %v; it must be an amount of zero or more", o.MinTrade)
+		return message.Errorf("%s is %v; it must be an amount of zero or more", setting("MinTrade"), o.MinTrade)
 	}
 	return nil
 }
@@ -177,7 +179,8 @@ func (b *Backtest) accountOf(r *Run, holdings data.Holdings) (*orders.Account, T
 		return nil, terms, errors.New("portfolio: the holdings must be amounts of zero or more, and not all zero")
 	}
 	if err := m.OneCurrency(func(i int) bool { return target[i] != 0 || held[i] != 0 }); err != nil {
-		return nil, terms, fmt.Errorf("%w, so holdings cannot be added up; convert them to one, or choose some with `Assets`", err)
+		const cannotAdd = "%w, so holdings cannot be added up; convert them to one, or choose some with %s"
+		return nil, terms, message.Errorf(cannotAdd, err, setting("Assets"))
 	}
 
 	// The account has one entry for cash, whether or not the market has an asset for it.
@@ -224,7 +227,8 @@ func (b *Backtest) checkPrices(account *orders.Account) error {
 	for i, price := range account.Prices {
 		matters := account.Held[i] != 0 || account.Target[i] != 0
 		if matters && !slices.Contains(account.Frozen, i) && !(price > 0) {
-			return fmt.Errorf("the input has no price for %s, so its shares cannot be counted; give prices, or leave out `WholeShares`", text.Quote(b.market.Assets[i]))
+			return message.Errorf("the input has no price for %s, so its shares cannot be counted; "+
+				"give prices, or leave out %s", text.Quote(b.market.Assets[i]), setting("WholeShares"))
 		}
 	}
 	return nil

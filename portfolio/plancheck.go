@@ -2,14 +2,15 @@ package portfolio
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/field"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/cashflow"
@@ -25,79 +26,88 @@ const (
 // check returns an error unless the plan makes sense, and suits the market.
 func (p *planner) check() error {
 	for _, f := range p.flows {
-		if problem := cmp.Or(f.amountProblem(), p.dateProblem(f), p.unitProblem(f)); problem != "" {
-			return &SettingError{f.field() + ": " + problem}
+		if problem := cmp.Or(f.amountProblem(), p.dateProblem(f), p.unitProblem(f)); problem != nil {
+			return unsuited(message.About(f.setting(), problem))
 		}
 	}
-	if problem := cmp.Or(p.startProblem(), p.spendingProblem(), p.horizonProblem()); problem != "" {
-		return &SettingError{problem}
+	if problem := cmp.Or(p.startProblem(), p.spendingProblem(), p.horizonProblem()); problem != nil {
+		return unsuited(problem)
 	}
 	return checkSeries(p.time.Periods, p.Inflation)
 }
 
-func (p *planner) startProblem() string {
+func (p *planner) startProblem() error {
 	bringsMoney := func(f plannedFlow) bool { return f.kind == cashflow.Deposit && !f.OfBalance }
 	switch {
 	case float.NotAmount(p.Start):
-		return "`Start` must be zero or more"
+		return message.Errorf("%s must be zero or more", setting("Start"))
 	case p.Start == 0 && !slices.ContainsFunc(p.flows, bringsMoney):
-		return "the plan has no money; give `Start` 10000, or `Deposit` 500/month"
+		return message.Errorf("the plan has no money; give %s, or %s",
+			setting("Start").To(10000), setting("Deposit").To("500/month"))
 	case p.FirstPayment < PayLater || p.FirstPayment > DepositNow:
-		return "`FirstPayment` must be PayLater, PayNow or DepositNow"
+		return message.Errorf("%s must be PayLater, PayNow or DepositNow", setting("FirstPayment"))
 	}
-	return ""
+	return nil
 }
 
 func (p *planner) hasRegular(kind cashflow.Kind) bool {
 	return slices.ContainsFunc(p.flows, func(f plannedFlow) bool { return f.kind == kind && !f.Once })
 }
 
-func (p *planner) spendingProblem() string {
-	const needsRule = " limits spending that varies, and this plan has none; give `WithdrawShare` 5%/year, or `Withdraw` 5%/year with `Guardrails` 20%,10%"
+func (p *planner) spendingProblem() error {
+	const floor, ceiling, guardrails setting = "Floor", "Ceiling", "Guardrails"
 	g := p.Guardrails
 	guarded, plausible := g != Guardrails{}, g.Width >= 0 && g.Step > 0 && g.Step < 1
 	varies := guarded || p.hasRegular(cashflow.Share)
 	switch {
 	case float.NotAmount(p.Floor) || float.NotAmount(p.Ceiling):
-		return "`Floor` and `Ceiling` must be zero or more"
+		return message.Errorf("%s and %s must be zero or more", floor, ceiling)
 	case p.Ceiling > 0 && p.Floor > p.Ceiling:
-		return fmt.Sprintf("`Floor` %s is above `Ceiling` %s; lower the one or raise the other", writtenAmount(p.Floor), writtenAmount(p.Ceiling))
+		return message.Errorf("%s is above %s; lower the one or raise the other",
+			floor.To(writtenAmount(p.Floor)), ceiling.To(writtenAmount(p.Ceiling)))
 	case guarded && !plausible:
-		return "`Guardrails` need a width of zero or more, and a step above 0 and below 100%"
+		return message.Errorf("%s need a width of zero or more, and a step above 0 and below 100%%", guardrails)
 	case guarded && !p.hasRegular(cashflow.Withdrawal):
-		return "`Guardrails` adjust a regular withdrawal, and this plan has none; give one, as in `Withdraw` 5%/year"
+		return message.Errorf("%s adjust a regular withdrawal, and this plan has none; give one, as in %s",
+			guardrails, setting("Withdraw").To("5%/year"))
 	case p.Floor > 0 && !varies:
-		return "`Floor`" + needsRule
+		return needsSpendingRule(floor)
 	case p.Ceiling > 0 && !varies:
-		return "`Ceiling`" + needsRule
+		return needsSpendingRule(ceiling)
 	}
-	return ""
+	return nil
 }
 
-func (p *planner) horizonProblem() string {
+func needsSpendingRule(limit setting) error {
+	return message.Errorf("%s limits spending that varies, and this plan has none; give %s, or %s with %s", limit,
+		setting("WithdrawShare").To("5%/year"), setting("Withdraw").To("5%/year"), setting("Guardrails").To("20%,10%"))
+}
+
+func (p *planner) horizonProblem() error {
+	const horizon, paths setting = "Horizon", "Paths"
 	switch {
 	case p.Horizon < 0:
-		return "`Horizon` must not be negative"
+		return message.Errorf("%s must not be negative", horizon)
 	case p.Paths < 0 || p.Paths > mostPaths:
-		return "`Paths` must be from 1 to " + text.Grouped(mostPaths) + "; 10000 is enough for most plans"
+		return message.Errorf("%s must be from 1 to %s; 10000 is enough for most plans", paths, text.Grouped(mostPaths))
 	case p.Paths > 0 && p.Horizon == 0:
-		return "`Paths` needs the years of each future, as in `Horizon` 30"
+		return message.Errorf("%s needs the years of each future, as in %s", paths, horizon.To(30))
 	case p.Paths > 0 && p.Horizon > longestFuture:
-		return fmt.Sprintf("`Horizon`: a drawn future lasts at most %d years", longestFuture)
+		return horizon.Errorf("a drawn future lasts at most %d years", longestFuture)
 	}
-	return ""
+	return nil
 }
 
 func (f plannedFlow) isShare() bool { return f.kind == cashflow.Share || f.OfBalance }
 
-func (f plannedFlow) amountProblem() string {
+func (f plannedFlow) amountProblem() error {
 	switch {
 	case float.NotAmount(f.Amount):
-		return "an amount must be zero or more"
+		return errors.New("an amount must be zero or more")
 	case f.kind == cashflow.Share && f.Amount > 1:
-		return "a share must be at most 100%"
+		return errors.New("a share must be at most 100%")
 	}
-	return ""
+	return nil
 }
 
 func (m Moment) isValid() bool { return m.Year == 0 || m.Year > 0 && m.Date.IsZero() }
@@ -107,20 +117,21 @@ func (f DatedFlow) endsBeforeItBegins() bool {
 	return f.Until.Year > 0 && f.From.Year > f.Until.Year || !f.Until.Date.IsZero() && !f.From.Date.Before(justAfter(f.Until.Date))
 }
 
-func (p *planner) dateProblem(f plannedFlow) string {
+func (p *planner) dateProblem(f plannedFlow) error {
 	const byYear = `count from the plan's start instead, as in "from year 11", "until year 10" or "in year 5"`
 	hasDate := !f.From.Date.IsZero() || !f.Until.Date.IsZero()
 	switch {
 	case !f.From.isValid() || !f.Until.isValid():
-		return "a moment is a date, or else a year from 1 up"
+		return errors.New("a moment is a date, or else a year from 1 up")
 	case f.endsBeforeItBegins():
-		return "a payment ends before it begins; its from must not be after its until"
+		return errors.New("a payment ends before it begins; its from must not be after its until")
 	case hasDate && !p.time.Dated():
-		return "the input has no dates; " + byYear
+		return errors.New("the input has no dates; " + byYear)
 	case hasDate && p.Horizon > 0:
-		return "a calendar date has no meaning with `Horizon`, which starts the plan at other times; " + byYear
+		return message.Errorf("a calendar date has no meaning with %s, which starts the plan at other times; %s",
+			setting("Horizon"), byYear)
 	}
-	return ""
+	return nil
 }
 
 func writtenAmount(amount float64) string {
@@ -136,24 +147,25 @@ func (f plannedFlow) written(amount float64) string {
 }
 
 // unitProblem says why a flow's unit does not suit the market, and what to write instead.
-func (p *planner) unitProblem(f plannedFlow) string {
+func (p *planner) unitProblem(f plannedFlow) error {
 	unit, days := f.Every.every.Unit, p.time.UsualDays()
 	fits := func(u timeline.Unit) bool { return days <= max(4, 1.5*365/u.PerYear()) }
 	switch {
 	case f.Once || unit == timeline.None:
-		return ""
+		return nil
 	case !p.time.Has(f.Every.every):
-		return fmt.Sprintf("a flow each %s needs dates, and the input has none; give a number of periods: %s/%.0f",
+		return fmt.Errorf("a flow each %s needs dates, and the input has none; give a number of periods: %s/%.0f",
 			unit.Noun(), f.written(f.Amount), max(1, math.Round(p.time.PerYear/unit.PerYear())))
 	case fits(unit):
-		return ""
+		return nil
 	}
 	yearly := f.Amount * unit.PerYear()
 	instead := f.written(yearly*days/365) + "/1, for each period"
 	for longer := timeline.Year; longer > unit && fits(longer); longer-- {
 		instead = f.written(yearly/longer.PerYear()) + "/" + longer.Noun()
 	}
-	return fmt.Sprintf("the data are %s, so nothing can be paid each %s; write %s", p.time.Frequency(), unit.Noun(), instead)
+	return fmt.Errorf("the data are %s, so nothing can be paid each %s; write %s",
+		p.time.Frequency(), unit.Noun(), instead)
 }
 
 // Warnings names the flows that are never paid on a market, or not within the Horizon. A plan
@@ -166,22 +178,32 @@ func (p Plan) Warnings(m *data.Market) (warnings []string) {
 	if err != nil {
 		return nil
 	}
-	span := text.Count(m.Periods(), "period")
-	if laid.time.Dated() {
-		span = m.Label(0) + " to " + m.Label(m.Periods()-1)
+	return append(warnings, laid.warnings().Strings(message.Flags)...)
+}
+
+// warnings are those of [Plan.Warnings]. There are none without a planner.
+func (p *planner) warnings() (warnings message.List) {
+	if p == nil {
+		return nil
 	}
-	for k, f := range laid.flows[:len(laid.flows)-1] {
-		name := field.AsFlags(f.field()) + " " + f.written(f.Amount) + " " + f.When()
+	span := text.Count(p.time.Periods, "period")
+	if p.time.Dated() {
+		span = p.time.Label(0) + " to " + p.time.Label(p.time.Periods-1)
+	}
+	for k, f := range p.flows[:len(p.flows)-1] {
+		name := f.setting().To(f.written(f.Amount) + " " + f.When())
 		afterHorizon := p.Horizon > 0 && f.From.Year > p.Horizon
-		switch outside := laid.timetable.IsOutside(k); {
+		switch outside := p.timetable.IsOutside(k); {
 		case outside && p.Paths > 0 && !afterHorizon:
-			warnings = append(warnings, fmt.Sprintf("%s falls outside the data (%s), so the run leaves it out; the drawn futures pay it", name, span))
+			warnings.Addf("%s falls outside the data (%s), so the run leaves it out; the drawn futures pay it",
+				name, span)
 		case outside:
-			warnings = append(warnings, fmt.Sprintf("%s is never paid: it falls outside the data (%s)", name, span))
-		case !laid.timetable.Pays(k):
-			warnings = append(warnings, fmt.Sprintf("%s is never paid in the run: within the data (%s), none of its payments falls due", name, span))
+			warnings.Addf("%s is never paid: it falls outside the data (%s)", name, span)
+		case !p.timetable.Pays(k):
+			warnings.Addf("%s is never paid in the run: within the data (%s), none of its payments falls due",
+				name, span)
 		case afterHorizon:
-			warnings = append(warnings, fmt.Sprintf("%s falls after --horizon %d, so only the run itself pays it", name, p.Horizon))
+			warnings.Addf("%s falls after %s, so only the run itself pays it", name, setting("Horizon").To(p.Horizon))
 		}
 	}
 	return warnings

@@ -31,15 +31,15 @@ type plannedFlow struct {
 	kind cashflow.Kind
 }
 
-// field names the flow in an error.
-func (f plannedFlow) field() string {
+// setting names the flow in a message.
+func (f plannedFlow) setting() setting {
 	switch f.kind {
 	case cashflow.Deposit:
-		return "`Deposit`"
+		return "Deposit"
 	case cashflow.Share:
-		return "`WithdrawShare`"
+		return "WithdrawShare"
 	}
-	return "`Withdraw`"
+	return "Withdraw"
 }
 
 // newPlanner is nil if the settings have no plan.

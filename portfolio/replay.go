@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -79,8 +78,9 @@ func (p *planner) findStarts() error {
 		return nil
 	}
 	if p.Horizon > years {
-		return &SettingError{fmt.Sprintf("`Horizon`: the data hold %s, so no start has %d ahead; give a shorter horizon or a longer history, "+
-			"or draw futures with `Paths` 10000", text.Count(years, "whole year"), p.Horizon)}
+		return unsuited(setting("Horizon").Errorf("the data hold %s, so no start has %d ahead; "+
+			"give a shorter horizon or a longer history, or draw futures with %s",
+			text.Count(years, "whole year"), p.Horizon, setting("Paths").To(10000)))
 	}
 	kept := 0
 	for _, from := range firsts {

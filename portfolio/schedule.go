@@ -41,8 +41,8 @@ func (s Schedule) String() string {
 // rebalances marks the periods in which the target is bought, and then the coming one.
 func (s Schedule) rebalances(l *timeline.Timeline) (engine.Due, error) {
 	if !l.Has(s.every) {
-		return nil, &SettingError{"rebalancing " + s.String() + " needs dates, and the input has none; " +
-			"give a number of periods, such as 21"}
+		return nil, unsuitedIn("Rebalance",
+			"rebalancing %s needs dates, and the input has none; give a number of periods, such as 21", s)
 	}
 	return l.Openings(s.every), nil
 }

@@ -1,12 +1,12 @@
 package portfolio
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
@@ -47,11 +47,6 @@ type Settings struct {
 	Progress func(periods int)
 }
 
-// SettingError is a setting, or a strategy's parameter, that does not suit the market.
-type SettingError struct{ Problem string }
-
-func (e *SettingError) Error() string { return e.Problem }
-
 // clone returns settings that later changes to these do not reach.
 func (s Settings) clone() Settings {
 	s.RiskFreeSeries, s.BenchmarkSeries = cloneSeries(s.RiskFreeSeries), cloneSeries(s.BenchmarkSeries)
@@ -71,13 +66,13 @@ func cloneSeries(s *data.Series) *data.Series {
 }
 
 // riskFree is what cash earns in each period of a market.
-func (s Settings) riskFree(m *data.Market) (engine.Rate, error) {
+func (s Settings) riskFree(m *data.Market, dates timeline.Dates) (engine.Rate, error) {
 	if !(s.RiskFree > -1) || math.IsInf(s.RiskFree, 0) {
-		return engine.Rate{}, &SettingError{fmt.Sprintf("the risk-free rate %v is not above -1", s.RiskFree)}
+		return engine.Rate{}, unsuitedIn("RiskFree", "the risk-free rate %v is not above -1", s.RiskFree)
 	}
-	rate := engine.Rate{Return: math.Pow(1+s.RiskFree, 1/m.PeriodsPerYear) - 1}
+	rate := engine.Rate{Return: math.Pow(1+s.RiskFree, 1/dates.PerYear) - 1}
 	series := s.RiskFreeSeries
-	if series == nil && m.LastFraction > 0 {
+	if series == nil && dates.EndsShort() {
 		series = m.Steady(s.RiskFree)
 	}
 	if series != nil {
@@ -91,7 +86,7 @@ func checkSeries(periods int, all ...*data.Series) error {
 	for _, s := range all {
 		if s != nil && (len(s.Growth) != periods || slices.ContainsFunc(s.Growth, float.NotAmount)) {
 			const need = "the series %q needs a growth of zero or more for each of the %d periods"
-			return &SettingError{fmt.Sprintf(need, s.Name, periods)}
+			return unsuitedf(need, s.Name, periods)
 		}
 	}
 	return nil

@@ -48,7 +48,7 @@ func (s simulator) buysEveryTarget() bool { return !s.due.Skips() && !s.due.Meet
 func (s simulator) run(ctx context.Context, entry Entry) (*Run, error) {
 	own, err := s.on(entry.terms(s.terms))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", entry.Name, err)
+		return nil, inEntry(entry, err)
 	}
 	r, err := own.simulate(ctx, entry)
 	if _, informed := entry.Strategy.(Informed); informed {
@@ -57,7 +57,7 @@ func (s simulator) run(ctx context.Context, entry Entry) (*Run, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", entry.Name, cmp.Or(ctx.Err(), err))
+		return nil, inEntry(entry, cmp.Or(ctx.Err(), err))
 	}
 	return r, nil
 }

@@ -133,6 +133,7 @@ type Window struct {
 	Filling int
 	// Warnings are about what the strategy found in its window.
 	Warnings []string
+	messages
 }
 
 // Guaranteed is a [Strategy] whose regret has a bound that is known beforehand.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
 
@@ -137,7 +138,7 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 		}
 		if !signed {
 			if err := sim.limits.permit(row.Weights[:m.Priced()], given.Rows[k+1:]); err != nil {
-				return nil, nil, fmt.Errorf("%s: the weights %w", placeOf(row, k), err)
+				return nil, nil, inTarget(row, k, fmt.Errorf("the weights %w", err))
 			}
 		}
 		if delay <= periods-row.Period {
@@ -148,12 +149,12 @@ func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scrip
 	return s, due, nil
 }
 
-// placeOf names row k of some targets: by its line, if it came from a file.
-func placeOf(row data.Target, k int) string {
+// inTarget names row k of some targets before an error: by its line, if it came from a file.
+func inTarget(row data.Target, k int, err error) error {
 	if row.Line > 0 {
-		return fmt.Sprintf("line %d", row.Line)
+		return message.New("line %d: %w", row.Line, err).At(message.Place{Line: row.Line})
 	}
-	return fmt.Sprintf("target %d", k+1)
+	return fmt.Errorf("target %d: %w", k+1, err)
 }
 
 func (s *scriptedTargets) Target(t int) []float64 {

@@ -43,11 +43,11 @@ func (b Band) String() string {
 func (t Terms) check() error {
 	switch {
 	case !(t.Fee >= 0 && t.Fee < 1):
-		return &SettingError{fmt.Sprintf("the fee %v is not from 0 to below 1", t.Fee)}
+		return unsuitedIn("Fee", "the fee %v is not from 0 to below 1", t.Fee)
 	case !(t.Band.Points >= 0 && t.Band.Relative >= 0):
-		return &SettingError{fmt.Sprintf("the band of %v is not zero or more", t.Band)}
+		return unsuitedIn("Band", "the band of %v is not zero or more", t.Band)
 	case t.Delay < 0:
-		return &SettingError{fmt.Sprintf("the delay %d is negative, which would trade on the future", t.Delay)}
+		return unsuitedIn("Delay", "the delay %d is negative, which would trade on the future", t.Delay)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -40,7 +41,7 @@ type allocationRule interface {
 type choosy interface{ check(v *view) error }
 
 // sometimesIdle is a rule that has nothing to choose in some markets. It then gives a warning.
-type sometimesIdle interface{ idleWarnings(v *view) []string }
+type sometimesIdle interface{ idleWarnings(v *view) message.List }
 
 // riskRule is a rule that favours the assets that moved least.
 type riskRule interface{ measure(v *view) bool }
@@ -141,7 +142,9 @@ func (a *allocation) Window() portfolio.Window {
 	if rule, ok := a.rule.(sometimesIdle); ok {
 		warnings = append(warnings, rule.idleWarnings(&a.view)...)
 	}
-	return portfolio.Window{Length: a.length, Filling: a.filling, Warnings: warnings}
+	w := portfolio.Window{Length: a.length, Filling: a.filling}
+	message.Add(&w, &w.Warnings, warnings...)
+	return w
 }
 
 // remember moves the window on by a period.

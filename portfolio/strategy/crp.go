@@ -66,7 +66,7 @@ func (c *crp) Start(x []float64, setup portfolio.Setup) error {
 			continue
 		}
 		if i < 0 {
-			return &portfolio.SettingError{Problem: fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, setup.Assets))}
+			return unsuitedf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, setup.Assets))
 		}
 		x[i] += c.weights[k]
 	}

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/internal/child"
@@ -23,7 +24,8 @@ var execDefinition = definition{
 	summary: `A program of your own, as in "exec:python3 mine.py"`,
 	build: func(p *params) portfolio.Strategy {
 		p.all(Param{Name: "COMMAND", Meaning: "it answers each line of JSON with an array of weights"})
-		p.failf(`a program is accepted only from the command line, as a strategy by itself: -s "exec:python3 mine.py"`)
+		p.failf("a program is accepted only from the command line, as a strategy by itself: %s",
+			message.Setting("Strategies").To(`"exec:python3 mine.py"`))
 		return nil
 	},
 }
@@ -130,10 +132,12 @@ func readWeights(x []float64, answer []byte) error {
 	}
 	sum := floats.Sum(x)
 	if sum > 1+float.RoundingInSums {
-		return fmt.Errorf("the weights sum to %.6g, not 1; to borrow, set `MaxLeverage` and give the last asset, cash, a negative weight", sum)
+		return message.Errorf("the weights sum to %.6g, not 1; "+
+			"to borrow, set %s and give the last asset, cash, a negative weight", sum, message.Setting("MaxLeverage"))
 	}
 	if math.Abs(sum-1) > float.RoundingInSums {
-		return fmt.Errorf("the weights sum to %.6g, not 1; to hold cash, add `Cash` and weight the last asset", sum)
+		return message.Errorf("the weights sum to %.6g, not 1; to hold cash, add %s and weight the last asset",
+			sum, cashSetting)
 	}
 	floats.Scale(1/sum, x)
 	return nil

@@ -2,7 +2,6 @@ package strategy
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,7 +37,8 @@ func (s *minVar) mostInOne() float64 { return s.most }
 
 func (s *minVar) check(v *view) error {
 	if v.cash < 0 && s.most*float64(v.assets) < 1-capTolerance {
-		return &portfolio.SettingError{Problem: fmt.Sprintf("%d assets cannot sum to 100%% at %.4g%% each; raise max, or add `Cash`", v.assets, 100*s.most)}
+		return unsuitedf("%d assets cannot sum to 100%% at %.4g%% each; raise max, or add %s",
+			v.assets, 100*s.most, cashSetting)
 	}
 	return s.risk.check(v)
 }

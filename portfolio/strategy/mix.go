@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -76,7 +77,7 @@ func (m *mix) Start(x []float64, setup portfolio.Setup) error {
 			return err
 		}
 		if floats.Sum(m.pool.targets[k]) < 1-float.RoundingInSums {
-			return &portfolio.SettingError{Problem: "a member holds cash, which in a mix needs `Cash`"}
+			return unsuitedf("a member holds cash, which in a mix needs %s", cashSetting)
 		}
 	}
 	m.pool.mean(x)
@@ -116,7 +117,7 @@ func (m *mix) Window() (longest portfolio.Window) {
 		if windowed, ok := member.(portfolio.Windowed); ok {
 			w := windowed.Window()
 			longest.Length, longest.Filling = max(longest.Length, w.Length), max(longest.Filling, w.Filling)
-			longest.Warnings = append(longest.Warnings, w.Warnings...)
+			message.Add(&longest, &longest.Warnings, message.ListOf(&w, w.Warnings)...)
 		}
 	}
 	return longest

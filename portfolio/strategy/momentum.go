@@ -1,10 +1,10 @@
 package strategy
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -27,16 +27,17 @@ type momentum struct{ top, skip int }
 
 func (m momentum) check(v *view) error {
 	if m.skip >= v.length {
-		return &portfolio.SettingError{Problem: fmt.Sprintf("skip=%d leaves nothing of a window of %d periods", m.skip, v.length)}
+		return unsuitedf("skip=%d leaves nothing of a window of %d periods", m.skip, v.length)
 	}
 	return nil
 }
 
-func (m momentum) idleWarnings(v *view) []string {
+func (m momentum) idleWarnings(v *view) message.List {
 	if hasChoice := m.top < v.assets || v.cash >= 0; hasChoice || v.assets == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("top=%d takes every asset, so these are equal weights; give a smaller top, or more assets", m.top)}
+	const takesAll = "top=%d takes every asset, so these are equal weights; give a smaller top, or more assets"
+	return message.List{message.New(takesAll, m.top)}
 }
 
 func (m momentum) allocate(x []float64, v *view) {

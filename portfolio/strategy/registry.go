@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -31,6 +32,7 @@ type Info struct {
 	Hindsight bool
 	// NeedsCash is set for a strategy that refuses a market without cash.
 	NeedsCash bool
+	messages
 }
 
 // Param is one parameter of a strategy.
@@ -75,10 +77,14 @@ func List() []Info {
 		if d.build != nil {
 			d.build(&p)
 		}
-		list = append(list, Info{
+		info := Info{
 			Name: d.name, Title: d.title, Summary: d.summary, Source: d.source,
 			Params: p.declared, Hindsight: d.hindsight != 0, NeedsCash: d.needsCash,
-		})
+		}
+		if d.needsCash {
+			info.Summary = message.Keep(&info, message.New("%s; needs %s", d.summary, cashSetting))
+		}
+		list = append(list, info)
 	}
 	return list
 }
@@ -135,7 +141,7 @@ func parseUnlevered(spec string) (portfolio.Entry, error) {
 			entry.Strategy = d.build(&p)
 		}
 		if err := p.finish(); err != nil {
-			return portfolio.Entry{}, fmt.Errorf("%s: %w", d.name, err)
+			return portfolio.Entry{}, message.Under(d.name, message.Place{}, err)
 		}
 		entry.Title = d.titleOf(entry.Strategy, arguments)
 		return entry, nil

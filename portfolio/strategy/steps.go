@@ -1,14 +1,12 @@
 package strategy
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
-	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/simplexproj"
 )
 
@@ -116,7 +114,7 @@ const mostValues = 100_000_000
 
 func checkMemory(values int, advice string) error {
 	if values > mostValues {
-		return &portfolio.SettingError{Problem: fmt.Sprintf("needs %d values in memory, past the limit of %d; %s", values, mostValues, advice)}
+		return unsuitedf("needs %d values in memory, past the limit of %d; %s", values, mostValues, advice)
 	}
 	return nil
 }

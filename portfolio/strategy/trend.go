@@ -4,7 +4,7 @@ import "github.com/bsm-backtest/backtest/portfolio"
 
 var trendDefinition = definition{
 	name: "trend", title: "trend following",
-	summary: "Each asset while it is above its mean price, else cash; needs --cash", source: "Faber 2007", needsCash: true,
+	summary: "Each asset while it is above its mean price, else cash", source: "Faber 2007", needsCash: true,
 	build: func(p *params) portfolio.Strategy { return newAllocation(p, "10m", 2, trend{}) },
 }
 
@@ -14,7 +14,7 @@ type trend struct{}
 
 func (trend) check(v *view) error {
 	if v.cash < 0 {
-		return &portfolio.SettingError{Problem: "needs `Cash`, to hold while an asset is below its mean"}
+		return unsuitedf("needs %s, to hold while an asset is below its mean", cashSetting)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -22,8 +23,8 @@ type windowChecks struct {
 	lastMove []moment
 	// stopped has, for each asset, the most weight that it was given while its price stood still.
 	stopped []stoppedPrice
-	// excess describes the first target that broke the cap, or is empty.
-	excess string
+	// excess describes the first target that broke the cap, or is nil.
+	excess *message.Message
 }
 
 // moment is the end of a period, counted from 1.
@@ -79,18 +80,18 @@ func (c *windowChecks) noteExcess(x []float64, listed []bool, most float64) {
 			held++
 		}
 	}
-	if c.excess != "" || most*float64(held) >= 1-capTolerance {
+	if c.excess != nil || most*float64(held) >= 1-capTolerance {
 		return
 	}
 	when := "at the start"
 	if c.now.period > 0 {
 		when = "as of " + c.now.String()
 	}
-	c.excess = fmt.Sprintf("%s it has only %s to choose from, so a weight passes max=%.4g%%; with --cash, the rest would be in cash",
-		when, text.Count(held, "asset"), 100*most)
+	c.excess = message.New("%s it has only %s to choose from, so a weight passes max=%.4g%%; "+
+		"with %s, the rest would be in cash", when, text.Count(held, "asset"), 100*most, cashSetting)
 }
 
-func (c *windowChecks) warnings() (warnings []string) {
+func (c *windowChecks) warnings() (warnings message.List) {
 	var stopped []string
 	for i, s := range c.stopped {
 		if s.weight > 0 {
@@ -98,9 +99,10 @@ func (c *windowChecks) warnings() (warnings []string) {
 		}
 	}
 	if stopped != nil {
-		warnings = append(warnings, fmt.Sprintf("a price that has stopped moving looks riskless: %s; check the data, or leave it out with --assets", text.Few(stopped)))
+		warnings.Addf("a price that has stopped moving looks riskless: %s; check the data, or leave it out with %s",
+			text.Few(stopped), message.Setting("Assets"))
 	}
-	if c.excess != "" {
+	if c.excess != nil {
 		warnings = append(warnings, c.excess)
 	}
 	return warnings

@@ -11,6 +11,8 @@ import (
 	"os/exec"
 	"sync/atomic"
 	"time"
+
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 const (
@@ -72,7 +74,8 @@ func (p *Process) Ask(line []byte) ([]byte, error) {
 		return answer, nil
 	}
 	if p.silent.Load() {
-		return nil, fmt.Errorf("the program was silent for %v; flush its output after each answer, or raise `ExecTimeout`", p.timeout)
+		return nil, message.Errorf("the program was silent for %v; flush its output after each answer, or raise %s",
+			p.timeout, message.Setting("ExecTimeout"))
 	} else if errors.Is(p.out.Err(), bufio.ErrTooLong) {
 		return nil, errors.New("the program wrote a line without end")
 	}

@@ -33,7 +33,8 @@ func TestTradeByHand(t *testing.T) {
 		"signed, around a frozen asset": {
 			[]float64{1.4, -0.2, -0.2}, []float64{1.5, -0.3, -0.2}, Conditions{Frozen: []int{0}}, 1.02 / 1.03, []float64{1.4 * 1.03 / 1.02, -0.3, 1.3 - 1.4*1.03/1.02},
 		},
-		// B stays at 50% short of what is left. At μ, A sells 1.5 − μ and B buys back 0.5(1 − μ), so μ = 0.8 + 0.15μ.
+		// B stays at 50% short of what is left.
+		// At μ, A sells 1.5 − μ and B buys back 0.5(1 − μ), so μ = 0.8 + 0.15μ.
 		"beside a short sale at its target": {
 			[]float64{1.5, -0.5, 0}, []float64{1, -0.5, 0.5}, Conditions{}, 16.0 / 17, []float64{1, -0.5, 0.5},
 		},

@@ -118,10 +118,13 @@ func TestTheCheckForRuinCountsTheCosts(t *testing.T) {
 		weight float64
 	}{
 		// The asset halves and the debt grows by a tenth: 0.5w − 1.1(w − 1) is 1% at 1.09/0.6.
-		"the spread": {Market{Returns: []float64{0.5, 1, 6, 1}, Borrowing: costs(2, 0.1, 0)}, Limits{Long: 2}, 1.09 / 0.6},
+		"the spread": {
+			Market{Returns: []float64{0.5, 1, 6, 1}, Borrowing: costs(2, 0.1, 0)}, Limits{Long: 2}, 1.09 / 0.6,
+		},
 		// What is owed doubles, and grows by a tenth: 2.2w + 1 − w is 1% at −0.99/1.2.
 		"the short fee": {
-			Market{Returns: []float64{2, 1, 0.1, 1}, Borrowing: costs(2, 0, 0.1)}, Limits{Long: 1, Short: 1}, -0.99 / 1.2,
+			Market{Returns: []float64{2, 1, 0.1, 1}, Borrowing: costs(2, 0, 0.1)},
+			Limits{Long: 1, Short: 1}, -0.99 / 1.2,
 		},
 	} {
 		found := solve(t, &Solver{Market: withStretches(&c.market, 2), Limits: c.limits})
