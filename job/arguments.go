@@ -13,30 +13,30 @@ func (s *Spec) Arguments() ([]string, error) {
 		return nil, &SpecError{Field: "Portfolios", Err: errors.New("`Portfolios` have no flags; they go in a TOML file")}
 	}
 	var command, files, flags []string
-	for _, setting := range newRequest(*s).settings() {
-		values := setting.take()
-		switch setting.field {
+	for _, b := range newRequest(*s).bindings() {
+		values := b.take()
+		switch b.Field {
 		case "Command":
 			command = values
 		case "Files":
 			files = fileArguments(values)
 		default:
-			flags = append(flags, flagArguments(setting, values)...)
+			flags = append(flags, flagArguments(b, values)...)
 		}
 	}
 	return slices.Concat(command, files, flags), nil
 }
 
-func flagArguments(s setting, values []string) (words []string) {
-	flag := "--" + s.key()
+func flagArguments(b binding, values []string) (words []string) {
+	flag := "--" + b.Key
 	switch {
-	case s.field == "Strategies":
+	case b.Field == "Strategies":
 		flag = "-s"
-	case s.field == "Assets" && len(values) > 1:
+	case b.holdsNames() && len(values) > 1:
 		values = []string{strings.Join(values, ",")}
 	}
 	for _, value := range values {
-		if s.isSwitch {
+		if b.isSwitch() {
 			words = append(words, flag)
 		} else {
 			words = append(words, flag, value)

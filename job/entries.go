@@ -12,12 +12,10 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
-func (r *request) strategySettings() []setting {
-	return []setting{
-		listSetting("Strategies", &r.Strategies, anyText),
-		valueSetting("Benchmark", &r.Benchmark, value.Text),
-		valueSetting("Seed", &r.Seed, value.Seed),
-		textSetting("ExecTimeout", &r.ExecTimeout, value.Duration(&r.execTimeout, "want a time above zero, such as 30s or 5m")),
+func (r *request) strategyParsers() parsers {
+	return parsers{
+		&r.Seed:        value.Seed(&r.Seed),
+		&r.ExecTimeout: value.Duration(&r.execTimeout, "want a time above zero, such as 30s or 5m"),
 	}
 }
 

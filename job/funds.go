@@ -13,14 +13,14 @@ import (
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
-func (r *request) fundSettings() []setting {
-	return []setting{
-		listSetting("Funds", &r.Funds, r.parseFund),
-		listSetting("Expenses", &r.Expenses, r.parseExpenses),
-		textSetting("Currency", &r.Currency, value.Text(&r.steps.Currency)),
-		listSetting("QuotedIn", &r.QuotedIn, r.parseQuotations),
-		listSetting("Rates", &r.Rates, r.parseRates),
-		listSetting("Backfill", &r.Backfill, r.parseBackfill),
+func (r *request) fundParsers() parsers {
+	return parsers{
+		&r.Funds:    r.parseFund,
+		&r.Expenses: r.parseExpenses,
+		&r.Currency: value.Text(&r.steps.Currency),
+		&r.QuotedIn: r.parseQuotations,
+		&r.Rates:    r.parseRates,
+		&r.Backfill: r.parseBackfill,
 	}
 }
 

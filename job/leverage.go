@@ -10,12 +10,12 @@ import (
 // leverageRequest is the parsed costs of borrowing, as annual rates.
 type leverageRequest struct{ borrowSpread, shortFee float64 }
 
-func (r *request) leverageSettings() []setting {
-	return []setting{
-		textSetting("BorrowSpread", &r.BorrowSpread, costParser(&r.leverage.borrowSpread)),
-		textSetting("ShortFee", &r.ShortFee, costParser(&r.leverage.shortFee)),
-		textSetting("MaxLeverage", &r.MaxLeverage, value.Multiple(&r.limits.MaxLeverage)),
-		textSetting("MaxShort", &r.MaxShort, r.parseMaxShort),
+func (r *request) leverageParsers() parsers {
+	return parsers{
+		&r.BorrowSpread: costParser(&r.leverage.borrowSpread),
+		&r.ShortFee:     costParser(&r.leverage.shortFee),
+		&r.MaxLeverage:  value.Multiple(&r.limits.MaxLeverage),
+		&r.MaxShort:     r.parseMaxShort,
 	}
 }
 

@@ -11,43 +11,30 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-func (r *request) inputSettings() []setting {
+func (r *request) inputParsers() parsers {
 	o := &r.input
-	return []setting{
-		textSetting("Kind", &r.Kind, value.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log)),
-		textSetting("From", &r.From, value.Date(&o.From, false)),
-		textSetting("To", &r.To, value.Date(&o.To, true)),
-		namesSetting("Assets", &r.Assets),
-		textSetting("Column", &r.Column, value.Text(&o.Column)),
-		textSetting("DateColumn", &r.DateColumn, value.Text(&o.DateColumn)),
-		textSetting("IDColumn", &r.IDColumn, value.Text(&o.IDColumn)),
-		textSetting("HeaderRow", &r.HeaderRow, value.HeaderRow(&o.HeaderRow)),
-		textSetting("DateFormat", &r.DateFormat, value.DateFormat(&o.DateFormat)),
-		textSetting("Encoding", &r.Encoding, value.Encoding(&o.Encoding)),
-		textSetting("Table", &r.Table, value.Text(&o.Table)),
-		textSetting("Sheet", &r.Sheet, value.Text(&o.Sheet)),
-		textSetting("DateOrder", &r.DateOrder, value.DateOrder(&o.DateOrder)),
-		textSetting("Decimal", &r.Decimal, value.Decimal(&o.Decimal)),
-		valueSetting("MaxCells", &r.MaxCells, value.Count),
-		textSetting("Missing", &r.Missing, value.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Refuse)),
-		textSetting("Calendar", &r.Calendar, value.Choice(&o.Calendar, data.CommonDates, data.AllDates)),
-		textSetting("Frequency", &r.Frequency, value.Choice(&o.Frequency, data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly)),
-		valueSetting("PeriodsPerYear", &r.PeriodsPerYear, func(dst *float64) func(string) error { return value.Positive(dst, "252") }),
-		textSetting("UnitCosts", &r.UnitCosts, value.Text(&o.UnitCosts)),
-		listSetting("Files", &r.Files, anyText),
+	frequencies := []data.Frequency{data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly}
+	return parsers{
+		&r.Kind:           value.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log),
+		&r.From:           value.Date(&o.From, false),
+		&r.To:             value.Date(&o.To, true),
+		&r.Column:         value.Text(&o.Column),
+		&r.DateColumn:     value.Text(&o.DateColumn),
+		&r.IDColumn:       value.Text(&o.IDColumn),
+		&r.HeaderRow:      value.HeaderRow(&o.HeaderRow),
+		&r.DateFormat:     value.DateFormat(&o.DateFormat),
+		&r.Encoding:       value.Encoding(&o.Encoding),
+		&r.Table:          value.Text(&o.Table),
+		&r.Sheet:          value.Text(&o.Sheet),
+		&r.DateOrder:      value.DateOrder(&o.DateOrder),
+		&r.Decimal:        value.Decimal(&o.Decimal),
+		&r.Missing:        value.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Refuse),
+		&r.Calendar:       value.Choice(&o.Calendar, data.CommonDates, data.AllDates),
+		&r.Frequency:      value.Choice(&o.Frequency, frequencies...),
+		&r.UnitCosts:      value.Text(&o.UnitCosts),
+		&r.Assets:         value.Names(&r.Assets),
+		&r.PeriodsPerYear: value.Positive(&r.PeriodsPerYear, "252"),
 	}
-}
-
-// namesSetting keeps a name in each entry, and takes several at once if commas separate them.
-func namesSetting(name string, dst *[]string) setting {
-	take := func() (quoted []string) {
-		for _, name := range *dst {
-			quoted = append(quoted, value.QuoteName(name))
-		}
-		*dst = nil
-		return quoted
-	}
-	return setting{field: name, set: value.Names(dst), take: take, isList: true}
 }
 
 // completeInput adds the options that needed no parsing.

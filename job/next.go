@@ -12,16 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/reports"
 )
 
-func (r *request) orderSettings() []setting {
-	return []setting{
-		valueSetting("Holdings", &r.Holdings, value.Text),
-		boolSetting("WholeShares", &r.WholeShares),
-		boolSetting("Now", &r.Now),
-		boolSetting("BuyOnly", &r.BuyOnly),
-		textSetting("MinTrade", &r.MinTrade, checkMinTrade),
-		boolSetting("IgnoreOthers", &r.IgnoreOthers),
-	}
-}
+func (r *request) orderParsers() parsers { return parsers{&r.MinTrade: checkMinTrade} }
 
 func checkMinTrade(written string) error {
 	if math.IsNaN(value.ParseAmount(written)) {

@@ -10,13 +10,12 @@ import (
 	"github.com/bsm-backtest/backtest/reports"
 )
 
-func (r *request) optimumSettings() []setting {
-	return []setting{
-		textSetting("MaxWeight", &r.MaxWeight, r.parseMaxWeight),
-		textSetting("MaxVolatility", &r.MaxVolatility, r.parseMaxVolatility),
-		valueSetting("Tol", &r.Tol, func(dst *float64) func(string) error { return value.Positive(dst, "1e-6") }),
-		valueSetting("MaxIter", &r.MaxIter, value.Count),
-		valueSetting("Solver", &r.Solver, func(dst *string) func(string) error { return value.Choice(dst, "bsm", "newton", "paper") }),
+func (r *request) optimumParsers() parsers {
+	return parsers{
+		&r.MaxWeight:     r.parseMaxWeight,
+		&r.MaxVolatility: r.parseMaxVolatility,
+		&r.Tol:           value.Positive(&r.Tol, "1e-6"),
+		&r.Solver:        value.Choice(&r.Solver, "bsm", "newton", "paper"),
 	}
 }
 

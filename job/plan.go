@@ -25,20 +25,19 @@ type planRequest struct {
 	guardrails     portfolio.Guardrails
 }
 
-func (r *request) planSettings() []setting {
+func (r *request) planParsers() parsers {
 	p := &r.plan
-	return []setting{
-		textSetting("Start", &r.Start, p.parseStart),
-		listSetting("Deposit", &r.Deposit, paymentsParser(&p.flows.Deposits, "500/month")),
-		listSetting("Withdraw", &r.Withdraw, paymentsParser(&p.flows.Withdrawals, "2000/month or 4%/year")),
-		listSetting("WithdrawShare", &r.WithdrawShare, p.parseShare),
-		textSetting("Inflation", &r.Inflation, p.inflation.parse),
-		valueSetting("Horizon", &r.Horizon, yearsParser),
-		textSetting("FirstPayment", &r.FirstPayment, value.Choice(&p.firstPayment, "now", "later")),
-		textSetting("Floor", &r.Floor, yearlyAmountParser(&p.floor)),
-		textSetting("Ceiling", &r.Ceiling, p.parseCeiling),
-		textSetting("Guardrails", &r.Guardrails, p.parseGuardrails),
-		valueSetting("Paths", &r.Paths, value.Count),
+	return parsers{
+		&r.Start:         p.parseStart,
+		&r.Deposit:       paymentsParser(&p.flows.Deposits, "500/month"),
+		&r.Withdraw:      paymentsParser(&p.flows.Withdrawals, "2000/month or 4%/year"),
+		&r.WithdrawShare: p.parseShare,
+		&r.Inflation:     p.inflation.parse,
+		&r.FirstPayment:  value.Choice(&p.firstPayment, "now", "later"),
+		&r.Floor:         yearlyAmountParser(&p.floor),
+		&r.Ceiling:       p.parseCeiling,
+		&r.Guardrails:    p.parseGuardrails,
+		&r.Horizon:       yearsParser(&r.Horizon),
 	}
 }
 

@@ -5,10 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
@@ -21,31 +20,22 @@ type namedPortfolio struct {
 	onlyByName bool
 }
 
-// settings parse a portfolio's fields into terms, which begin as the usual ones.
-func (p *Portfolio) settings(terms *termsRequest) []setting {
-	parseStrategy := func(spec string) error {
-		_, err := strategy.Parse(spec)
-		return err
-	}
-	delay := setting{
-		field: "Delay",
-		set: func(written string) error {
+// bindings parse a portfolio's fields into terms, which begin as the usual ones.
+func (p *Portfolio) bindings(terms *termsRequest) []binding {
+	return bind(p, setting.OfPortfolio, parsers{
+		&p.Strategy: func(spec string) error {
+			_, err := strategy.Parse(spec)
+			return err
+		},
+		&p.Fee:       terms.parseFee,
+		&p.Rebalance: terms.parseRebalance,
+		&p.Band:      terms.parseBand,
+		&p.Delay: func(written string) error {
 			err := delayParser(&terms.Delay)(written)
 			p.Delay = new(terms.Delay)
 			return err
 		},
-		take: func() []string {
-			if p.Delay == nil {
-				return nil
-			}
-			return []string{strconv.Itoa(*p.Delay)}
-		},
-	}
-	return slices.Concat(
-		[]setting{valueSetting("Name", &p.Name, value.Text), textSetting("Strategy", &p.Strategy, parseStrategy)},
-		terms.settings(&p.Fee, &p.Rebalance, &p.Band),
-		[]setting{delay, boolSetting("OnlyByName", &p.OnlyByName)},
-	)
+	})
 }
 
 // checkName returns an error if the portfolio has no strategy, or a name that means something else.
@@ -67,7 +57,7 @@ func (p Portfolio) name() string { return cmp.Or(p.Name, p.Strategy) }
 // addPortfolio parses the next of the Spec's portfolios.
 func (r *request) addPortfolio(p Portfolio) error {
 	terms := termsRequest{Terms: r.usualTerms()}
-	if err := parseAll(p.settings(&terms)); err != nil {
+	if err := parseAll(p.bindings(&terms)); err != nil {
 		return err
 	}
 	if err := p.checkName(r.Portfolios[:len(r.portfolios)]); err != nil {

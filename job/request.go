@@ -1,10 +1,12 @@
 package job
 
 import (
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -34,7 +36,7 @@ func newRequest(spec Spec) *request {
 // parse checks every value of a Spec. It reads no prices.
 func parse(spec Spec) (*request, error) {
 	r := newRequest(spec)
-	if err := parseAll(r.settings()); err != nil {
+	if err := parseAll(r.bindings()); err != nil {
 		return nil, err
 	}
 	if from, to := r.input.From, r.input.To; !from.IsZero() && !to.IsZero() && !from.Before(to.AddDate(0, 0, 1)) {
@@ -49,16 +51,17 @@ func parse(spec Spec) (*request, error) {
 	return r, nil
 }
 
-// settings has every field of the Spec but its Portfolios.
-func (r *request) settings() []setting {
-	return slices.Concat(
-		r.inputSettings(), r.strategySettings(), r.termsSettings(), r.optimumSettings(), r.outputSettings(),
-		r.orderSettings(), r.planSettings(), r.seriesSettings(), r.leverageSettings(), r.fundSettings(),
-		[]setting{
-			valueSetting("Folds", &r.Folds, value.Count),
-			valueSetting("Command", &r.Command, func(dst *Command) func(string) error {
-				return value.Choice(dst, Backtest, Best, Inspect, Next, Sweep, ListStrategies)
-			}),
-		},
-	)
+// bindings has every field of the Spec but its Portfolios, which have bindings of their own.
+func (r *request) bindings() []binding {
+	own := parsers{&r.Command: value.Choice(&r.Command, Backtest, Best, Inspect, Next, Sweep, ListStrategies)}
+	for _, more := range []parsers{
+		r.inputParsers(), r.strategyParsers(), r.termsParsers(), r.optimumParsers(), r.outputParsers(),
+		r.orderParsers(), r.planParsers(), r.seriesParsers(), r.leverageParsers(), r.fundParsers(),
+	} {
+		maps.Copy(own, more)
+	}
+	rows := slices.DeleteFunc(slices.Clone(setting.OfSpec), func(s setting.Setting) bool {
+		return s.Field == "Portfolios"
+	})
+	return bind(&r.Spec, rows, own)
 }

@@ -61,16 +61,10 @@ func (r *Result) Save(ctx context.Context) (path string, _ error) {
 	return r.path, nil
 }
 
-func (r *request) outputSettings() []setting {
-	return []setting{
-		valueSetting("Out", &r.Out, value.Text),
-		listSetting("Formats", &r.Formats, r.parseFormats),
-		boolSetting("Force", &r.Force),
-		boolSetting("NoReport", &r.NoReport),
-		textSetting("RegretPoints", &r.RegretPoints, r.parseRegretPoints),
-		boolSetting("Weights", &r.Weights),
-		valueSetting("Export", &r.Export, value.Text),
-		boolSetting("JSON", &r.JSON),
+func (r *request) outputParsers() parsers {
+	return parsers{
+		&r.Formats:      r.parseFormats,
+		&r.RegretPoints: r.parseRegretPoints,
 	}
 }
 

@@ -12,12 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
-func (r *request) seriesSettings() []setting {
-	return []setting{
-		textSetting("RiskFree", &r.RiskFree, r.riskFree.parse),
-		valueSetting("RiskFreeColumn", &r.RiskFreeColumn, value.Text),
-	}
-}
+func (r *request) seriesParsers() parsers { return parsers{&r.RiskFree: r.riskFree.parse} }
 
 // column is a file, and maybe one of its columns.
 type column struct{ path, name string }

@@ -3,104 +3,115 @@ package job
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/bsm-backtest/backtest/internal/field"
+	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/value"
 )
 
-// setting joins a field of a [Spec] to its parser. Flags, TOML and Go values all go through it.
-type setting struct {
-	field string
-	// set parses one value, and stores it in the field or adds it to the list.
-	set func(text string) error
-	// take empties the field, and returns what it held as it would be typed.
-	take func() []string
-	// isList is set if the field holds several values.
-	isList bool
-	// isSwitch is set if its flag takes no value.
-	isSwitch bool
+// parsers has the parsers of some settings, each under the address of its field. A parser checks a
+// value and keeps what it means. Its error says what is wanted. A setting with no syntax of its own
+// needs none: see [usualParser].
+type parsers map[any]func(typed string) error
+
+// binding joins a row of the table of settings to its field and its parser. Flags, TOML and Go
+// values all go through it.
+type binding struct {
+	setting.Setting
+	field reflect.Value
+	parse func(typed string) error
 }
 
-// key is the setting's name in TOML and JSON, and that of its flag.
-func (s setting) key() string { return strings.TrimLeft(field.Flag(s.field), "-") }
-
-// textSetting keeps a value as it was typed.
-func textSetting[T ~string](name string, dst *T, parse func(string) error) setting {
-	return setting{
-		field: name,
-		set: func(text string) error {
-			*dst = T(text)
-			return parse(text)
-		},
-		take: func() []string { return takeValue(dst) },
+// bind joins rows to the fields of a [Spec] or a [Portfolio].
+func bind[T Spec | Portfolio](fields *T, rows []setting.Setting, own parsers) (bindings []binding) {
+	for _, row := range rows {
+		field := setting.FieldIn(fields, row)
+		address := field.Addr().Interface()
+		parse := own[address]
+		if parse == nil {
+			parse = usualParser(address)
+		}
+		bindings = append(bindings, binding{row, field, parse})
 	}
+	return bindings
 }
 
-// valueSetting is for a parser whose result is the field's own value.
-func valueSetting[T comparable](name string, dst *T, parser func(dst *T) func(string) error) setting {
-	return setting{field: name, set: parser(dst), take: func() []string { return takeValue(dst) }}
-}
-
-func takeValue[T comparable](dst *T) []string {
-	var zero T
-	taken := *dst
-	*dst = zero
-	if taken == zero {
-		return nil
-	}
-	return []string{fmt.Sprint(taken)}
-}
-
-// listSetting keeps each value as it was typed.
-func listSetting(name string, dst *[]string, parse func(string) error) setting {
-	return setting{
-		field: name, isList: true,
-		set: func(text string) error {
-			*dst = append(*dst, text)
-			return parse(text)
-		},
-		take: func() []string {
-			taken := *dst
-			*dst = nil
-			return taken
-		},
-	}
-}
-
-func boolSetting(name string, dst *bool) setting {
-	s := valueSetting(name, dst, func(dst *bool) func(string) error {
-		return func(text string) (err error) {
-			*dst, err = strconv.ParseBool(text)
-			if err != nil {
+// usualParser takes text that is not empty, any item of a list, true or false, or a count.
+func usualParser(field any) func(string) error {
+	switch dst := field.(type) {
+	case *string:
+		return value.Text(dst)
+	case *[]string:
+		return func(string) error { return nil }
+	case *int:
+		return value.Count(dst)
+	case *bool:
+		return func(typed string) (err error) {
+			if *dst, err = strconv.ParseBool(typed); err != nil {
 				return errors.New("want true or false")
 			}
 			return nil
 		}
-	})
-	s.isSwitch = true
-	return s
+	}
+	panic(fmt.Sprintf("job: a setting of type %T needs a parser", field))
 }
 
-// anyText is the parser of a value that is checked only where it is used.
-func anyText(string) error { return nil }
+func (b binding) name() message.Setting { return message.Setting(b.Field) }
+func (b binding) isList() bool          { return b.field.Kind() == reflect.Slice }
+func (b binding) isSwitch() bool        { return b.field.Kind() == reflect.Bool }
 
-func findSetting(settings []setting, key string) (_ setting, found bool) {
-	at := slices.IndexFunc(settings, func(s setting) bool { return s.key() == key })
-	if at < 0 {
-		return setting{}, false
+// holdsNames reports whether the field has a name in each item, though one value may give several.
+func (b binding) holdsNames() bool { return b.Field == "Assets" }
+
+// set parses one value. Text is stored, or added to its list, as it was typed. Anything else is
+// stored by the parser.
+func (b binding) set(typed string) error {
+	switch {
+	case b.field.Kind() == reflect.String:
+		b.field.SetString(typed)
+	case b.isList() && !b.holdsNames():
+		b.field.Set(reflect.Append(b.field, reflect.ValueOf(typed)))
 	}
-	return settings[at], true
+	return b.parse(typed)
+}
+
+// take empties the field, and returns what it held as it would be typed.
+func (b binding) take() (typed []string) {
+	defer b.field.SetZero()
+	if b.field.IsZero() {
+		return nil
+	}
+	if !b.isList() {
+		return []string{fmt.Sprint(reflect.Indirect(b.field))}
+	}
+	for _, item := range b.field.Seq2() {
+		if b.holdsNames() {
+			typed = append(typed, value.QuoteName(item.String()))
+		} else {
+			typed = append(typed, item.String())
+		}
+	}
+	return typed
+}
+
+func findBinding(bindings []binding, key string) (_ binding, found bool) {
+	at := slices.IndexFunc(bindings, func(b binding) bool { return b.Key == key })
+	if at < 0 {
+		return binding{}, false
+	}
+	return bindings[at], true
 }
 
 // parseAll parses what the fields hold.
-func parseAll(settings []setting) error {
-	for _, s := range settings {
-		for _, typed := range s.take() {
-			if err := s.set(typed); err != nil {
-				return specErrorf(s.field, "`%s` %s: %w", s.field, text.Quote(typed), err)
+func parseAll(bindings []binding) error {
+	for _, b := range bindings {
+		for _, typed := range b.take() {
+			if err := b.set(typed); err != nil {
+				return &SpecError{Field: b.Field, Err: message.About(b.name().To(text.Quote(typed)), err)}
 			}
 		}
 	}
@@ -111,17 +122,17 @@ func parseAll(settings []setting) error {
 // adds it if the field is a list. The error says what kind of value is wanted.
 func (s *Spec) Set(key, value string) error {
 	r := newRequest(*s)
-	setting, found := findSetting(r.settings(), key)
+	b, found := findBinding(r.bindings(), key)
 	if !found {
 		return fmt.Errorf("unknown key %s", text.Quote(key))
 	}
-	if setting.isList { // so that copies of the Spec do not share what is added
-		for _, earlier := range setting.take() {
-			_ = setting.set(earlier) // it is stored either way, and Run reports it
+	if b.isList() { // so that copies of the Spec do not share what is added
+		for _, earlier := range b.take() {
+			_ = b.set(earlier) // it is stored either way, and Run reports it
 		}
 	}
-	if err := setting.set(value); err != nil {
-		return &SpecError{Field: setting.field, Err: err}
+	if err := b.set(value); err != nil {
+		return &SpecError{Field: b.Field, Err: err}
 	}
 	*s = r.Spec
 	return nil

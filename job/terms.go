@@ -16,22 +16,12 @@ type termsRequest struct {
 	warnings []string
 }
 
-func (r *request) termsSettings() []setting {
-	return append(r.terms.settings(&r.Fee, &r.Rebalance, &r.Band),
-		valueSetting("Delay", &r.Delay, delayParser),
-		boolSetting("Cash", &r.Cash),
-	)
-}
-
-// settings are those that a [Spec] and a [Portfolio] both have as text.
-func (t *termsRequest) settings(fee, rebalance, band *string) []setting {
-	return []setting{
-		textSetting("Fee", fee, t.parseFee),
-		textSetting("Rebalance", rebalance, func(written string) (err error) {
-			t.Rebalance, err = portfolio.ParseSchedule(written)
-			return err
-		}),
-		textSetting("Band", band, t.parseBand),
+func (r *request) termsParsers() parsers {
+	return parsers{
+		&r.Fee:       r.terms.parseFee,
+		&r.Rebalance: r.terms.parseRebalance,
+		&r.Band:      r.terms.parseBand,
+		&r.Delay:     delayParser(&r.Delay),
 	}
 }
 
@@ -51,6 +41,11 @@ func (t *termsRequest) parseFee(written string) error {
 		t.warnings = append(t.warnings, fmt.Sprintf("--fee %s is %.6g%% of every trade; if you meant %s%%, write the %% sign", written, 100*t.Fee, written))
 	}
 	return nil
+}
+
+func (t *termsRequest) parseRebalance(written string) (err error) {
+	t.Rebalance, err = portfolio.ParseSchedule(written)
+	return err
 }
 
 func (t *termsRequest) parseBand(written string) error {

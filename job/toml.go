@@ -10,6 +10,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/job/internal/config"
@@ -50,16 +51,16 @@ type tomlReader struct {
 }
 
 func (r tomlReader) read(file *config.File) error {
-	settings := r.settings()
+	bindings := r.bindings()
 	for _, key := range file.Keys {
-		setting, found := findSetting(settings, key.Name)
+		b, found := findBinding(bindings, key.Name)
 		if !found {
-			return unknownKey(key, settings)
+			return unknownKey(key, bindings)
 		}
 		if slices.Contains(r.except, key.Name) {
 			continue
 		}
-		if err := r.set(setting, key); err != nil {
+		if err := r.set(b, key); err != nil {
 			return err
 		}
 	}
@@ -78,19 +79,19 @@ func (r tomlReader) read(file *config.File) error {
 }
 
 func (r tomlReader) readPortfolio(table config.Table) (p Portfolio, _ error) {
-	settings := p.settings(&termsRequest{})
+	bindings := p.bindings(&termsRequest{})
 	for _, key := range table.Keys {
-		setting, found := findSetting(settings, key.Name)
-		_, ofWholeRun := findSetting(r.settings(), key.Name)
+		b, found := findBinding(bindings, key.Name)
+		_, ofWholeRun := findBinding(r.bindings(), key.Name)
 		switch {
 		case !found && ofWholeRun:
 			return p, fmt.Errorf("line %d: %s is for the whole run, so it goes above the first [[portfolio]]", key.Line, key.Name)
 		case !found:
-			return p, unknownKey(key, settings)
+			return p, unknownKey(key, bindings)
 		case key.Name == "strategy" && len(key.Values) > 1:
 			return p, fmt.Errorf("line %d: strategy = %s: want one strategy; give each a [[portfolio]] of its own", key.Line, text.Quote(key.Values[1]))
 		}
-		if err := r.set(setting, key); err != nil {
+		if err := r.set(b, key); err != nil {
 			return p, err
 		}
 	}
@@ -98,12 +99,12 @@ func (r tomlReader) readPortfolio(table config.Table) (p Portfolio, _ error) {
 }
 
 // set replaces a field by a key's values.
-func (r tomlReader) set(s setting, key config.Key) error {
-	s.take()
-	for _, written := range asTyped(s, key.Values) {
-		typed, err := r.resolve(key.Name, written)
+func (r tomlReader) set(b binding, key config.Key) error {
+	b.take()
+	for _, written := range asTyped(b, key.Values) {
+		typed, err := r.resolve(b, written)
 		if err == nil {
-			err = s.set(typed)
+			err = b.set(typed)
 		}
 		if err != nil {
 			return fmt.Errorf("line %d: %s = %s: %w", key.Line, key.Name, text.Quote(typed), err)
@@ -113,34 +114,28 @@ func (r tomlReader) set(s setting, key config.Key) error {
 }
 
 // asTyped gives the values of an array as they would follow a flag.
-func asTyped(s setting, values []string) []string {
+func asTyped(b binding, values []string) []string {
 	switch {
 	case len(values) < 2:
 		return values
-	case s.field == "Assets":
+	case b.holdsNames():
 		quoted := make([]string, len(values))
 		for k, name := range values {
 			quoted[k] = value.QuoteName(name)
 		}
 		return []string{strings.Join(quoted, ",")}
-	case s.isList:
+	case b.isList():
 		return values
 	}
 	return []string{strings.Join(values, ",")}
 }
 
-var (
-	// pathKeys always name a file or a folder, and maybePathKeys do if there is such a file.
-	pathKeys      = []string{"files", "out", "holdings", "export", "unit-costs", "rates"}
-	maybePathKeys = []string{"risk-free", "inflation", "benchmark"}
-)
-
 // resolve takes a path to be relative to the file's folder, and refuses a program.
-func (r tomlReader) resolve(key, written string) (string, error) {
-	if slices.Contains(pathKeys, key) {
+func (r tomlReader) resolve(b binding, written string) (string, error) {
+	if b.IsPath == setting.Always {
 		return r.beside(written), nil
 	}
-	if key == "strategy" || key == "benchmark" {
+	if b.Key == "strategy" || b.Key == "benchmark" {
 		if path, found := weightsFile(written); found && r.dir != "." {
 			at := strings.LastIndex(written, path)
 			return "weights:file=" + r.beside(path) + written[at+len(path):], nil
@@ -149,7 +144,7 @@ func (r tomlReader) resolve(key, written string) (string, error) {
 			return written, errors.New("a config file cannot start a program; give exec: on the command line, with -s")
 		}
 	}
-	if _, isFile := findColumn(r.beside(written)); isFile && slices.Contains(maybePathKeys, key) {
+	if _, isFile := findColumn(r.beside(written)); isFile && b.IsPath == setting.IfFound {
 		return r.beside(written), nil
 	}
 	return written, nil
@@ -162,10 +157,10 @@ func (r tomlReader) beside(path string) string {
 	return filepath.Join(r.dir, path)
 }
 
-func unknownKey(key config.Key, settings []setting) error {
+func unknownKey(key config.Key, bindings []binding) error {
 	var known []string
-	for _, s := range settings {
-		known = append(known, s.key())
+	for _, b := range bindings {
+		known = append(known, b.Key)
 	}
 	if nearest, ok := text.Nearest(key.Name, known); ok {
 		return fmt.Errorf("line %d: unknown key %s; did you mean %s?", key.Line, text.Quote(key.Name), nearest)

@@ -1,14 +1,13 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/spf13/pflag"
-
+	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/job"
 )
@@ -16,35 +15,29 @@ import (
 // serve is the one command that is no job of its own.
 const serve job.Command = "serve"
 
-// command is a subcommand.
+// command is a subcommand. The table of settings says which flags act on it.
 type command struct {
 	name job.Command
 	help string
-	// groups are the flags that act on it, and shown those that its help lists.
-	groups, shown []*pflag.FlagSet
+	// shown are the flags that its help lists.
+	shown groups
 	// afterPath ends the line that says which file was written.
 	afterPath string
 }
 
 // commands lists the default first.
-func (f *flags) commands() []command {
-	type sets = []*pflag.FlagSet
-	market := sets{f.input, f.terms, f.rates, f.leverage, f.funds, f.comparisons, f.general}
-	trading := slices.Concat(market, sets{f.strategies, f.trading, f.hindsight, f.money})
-	return []command{
-		{name: job.Backtest, groups: slices.Concat(trading, sets{f.files, f.report}), afterPath: ", with the charts and tables beside it."},
-		{name: job.Best, help: bestHelp, groups: slices.Concat(market, sets{f.hindsight}), shown: sets{f.terms, f.hindsight}},
-		{name: job.Inspect, help: inspectHelp, groups: slices.Concat(market, sets{f.export, f.strategies, f.money}), shown: sets{f.export}},
-		{name: job.Next, help: nextHelp, groups: slices.Concat(trading, sets{f.files, f.orders}), shown: sets{f.orders}},
-		{name: job.Sweep, help: sweepHelp, groups: slices.Concat(trading, sets{f.files, f.folds}), shown: sets{f.folds}, afterPath: ", with the chart beside it."},
-		{name: job.ListStrategies, help: strategiesHelp, groups: sets{f.general}},
-		{name: serve, help: serveHelp, groups: slices.Concat(trading, sets{f.server}), shown: sets{f.server}},
-	}
+var commands = []command{
+	{name: job.Backtest, afterPath: ", with the charts and tables beside it."},
+	{name: job.Best, help: bestHelp, shown: groups{setting.Terms, setting.Hindsight}},
+	{name: job.Inspect, help: inspectHelp, shown: groups{setting.Export}},
+	{name: job.Next, help: nextHelp, shown: groups{setting.Orders}},
+	{name: job.Sweep, help: sweepHelp, shown: groups{setting.WalkForward}, afterPath: ", with the chart beside it."},
+	{name: job.ListStrategies, help: strategiesHelp},
+	{name: serve, help: serveHelp, shown: groups{setting.Server}},
 }
 
 // command is the one that the Spec asks for.
 func (f *flags) command() command {
-	commands := f.commands()
 	return commands[max(0, slices.IndexFunc(commands, func(c command) bool { return c.name == f.spec.Command }))]
 }
 
@@ -55,7 +48,7 @@ func (f *flags) takeArguments(args []string) error {
 		return nil
 	}
 	var names []string
-	for _, c := range f.commands() {
+	for _, c := range commands {
 		names = append(names, string(c.name))
 	}
 	if slices.Contains(names, args[0]) {
@@ -86,30 +79,18 @@ func (f *flags) readConfig() error {
 	return f.spec.ReadTOML(f.config, given...)
 }
 
-// uses reports whether a flag of some group acts on the command. Orders have no chart, so no format.
-func (c command) uses(group *pflag.FlagSet, name string) bool {
-	if c.name == job.Next && name == "format" {
-		return false
-	}
-	return slices.Contains(c.groups, group) || name == "no-report"
-}
-
 // checkUnused refuses a flag that needs another command, and warns of one that does nothing.
-func (f *flags) checkUnused(c command) (warnings []string, err error) {
-	for _, group := range f.groups() {
-		group.VisitAll(func(flag *pflag.Flag) {
-			switch {
-			case !flag.Changed || c.uses(group, flag.Name):
-			case group == f.export:
-				err = errors.New("--export goes with backtest inspect")
-			case group == f.server:
-				err = fmt.Errorf("--%s goes with backtest serve", flag.Name)
-			case group == f.orders:
-				err = fmt.Errorf("--%s goes with backtest next", flag.Name)
+func (f *flags) checkUnused(c command) (warnings message.List, err error) {
+	for _, group := range setting.Groups {
+		for _, s := range group.Settings {
+			switch name := message.Setting(s.Field); {
+			case !f.set.Changed(s.Key) || setting.ActsOn(s.Field, setting.Command(c.name)):
+			case group.OthersRefuse:
+				err = message.Errorf("%s goes with backtest %s", name, group.Commands[0])
 			default:
-				warnings = append(warnings, fmt.Sprintf("--%s has no effect on the command %s", flag.Name, c.name))
+				warnings.Addf("%s has no effect on the command %s", name, c.name)
 			}
-		})
+		}
 	}
 	return warnings, err
 }

@@ -11,13 +11,14 @@ import (
 	"io"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 func main() { cli.Main("backtest", run) }
 
 func run(ctx context.Context, args []string, streams cli.Streams) error {
 	f := newFlags()
-	words, err := cli.Parse(args, f.groups()...)
+	words, err := cli.Parse(args, f.set)
 	if err != nil {
 		return err
 	}
@@ -39,7 +40,7 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 		return cli.Usage(err)
 	}
 	warnings, err := f.checkUnused(f.command())
-	streams.Warn(warnings...)
+	streams.Warn(warnings.Strings(message.Flags)...)
 	if err != nil {
 		return cli.Usage(err)
 	}

@@ -42,10 +42,10 @@ func helpOn(t *testing.T, word string) string {
 
 func TestHelpFitsEightyColumns(t *testing.T) {
 	var words []string
-	for _, c := range newFlags().commands() {
+	for _, c := range commands {
 		words = append(words, string(c.name))
 	}
-	for _, topic := range newFlags().topics() {
+	for _, topic := range topics {
 		words = append(words, topic.name)
 	}
 	for _, word := range words {

@@ -10,8 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
-
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
 )
@@ -33,17 +31,6 @@ func readFile(t *testing.T, path string) string {
 	content, err := os.ReadFile(path)
 	expect.NoError(t, err)
 	return strings.ReplaceAll(string(content), "\r\n", "\n")
-}
-
-func TestEveryFlagIsInTheReference(t *testing.T) {
-	reference := readFile(t, "../../docs/commands.md")
-	for _, group := range newFlags().groups() {
-		group.VisitAll(func(f *pflag.Flag) {
-			if !regexp.MustCompile("`--" + f.Name + "[` ]").MatchString(reference) {
-				t.Errorf("docs/commands.md lacks --%s", f.Name)
-			}
-		})
-	}
 }
 
 var (

@@ -8,10 +8,9 @@ import (
 	"runtime"
 	"strconv"
 
-	"github.com/spf13/pflag"
-
 	server "github.com/bsm-backtest/backtest/cmd/backtest/internal/serve"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/job"
 )
 
@@ -35,26 +34,20 @@ type serveOptions struct {
 	noOpen bool
 }
 
-func (f *flags) serveFlags() *pflag.FlagSet {
-	set := cli.Flags("Server")
-	set.Func("port", "listen on the port `N` (default: a free one)", func(typed string) error {
-		port, err := strconv.ParseUint(typed, 10, 16)
-		if err != nil {
-			return errors.New("want a port from 1 to 65535, or 0 for a free one")
-		}
-		f.serve.port = int(port)
-		return nil
-	})
-	set.BoolVar(&f.serve.noOpen, "no-open", false, "print the address, and open no browser")
-	return set
+func (o *serveOptions) parsePort(typed string) error {
+	port, err := strconv.ParseUint(typed, 10, 16)
+	if err != nil {
+		return errors.New("want a port from 1 to 65535, or 0 for a free one")
+	}
+	o.port = int(port)
+	return nil
 }
 
 // runServe serves until an interrupt, which is its ordinary end.
 func runServe(ctx context.Context, f *flags, streams cli.Streams) error {
-	if f.spec.JSON {
-		streams.Warn("--json has no effect on the command serve")
-	}
-	s, err := server.Start(ctx, server.Options{Spec: withoutOutputs(f.spec), Port: f.serve.port, Version: cli.Version(), Errors: streams.Err})
+	s, err := server.Start(ctx, server.Options{
+		Spec: withoutOutputs(f.spec), Port: f.serve.port, Version: cli.Version(), Errors: streams.Err,
+	})
 	if errors.Is(err, context.Canceled) {
 		return nil
 	}
@@ -73,9 +66,12 @@ func runServe(ctx context.Context, f *flags, streams cli.Streams) error {
 
 // withoutOutputs leaves out what a config file may hold for the other commands.
 func withoutOutputs(spec job.Spec) job.Spec {
-	spec.Command, spec.Folds, spec.ExecTimeout = "", 0, ""
-	spec.Out, spec.Export, spec.Formats = "", "", nil
-	spec.Force, spec.NoReport, spec.Weights, spec.JSON = false, false, false, false
+	for _, s := range setting.OfSpec {
+		if !s.OnPage() && !setting.ActsOn(s.Field, setting.Command(serve)) {
+			setting.FieldIn(&spec, s).SetZero()
+		}
+	}
+	spec.Command, spec.NoReport = "", false // serve writes no files anyway
 	return spec
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/setting"
 )
 
 // Setting is the name of a Go field that users set, such as "MaxCells".
@@ -21,15 +23,13 @@ func (s Setting) Errorf(format string, args ...any) error { return About(s, New(
 // wordStart finds the capital that starts each word after the first: IDColumn has two words.
 var wordStart = regexp.MustCompile(`([a-z])([A-Z])|([A-Z])([A-Z][a-z])`)
 
-// irregularKeys are those that are not their field's name in lower case with hyphens.
-var irregularKeys = map[Setting]string{
-	"MaxVolatility": "max-vol", "Dir": "o", "Strategies": "strategy", "Formats": "format", "Funds": "fund",
-	"Expenses": "expense",
-}
-
-// Key is the setting's flag without its dashes: max-cells for MaxCells.
+// Key is the setting's flag without its dashes: max-cells for MaxCells. For a field that the table
+// of settings lacks, such as one of bsm, it is the name in lower case with hyphens.
 func (s Setting) Key() string {
-	if key, ok := irregularKeys[s]; ok {
+	if s == "Dir" { // the folder of reports.Output
+		return setting.Named("Out").Short
+	}
+	if key := setting.Named(string(s)).Key; key != "" {
 		return key
 	}
 	return strings.ToLower(wordStart.ReplaceAllString(string(s), "$1$3-$2$4"))

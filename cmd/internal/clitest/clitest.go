@@ -18,7 +18,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
-var update = flag.Bool("update", false, "rewrite the golden files inside the scripts")
+var update = flag.Bool("update", false, "rewrite the golden files, and what is generated in the manual")
 
 // Scripts runs testdata/*.txtar. In them, "status N ARGS" runs the command and wants
 // that exit status.

@@ -3,12 +3,13 @@ package serve
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/job"
@@ -21,35 +22,28 @@ var errNotAllowed = errors.New("not allowed")
 // refusal is an error that is [errNotAllowed].
 type refusal struct{ error }
 
+func (r refusal) Unwrap() error      { return r.error }
 func (refusal) Is(target error) bool { return target == errNotAllowed }
 
 func refusef(field, format string, args ...any) error {
-	return &job.SpecError{Field: field, Err: refusal{fmt.Errorf(format, args...)}}
+	return &job.SpecError{Field: field, Err: refusal{message.Errorf(format, args...)}}
 }
 
 func refuseFile(field, name string) error {
 	return refusef(field, "%s is not among the files that were given or dropped", text.Quote(name))
 }
 
-var (
-	allowedCommands = []job.Command{"", job.Backtest, job.Inspect, job.Next}
-	// portfolioFields are those of a [job.Portfolio] that a request may set.
-	portfolioFields = []string{"Name", "Strategy", "OnlyByName", "Fee", "Rebalance", "Band", "Delay"}
-)
+var allowedCommands = []job.Command{"", job.Backtest, job.Inspect, job.Next}
 
-func isAllowed(field string) bool {
-	_, hasControl := controlOf(field)
-	return hasControl || ownControls[field] != ""
-}
-
-// setFields names the fields of a struct that are not zero.
-func setFields[T job.Spec | job.Portfolio](fields T) (names []string) {
+// firstOffPage names a field that is set though no row gives it to the page. It is empty if there is none.
+func firstOffPage[T job.Spec | job.Portfolio](fields T, rows []setting.Setting) message.Setting {
 	for f, v := range reflect.ValueOf(fields).Fields() {
-		if !v.IsZero() {
-			names = append(names, f.Name)
+		onPage := slices.ContainsFunc(rows, func(s setting.Setting) bool { return s.Field == f.Name && s.OnPage() })
+		if !v.IsZero() && !onPage {
+			return message.Setting(f.Name)
 		}
 	}
-	return names
+	return ""
 }
 
 // checkOpening refuses a command line that asks for more than the page can do.
@@ -63,19 +57,15 @@ func checkOpening(spec job.Spec) error {
 
 // checkRequest refuses the fields, commands and strategies that are not on their lists.
 func checkRequest(spec job.Spec) error {
-	for _, name := range setFields(spec) {
-		if !isAllowed(name) {
-			return refusef(name, "`%s` does not go with serve", name)
-		}
+	if name := firstOffPage(spec, setting.OfSpec); name != "" {
+		return refusef(string(name), "%s does not go with serve", name)
 	}
 	if !slices.Contains(allowedCommands, spec.Command) {
 		return refusef("Command", "the command %s does not go with serve", text.Quote(string(spec.Command)))
 	}
 	for _, p := range spec.Portfolios {
-		for _, name := range setFields(p) {
-			if !slices.Contains(portfolioFields, name) {
-				return refusef("Portfolios", "a portfolio's `%s` does not go with serve", name)
-			}
+		if name := firstOffPage(p, setting.OfPortfolio); name != "" {
+			return refusef("Portfolios", "a portfolio's %s does not go with serve", name)
 		}
 		if err := checkStrategy("Portfolios", p.Strategy); err != nil {
 			return err
@@ -135,7 +125,7 @@ func (s *Server) resolve(c control, field reflect.Value) error {
 		return nil
 	}
 	switch c.Kind {
-	case fileList:
+	case setting.FileList:
 		var paths []string
 		for _, written := range field.Interface().([]string) {
 			path, found := s.files.pathWithColumn(written)
@@ -145,11 +135,11 @@ func (s *Server) resolve(c control, field reflect.Value) error {
 			paths = append(paths, path)
 		}
 		field.Set(reflect.ValueOf(paths))
-	case oneFile:
+	case setting.OneFile:
 		paths, err := s.pathsOf(c.Field, []string{field.String()})
 		field.SetString(strings.Join(paths, ""))
 		return err
-	case rateOrFile:
+	case setting.RateOrFile:
 		if isRate := !math.IsNaN(value.ParseRate(field.String())); isRate {
 			return nil
 		}

@@ -12,53 +12,28 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
-// refusedFields are those of a Spec that no request may set, and why.
-var refusedFields = map[string]string{
-	"MaxCells":    "dropped files have the reader's limits",
-	"ExecTimeout": "no program is started",
-	"Folds":       "sweeps stay with the command line",
-	"Out":         "it writes files",
-	"Export":      "it writes a file",
-	"Force":       "it replaces files",
-	"Formats":     "no files are written",
-	"NoReport":    "the page is the report",
-	"Weights":     "no files are written",
-	"JSON":        "nothing is printed",
-}
-
-func TestEachFieldIsAllowedOrRefusedOnPurpose(t *testing.T) {
-	for f := range specType.Fields() {
-		if _, refused := refusedFields[f.Name]; refused == isAllowed(f.Name) {
-			t.Errorf("job.Spec.%s must be either in form.go, with a Kind that says so if it can name a file, or in refusedFields", f.Name)
+func TestARequestCannotWriteFilesOrLiftLimits(t *testing.T) {
+	for _, spec := range []job.Spec{
+		{MaxCells: 1}, {ExecTimeout: "1s"}, {Folds: 2}, {Out: "a"}, {Export: "a"}, {Force: true},
+		{Formats: []string{"pdf"}}, {NoReport: true}, {Weights: true}, {JSON: true},
+	} {
+		if err := checkRequest(spec); !errors.Is(err, errNotAllowed) {
+			t.Errorf("%+v gives %v", spec, err)
 		}
-	}
-	for f := range reflect.TypeFor[job.Portfolio]().Fields() {
-		if !slices.Contains(portfolioFields, f.Name) {
-			t.Errorf("job.Portfolio.%s is refused; add it to portfolioFields if it names no file", f.Name)
-		}
-	}
-	seen := map[string]bool{}
-	for c := range allControls() {
-		if _, found := specType.FieldByName(c.Field); !found || seen[c.Field] {
-			t.Errorf("form.go has %s twice, or job.Spec has it not at all", c.Field)
-		}
-		seen[c.Field] = true
 	}
 }
 
-func TestEveryFieldOnThePageReachesTheJob(t *testing.T) {
+func TestTheJobTakesEveryChoiceOnThePage(t *testing.T) {
 	for c := range allControls() {
-		if err := new(job.Spec).Set(c.key(), "?"); err != nil && strings.Contains(err.Error(), "unknown key") {
-			t.Errorf("the job does not read %s", c.Field)
-		}
 		for _, choice := range c.Choices {
 			if choice.Value != "" {
-				expect.NoError(t, new(job.Spec).Set(c.key(), choice.Value))
+				expect.NoError(t, new(job.Spec).Set(c.Key, choice.Value))
 			}
 		}
 	}
@@ -94,9 +69,9 @@ func TestARequestCannotNameAPathOrAProgram(t *testing.T) {
 		for control := range allControls() {
 			var spec job.Spec
 			switch field := reflect.ValueOf(&spec).Elem().FieldByName(control.Field); control.Kind {
-			case oneFile, rateOrFile, benchmark:
+			case setting.OneFile, setting.RateOrFile, setting.Benchmark:
 				field.SetString(path)
-			case fileList:
+			case setting.FileList:
 				field.Set(reflect.ValueOf([]string{path}))
 			default:
 				continue

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/job"
 )
 
@@ -41,7 +42,7 @@ func (s *fileStore) give(ctx context.Context, spec *job.Spec) error {
 	spec.Files = paths
 	for c := range allControls() {
 		for _, written := range namedFiles(c, reflect.ValueOf(*spec).FieldByName(c.Field)) {
-			s.giveSideFile(written, c.key())
+			s.giveSideFile(written, c.Key)
 		}
 	}
 	return ctx.Err()
@@ -50,9 +51,9 @@ func (s *fileStore) give(ctx context.Context, spec *job.Spec) error {
 // namedFiles returns those values of a field that may be files.
 func namedFiles(c control, field reflect.Value) []string {
 	switch c.Kind {
-	case fileList:
+	case setting.FileList:
 		return field.Interface().([]string)
-	case oneFile, rateOrFile, benchmark:
+	case setting.OneFile, setting.RateOrFile, setting.Benchmark:
 		return []string{field.String()}
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/bsm-backtest/backtest/internal/field"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -56,7 +57,7 @@ func (s *Server) describe(err error, spec job.Spec) *problem {
 // keyOfField is empty for a field that is not on the page.
 func keyOfField(name string) string {
 	if c, found := controlOf(name); found {
-		return c.key()
+		return c.Key
 	}
 	return ""
 }
@@ -112,7 +113,7 @@ func inPageWords(message string) string {
 	message = asFraction.ReplaceAllString(text.Clean(message), "$1$2")
 	message = quotedField.ReplaceAllStringFunc(message, func(quoted string) string {
 		name := strings.Trim(quoted, "`")
-		if label := ownControls[name]; label != "" {
+		if label := setting.Named(name).Page.Label; label != "" {
 			return "“" + label + "”"
 		}
 		return labelOfFlag(field.Flag(name))
@@ -127,11 +128,12 @@ func inPageWords(message string) string {
 // out a flag that the page has no field for.
 func labelOfFlag(words string) string {
 	key, next, _ := strings.Cut(strings.TrimLeft(words, "-"), " ")
-	c, found := findControl(func(c control) bool { return c.key() == key })
+	c, found := findControl(func(c control) bool { return c.Key == key })
 	if !found {
 		return strings.TrimSpace("the command's setting “" + strings.ReplaceAll(key, "-", " ") + "” " + next)
 	}
-	if at := slices.IndexFunc(c.Choices, func(choice choice) bool { return choice.Value == next }); at >= 0 && next != "" {
+	isNext := func(choice setting.Choice) bool { return choice.Value == next }
+	if at := slices.IndexFunc(c.Choices, isNext); at >= 0 && next != "" {
 		return "“" + c.Label + ": " + c.Choices[at].Label + "”"
 	}
 	return strings.TrimSpace("“" + c.Label + "” " + next)

@@ -2,7 +2,7 @@
 // that and hands back the command's own report.
 //
 // The server is one person's tool. access.go decides who gets in, and allow.go what a request may
-// ask for. form.go lists the page's fields.
+// ask for. form.go makes the page's fields from the table of settings.
 package serve
 
 import (

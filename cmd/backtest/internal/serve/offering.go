@@ -1,0 +1,58 @@
+package serve
+
+import (
+	"slices"
+
+	"github.com/bsm-backtest/backtest/portfolio/strategy"
+)
+
+// offering is a strategy that the page may run.
+type offering struct {
+	Name      string   `json:"name"`
+	Title     string   `json:"title"`
+	Summary   string   `json:"summary"`
+	Source    string   `json:"source"`
+	Hindsight bool     `json:"hindsight"`
+	NeedsCash bool     `json:"needsCash"`
+	Options   []option `json:"options"`
+}
+
+type option struct {
+	Name    string `json:"name"`
+	Default string `json:"default"`
+	Meaning string `json:"meaning"`
+}
+
+// isOffered leaves out a strategy that has to be given something, such as a file or a program.
+// Fixed weights are the exception.
+func isOffered(info strategy.Info) bool {
+	isRequired := func(p strategy.Param) bool { return p.Default == "" }
+	return info.Name == "crp" || !slices.ContainsFunc(info.Params, isRequired)
+}
+
+// familiar are the strategies that investors know. They come before those of the research papers.
+var familiar = []string{"ucrp", "bah", "invvol", "minvar", "maxsharpe", "riskparity", "hrp", "momentum", "trend"}
+
+func offerings() (all []offering) {
+	var known, others []strategy.Info
+	for _, info := range strategy.List() {
+		if slices.Contains(familiar, info.Name) {
+			known = append(known, info)
+		} else {
+			others = append(others, info)
+		}
+	}
+	for _, info := range slices.Concat(known, others) {
+		if !isOffered(info) {
+			continue
+		}
+		o := offering{
+			info.Name, info.Title, inPageWords(info.Summary), info.Source, info.Hindsight, info.NeedsCash, []option{},
+		}
+		for _, p := range info.Params {
+			o.Options = append(o.Options, option{p.Name, p.Default, p.Meaning})
+		}
+		all = append(all, o)
+	}
+	return all
+}
