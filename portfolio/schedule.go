@@ -39,7 +39,7 @@ func (s Schedule) String() string {
 }
 
 // rebalances marks the periods in which the target is bought, and then the coming one.
-func (s Schedule) rebalances(l *timeline.Timeline) (engine.Due, error) {
+func (s Schedule) rebalances(l *timeline.Timeline) (engine.Rebalances, error) {
 	if !l.Has(s.every) {
 		return nil, unsuitedIn("Rebalance",
 			"rebalancing %s needs dates, and the input has none; give a number of periods, such as 21", s)

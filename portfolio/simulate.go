@@ -17,7 +17,7 @@ import (
 type simulator struct {
 	market *engine.Market
 	terms  Terms
-	due    engine.Due // of terms.Rebalance
+	due    engine.Rebalances // of terms.Rebalance
 	limits Limits
 	seed   uint64
 	// hasPlan is set if a plan will be laid over the runs.
@@ -140,7 +140,7 @@ func (s simulator) theoremBound(strategy Strategy) float64 {
 
 // onePeriodLater moves each rebalance to the next period. A strategy's first purchase waits
 // for no signal, so it stays; a script's moves too.
-func onePeriodLater(due engine.Due, scripted bool) engine.Due {
+func onePeriodLater(due engine.Rebalances, scripted bool) engine.Rebalances {
 	late := slices.Concat(due[:1], due[:len(due)-1])
 	if scripted {
 		late[0] = false

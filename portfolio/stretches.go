@@ -22,7 +22,7 @@ type stretches struct {
 	scales []float64
 }
 
-func newStretches(m *engine.Market, due engine.Due) *stretches {
+func newStretches(m *engine.Market, due engine.Rebalances) *stretches {
 	s := &stretches{assets: len(m.Assets), returns: m.Relatives}
 	if m.SharesWait() {
 		status, buffer := engine.NewStatus(m), make([]float64, s.assets)
@@ -118,7 +118,7 @@ func (s *stretches) upTo(t int) (h bestfixed.History, hidden float64) {
 }
 
 // stretchCells is how many numbers the stretches take beside the market's own.
-func stretchCells(m *engine.Market, due engine.Due) int {
+func stretchCells(m *engine.Market, due engine.Rebalances) int {
 	rows := 0
 	if m.SharesWait() {
 		rows = m.Periods()

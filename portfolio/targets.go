@@ -20,7 +20,7 @@ const sumTolerance = 1e-6
 // onlineTargets are those of a [Strategy]. They show it only the past, and check its weights.
 type onlineTargets struct {
 	strategy Strategy
-	due      engine.Due
+	due      engine.Rebalances
 	delay    int
 	limits   Limits
 	// priced is the number of assets that are not cash.
@@ -122,13 +122,13 @@ type scriptedTargets struct {
 }
 
 // newScriptedTargets also returns the periods in which a row is bought.
-func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scriptedTargets, engine.Due, error) {
+func newScriptedTargets(given *data.Targets, sim simulator, signed bool) (*scriptedTargets, engine.Rebalances, error) {
 	m, delay := sim.market, sim.terms.Delay
 	if given == nil {
 		return nil, nil, errors.New("its method Targets returned neither targets nor an error")
 	}
 	n, periods := len(m.Assets), m.Periods()
-	s, due := &scriptedTargets{target: make([]float64, m.Priced()+1)}, make(engine.Due, periods+1)
+	s, due := &scriptedTargets{target: make([]float64, m.Priced()+1)}, make(engine.Rebalances, periods+1)
 	s.target[m.Priced()] = 1
 	for k, row := range given.Rows {
 		inOrder := row.Period >= 0 && (k == 0 || row.Period > given.Rows[k-1].Period)

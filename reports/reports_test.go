@@ -98,7 +98,8 @@ func TestNamesStayText(t *testing.T) {
 	r, dir := save(t, hostile, testmarket.Noise(1, 300, len(hostile), 0.1), []reports.Format{reports.PNG, reports.SVG, reports.PDF})
 	checkFiles(t, dir)
 	b := r.Backtest
-	orders := must(b.Ticket(r.Runs[0], data.Holdings{Values: make([]float64, len(hostile)), Uninvested: 1e9})).Orders
+	holdings := data.Holdings{Values: make([]float64, len(hostile)), Uninvested: 1e9}
+	orders := must(b.TicketWith(r.Runs[0], holdings, portfolio.OrderOptions{})).Orders
 	checkTerminal(t, r, &reports.Best{Market: b.Market, Optimum: b.Optimum}, &reports.Inspection{Market: b.Market},
 		&reports.Next{Backtest: b, Run: r.Runs[0], Orders: orders}, reports.Strategies(strategy.List()))
 	svg, err := os.ReadFile(filepath.Join(dir, "weights.svg"))

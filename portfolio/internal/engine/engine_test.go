@@ -114,7 +114,7 @@ func simulate(t *testing.T, relatives []float64, fee float64, weights ...float64
 	t.Helper()
 	m, err := data.New([]string{"A"}, relatives)
 	expect.NoError(t, err)
-	terms := Terms{Fee: fee, Signed: true, Due: slices.Repeat(Due{true}, len(relatives)+1)}
+	terms := Terms{Fee: fee, Signed: true, Due: slices.Repeat(Rebalances{true}, len(relatives)+1)}
 	result, err := Simulate(t.Context(), NewMarket(m, Rate{Return: 0.01}), terms, fixedTargets(weights), Extras{})
 	expect.NoError(t, err)
 	return result
@@ -149,14 +149,20 @@ func TestARebalanceThatMeetsAHaltIsCompleted(t *testing.T) {
 	m.Halts = []data.Halt{{Asset: 0, From: 0, To: 2}}
 	onlyA, onlyB, cash := []float64{1, 0, 0}, []float64{0, 1, 0}, []float64{0, 0, 1}
 	for name, c := range map[string]struct {
-		due     Due
+		due     Rebalances
 		targets stepTargets
 		wealth  float64
 	}{
-		"when the halt ends":      {Due{true, true, false, false, false, false}, stepTargets{onlyA, onlyB}, 0.5 * 2 * 2},
-		"unless a later one came": {Due{true, true, true, false, false, false}, stepTargets{onlyA, onlyB, cash}, 0.5},
+		"when the halt ends": {
+			Rebalances{true, true, false, false, false, false}, stepTargets{onlyA, onlyB}, 0.5 * 2 * 2,
+		},
+		"unless a later one came": {
+			Rebalances{true, true, true, false, false, false}, stepTargets{onlyA, onlyB, cash}, 0.5,
+		},
 		// A row that neither holds nor wants A is not bought again: 1 is half in B for four doublings.
-		"only if the halt mattered": {Due{false, true, false, false, false, false}, stepTargets{cash, {0, 0.5, 0.5}}, 0.5 + 0.5*16},
+		"only if the halt mattered": {
+			Rebalances{false, true, false, false, false, false}, stepTargets{cash, {0, 0.5, 0.5}}, 0.5 + 0.5*16,
+		},
 	} {
 		result, err := Simulate(t.Context(), NewMarket(m, Rate{}), Terms{Due: c.due, Waits: true, CompletesAfterHalt: true}, c.targets, Extras{})
 		expect.NoError(t, err)
@@ -177,7 +183,7 @@ func TestListingsCountAsTrades(t *testing.T) {
 		m, err := data.New([]string{"A", "B", "C"}, []float64{3, 1, 1, 1, 7, 1, 1, 1, 1})
 		expect.NoError(t, err)
 		m.Listings[0].To, m.Listings[2].From = 1, 2
-		terms := Terms{Due: Due{true, false, false, false}, Waits: true}
+		terms := Terms{Due: Rebalances{true, false, false, false}, Waits: true}
 		result, err := Simulate(t.Context(), NewMarket(m, Rate{}), terms, c.weights, Extras{})
 		expect.NoError(t, err)
 		expect.Near(t, name, result.Traded, c.traded, 1e-14)
@@ -189,7 +195,7 @@ func TestOnlyADelistedShareWaits(t *testing.T) {
 	m, err := data.New([]string{"A", "B", "C"}, []float64{1, 2, 1.5, 2, 2, 2, 1.5, 2, 1})
 	expect.NoError(t, err)
 	m.Listings[0].To, m.Listings[2].From = 1, 2
-	terms := Terms{Due: Due{true, false, false, false}, DelistedWaits: true}
+	terms := Terms{Due: Rebalances{true, false, false, false}, DelistedWaits: true}
 	result, err := Simulate(t.Context(), NewMarket(m, Rate{}), terms, fixedTargets{0.5, 0, 0.5}, Extras{})
 	expect.NoError(t, err)
 	// C's half is spread over A and B. Then A's three quarters stay in cash.

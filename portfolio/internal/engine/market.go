@@ -111,16 +111,16 @@ func (m *Market) Part(assets []int, periods int) *Market {
 	return small
 }
 
-// Due marks the periods in which a target is bought. Its last entry is for the period after the
+// Rebalances marks the periods in which a target is bought. Its last entry is for the period after the
 // market's end.
-type Due []bool
+type Rebalances []bool
 
 // Skips reports whether some period of the market has no rebalance.
-func (d Due) Skips() bool { return slices.Contains(d[:len(d)-1], false) }
+func (r Rebalances) Skips() bool { return slices.Contains(r[:len(r)-1], false) }
 
 // Count is the number of rebalances.
-func (d Due) Count() (count int) {
-	for _, due := range d {
+func (r Rebalances) Count() (count int) {
+	for _, due := range r {
 		if due {
 			count++
 		}
@@ -129,10 +129,10 @@ func (d Due) Count() (count int) {
 }
 
 // MeetsHalt reports whether some asset is halted when a rebalance is due.
-func (d Due) MeetsHalt(m *Market) bool {
+func (r Rebalances) MeetsHalt(m *Market) bool {
 	return slices.ContainsFunc(m.Halts, func(h data.Halt) bool {
 		from, to := frozenPeriods(h)
-		return slices.Contains(d[from:max(from, min(to, m.Periods()))], true)
+		return slices.Contains(r[from:max(from, min(to, m.Periods()))], true)
 	})
 }
 

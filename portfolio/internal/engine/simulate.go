@@ -22,7 +22,7 @@ const progressEvery = 64
 type Terms struct {
 	// Fee is the share of each purchase and sale that is lost.
 	Fee  float64
-	Due  Due
+	Due  Rebalances
 	Band Band
 	// Waits keeps the share of an asset that is not listed in cash. Otherwise it is spread
 	// equally over the listed assets.
@@ -54,7 +54,7 @@ type Extras struct {
 	// Exposure asks for [Result].Exposure.
 	Exposure bool
 	// LateDue, if set, asks for [Result].LateLogWealth, with the late trades in these periods.
-	LateDue Due
+	LateDue Rebalances
 	// FirstTarget makes [Next].Target the first target, for a strategy whose later ones are only its drift.
 	FirstTarget bool
 	// Progress, if set, is told of periods as they are simulated.
@@ -161,7 +161,7 @@ type lateAccount struct {
 }
 
 // newLateAccount is nil if no trade is ever due.
-func newLateAccount(m *Market, terms Terms, due Due, first []float64) *lateAccount {
+func newLateAccount(m *Market, terms Terms, due Rebalances, first []float64) *lateAccount {
 	if due == nil {
 		return nil
 	}
