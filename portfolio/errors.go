@@ -33,4 +33,4 @@ func unsuitedIn(s setting, format string, args ...any) error {
 }
 
 // inEntry puts an entry's name before an error. Only the caller knows the number of its row.
-func inEntry(entry Entry, err error) error { return message.Under(entry.Name, message.Place{}, err) }
+func inEntry(entry Entry, err error) error { return message.InRow(0, entry.Name, err) }

@@ -24,7 +24,7 @@ func refuse(m *Message) error {
 }
 
 func TestEachReaderGetsItsNames(t *testing.T) {
-	labels := Naming{Name: func(c Choice) string { return c.After("<" + c.Setting.Key() + ">") }, InForm: true}
+	labels := Naming{Name: func(c Choice) string { return c.After("<" + c.Setting.Row().Key + ">") }, InForm: true}
 	raise := New("raise %s", Setting("MaxCells"))
 	for _, c := range []struct {
 		err                   error
@@ -36,7 +36,8 @@ func TestEachReaderGetsItsNames(t *testing.T) {
 		{errors.Join(io.EOF, raise), "EOF\nraise `MaxCells`", "EOF\nraise --max-cells", "EOF\nraise <max-cells>"},
 		{Setting("IDColumn").Errorf("%d%%", 5), "`IDColumn`: 5%", "--id-column: 5%", "<id-column>: 5%"},
 		{New("%s", Setting("Strategies").To("bsm")), "`Strategies` bsm", "-s bsm", "<strategy> bsm"},
-		{New("%s", Setting("Dir")), "`Dir`", "-o", "<o>"},
+		{New("%s", Setting("Dir")), "`Dir`", "-o", "<out>"},
+		{New("%s", Setting("PayNow")), "`PayNow`", "`PayNow`", "<>"},
 		{New("as %s3%%", Syntax("0.03 or ")), "as 0.03 or 3%", "as 0.03 or 3%", "as 3%"},
 		{Plain("`Fee` --to 5%d"), "`Fee` --to 5%d", "`Fee` --to 5%d", "`Fee` --to 5%d"}, // a user's text
 	} {

@@ -2,8 +2,7 @@ package message
 
 import (
 	"fmt"
-	"regexp"
-	"strings"
+	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/setting"
 )
@@ -20,28 +19,17 @@ func (s Setting) To(value any) Choice { return Choice{s, fmt.Sprint(value)} }
 // Errorf returns an error about the setting, which begins with its name.
 func (s Setting) Errorf(format string, args ...any) error { return About(s, New(format, args...)) }
 
-// wordStart finds the capital that starts each word after the first: IDColumn has two words.
-var wordStart = regexp.MustCompile(`([a-z])([A-Z])|([A-Z])([A-Z][a-z])`)
-
-// Key is the setting's flag without its dashes: max-cells for MaxCells. For a field that the table
-// of settings lacks, such as one of bsm, it is the name in lower case with hyphens.
-func (s Setting) Key() string {
-	if s == "Dir" { // the folder of reports.Output
-		return setting.Named("Out").Short
+// Row returns the setting's row in the table. It is zero for a field that only Go can set.
+func (s Setting) Row() setting.Setting {
+	field := string(s)
+	if s == "Dir" { // as reports.Files calls it
+		field = "Out"
 	}
-	if key := setting.Named(string(s)).Key; key != "" {
-		return key
+	rows := append([]setting.Setting{setting.Named(field)}, setting.OfPortfolio...)
+	if at := slices.IndexFunc(rows, func(row setting.Setting) bool { return row.Field == field }); at >= 0 {
+		return rows[at]
 	}
-	return strings.ToLower(wordStart.ReplaceAllString(string(s), "$1$3-$2$4"))
-}
-
-// Flag is how the command line names the setting.
-func (s Setting) Flag() string {
-	key := s.Key()
-	if len(key) == 1 {
-		return "-" + key
-	}
-	return "--" + key
+	return setting.Setting{}
 }
 
 // Choice is a setting and a value of it. The value is empty where only the setting is meant.
@@ -62,15 +50,20 @@ func (c Choice) After(name string) string {
 }
 
 func (c Choice) asFlag() string {
-	if c.Setting == "Strategies" && c.Value != "" { // an example reads best as people type it
-		return c.After("-s")
+	row := c.Setting.Row()
+	isExample := c.Value != "" // it reads best as people type it
+	switch {
+	case row.Key == "":
+		return c.String()
+	case row.Short != "" && (isExample || c.Setting == "Dir"):
+		return c.After("-" + row.Short)
 	}
-	return c.After(c.Setting.Flag())
+	return c.After("--" + row.Key)
 }
 
 func choiceOf(arg any) (_ Choice, ok bool) {
-	if setting, ok := arg.(Setting); ok {
-		return Choice{Setting: setting}, true
+	if s, ok := arg.(Setting); ok {
+		return Choice{Setting: s}, true
 	}
 	choice, ok := arg.(Choice)
 	return choice, ok

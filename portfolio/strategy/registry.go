@@ -141,7 +141,7 @@ func parseUnlevered(spec string) (portfolio.Entry, error) {
 			entry.Strategy = d.build(&p)
 		}
 		if err := p.finish(); err != nil {
-			return portfolio.Entry{}, message.Under(d.name, message.Place{}, err)
+			return portfolio.Entry{}, message.InRow(0, d.name, err)
 		}
 		entry.Title = d.titleOf(entry.Strategy, arguments)
 		return entry, nil
