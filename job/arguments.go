@@ -1,7 +1,6 @@
 package job
 
 import (
-	"errors"
 	"slices"
 	"strings"
 )
@@ -10,7 +9,7 @@ import (
 // Spec. No flag gives Portfolios, so a Spec with any is an error: use [Spec.WriteTOML].
 func (s *Spec) Arguments() ([]string, error) {
 	if len(s.Portfolios) > 0 {
-		return nil, &SpecError{Field: "Portfolios", Err: errors.New("`Portfolios` have no flags; they go in a TOML file")}
+		return nil, specErrorf("Portfolios", "%s have no flags; they go in a TOML file", field("Portfolios"))
 	}
 	var command, files, flags []string
 	for _, b := range newRequest(*s).bindings() {

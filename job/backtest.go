@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/field"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -113,11 +113,11 @@ func (j *job) runRows(ctx context.Context, b *portfolio.Backtest, rows []portfol
 		if _, refused := errors.AsType[*portfolio.SettingError](err); refused && j.askedOnlyByAll(rows[i]) {
 			refusals[i], err = err, nil
 		}
-		return err
+		return j.inRow(rows[i].Name, err)
 	})
 	for _, refusal := range refusals {
 		if refusal != nil {
-			b.Market.Warnings = append(b.Market.Warnings, "left out "+field.AsFlags(refusal.Error()))
+			warn(b.Market, message.New("left out %w", refusal))
 		}
 	}
 	return slices.DeleteFunc(runs, func(r *portfolio.Run) bool { return r == nil }), err

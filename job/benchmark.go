@@ -61,7 +61,7 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 	if !strings.Contains(name, ":") {
 		err = fmt.Errorf("%s is not an asset, a strategy or a file; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
 	}
-	return -1, specErrorf("Benchmark", "`Benchmark`: %w", err)
+	return -1, specErrorIn("Benchmark", err)
 }
 
 // excessReturn is the column of Kenneth French's files that has the market's return less the bill's.

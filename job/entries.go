@@ -69,7 +69,7 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 		}
 		entry, err := j.entry(ctx, names[i])
 		if err != nil {
-			return nil, specErrorf("Strategies", "`Strategies`: %w", err)
+			return nil, specErrorIn("Strategies", j.inRow(names[i], err))
 		}
 		if !slices.Contains(j.asked(), names[i]) {
 			entry.Role = portfolio.DefaultRole

@@ -3,12 +3,12 @@ package job
 import (
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 )
@@ -129,8 +129,9 @@ func (j *job) loadWithSteps(ctx context.Context) (*data.Market, error) {
 	}
 	_, isFile := findColumn(j.Benchmark)
 	if isFile && text.Index(m.Assets, j.Benchmark) < 0 && len(m.Changes.Conversions) > 0 {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("the benchmark %s is not converted, so it must be in %s already; "+
-			"to convert it, give it among the prices and name its asset in --benchmark", text.Short(j.Benchmark, 60), m.Changes.Currency))
+		warn(m, message.New("the benchmark %s is not converted, so it must be in %s already; "+
+			"to convert it, give it among the prices and name its asset in %s",
+			text.Short(j.Benchmark, 60), m.Changes.Currency, field("Benchmark")))
 	}
 	return m, nil
 }

@@ -2,9 +2,9 @@ package job
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
 )
@@ -69,7 +69,7 @@ func targetsOf(ctx context.Context, m *data.Market, rows []portfolio.Entry) (all
 		}
 		targets, err := scripted.Targets(ctx, m)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", row.Name, err)
+			return nil, message.InRow(0, row.Name, err)
 		}
 		all = append(all, targets)
 	}

@@ -1,9 +1,9 @@
 package job
 
 import (
-	"errors"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
@@ -23,7 +23,8 @@ func costParser(dst *float64) func(string) error {
 	return func(written string) error {
 		*dst = value.ParseRate(written)
 		if !(*dst >= 0 && value.PlausibleRate(*dst, written)) {
-			return errors.New("want an annual rate of zero or more, written as 0.01, 1% or 100bp; from 100% up, write the % sign")
+			return message.Errorf("want an annual rate of zero or more, written as %s1%% or 100bp%s",
+				message.Syntax("0.01, "), percentSign)
 		}
 		return nil
 	}
@@ -33,7 +34,8 @@ func (r *request) parseMaxShort(written string) error {
 	share := value.ParseRate(written)
 	// A bare 30 is likelier a slip for 30% than meant as 30 times the wealth.
 	if plausible := share < 10 || share < 100 && strings.HasSuffix(written, "%"); !(share >= 0 && plausible) {
-		return errors.New("want a share of the wealth, written as 0.3 or 30%")
+		return message.Errorf("want a share of the wealth, written as %s30%%",
+			message.Syntax("0.3 or "))
 	}
 	r.limits.MaxShort = share
 	if share == 0 && r.MaxLeverage == "" {

@@ -3,10 +3,10 @@ package job
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -50,7 +50,7 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Warnings = append(m.Warnings, j.terms.warnings...)
+	warn(m, j.terms.warnings...)
 	return m, nil
 }
 
@@ -60,7 +60,7 @@ func (j *job) withCash(m *data.Market, settings portfolio.Settings) (*data.Marke
 		return m, nil
 	}
 	if err := memory.Check(len(m.Relatives) + m.Periods()); err != nil {
-		return nil, fmt.Errorf("`Cash`: %w", err)
+		return nil, message.About(field("Cash"), err)
 	}
 	return m.WithCashSeries(cmp.Or(settings.RiskFreeSeries, m.Steady(settings.RiskFree))), nil
 }

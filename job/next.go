@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"strconv"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -24,14 +26,13 @@ func checkMinTrade(written string) error {
 // checkOrderSettings refuses the settings that would otherwise do nothing.
 func (r *request) checkOrderSettings() error {
 	if r.Now && r.BuyOnly {
-		return specErrorf("Now", "`Now` takes everything to its target, and `BuyOnly` sells nothing; give one of them")
+		return specErrorf("Now", "%s takes everything to its target, and %s sells nothing; give one of them",
+			field("Now"), field("BuyOnly"))
 	}
-	for _, s := range []struct {
-		field string
-		given bool
-	}{{"WholeShares", r.WholeShares}, {"Now", r.Now}, {"BuyOnly", r.BuyOnly}, {"MinTrade", r.MinTrade != ""}, {"IgnoreOthers", r.IgnoreOthers}} {
-		if s.given && r.Holdings == "" {
-			return specErrorf(s.field, "`%s` needs `Holdings` FILE, which may be the two lines asset,value and cash,10000", s.field)
+	for _, s := range setting.Orders.Settings {
+		if given := !setting.FieldIn(&r.Spec, s).IsZero(); given && r.Holdings == "" {
+			return specErrorf(field(s.Field), "%s needs %s, which may be the two lines asset,value and cash,10000",
+				field(s.Field), field("Holdings").To("FILE"))
 		}
 	}
 	return nil
@@ -55,9 +56,11 @@ func (j *job) next(ctx context.Context) (*Result, error) {
 	case err != nil:
 		return nil, err
 	case len(rows) > 1 && len(j.portfolios) > 1:
-		return nil, specErrorf("Strategies", "next takes one portfolio; choose it by name, as in `Strategies` %q", rows[0].Name)
+		return nil, specErrorf("Strategies", "next takes one portfolio; choose it by name, as in %s",
+			field("Strategies").To(strconv.Quote(rows[0].Name)))
 	case len(rows) > 1:
-		return nil, specErrorf("Strategies", "next takes one strategy; to follow several, write `Strategies` mix:of=bsm+olmar")
+		return nil, specErrorf("Strategies", "next takes one strategy; to follow several, write %s",
+			field("Strategies").To("mix:of=bsm+olmar"))
 	}
 	b, err := j.newBacktest(ctx, rows)
 	if err != nil {

@@ -2,9 +2,9 @@ package job
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -22,7 +22,8 @@ func (r *request) optimumParsers() parsers {
 func (r *request) parseMaxWeight(written string) error {
 	share := value.ParseRate(written)
 	if !(share > 0 && share <= 1) {
-		return errors.New("want a share above 0 and up to 100%, written as 0.2 or 20%")
+		return message.Errorf("want a share above 0 and up to 100%%, written as %s20%%",
+			message.Syntax("0.2 or "))
 	}
 	r.limits.MaxWeight = share
 	return nil
@@ -31,7 +32,8 @@ func (r *request) parseMaxWeight(written string) error {
 func (r *request) parseMaxVolatility(written string) error {
 	rate := value.ParseRate(written)
 	if !(rate > 0 && value.PlausibleRate(rate, written)) {
-		return errors.New("want an annual volatility above 0, written as 0.15 or 15%; from 100% up, write the % sign")
+		return message.Errorf("want an annual volatility above 0, written as %s15%%%s",
+			message.Syntax("0.15 or "), percentSign)
 	}
 	r.limits.MaxVolatility = rate
 	return nil

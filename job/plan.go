@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -64,7 +65,8 @@ func (p *planRequest) parseShare(written string) error {
 		return err
 	}
 	if isShare := f.Amount < 1 || f.Amount == 1 && f.OfBalance; !isShare {
-		return errors.New("want a share up to 100% and a unit, such as 4%/year; a fixed amount goes with `Withdraw`")
+		return message.Errorf("want a share up to 100%% and a unit, such as 4%%/year; a fixed amount goes with %s",
+			field("Withdraw"))
 	}
 	f.OfBalance = false // it is a share of each balance, not of the first
 	p.flows.WithdrawalShares = append(p.flows.WithdrawalShares, f)
@@ -105,7 +107,8 @@ func (p *planRequest) parseGuardrails(written string) error {
 	width, step, _ := strings.Cut(strings.ReplaceAll(written, " ", ""), ",")
 	g := portfolio.Guardrails{Width: value.ParseRate(width), Step: value.ParseRate(step)}
 	if plausible := g.Width >= 0 && value.PlausibleRate(g.Width, width) && g.Step > 0 && g.Step < 1; !plausible {
-		return errors.New("want how far spending over the balance may stray, and a step above 0 and below 100% by which spending then changes, such as 20%,10%")
+		return errors.New("want how far spending over the balance may stray, " +
+			"and a step above 0 and below 100% by which spending then changes, such as 20%,10%")
 	}
 	p.guardrails = g
 	return nil
@@ -117,7 +120,7 @@ func (s *Spec) asksForPlan() bool {
 	return payments+s.Horizon+s.Paths > 0 || s.Start+s.Inflation+s.FirstPayment+s.Floor+s.Ceiling+s.Guardrails != ""
 }
 
-// investorsPlan is nil if no field asks for one. It adds the plan's warnings to the market's.
+// investorsPlan is nil if no field asks for one. It warns of payments that come to nothing.
 func (j *job) investorsPlan(ctx context.Context, m *data.Market) (*portfolio.Plan, error) {
 	if !j.asksForPlan() {
 		return nil, nil
@@ -136,8 +139,7 @@ func (j *job) investorsPlan(ctx context.Context, m *data.Market) (*portfolio.Pla
 	plan.Withdrawal, more.Withdrawals = p.firstAndOthers(p.flows.Withdrawals)
 	plan.WithdrawalShare, more.WithdrawalShares = p.firstAndOthers(p.flows.WithdrawalShares)
 	plan.More = &more
-	m.Warnings = append(m.Warnings, p.sharesOfNothing()...)
-	m.Warnings = append(m.Warnings, plan.Warnings(m)...)
+	warn(m, p.sharesOfNothing()...)
 	return plan, nil
 }
 
@@ -169,15 +171,16 @@ func (p *planRequest) firstAndOthers(flows []portfolio.DatedFlow) (first portfol
 }
 
 // sharesOfNothing warns of each share of a start of zero.
-func (p *planRequest) sharesOfNothing() (warnings []string) {
-	warn := func(flag string, flows []portfolio.DatedFlow) {
+func (p *planRequest) sharesOfNothing() (warnings message.List) {
+	check := func(payment field, flows []portfolio.DatedFlow) {
 		for _, f := range flows {
 			if p.start == 0 && isShareOfStart(f) {
-				warnings = append(warnings, fmt.Sprintf(`%s %.4g%% is a share of a start of 0, so nothing is paid; add when it begins, as in "from year 21"`, flag, 100*f.Amount))
+				warnings.Addf(`%s is a share of a start of 0, so nothing is paid; `+
+					`add when it begins, as in "from year 21"`, payment.To(fmt.Sprintf("%.4g%%", 100*f.Amount)))
 			}
 		}
 	}
-	warn("--deposit", p.flows.Deposits)
-	warn("--withdraw", p.flows.Withdrawals)
+	check("Deposit", p.flows.Deposits)
+	check("Withdraw", p.flows.Withdrawals)
 	return warnings
 }

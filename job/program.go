@@ -1,13 +1,13 @@
 package job
 
 import (
-	"errors"
 	"io"
 	"os"
 	"strings"
 	"sync"
 	"unicode"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
@@ -47,7 +47,8 @@ func splitCommand(line string) (words []string, _ error) {
 		}
 	}
 	if quote != 0 || len(words) == 0 {
-		return nil, errors.New(`exec: want a command with its quotes closed, as in -s "exec:python3 'my file.py'"`)
+		return nil, message.Errorf("exec: want a command with its quotes closed, as in %s",
+			field("Strategies").To(`"exec:python3 'my file.py'"`))
 	}
 	return words, nil
 }

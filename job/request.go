@@ -1,11 +1,14 @@
 package job
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -40,12 +43,14 @@ func parse(spec Spec) (*request, error) {
 		return nil, err
 	}
 	if from, to := r.input.From, r.input.To; !from.IsZero() && !to.IsZero() && !from.Before(to.AddDate(0, 0, 1)) {
-		return nil, specErrorf("From", "`From` is after `To`")
+		return nil, specErrorf("From", "%s is after %s", field("From"), field("To"))
 	}
 	r.completeInput()
 	for k, p := range r.Portfolios {
 		if err := r.addPortfolio(p); err != nil {
-			return nil, specErrorf("Portfolios", "portfolio %d: %w", k+1, err)
+			heading := fmt.Sprint("portfolio ", k+1)
+			place := message.Place{Row: k + 1, RowName: cmp.Or(p.name(), heading)}
+			return nil, &SpecError{Field: "Portfolios", Err: message.Under(heading, place, err)}
 		}
 	}
 	return r, nil

@@ -2,13 +2,12 @@ package job
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"os"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
@@ -36,14 +35,16 @@ type rateOrFile struct {
 func (r *rateOrFile) parse(written string) error {
 	if rate := value.ParseRate(written); !math.IsNaN(rate) {
 		if !(rate > -1 && value.PlausibleRate(rate, written)) {
-			return errors.New("want an annual rate above -100%, written as 0.03, 3% or 300bp; from 100% up, write the % sign")
+			return message.Errorf("want an annual rate above -100%%, written as %s3%% or 300bp%s",
+				message.Syntax("0.03, "), percentSign)
 		}
 		r.rate = rate
 		return nil
 	}
 	file, found := findColumn(written)
 	if !found {
-		return errors.New("want an annual rate, written as 0.03, 3% or 300bp, or a file; there is none of that name")
+		return message.Errorf("want an annual rate, written as %s3%% or 300bp, or a file; there is none of that name",
+			message.Syntax("0.03, "))
 	}
 	r.file = file
 	return nil
@@ -52,10 +53,10 @@ func (r *rateOrFile) parse(written string) error {
 // loader is a market's method that reads a series.
 type loader func(ctx context.Context, path, column string, options data.Options) (*data.Series, error)
 
-func (j *job) loadSeries(ctx context.Context, field string, load loader, c column) (*data.Series, error) {
+func (j *job) loadSeries(ctx context.Context, f field, load loader, c column) (*data.Series, error) {
 	series, err := load(ctx, c.path, c.name, j.input)
 	if err != nil {
-		return nil, fmt.Errorf("`%s`: %w", field, err)
+		return nil, message.About(f, err)
 	}
 	return series, nil
 }
@@ -64,7 +65,8 @@ func (j *job) loadSeries(ctx context.Context, field string, load loader, c colum
 func (j *job) riskFreeSeries(ctx context.Context, m *data.Market) (*data.Series, error) {
 	switch file := j.riskFree.file; {
 	case j.RiskFreeColumn != "" && file.path == "":
-		return nil, specErrorf("RiskFreeColumn", "`RiskFreeColumn` needs its file, as in `RiskFree` factors.csv `RiskFreeColumn` RF")
+		return nil, specErrorf("RiskFreeColumn", "%s needs its file, as in %s %s",
+			field("RiskFreeColumn"), field("RiskFree").To("factors.csv"), field("RiskFreeColumn").To("RF"))
 	case j.RiskFreeColumn != "":
 		return j.loadSeries(ctx, "RiskFree", m.LoadRiskFreeReturns, column{file.path, j.RiskFreeColumn})
 	case file.path != "":

@@ -22,27 +22,27 @@ type parsers map[any]func(typed string) error
 // values all go through it.
 type binding struct {
 	setting.Setting
-	field reflect.Value
+	held  reflect.Value
 	parse func(typed string) error
 }
 
 // bind joins rows to the fields of a [Spec] or a [Portfolio].
 func bind[T Spec | Portfolio](fields *T, rows []setting.Setting, own parsers) (bindings []binding) {
 	for _, row := range rows {
-		field := setting.FieldIn(fields, row)
-		address := field.Addr().Interface()
+		held := setting.FieldIn(fields, row)
+		address := held.Addr().Interface()
 		parse := own[address]
 		if parse == nil {
 			parse = usualParser(address)
 		}
-		bindings = append(bindings, binding{row, field, parse})
+		bindings = append(bindings, binding{row, held, parse})
 	}
 	return bindings
 }
 
 // usualParser takes text that is not empty, any item of a list, true or false, or a count.
-func usualParser(field any) func(string) error {
-	switch dst := field.(type) {
+func usualParser(address any) func(string) error {
+	switch dst := address.(type) {
 	case *string:
 		return value.Text(dst)
 	case *[]string:
@@ -57,12 +57,12 @@ func usualParser(field any) func(string) error {
 			return nil
 		}
 	}
-	panic(fmt.Sprintf("job: a setting of type %T needs a parser", field))
+	panic(fmt.Sprintf("job: a setting of type %T needs a parser", address))
 }
 
-func (b binding) name() message.Setting { return message.Setting(b.Field) }
-func (b binding) isList() bool          { return b.field.Kind() == reflect.Slice }
-func (b binding) isSwitch() bool        { return b.field.Kind() == reflect.Bool }
+func (b binding) name() field    { return field(b.Field) }
+func (b binding) isList() bool   { return b.held.Kind() == reflect.Slice }
+func (b binding) isSwitch() bool { return b.held.Kind() == reflect.Bool }
 
 // holdsNames reports whether the field has a name in each item, though one value may give several.
 func (b binding) holdsNames() bool { return b.Field == "Assets" }
@@ -71,24 +71,24 @@ func (b binding) holdsNames() bool { return b.Field == "Assets" }
 // stored by the parser.
 func (b binding) set(typed string) error {
 	switch {
-	case b.field.Kind() == reflect.String:
-		b.field.SetString(typed)
+	case b.held.Kind() == reflect.String:
+		b.held.SetString(typed)
 	case b.isList() && !b.holdsNames():
-		b.field.Set(reflect.Append(b.field, reflect.ValueOf(typed)))
+		b.held.Set(reflect.Append(b.held, reflect.ValueOf(typed)))
 	}
 	return b.parse(typed)
 }
 
 // take empties the field, and returns what it held as it would be typed.
 func (b binding) take() (typed []string) {
-	defer b.field.SetZero()
-	if b.field.IsZero() {
+	defer b.held.SetZero()
+	if b.held.IsZero() {
 		return nil
 	}
 	if !b.isList() {
-		return []string{fmt.Sprint(reflect.Indirect(b.field))}
+		return []string{fmt.Sprint(reflect.Indirect(b.held))}
 	}
-	for _, item := range b.field.Seq2() {
+	for _, item := range b.held.Seq2() {
 		if b.holdsNames() {
 			typed = append(typed, value.QuoteName(item.String()))
 		} else {
@@ -111,7 +111,7 @@ func parseAll(bindings []binding) error {
 	for _, b := range bindings {
 		for _, typed := range b.take() {
 			if err := b.set(typed); err != nil {
-				return &SpecError{Field: b.Field, Err: message.About(b.name().To(text.Quote(typed)), err)}
+				return specError(b.name(), message.About(b.name().To(text.Quote(typed)), err))
 			}
 		}
 	}
@@ -132,7 +132,7 @@ func (s *Spec) Set(key, value string) error {
 		}
 	}
 	if err := b.set(value); err != nil {
-		return &SpecError{Field: b.Field, Err: err}
+		return specError(b.name(), err)
 	}
 	*s = r.Spec
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -39,8 +40,14 @@ func (j *job) newBacktest(ctx context.Context, rows []portfolio.Entry) (*portfol
 		return nil, err
 	}
 	b, err := portfolio.New(ctx, m, settings)
-	if err != nil || row < 0 {
-		return b, err
+	if err != nil {
+		return nil, err
+	}
+	if settings.Plan != nil {
+		warn(b.Market, message.ListOf(b, settings.Plan.Warnings(m))...)
+	}
+	if row < 0 {
+		return b, nil
 	}
 	if !b.Benchmark.Hindsight {
 		b.Benchmark.Role = rows[row].Role

@@ -1,11 +1,11 @@
 package job
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -27,14 +27,16 @@ func (j *job) withoutSlow(b *portfolio.Backtest, rows []portfolio.Entry) []portf
 			j.warnIfSlow(entry.Name, estimate)
 			return false
 		}
-		b.Market.Warnings = append(b.Market.Warnings, fmt.Sprintf("left out %s, which may take some %s here; to wait, add -s %[1]s", entry.Name, roughly(estimate)))
+		warn(b.Market, message.New("left out %s, which may take some %s here; to wait, add %s",
+			entry.Name, roughly(estimate), field("Strategies").To(entry.Name)))
 		return true
 	})
 }
 
 func (j *job) warnIfSlow(name string, estimate time.Duration) {
 	if estimate >= slow && j.runner.Warn != nil {
-		j.runner.Warn(fmt.Sprintf("%s may take some %s on this many periods; --from or --frequency makes them fewer", name, roughly(estimate)))
+		j.runner.Warn(message.Flags.Sprintf("%s may take some %s on this many periods; %s or %s makes them fewer",
+			name, roughly(estimate), field("From"), field("Frequency")))
 	}
 }
 

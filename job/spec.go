@@ -170,7 +170,3 @@ func (e *SpecError) Error() string { return fmt.Sprint(e.Err) }
 
 // Unwrap returns Err.
 func (e *SpecError) Unwrap() error { return e.Err }
-
-func specErrorf(field, format string, args ...any) error {
-	return &SpecError{Field: field, Err: fmt.Errorf(format, args...)}
-}

@@ -11,11 +11,12 @@ import (
 func (j *job) sweep(ctx context.Context) (*Result, error) {
 	asked := j.asked()
 	if len(asked) != 1 || j.portfolioNamed(asked[0]) != nil {
-		return nil, specErrorf("Strategies", "sweep takes one strategy with values to try, as in `Strategies` olmar:window=3..30,epsilon=5/10/20")
+		return nil, specErrorf("Strategies", "sweep takes one strategy with values to try, as in %s",
+			field("Strategies").To("olmar:window=3..30,epsilon=5/10/20"))
 	}
 	grid, err := sweep.ParseGrid(asked[0])
 	if err != nil {
-		return nil, specErrorf("Strategies", "`Strategies`: %w", err)
+		return nil, specErrorIn("Strategies", err)
 	}
 	b, err := j.newBacktest(ctx, nil)
 	if err != nil {

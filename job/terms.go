@@ -2,10 +2,10 @@ package job
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -13,7 +13,7 @@ import (
 // termsRequest is parsed terms, and the warnings about how they were written.
 type termsRequest struct {
 	portfolio.Terms
-	warnings []string
+	warnings message.List
 }
 
 func (r *request) termsParsers() parsers {
@@ -35,10 +35,11 @@ func (r *request) usualTerms() portfolio.Terms {
 func (t *termsRequest) parseFee(written string) error {
 	t.Fee = value.ParseRate(written)
 	if !(t.Fee >= 0 && t.Fee < 1) {
-		return errors.New("want a fee from 0 to below 100%, written as 0.001, 0.1% or 10bp")
+		return message.Errorf("want a fee from 0 to below 100%%, written as %s0.1%% or 10bp", message.Syntax("0.001, "))
 	}
 	if _, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && t.Fee > 0.02 {
-		t.warnings = append(t.warnings, fmt.Sprintf("--fee %s is %.6g%% of every trade; if you meant %s%%, write the %% sign", written, 100*t.Fee, written))
+		t.warnings.Addf("%s is %.6g%% of every trade; if you meant %s%%, write the %% sign",
+			field("Fee").To(written), 100*t.Fee, written)
 	}
 	return nil
 }
@@ -60,7 +61,8 @@ func (t *termsRequest) parseBand(written string) error {
 		return errors.New("want points, as in 5%, or points and a share of the target, as in 5%,25%")
 	}
 	if oneIsZero := both && (band.Points == 0) != (band.Relative == 0); oneIsZero {
-		t.warnings = append(t.warnings, fmt.Sprintf("--band %s lets no rebalance pass, since any drift is more than 0; for one limit alone, write 5%% or 100%%,25%%", written))
+		t.warnings.Addf("%s lets no rebalance pass, since any drift is more than 0; "+
+			"for one limit alone, write 5%% or 100%%,25%%", field("Band").To(written))
 		band = portfolio.Band{}
 	}
 	t.Band = band

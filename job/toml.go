@@ -1,8 +1,6 @@
 package job
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -10,6 +8,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
@@ -28,7 +27,7 @@ func (s *Spec) ReadTOML(path string, except ...string) error {
 		err = r.read(file)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return message.InFile(path, err)
 	}
 	*s = r.Spec
 	return nil
@@ -70,7 +69,7 @@ func (r tomlReader) read(file *config.File) error {
 			return err
 		}
 		if err := p.checkName(r.Portfolios); err != nil {
-			return fmt.Errorf("line %d: %w", table.Line, err)
+			return config.Errorf(table.Line, "%w", err)
 		}
 		p.OnlyByName = p.OnlyByName || slices.Contains(r.except, "strategy")
 		r.Portfolios = append(slices.Clip(r.Portfolios), p)
@@ -85,11 +84,14 @@ func (r tomlReader) readPortfolio(table config.Table) (p Portfolio, _ error) {
 		_, ofWholeRun := findBinding(r.bindings(), key.Name)
 		switch {
 		case !found && ofWholeRun:
-			return p, fmt.Errorf("line %d: %s is for the whole run, so it goes above the first [[portfolio]]", key.Line, key.Name)
+			return p, config.Errorf(key.Line,
+				"%s is for the whole run, so it goes above the first [[portfolio]]", key.Name)
 		case !found:
 			return p, unknownKey(key, bindings)
 		case key.Name == "strategy" && len(key.Values) > 1:
-			return p, fmt.Errorf("line %d: strategy = %s: want one strategy; give each a [[portfolio]] of its own", key.Line, text.Quote(key.Values[1]))
+			return p, config.Errorf(key.Line,
+				"strategy = %s: want one strategy; give each a [[portfolio]] of its own",
+				text.Quote(key.Values[1]))
 		}
 		if err := r.set(b, key); err != nil {
 			return p, err
@@ -107,7 +109,8 @@ func (r tomlReader) set(b binding, key config.Key) error {
 			err = b.set(typed)
 		}
 		if err != nil {
-			return fmt.Errorf("line %d: %s = %s: %w", key.Line, key.Name, text.Quote(typed), err)
+			return config.Errorf(key.Line, "%s = %s: %w", key.Name, text.Quote(typed), err).
+				At(message.Place{Setting: b.name()})
 		}
 	}
 	return nil
@@ -141,7 +144,8 @@ func (r tomlReader) resolve(b binding, written string) (string, error) {
 			return "weights:file=" + r.beside(path) + written[at+len(path):], nil
 		}
 		if _, isProgram := afterName(written, "exec"); isProgram {
-			return written, errors.New("a config file cannot start a program; give exec: on the command line, with -s")
+			return written, message.Errorf("a config file cannot start a program; give it on the command line, with %s",
+				field("Strategies").To("exec:COMMAND"))
 		}
 	}
 	if _, isFile := findColumn(r.beside(written)); isFile && b.IsPath == setting.IfFound {
@@ -163,7 +167,7 @@ func unknownKey(key config.Key, bindings []binding) error {
 		known = append(known, b.Key)
 	}
 	if nearest, ok := text.Nearest(key.Name, known); ok {
-		return fmt.Errorf("line %d: unknown key %s; did you mean %s?", key.Line, text.Quote(key.Name), nearest)
+		return config.Errorf(key.Line, "unknown key %s; did you mean %s?", text.Quote(key.Name), nearest)
 	}
-	return fmt.Errorf("line %d: unknown key %s; the keys are %s", key.Line, text.Quote(key.Name), text.List(known))
+	return config.Errorf(key.Line, "unknown key %s; the keys are %s", text.Quote(key.Name), text.List(known))
 }

@@ -4,7 +4,6 @@ package config
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"regexp"
@@ -14,6 +13,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
@@ -40,6 +40,11 @@ type File struct {
 	Portfolios []Table
 }
 
+// Errorf formats an error on a line of the file.
+func Errorf(line int, format string, args ...any) *message.Message {
+	return message.New("line %d: %w", line, message.New(format, args...)).OnLine(line)
+}
+
 // Read reads a file. Its errors name the line, but not the file.
 func Read(path string) (*File, error) {
 	in, err := os.Open(path)
@@ -59,11 +64,12 @@ func Read(path string) (*File, error) {
 func parse(content []byte) (*File, error) {
 	if bad, ok := errors.AsType[*toml.DecodeError](toml.Unmarshal(content, &struct{}{})); ok {
 		line, column := bad.Position()
+		fault := strings.TrimPrefix(bad.Error(), "toml: ")
 		advice := `write text in quotes, as in fee = "10bp"`
 		if lines := bytes.Split(content, []byte("\n")); line <= len(lines) && bytes.Contains(lines[line-1], []byte(`\`)) {
 			advice = backslashAdvice
 		}
-		return nil, fmt.Errorf("line %d, column %d: %s; %s", line, column, strings.TrimPrefix(bad.Error(), "toml: "), advice)
+		return nil, message.New("line %d, column %d: %s; %s", line, column, fault, advice).OnLine(line)
 	}
 	var p unstable.Parser
 	file := &File{}
@@ -73,21 +79,26 @@ func parse(content []byte) (*File, error) {
 		key := keyOf(&p, node)
 		if node.Kind != unstable.KeyValue {
 			if node.Kind != unstable.ArrayTable || key.Name != "portfolio" {
-				return nil, fmt.Errorf("line %d: %s is not a known heading; each portfolio begins with [[portfolio]]", key.Line, text.Quote(key.Name))
+				return nil, Errorf(key.Line,
+					"%s is not a known heading; each portfolio begins with [[portfolio]]",
+					text.Quote(key.Name))
 			}
 			file.Portfolios = append(file.Portfolios, Table{Line: key.Line})
 			table = &file.Portfolios[len(file.Portfolios)-1]
 			continue
 		}
 		if !key.add(node.Value()) {
-			return nil, fmt.Errorf("line %d: %s needs a value or a list of values, not a table; each portfolio begins with [[portfolio]]", key.Line, text.Quote(key.Name))
+			return nil, Errorf(key.Line,
+				"%s needs a value or a list of values, not a table; each portfolio begins with [[portfolio]]",
+				text.Quote(key.Name))
 		}
 		if slices.ContainsFunc(key.Values, hasEscapedLetter) {
-			return nil, fmt.Errorf("line %d: %s has a control character; %s", key.Line, text.Quote(key.Name), backslashAdvice)
+			return nil, Errorf(key.Line, "%s has a control character; %s", text.Quote(key.Name), backslashAdvice)
 		}
 		for _, earlier := range table.Keys {
 			if earlier.Name == key.Name {
-				return nil, fmt.Errorf("line %d: %s was already set on line %d; keep one", key.Line, text.Quote(key.Name), earlier.Line)
+				return nil, Errorf(key.Line, "%s was already set on line %d; keep one",
+					text.Quote(key.Name), earlier.Line)
 			}
 		}
 		table.Keys = append(table.Keys, key)

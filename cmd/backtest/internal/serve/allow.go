@@ -3,6 +3,7 @@ package serve
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -26,7 +27,11 @@ func (r refusal) Unwrap() error      { return r.error }
 func (refusal) Is(target error) bool { return target == errNotAllowed }
 
 func refusef(field, format string, args ...any) error {
-	return &job.SpecError{Field: field, Err: refusal{message.Errorf(format, args...)}}
+	return refuse(field, message.New(format, args...))
+}
+
+func refuse(field string, why *message.Message) error {
+	return &job.SpecError{Field: field, Err: refusal{why.At(message.Place{Setting: message.Setting(field)})}}
 }
 
 func refuseFile(field, name string) error {
@@ -145,7 +150,8 @@ func (s *Server) resolve(c control, field reflect.Value) error {
 		}
 		path, found := s.files.pathWithColumn(field.String())
 		if !found {
-			return refusef(c.Field, "`%s` %s: want a yearly rate such as 3%%, or one of the files on this page", c.Field, text.Quote(field.String()))
+			wanted := errors.New("want a yearly rate such as 3%, or one of the files on this page")
+			return refuse(c.Field, message.About(message.Setting(c.Field).To(text.Quote(field.String())), wanted))
 		}
 		field.SetString(path)
 	}
@@ -183,5 +189,6 @@ func (s *Server) allowBenchmark(ctx context.Context, spec job.Spec) (string, err
 	if isCash := spec.Cash && name == "cash"; isCash || text.Index(read.Market.Assets, name) >= 0 {
 		return name, nil
 	}
-	return "", refusef("Benchmark", "`Benchmark`: %s is not an asset, a strategy or one of the files on this page", text.Quote(name))
+	unknown := fmt.Errorf("%s is not an asset, a strategy or one of the files on this page", text.Quote(name))
+	return "", refuse("Benchmark", message.About(message.Setting("Benchmark"), unknown))
 }

@@ -26,16 +26,17 @@ type marketSummary struct {
 
 func summarise(m *data.Market) *marketSummary {
 	summary := &marketSummary{Assets: m.Assets, Periods: m.Periods(), Frequency: m.Frequency()}
-	if m.Dates == nil {
+	periods := m.Timeline()
+	if !periods.Dated() {
 		return summary
 	}
-	summary.First, summary.Last = m.Label(0), m.Label(m.Periods()-1)
+	summary.First, summary.Last = periods.Label(0), periods.Label(m.Periods()-1)
 	from, to := 0, m.Periods()
 	for _, l := range m.Listings {
 		from, to = max(from, l.From), min(to, l.To)
 	}
 	if from < to && to-from < m.Periods() {
-		summary.Shared = []string{m.Label(from), m.Label(to - 1)}
+		summary.Shared = []string{periods.Label(from), periods.Label(to - 1)}
 	}
 	return summary
 }

@@ -10,7 +10,6 @@ import (
 	"embed"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"log"
@@ -21,6 +20,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/job"
 )
 
@@ -77,7 +77,8 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 	}
 	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(options.Port)))
 	if err != nil {
-		return nil, fmt.Errorf("%w; choose another `Port`, or leave it out for a free one", err)
+		return nil, message.Errorf("%w; choose another %s, or leave it out for a free one",
+			err, message.Setting("Port"))
 	}
 	s.listener = listener
 	s.gate = newGate(listener.Addr().(*net.TCPAddr).Port)
