@@ -3,8 +3,7 @@ package data
 import (
 	"context"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
-	"github.com/bsm-backtest/backtest/data/internal/positions"
+	"github.com/bsm-backtest/backtest/data/internal/holdings"
 	"github.com/bsm-backtest/backtest/internal/message"
 )
 
@@ -79,22 +78,17 @@ func (m *Market) ReadHoldings(ctx context.Context, path string, options Holdings
 	if err := m.Validate(); err != nil {
 		return Holdings{}, err
 	}
-	in := inputAt(path, options.Input.Stdin)
-	file, err := in.open(ctx, options.Input.Encoding)
+	plain := holdings.Options{
+		Options: options.Input.plain().Options, IgnoreOthers: options.IgnoreOthers, Signed: options.Signed,
+	}
+	h, err := holdings.Read(ctx, m.plain(), path, plain)
 	if err != nil {
 		return Holdings{}, err
 	}
-	defer file.Close()
-	list, err := positions.Read(file, positions.Options{Mark: parse.Mark(options.Input.Decimal), Assets: m.Assets})
-	if err != nil {
-		return Holdings{}, message.InFile(in.name, err)
-	}
-	h, err := m.holdingsIn(list, options)
-	if err != nil {
-		return Holdings{}, message.InFile(in.name, err)
-	}
-	for k, warning := range h.Warnings {
-		h.Warnings[k] = message.Keep(&h, message.InFile(in.name, message.Find(&h, warning)))
-	}
-	return h, nil
+	rows := each(h.Rows, func(r holdings.Row) HoldingRow {
+		return HoldingRow{r.Line, r.Name, HoldingKind(r.Kind), r.Asset, r.Shares, r.Value}
+	})
+	out := Holdings{Values: h.Values, Uninvested: h.Uninvested, Rows: rows}
+	message.Add(&out, &out.Warnings, h.Warnings...)
+	return out, nil
 }

@@ -3,8 +3,8 @@
 // decimal mark, date order and layout, and tells prices from returns. Where the
 // evidence is weak it warns; where there is none it refuses, naming the place.
 //
-// Reading has seven stages, each a package: bytes, cells, layout, table, series, calendar and,
-// here, the market.
+// Reading has seven stages, each a package: bytes, cells, layout, table, series, calendar and join.
+// Side files, the [Steps] and holdings have a package each too. This one defines what is exported.
 package data
 
 import (
@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/market"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -63,17 +64,7 @@ type Market struct {
 	// known is what the reader found out about the periods, and Dates do not show.
 	known   timeline.Known
 	earlier *Market
-	// outOfRange are the assets of the input that have no period between From and To.
-	outOfRange []string
-	// younger are those of them that begin too late, and offered all the files' assets, read or not.
-	younger, offered []string
-	// aboutListings are the Warnings that no longer hold once the assets or their lives change.
-	aboutListings []string
-	// ownPeriods has, by name, the sources of geared funds whose periods the calendar has lengthened.
-	ownPeriods map[string]*Market
-	// quotedPrices has, by name, the last prices before they were brought into the home currency:
-	// as they were quoted, and in whole units such as pounds.
-	quotedPrices map[string][]float64
+	notes   market.Notes
 }
 
 // Listing is an asset's life in a [Market].
@@ -127,7 +118,8 @@ func (m *Market) Validate() error {
 	case !(m.LastFraction >= 0 && m.LastFraction <= 1):
 		return fmt.Errorf("data: LastFraction is %v; it must be from 0 to 1", m.LastFraction)
 	case len(m.Listings) != len(m.Assets):
-		return fmt.Errorf("data: there are %d Listings for %d assets; make the market with data.New", len(m.Listings), len(m.Assets))
+		return fmt.Errorf("data: there are %d Listings for %d assets; make the market with data.New",
+			len(m.Listings), len(m.Assets))
 	case m.Dates != nil && len(m.Dates) != periods:
 		return fmt.Errorf("data: there are %d Dates for %d periods", len(m.Dates), periods)
 	case slices.ContainsFunc(m.Listings, strayListing), slices.ContainsFunc(m.Halts, strayHalt):
@@ -174,15 +166,6 @@ func (m *Market) Row(t int) []float64 {
 // Listed reports whether the asset can be held in period t.
 func (l Listing) Listed(t int) bool { return t >= l.From && t < l.To }
 
-// allListed encloses the periods in which every asset is listed: from ≤ t < to.
-func (m *Market) allListed() (from, to int) {
-	to = m.Periods()
-	for _, l := range m.Listings {
-		from, to = max(from, l.From), min(to, l.To)
-	}
-	return from, to
-}
-
 // WithCash returns a copy of m with a last asset, "cash", that earns the annual rate.
 func (m *Market) WithCash(rate float64) *Market { return m.WithCashSeries(m.Steady(rate)) }
 
@@ -218,14 +201,9 @@ func (m *Market) Extremes(asset int) (least, greatest int) {
 	if asset < 0 || asset >= len(m.Listings) {
 		return -1, -1
 	}
-	life := m.Listings[asset]
-	least, greatest = life.From, life.From
-	for t := life.From; t < life.To; t++ {
-		if c := m.Row(t)[asset]; c < m.Row(least)[asset] {
-			least = t
-		} else if c > m.Row(greatest)[asset] {
-			greatest = t
-		}
-	}
-	return least, greatest
+	return market.Extremes(m.Row, asset, market.Listing(m.Listings[asset]))
 }
+
+// OneCurrency returns an error if the prices of some of the chosen assets are marked with
+// different currencies.
+func (m *Market) OneCurrency(chosen func(asset int) bool) error { return m.plain().OneCurrency(chosen) }

@@ -5,14 +5,17 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/bsm-backtest/backtest/data/internal/calendar"
+	"github.com/bsm-backtest/backtest/data/internal/input"
+	"github.com/bsm-backtest/backtest/data/internal/join"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
+	"github.com/bsm-backtest/backtest/data/internal/market"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/source"
 	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Kind is what a file's values are.
@@ -77,6 +80,13 @@ const (
 	YMD DateOrder = "ymd"
 )
 
+// SideFile is a file that goes beside the market, such as one of rates, and so holds no asset.
+type SideFile struct {
+	Path string
+	// Column, if set, is the only one that is left out of the market.
+	Column string
+}
+
 // DefaultMaxCells is the default limit on a market's values.
 const DefaultMaxCells = 500_000_000
 
@@ -89,6 +99,9 @@ type Options struct {
 	// From and To select the periods that end between them, both included. A To
 	// without a time of day includes all that day. The periods before From are kept as [Market.Earlier].
 	From, To time.Time
+	// FirstPeriod and LastPeriod stand in for From and To if the input has no dates. They count from 1, and
+	// zero sets no limit. A bound may be given both ways, and the one that suits the input counts.
+	FirstPeriod, LastPeriod int
 	// SideFiles are never assets, even if they are among the paths or in a folder that is read.
 	SideFiles []SideFile
 	// Column is the header of the field to read, such as "Close".
@@ -131,8 +144,6 @@ type Options struct {
 	// Progress, if set, is told how many lines of a file have been read.
 	Progress func(file string, done, total int)
 
-	// weights is set to read a file of weights.
-	weights bool
 	// geared names the sources of geared funds, whose own periods are kept.
 	geared []string
 }
@@ -158,67 +169,36 @@ func (o Options) Validate() error {
 		return fmt.Errorf("data: unknown date order %q", o.DateOrder)
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		return fmt.Errorf("data: unknown decimal mark %q", o.Decimal)
+	case o.FirstPeriod < 0 || o.LastPeriod < 0:
+		return fmt.Errorf("data: FirstPeriod %d or LastPeriod %d is negative", o.FirstPeriod, o.LastPeriod)
 	case o.MaxCells < 0 || !(o.PeriodsPerYear >= 0):
 		return fmt.Errorf("data: MaxCells %d or PeriodsPerYear %v is negative", o.MaxCells, o.PeriodsPerYear)
 	}
 	return nil
 }
 
-func (o Options) maxCells() int { return cmp.Or(o.MaxCells, DefaultMaxCells) }
-
-// forFile translates the options for the layout and table stages.
-func (o Options) forFile(name, stem string) table.Options {
+// plain translates the options for the inner packages.
+func (o Options) plain() join.Options {
 	format, _ := parse.NewFormat(o.DateFormat) // only an empty one fails here
-	t := table.Options{
+	tables := table.Options{
 		Flags: layout.Flags{
-			Stem: stem, Column: o.Column, DateColumn: o.DateColumn, IDColumn: o.IDColumn, HeaderRow: o.HeaderRow,
-			DateFormat: format, Mark: parse.Mark(o.Decimal), Alone: true,
+			Column: o.Column, DateColumn: o.DateColumn, IDColumn: o.IDColumn, HeaderRow: o.HeaderRow,
+			DateFormat: format, Mark: parse.Mark(o.Decimal),
 		},
-		Name: name, Table: o.Table, Sheet: o.Sheet, Order: parse.Order(o.DateOrder), MaxCells: o.maxCells(),
-		Typed: append([]string{o.Column, o.DateColumn, o.IDColumn}, o.Assets...), Clock: &calendar.Clock{}, Weights: o.weights,
+		Table: o.Table, Sheet: o.Sheet, Order: parse.Order(o.DateOrder), MaxCells: cmp.Or(o.MaxCells, DefaultMaxCells),
 	}
-	if o.Progress != nil {
-		t.Progress = func(done, total int) { o.Progress(name, done, total) }
+	return join.Options{
+		Options: input.Options{
+			Assets: o.Assets, Tables: tables, Encoding: o.Encoding, Checksums: o.Checksums, Stdin: o.Stdin,
+			Progress: o.Progress,
+		},
+		Kind: series.Kind(o.Kind), From: o.From, To: o.To, FirstPeriod: o.FirstPeriod, LastPeriod: o.LastPeriod,
+		SideFiles: plainSideFiles(o.SideFiles), Missing: market.Missing(o.Missing), AllDates: o.Calendar == AllDates,
+		Frequency: timeline.UnitCalled(string(o.Frequency)), UnitCosts: o.UnitCosts, PeriodsPerYear: o.PeriodsPerYear,
+		Geared: o.geared,
 	}
-	return t
 }
 
-// mostCommas is how many a name may have without quotes around it.
-const mostCommas = 4
-
-// loosely is a name without its case, and without spaces after its commas.
-func loosely(name string) string { return strings.ReplaceAll(strings.ToLower(name), ", ", ",") }
-
-// wanted tells the names that Assets may mean. It is nil if all assets are wanted.
-func (o Options) wanted() func(name string) bool {
-	if len(o.Assets) == 0 {
-		return nil
-	}
-	names := map[string]bool{}
-	for i := range o.Assets {
-		for end := i + 1; end <= min(len(o.Assets), i+1+mostCommas); end++ {
-			name := loosely(strings.Join(o.Assets[i:end], ","))
-			names[name] = true
-			if at := strings.LastIndex(name, " ("); at > 0 { // a name that two files share gets a tag later
-				names[name[:at]] = true
-			}
-		}
-	}
-	return func(name string) bool { return names[loosely(name)] }
-}
-
-// rejoin mends the names that a list split at their commas.
-func rejoin(pieces, names []string) (joined []string) {
-	withCommas := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !strings.Contains(name, ",") })
-	for len(pieces) > 0 {
-		name, used := pieces[0], 1
-		for count := 2; count <= min(len(pieces), 1+mostCommas); count++ {
-			whole := loosely(strings.Join(pieces[:count], ","))
-			if at := slices.IndexFunc(withCommas, func(name string) bool { return loosely(name) == whole }); at >= 0 {
-				name, used = withCommas[at], count
-			}
-		}
-		joined, pieces = append(joined, name), pieces[used:]
-	}
-	return joined
+func plainSideFiles(files []SideFile) []input.SideFile {
+	return each(files, func(f SideFile) input.SideFile { return input.SideFile(f) })
 }

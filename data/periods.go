@@ -31,9 +31,6 @@ func (m *Market) Elapsed(periods int) float64 { return m.dates().Elapsed(periods
 // number in the input, from 1.
 func (m *Market) Label(t int) string { return m.dates().Label(t) }
 
-// when is Label for use in a sentence.
-func (m *Market) when(t int) string { return m.dates().When(t) }
-
 // Frequency names the length of a period, going by the dates: "daily", "monthly" and so on.
 func (m *Market) Frequency() string { return m.Timeline().Frequency() }
 
@@ -52,4 +49,17 @@ func (m *Market) LastDays() (start time.Time, ends []time.Time) {
 		ends = append(ends, line.Period(t).End)
 	}
 	return start, ends
+}
+
+// Earlier is the same assets in the periods before [Options].From or FirstPeriod, for a strategy to look
+// back on. It ends where m starts, and tells of no halts. It is nil if the input has no such periods.
+func (m *Market) Earlier() *Market {
+	e := m.earlier
+	if e == nil || !slices.Equal(e.Assets, m.Assets) {
+		return nil
+	}
+	if e.Dates == nil && m.Dates != nil || e.Dates != nil && !e.Dates[len(e.Dates)-1].Equal(m.Start) {
+		return nil
+	}
+	return e
 }

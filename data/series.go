@@ -1,10 +1,12 @@
 package data
 
 import (
+	"context"
 	"fmt"
-	"math"
-	"slices"
 	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/side"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // Series goes beside a market without being one of its assets: a rate of interest, a price
@@ -39,32 +41,56 @@ type Reading struct {
 
 // Steady is the series that grows at an annual rate.
 func (m *Market) Steady(rate float64) *Series {
-	s := &Series{Name: fmt.Sprintf("%.4g%% a year", 100*rate)}
-	s.setGrowth(m, slices.Repeat([]float64{math.Pow(1+rate, 1/m.PeriodsPerYear)}, m.earlierPeriods()+m.Periods()))
-	s.shortenLast(m)
-	return s
+	growth := m.plain().Steady(rate)
+	return &Series{Name: fmt.Sprintf("%.4g%% a year", 100*rate), Growth: growth.Own, Earlier: growth.Earlier}
 }
 
-// setGrowth takes the growth in each period of a market's timeline.
-func (s *Series) setGrowth(m *Market, growth []float64) {
-	earlier := len(growth) - m.Periods()
-	s.Growth = growth[earlier:]
-	if earlier > 0 {
-		s.Earlier = growth[:earlier:earlier]
-	}
+// LoadBenchmark reads prices or returns, as [Load] does, to measure a market against. Each period
+// ends at the last quote on or before its real end. Monthly or coarser quotes go by their month,
+// quarter or year, and weekly ones beside a weekly market by their week. Kenneth French's Mkt-RF
+// gets the file's RF added back. Beside weeks that are dated Monday, quotes that include weekends are
+// matched on Sunday. See [Series] for the column and the options.
+func (m *Market) LoadBenchmark(ctx context.Context, path, column string, options Options) (*Series, error) {
+	return m.loadSeries(ctx, side.Benchmark, path, column, options)
 }
 
-// shortenLast gives a last period that was cut short its fraction of a whole one's growth.
-func (s *Series) shortenLast(m *Market) {
-	if last := len(s.Growth) - 1; m.LastFraction > 0 {
-		s.Growth[last] = math.Pow(s.Growth[last], m.LastFraction)
-	}
+// LoadYields reads annual yields in percent. A period earns (1 + y/100)^(1/P), with the last
+// yield that was known at its start. See [Series] for the column and the options.
+//
+// Two sources are known by their column's name. The rate of a Treasury bill, such as FRED's DTB3,
+// is a discount on a year of 360 days, and is turned into a yield. Kenneth French's RF is read as
+// by [Market.LoadRiskFreeReturns].
+func (m *Market) LoadYields(ctx context.Context, path, column string, options Options) (*Series, error) {
+	return m.loadSeries(ctx, side.Yields, path, column, options)
 }
 
-// needDates returns an error unless both a series and the market have dates.
-func (m *Market) needDates(q *quotes) error {
-	if q.times == nil || m.Dates == nil {
-		return fmt.Errorf("%s: it and the market both need dates; without them give one rate, such as 3%%", q.Source.Name)
+// LoadRiskFreeReturns reads each period's risk-free return in percent, as in the column RF
+// of Kenneth French's files. Returns for shorter periods than the market's are compounded,
+// and those for longer ones are spread evenly. See [Series] for the column and the options.
+func (m *Market) LoadRiskFreeReturns(ctx context.Context, path, column string, options Options) (*Series, error) {
+	return m.loadSeries(ctx, side.RiskFreeReturns, path, column, options)
+}
+
+// LoadPriceIndex reads the levels of a price index. A monthly, quarterly or yearly level belongs to
+// every period that ends in its month, quarter or year. A file of rates of inflation is refused.
+// See [Series] for the column and the options.
+func (m *Market) LoadPriceIndex(ctx context.Context, path, column string, options Options) (*Series, error) {
+	return m.loadSeries(ctx, side.PriceIndex, path, column, options)
+}
+
+func (m *Market) loadSeries(ctx context.Context, load side.Loader, path, column string, o Options) (*Series, error) {
+	file, err := side.NewReader(path, o.plain())
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	s, err := load(ctx, m.plain(), file, column)
+	if err != nil {
+		return nil, err
+	}
+	out := &Series{
+		Name: s.Name, Growth: s.Growth.Own, Earlier: s.Growth.Earlier, Source: exportSource(s.Source),
+		Reading: Reading(s.Reading),
+	}
+	message.Add(out, &out.Warnings, s.Warnings...)
+	return out, nil
 }

@@ -1,14 +1,14 @@
 package data
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/bsm-backtest/backtest/internal/message"
-	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/data/internal/join"
+	"github.com/bsm-backtest/backtest/data/internal/market"
+	"github.com/bsm-backtest/backtest/data/internal/side"
+	"github.com/bsm-backtest/backtest/data/internal/steps"
 )
 
 // Steps turn the market in some files into the one that an investor faces. They are taken in the
@@ -45,191 +45,132 @@ type Changes struct {
 	Backfilled  []Backfilled
 }
 
+// GearedFund is an asset that resets to a multiple of another on each date of that one's file, before
+// [Options].Frequency. If the source's relative is c and cash grows by K, the fund's relative is
+// L·c + (1 − L)·K, and no less than 0. If L > 1, K includes [Steps].BorrowSpread.
+type GearedFund struct {
+	Name, Source string
+	// Multiple is L. It is negative for an inverse fund.
+	Multiple float64
+}
+
+// Simulated is a geared fund that was added to a market.
+type Simulated struct {
+	GearedFund
+	// Reset is the [Market.Frequency] at which it returns to its multiple.
+	Reset string
+}
+
+// Expense is a fund's yearly charge. With P periods a year, it multiplies each relative by
+// (1 − Rate)^(1/P).
+type Expense struct {
+	// Asset is empty for every asset but cash.
+	Asset string
+	Rate  float64
+}
+
+// Quotation says in which currency an asset's prices are.
+type Quotation struct {
+	// Asset is empty for every asset that has no Quotation of its own.
+	Asset string
+	// Currency is a code such as "USD". London's pence are "GBp" or "GBX".
+	Currency string
+}
+
+// Conversion is how the assets of one currency were brought into the home currency.
+type Conversion struct {
+	// From is the code of their own currency.
+	From   string
+	Assets []string
+	// Rates lead from it to the home currency, directly or through others.
+	Rates []ExchangeRate
+}
+
+// ExchangeRate is a column of a file of rates, as it was used.
+type ExchangeRate struct {
+	// Base and Quote are codes. The file gives the units of Quote that one unit of Base costs.
+	Base, Quote string
+	// First and Last are the rates at the start and at the end of the periods that needed it.
+	First, Last float64
+	Source      Source
+	Reading     Reading
+}
+
+// Backfill gives Fund the returns of Index, in the periods before it has one of its own. An index
+// that is backfilled itself passes that on. A fund's second backfill goes before its first.
+type Backfill struct{ Fund, Index string }
+
+// Backfilled is a backfill that was made.
+type Backfilled struct {
+	Backfill
+	// Until is the period after the last that has the index's return. It is zero if only periods
+	// of [Market.Earlier] have one.
+	Until int
+}
+
 // Load reads a market and takes the steps. It calls read once, which is [Load] or [Read] with
 // the caller's input. The Assets of the options choose among the results, and only they and
 // their sources are read.
 func (s Steps) Load(ctx context.Context, read func(Options) (*Market, error), options Options) (*Market, error) {
-	if err := s.validate(); err != nil {
+	plain := s.plain()
+	if err := plain.Validate(); err != nil {
 		return nil, err
 	}
 	options.SideFiles = slices.Concat(options.SideFiles, s.Rates)
-	if s.isEmpty() {
+	if plain.IsEmpty() {
 		return read(options)
 	}
-	options.Assets = rejoin(options.Assets, s.resultNames())
-	needed, reading := s.neededFor(options.Assets, options)
-	m, err := read(reading)
-	if err != nil {
-		return nil, s.blame(err)
+	var asRead *Market
+	if s.RiskFree != nil {
+		plain.RiskFree = func(m *market.Market) (market.Growth, error) {
+			rate, err := s.RiskFree(asRead.with(m))
+			if err != nil || rate == nil {
+				return market.Growth{}, err
+			}
+			return market.Growth{Own: rate.Growth, Earlier: rate.Earlier}, nil
+		}
 	}
-	if err := s.checkNames(m); err != nil {
+	m, err := plain.Load(ctx, func(needed join.Options) (_ *market.Market, err error) {
+		options.Assets, options.Missing, options.geared = needed.Assets, Missing(needed.Missing), needed.Geared
+		if needed.AllDates {
+			options.Calendar = AllDates
+		}
+		asRead, err = read(options)
+		return asRead.plain(), err
+	}, options.plain())
+	if err != nil {
 		return nil, err
 	}
-	options.Assets = rejoin(options.Assets, m.Assets)
-
-	// The dates are settled first, so that no file of rates has to cover a period that is left out.
-	if len(s.Backfill) > 0 {
-		m, err = needed.withinChosenDates(m, options)
-		if err != nil {
-			return nil, err
-		}
-	}
-	m, err = needed.take(ctx, m, options)
-	if err != nil {
-		return nil, err
-	}
-	s.warnOfUnused(m)
-	return m, m.checkResult()
+	result := asRead.with(m)
+	result.Changes.add(plain.Changes)
+	return result, nil
 }
 
-func (s Steps) isEmpty() bool {
-	return s.Currency == "" && len(s.Funds)+len(s.Expenses)+len(s.QuotedIn)+len(s.Backfill) == 0
-}
-
-// take applies each step to the result of the one before, and then chooses the assets.
-func (s Steps) take(ctx context.Context, m *Market, options Options) (_ *Market, err error) {
-	for _, step := range []func(*Market) (*Market, error){
-		s.withQuotations, s.withGearedFunds, s.withExpenses,
-		func(m *Market) (*Market, error) { return s.inHomeCurrency(ctx, m, options) },
-		s.withBackfills,
-		func(m *Market) (*Market, error) { return m.withChosen(options.Assets, options.Missing) },
-	} {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		m, err = step(m)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return m, nil
-}
-
-func (s Steps) validate() error {
-	for _, check := range []func() error{s.validateFunds, s.validateExpenses, s.validateCurrencies, s.validateBackfills} {
-		if err := check(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// resultNames are those of the assets that the steps make or lengthen.
-func (s Steps) resultNames() (names []string) {
-	for _, fund := range s.Funds {
-		names = append(names, fund.Name)
-	}
-	for _, b := range s.Backfill {
-		names = append(names, b.Fund)
-	}
-	return names
-}
-
-// neededFor leaves out the funds and the backfills that no chosen asset depends on, and returns
-// the options with which the rest are read.
-func (s Steps) neededFor(chosen []string, options Options) (Steps, Options) {
-	if len(chosen) > 0 {
-		names := slices.Clone(chosen)
-		for k := 0; k < len(names); k++ {
-			for _, b := range s.Backfill {
-				if strings.EqualFold(b.Fund, names[k]) && text.Index(names, b.Index) < 0 {
-					names = append(names, b.Index)
-				}
-			}
-		}
-		s.Backfill = slices.DeleteFunc(slices.Clone(s.Backfill), func(b Backfill) bool { return text.Index(names, b.Fund) < 0 })
-		for _, fund := range slices.Backward(s.Funds) {
-			if text.Index(names, fund.Name) >= 0 {
-				names = append(names, fund.Source)
-			}
-		}
-		s.Funds = slices.DeleteFunc(slices.Clone(s.Funds), func(f GearedFund) bool { return text.Index(names, f.Name) < 0 })
-		options.Assets = slices.DeleteFunc(names, func(name string) bool { return s.fundNamed(name) >= 0 })
-	}
-	for _, fund := range s.Funds {
-		options.geared = append(options.geared, fund.Source)
-	}
-	// A fund that will be backfilled is not missing, so these policies wait until that is done.
-	if len(s.Backfill) > 0 && options.Missing == Refuse {
-		options.Missing, options.Calendar = Wait, AllDates
-	} else if len(s.Backfill) > 0 && options.Missing == Common {
-		options.Missing = Wait
-	}
-	return s, options
-}
-
-// mention is an asset's name, and the field of the settings in which it stands.
-type mention struct{ field, name string }
-
-func (s Steps) mentions() (all []mention) {
-	for _, fund := range s.Funds {
-		all = append(all, mention{"Funds", fund.Source})
-	}
-	for _, e := range s.Expenses {
-		all = append(all, mention{"Expenses", e.Asset})
-	}
-	for _, q := range s.QuotedIn {
-		all = append(all, mention{"QuotedIn", q.Asset})
-	}
-	for _, b := range s.Backfill {
-		all = append(all, mention{"Backfill", b.Fund}, mention{"Backfill", b.Index})
-	}
-	return slices.DeleteFunc(all, func(m mention) bool { return m.name == "" })
-}
-
-// blame names the step that asked for an asset which the files lack.
-func (s Steps) blame(err error) error {
-	if missing, found := errors.AsType[noAssetError](err); found {
-		for _, mention := range s.mentions() {
-			if mention.name == missing.name {
-				return fmt.Errorf("`%s`: %s", mention.field, missing.problem)
-			}
-		}
-	}
-	return err
-}
-
-// checkNames refuses a name that no file and no step has, and a new name that a file has already.
-func (s Steps) checkNames(m *Market) error {
-	known := slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.Assets, m.outOfRange, m.offered))))
-	for _, fund := range s.Funds {
-		if text.Index(known, fund.Name) >= 0 {
-			return fmt.Errorf("`Funds`: the files already have an asset %s; give the simulated fund another name", text.Quote(fund.Name))
-		}
-		known = append(known, fund.Name)
-	}
-	for _, mention := range s.mentions() {
-		if text.Index(known, mention.name) < 0 {
-			return fmt.Errorf("`%s`: there is no asset %s; %s", mention.field, text.Quote(mention.name), text.Suggest(mention.name, known))
-		}
-	}
-	return nil
-}
-
-// warnOfUnused tells of the funds, expenses and backfills that have no part in the market.
-func (s Steps) warnOfUnused(m *Market) {
-	const because = "has no effect, because that asset is not among those chosen, or has no period in the range"
-	for _, fund := range s.Funds {
-		if !m.Changes.isSimulated(fund.Name) {
-			m.warnf("--fund %s %s", text.Short(fund.Name, 30), because)
-		}
-	}
-	for _, e := range s.Expenses {
-		if !slices.ContainsFunc(m.Changes.Expenses, func(charged Expense) bool { return strings.EqualFold(charged.Asset, e.Asset) }) {
-			m.warnf("--expense %s %s", text.Short(e.Asset, 30), because)
-		}
-	}
-	for _, b := range s.Backfill {
-		if !slices.ContainsFunc(m.Changes.Backfilled, func(done Backfilled) bool { return done.is(b) }) {
-			m.warnf("--backfill %s=%s has no effect, because %[2]s has no earlier period in the range, or %[1]s is not among those chosen",
-				text.Short(b.Fund, 30), text.Short(b.Index, 30))
-		}
+func (s Steps) plain() steps.Steps {
+	return steps.Steps{
+		Funds:    each(s.Funds, func(f GearedFund) steps.GearedFund { return steps.GearedFund(f) }),
+		Expenses: each(s.Expenses, func(e Expense) steps.Expense { return steps.Expense(e) }),
+		QuotedIn: each(s.QuotedIn, func(q Quotation) steps.Quotation { return steps.Quotation(q) }),
+		Backfill: each(s.Backfill, func(b Backfill) steps.Backfill { return steps.Backfill(b) }),
+		Rates:    plainSideFiles(s.Rates), BorrowSpread: s.BorrowSpread, Currency: s.Currency, Changes: &steps.Changes{},
 	}
 }
 
-// warnf adds a warning, unless the market has it already.
-func (m *Market) warnf(format string, args ...any) {
-	if warning := message.New(format, args...); !message.ListOf(m, m.Warnings).Has(warning) {
-		message.Add(m, &m.Warnings, warning)
+func (c *Changes) add(more *steps.Changes) {
+	c.Currency = cmp.Or(more.Currency, c.Currency)
+	for _, s := range more.Simulated {
+		c.Simulated = append(slices.Clip(c.Simulated), Simulated{GearedFund(s.GearedFund), s.Reset})
+	}
+	for _, e := range more.Expenses {
+		c.Expenses = append(slices.Clip(c.Expenses), Expense(e))
+	}
+	for _, conversion := range more.Conversions {
+		rates := each(conversion.Rates, func(r side.ExchangeRate) ExchangeRate {
+			return ExchangeRate{r.Base, r.Quote, r.First, r.Last, exportSource(r.Source), Reading(r.Reading)}
+		})
+		c.Conversions = append(slices.Clip(c.Conversions), Conversion{conversion.From, conversion.Assets, rates})
+	}
+	for _, b := range more.Backfilled {
+		c.Backfilled = append(slices.Clip(c.Backfilled), Backfilled{Backfill(b.Backfill), b.Until})
 	}
 }

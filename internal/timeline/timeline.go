@@ -4,12 +4,16 @@
 package timeline
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strconv"
 	"sync"
 	"time"
 )
+
+// ErrNoDate is the fault of a period's number, where the periods go by dates.
+var ErrNoDate = errors.New("not a date")
 
 // Period is when one period runs. In a market without dates, it has only its Years.
 type Period struct {

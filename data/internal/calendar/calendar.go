@@ -5,7 +5,7 @@
 // Its one rule is that nothing trades at a price that nobody quoted. In order, it keeps
 // one date in each unit of the coarsest frequency that matters, counts an asset whose last
 // quote is merely late as listed, drops the dates of holidays, and leaves longer holes as
-// halts. Times are in the unit of [parse.Day].
+// halts. Times are in the unit of [timeline.OneDay].
 package calendar
 
 import (
@@ -13,8 +13,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Options choose among the rules.
@@ -26,7 +26,7 @@ type Options struct {
 	// KeepAll keeps holidays, and without a Frequency every date.
 	KeepAll bool
 	// Frequency asks for a unit at least as large as the data's.
-	Frequency Unit
+	Frequency timeline.Unit
 	// Common keeps only the periods in which every asset is listed.
 	Common bool
 	// From and To enclose the ends of the periods that are wanted.
@@ -41,7 +41,7 @@ type Calendar struct {
 	// Earlier are the starts of the periods before From. The last of those ends at the first Start.
 	Earlier []int64
 	// Stamps has the unit in which one date was kept.
-	Stamps
+	timeline.Stamps
 	PerYear float64
 	// LastFraction is the part of its unit that the last period covers, or zero if that is all of it.
 	LastFraction float64
@@ -53,16 +53,17 @@ const Unknown = math.MinInt64
 
 // Date is the date that a period's start or end goes by.
 func (c *Calendar) Date(t int64) int64 {
-	if c.Unit == None {
+	if c.Unit == timeline.None {
 		return t
 	}
-	return parse.Midnight(t)
+	return timeline.Midnight(t)
 }
 
 // The reasons for having no periods.
 var (
 	ErrNoPeriod = errors.New("no asset has a whole period")
-	ErrNoCommon = errors.New("there is no period in which all assets are listed (`Missing` common); choose some with `Assets`")
+	ErrNoCommon = message.Errorf("there is no period in which all assets are listed (%s); choose some with %s",
+		message.Setting("Missing").To("common"), message.Setting("Assets"))
 )
 
 // builder is the state between the rules.
@@ -71,10 +72,12 @@ type builder struct {
 	Calendar
 	groups []*Group
 	// own is the unit of the assets' own quotes.
-	own Unit
+	own timeline.Unit
 
 	// dates are the candidates for the end of a period. The first is Unknown.
 	dates []int64
+	// latest is the last of all quotes.
+	latest int64
 	// wanted is the first of them that From allows.
 	wanted int
 	// dropped marks those that end no period, for being holidays.
@@ -118,3 +121,9 @@ func (b *builder) at(t int64) int {
 	i, _ := slices.BinarySearch(b.dates, t)
 	return i
 }
+
+// closeOf is when the period of a stamp really ends. A last quote in mid-week ends that week early.
+func (b *builder) closeOf(t int64) int64 { return min(b.Close(t), b.Close(b.latest)) }
+
+// unitStart is the start of the unit in which the period of a stamp really ends.
+func (b *builder) unitStart(t int64) int64 { return b.Unit.Start(b.closeOf(t)) }

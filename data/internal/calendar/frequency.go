@@ -1,28 +1,28 @@
 package calendar
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 const (
-	// leastQuotes is how many an asset needs to have a say in the frequency.
+	// leastQuotes is how many an asset needs to count toward the frequency.
 	leastQuotes = 3
 	// endOfDay is the time at which a bare date stands beside intraday stamps.
-	endOfDay = day - int64(time.Second/time.Microsecond)
+	endOfDay = timeline.OneDay - int64(time.Second/time.Microsecond)
 )
 
 // measured is what a group's own quotes show.
 type measured struct {
 	quoteCount int
-	hasSay     bool
-	spacing    float64 // the median
-	unit       Unit    // the largest for which it is coarse
-	listedTime float64 // summed over its assets
+	showsUnit  bool          // it has enough quotes to count toward the frequency
+	spacing    float64       // the median
+	unit       timeline.Unit // the largest for which it is coarse
+	listedTime float64       // summed over its assets
 	intraday   bool
 	weekdays   [7]bool
 	// opensUnit is set if each stamp is the first day of its unit, and stands for the last.
@@ -33,7 +33,7 @@ func (b *builder) measure(g *Group) {
 	b.times = g.quotes(b.times[:0])
 	g.quoteCount = len(b.times)
 	for _, t := range b.times {
-		g.intraday, g.weekdays[weekday(t)] = g.intraday || t != parse.Midnight(t), true
+		g.intraday, g.weekdays[timeline.Weekday(t)] = g.intraday || t != timeline.Midnight(t), true
 	}
 	// A short window borrows some quotes from before it.
 	const enough = 12
@@ -42,32 +42,23 @@ func (b *builder) measure(g *Group) {
 	if len(own) < 2 {
 		return
 	}
-	g.spacing = MedianStep(own)
-	g.unit, g.opensUnit = unitOf(g.spacing), opensUnit(own, unitOf(g.spacing))
+	g.spacing = timeline.MedianStep(own)
+	g.unit, g.opensUnit = timeline.UnitOf(g.spacing), timeline.OpensUnit(own, timeline.UnitOf(g.spacing))
 	g.listedTime = float64(len(g.Names)) * float64(own[len(own)-1]-max(own[0], b.From)+1)
-	g.hasSay = len(own) >= leastQuotes && g.listedTime > 0
+	g.showsUnit = len(own) >= leastQuotes && g.listedTime > 0
 }
 
-// opensUnit reports whether stamps are always Monday, or always the 1st. The last of
-// several may be another day: some vendors end with today's quote.
-func opensUnit(times []int64, unit Unit) bool {
-	if len(times) > leastQuotes {
-		times = times[:len(times)-1]
-	}
-	return unit >= Week && !slices.ContainsFunc(times, func(t int64) bool { return min(unit, Month).Start(t) != t })
-}
-
-func (g *Group) coarse(unit Unit) bool { return g.hasSay && g.unit >= unit }
+func (g *Group) coarse(unit timeline.Unit) bool { return g.showsUnit && g.unit >= unit }
 
 // ownUnit is the largest unit whose coarse assets make up a tenth of all listed time.
-func (b *builder) ownUnit() Unit {
-	for unit := Year; unit > None; unit-- {
+func (b *builder) ownUnit() timeline.Unit {
+	for unit := timeline.Year; unit > timeline.None; unit-- {
 		var coarse, all float64
 		for _, g := range b.groups {
 			if g.coarse(unit) {
 				coarse += g.listedTime
 			}
-			if g.hasSay {
+			if g.showsUnit {
 				all += g.listedTime
 			}
 		}
@@ -75,38 +66,42 @@ func (b *builder) ownUnit() Unit {
 			return unit
 		}
 	}
-	return None
+	return timeline.None
 }
 
 // chooseDates brings the assets to one frequency.
 func (b *builder) chooseDates() error {
-	own := None
+	own := timeline.None
 	if !b.Undated && !b.Finished {
 		for _, g := range b.groups {
 			b.measure(g)
 		}
-		if !b.KeepAll || b.Frequency != None {
+		if !b.KeepAll || b.Frequency != timeline.None {
 			own = b.ownUnit()
 		}
-		if b.Frequency != None && b.Frequency < own {
-			return fmt.Errorf("`Frequency` %s: the quotes of %s are only %s; ask for that or longer, or leave them out with `Assets`",
-				b.Frequency, text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own)
+		if b.Frequency != timeline.None && b.Frequency < own {
+			return message.Errorf("%s: the quotes of %s are only %s; ask for that or longer, or leave them out with %s",
+				message.Setting("Frequency").To(b.Frequency),
+				text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own, message.Setting("Assets"))
 		}
 		b.own, b.Unit = own, max(own, b.Frequency)
 		b.restamp()
 	}
 
 	all := b.datesOf(func(*Group) bool { return true })
+	if len(all) > 0 {
+		b.latest = all[len(all)-1]
+	}
 	b.dates = append([]int64{Unknown}, b.oneInEachUnit(all)...)
 	b.wanted = max(1, b.at(b.From))
 	for len(b.dates) > b.wanted && b.Date(b.dates[len(b.dates)-1]) > b.To {
 		b.dates = b.dates[:len(b.dates)-1]
 	}
 	first, _ := slices.BinarySearch(all, b.From)
-	if kept := len(b.dates) - b.wanted; b.Frequency == None && b.Unit != None && kept < len(all)-first {
-		b.warnf("%s: quoted %s, so one date a %s was kept for all assets, %s of %s (--calendar all keeps every date)",
-			text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own, units[own].noun,
-			text.Grouped(kept), text.Grouped(len(all)-first))
+	if kept := len(b.dates) - b.wanted; b.Frequency == timeline.None && b.Unit != timeline.None && kept < len(all)-first {
+		b.warnf("%s: quoted %s, so one date a %s was kept for all assets, %s of %s (%s keeps every date)",
+			text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own, own.Noun(), text.Grouped(kept),
+			text.Grouped(len(all)-first), message.Setting("Calendar").To("all"))
 	}
 	return nil
 }
@@ -123,42 +118,59 @@ func (b *builder) namesOf(chosen func(*Group) bool) (names []string) {
 // restamp moves stamps to the moments that they stand for. Where all assets stamp alike
 // there is nothing to match, and the dates stay as the user knows them.
 func (b *builder) restamp() {
-	first := b.groups[max(0, slices.IndexFunc(b.groups, func(g *Group) bool { return g.hasSay }))]
+	first := b.groups[max(0, slices.IndexFunc(b.groups, func(g *Group) bool { return g.showsUnit }))]
 	differ := slices.ContainsFunc(b.groups, func(g *Group) bool {
-		return g.hasSay && (g.opensUnit != first.opensUnit || g.unit != first.unit)
+		return g.showsUnit && (g.opensUnit != first.opensUnit || g.unit != first.unit)
 	})
 	beside := slices.ContainsFunc(b.groups, func(g *Group) bool { return g.intraday })
 	if !differ && !beside && first.opensUnit {
 		b.Opened = first.unit
 	}
+	lastDay := lastWeekday
+	if slices.ContainsFunc(b.groups, (*Group).hasWeekends) {
+		lastDay = timeline.Unit.LastDay
+	}
 	type move struct {
 		times *int64
 		rows  int
-		unit  Unit
+		unit  timeline.Unit
 	}
 	moved := map[move][]int64{}
 	for _, g := range b.groups {
-		key, clock := move{&g.Times[0], len(g.Times), Day}, int64(0)
+		key, clock := move{&g.Times[0], len(g.Times), timeline.Day}, int64(0)
 		switch {
-		case !differ || b.Unit == None:
-		case g.hasSay && g.opensUnit:
+		case !differ || b.Unit == timeline.None:
+		case g.showsUnit && g.opensUnit:
 			key.unit = g.unit
-		case !g.hasSay && opensUnit(g.quotes(nil), b.Unit):
+		case !g.showsUnit && timeline.OpensUnit(g.quotes(nil), b.Unit):
 			key.unit = b.Unit
 		}
 		if beside {
 			clock = endOfDay
 		}
-		if g.intraday || key.unit == Day && !beside {
+		if g.intraday || key.unit == timeline.Day && !beside {
 			continue
 		}
 		if moved[key] == nil {
 			for _, t := range g.Times {
-				moved[key] = append(moved[key], key.unit.LastDay(t)+clock)
+				moved[key] = append(moved[key], lastDay(key.unit, t)+clock)
 			}
 		}
 		g.Times = moved[key]
 	}
+}
+
+// hasWeekends reports whether weekly or finer quotes fall on a Saturday or a Sunday.
+func (g *Group) hasWeekends() bool {
+	return g.unit <= timeline.Week && (g.weekdays[time.Saturday] || g.weekdays[time.Sunday])
+}
+
+// lastWeekday is the last day of the unit that holds t, except that a week ends on its Friday.
+func lastWeekday(unit timeline.Unit, t int64) int64 {
+	if unit == timeline.Week {
+		return timeline.Stamps{Opened: unit}.Close(unit.Start(t))
+	}
+	return unit.LastDay(t)
 }
 
 // datesOf lists the dates on which any of the chosen groups has a value.
@@ -180,17 +192,17 @@ func (b *builder) datesOf(chosen func(*Group) bool) (dates []int64) {
 }
 
 // oneInEachUnit keeps the last date of a coarse asset in each unit, or where none has
-// one, the last of all.
+// one, the last of all. A date belongs to the unit in which its period really ends.
 func (b *builder) oneInEachUnit(all []int64) (kept []int64) {
-	if b.Unit == None {
+	if b.Unit == timeline.None {
 		return all
 	}
 	coarse := b.datesOf(func(g *Group) bool { return g.coarse(b.Unit) })
 	for len(all) > 0 {
-		next := b.Unit.LastDay(all[0]) + day
+		next := b.Unit.LastDay(b.closeOf(all[0])) + timeline.OneDay
 		var last int64
 		for _, list := range []*[]int64{&all, &coarse} {
-			for len(*list) > 0 && (*list)[0] < next {
+			for len(*list) > 0 && b.closeOf((*list)[0]) < next {
 				last, *list = (*list)[0], (*list)[1:]
 			}
 		}

@@ -5,14 +5,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 const (
 	// shortHole is the most that the quotes around a holiday lie apart.
-	shortHole = 14 * day
+	shortHole = 14 * timeline.OneDay
 	// LongWeekend is the longest usual pause in daily data.
-	LongWeekend = float64(5 * day)
+	LongWeekend = float64(5 * timeline.OneDay)
 	// fewDates is the share of all dates that may go for the holidays of a few assets.
 	fewDates = 0.02
 )
@@ -115,16 +117,19 @@ func (b *builder) warnOfHolidays(gone int) {
 		last--
 	}
 	atTheEnd := len(b.dates) - 1 - last
-	effect, advice := "their moves count in the next period", ""
+	effect, advice := "their moves count in the next period", message.Plain("")
 	switch {
 	case atTheEnd >= gone:
-		effect = "the market ends before that, on " + Format(b.Date(b.dates[last]))
+		effect = "the market ends before that, on " + timeline.Format(b.Date(b.dates[last]))
 	case atTheEnd > 0:
-		effect = "the market ends on " + Format(b.Date(b.dates[last])) + ", and the moves of the earlier ones count in the next period"
+		effect = "the market ends on " + timeline.Format(b.Date(b.dates[last])) + ", and the moves of the earlier ones count in the next period"
 	}
-	if b.Unit < Week && atTheEnd < gone {
-		advice = ". Markets with different holidays may close hours apart, so a strategy that reacts to the last period sees the future, though fixed weights do not; for such a strategy, try --frequency weekly"
+	if b.Unit < timeline.Week && atTheEnd < gone {
+		advice = message.New(". Markets with different holidays may close hours apart, "+
+			"so a strategy that reacts to the last period sees the future, though fixed weights do not; "+
+			"for such a strategy, try %s", message.Setting("Frequency").To("weekly"))
 	}
-	b.warnf("%s of %s left out for lack of a quote (%s); %s (--calendar all keeps them)%s",
-		text.Grouped(gone), text.Count(len(b.dates)-b.wanted, "date"), text.Few(names), effect, advice)
+	b.warnf("%s of %s left out for lack of a quote (%s); %s (%s keeps them)%v",
+		text.Grouped(gone), text.Count(len(b.dates)-b.wanted, "date"), text.Few(names), effect,
+		message.Setting("Calendar").To("all"), advice)
 }

@@ -3,12 +3,14 @@ package calendar
 import (
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 const (
 	// lateQuote is how old an asset's last quote may be for it to count as listed.
-	lateQuote = 7 * day
+	lateQuote = 7 * timeline.OneDay
 	// twoWeeks of quotes show on which weekdays an asset trades.
 	twoWeeks = 10
 )
@@ -45,11 +47,11 @@ func (b *builder) presence(g *Group, stale func(date int)) []bool {
 			break
 		}
 		latest := k+1 == len(b.times) || b.times[k+1] > b.dates[d]
-		if !latest || t != b.dates[d] && t < b.Unit.Start(b.dates[d]) {
+		if !latest || t != b.dates[d] && b.closeOf(t) < b.unitStart(b.dates[d]) {
 			continue
 		}
 		b.quoted[d] = true
-		if stale != nil && b.Date(b.dates[d])-b.Date(t) > Nearby && k+1 < len(b.times) {
+		if stale != nil && b.Date(b.dates[d])-b.Date(t) > timeline.Nearby && k+1 < len(b.times) {
 			stale(d)
 		}
 	}
@@ -77,8 +79,9 @@ func (b *builder) findLives() {
 		}
 	}
 	if len(laggards) > 0 {
-		b.warnf("%s: on %s the quote is more than 4 days older than the others' in its %s, so a strategy may trade at a price that was gone; "+
-			"a longer --frequency makes that matter less", text.Few(laggards), text.Count(count(stale), "date"), units[b.Unit].noun)
+		b.warnf("%s: on %s the quote is more than 4 days older than the others' in its %s, "+
+			"so a strategy may trade at a price that was gone; a longer %s makes that matter less",
+			text.Few(laggards), text.Count(count(stale), "date"), b.Unit.Noun(), message.Setting("Frequency"))
 	}
 }
 
@@ -129,17 +132,17 @@ func (b *builder) opening(g *Group) int {
 	case g.unit < b.Unit:
 		// Its returns fill the unit only if the day before the first lies outside it.
 		before := g.stampBefore(first)
-		if before >= b.Unit.Start(b.dates[date]) || date > 1 && before > b.dates[date-1] {
+		if b.closeOf(before) >= b.unitStart(b.dates[date]) || date > 1 && before > b.dates[date-1] {
 			return -1
 		}
 		return date - 1
-	case g.unit >= Week && g.unit > b.Unit:
+	case g.unit >= timeline.Week && g.unit > b.Unit:
 		return b.nearest(first-int64(g.spacing), date-1)
 	}
 	// Beside a market that is open on other days, it starts on one of its own.
-	if g.unit == Day && g.quoteCount >= twoWeeks {
+	if g.unit == timeline.Day && g.quoteCount >= twoWeeks {
 		for before := date - 1; before > 0 && first-b.dates[before] <= lateQuote; before-- {
-			if g.weekdays[weekday(b.dates[before])] {
+			if g.weekdays[timeline.Weekday(b.dates[before])] {
 				return before
 			}
 		}
@@ -150,8 +153,8 @@ func (b *builder) opening(g *Group) int {
 // stampBefore estimates the stamp before a group's first.
 func (g *Group) stampBefore(first int64) int64 {
 	before := first - int64(g.spacing)
-	for tries := 0; g.unit == Day && !g.weekdays[weekday(before)] && tries < 7; tries++ {
-		before -= day
+	for tries := 0; g.unit == timeline.Day && !g.weekdays[timeline.Weekday(before)] && tries < 7; tries++ {
+		before -= timeline.OneDay
 	}
 	return before
 }
@@ -162,7 +165,7 @@ func (b *builder) nearest(t int64, latest int) int {
 	switch {
 	case after > latest:
 		return latest
-	case after == 1 && b.dates[1]-t > Nearby:
+	case after == 1 && b.dates[1]-t > timeline.Nearby:
 		return 0
 	case after > 1 && t-b.dates[after-1] < b.dates[after]-t:
 		return after - 1

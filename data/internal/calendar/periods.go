@@ -3,7 +3,9 @@ package calendar
 import (
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // cutPeriods makes a period of each two neighbouring dates that were kept, if it is
@@ -31,7 +33,8 @@ func (b *builder) cutPeriods() error {
 		}
 		b.list(kept)
 		if len(kept)-1 < all {
-			b.warnf("--missing common kept %s, in which all assets are listed", text.Count(len(kept)-1, "period"))
+			b.warnf("%s kept %s, in which all assets are listed",
+				message.Setting("Missing").To("common"), text.Count(len(kept)-1, "period"))
 		}
 	}
 
@@ -114,7 +117,7 @@ func (b *builder) findHalts(g *Group, kept, number []int) {
 	quoted := b.presence(g, nil)
 	// A quote from early in the last unit values the asset, but is no price to order at.
 	final := len(b.dates) - 1
-	outdated := len(b.times) > 0 && b.Unit != None && !g.Lost && b.dates[final]-b.times[len(b.times)-1] > lateQuote
+	outdated := len(b.times) > 0 && b.Unit != timeline.None && !g.Lost && b.dates[final]-b.times[len(b.times)-1] > lateQuote
 	for k := g.From; k < g.To; k++ {
 		date, t := kept[k+1], number[k]
 		if !g.hole(quoted, date) && (!outdated || date != final || !quoted[date]) {

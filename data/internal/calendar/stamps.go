@@ -5,7 +5,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Stamping is what the times of day in an asset's stamps mean.
@@ -33,21 +33,21 @@ func StampingOf(times []int64, inUTC bool) Stamping {
 	var weekdays [7]int
 	late := inUTC
 	for i, t := range times {
-		if i > 0 && parse.Midnight(t) == parse.Midnight(times[i-1]) {
+		if i > 0 && timeline.Midnight(t) == timeline.Midnight(times[i-1]) {
 			return Intraday
 		}
-		weekdays[weekday(t)]++
-		late = late && t-parse.Midnight(t) >= 11*day/24
+		weekdays[timeline.Weekday(t)]++
+		late = late && t-timeline.Midnight(t) >= 11*timeline.OneDay/24
 	}
 	sundaysNotFridays := weekdays[time.Sunday] > 0 && weekdays[time.Friday] == 0
-	if late && sundaysNotFridays && len(times) > 1 && unitOf(MedianStep(times)) < Week {
+	if late && sundaysNotFridays && len(times) > 1 && timeline.UnitOf(timeline.MedianStep(times)) < timeline.Week {
 		return NextDay
 	}
 	return SameDay
 }
 
 // LocalDate is the date that a [NextDay] stamp stands for.
-func LocalDate(t int64) int64 { return parse.Midnight(t + day - 1) }
+func LocalDate(t int64) int64 { return timeline.Midnight(t + timeline.OneDay - 1) }
 
 // areLondonMidnights reports whether ascending times are midnights in a zone that is UTC
 // in winter and an hour ahead in summer: some at 00:00 and the others at 23:00.
@@ -58,7 +58,7 @@ func areLondonMidnights(times []int64) bool {
 		switch LocalDate(t) - t {
 		case 0:
 			winter = true
-		case day / 24:
+		case timeline.OneDay / 24:
 			summer = true
 		default:
 			return false
@@ -66,10 +66,10 @@ func areLondonMidnights(times []int64) bool {
 		if i > 0 && LocalDate(t) == LocalDate(times[i-1]) {
 			return false
 		}
-		weekdays[weekday(LocalDate(t))]++
+		weekdays[timeline.Weekday(LocalDate(t))]++
 	}
 	// Seven in the evening in New York has the same two times, but runs from Tuesday to Saturday.
-	evenings := weekdays[time.Saturday] > 0 && weekdays[time.Monday] == 0 && len(times) > 1 && unitOf(MedianStep(times)) < Week
+	evenings := weekdays[time.Saturday] > 0 && weekdays[time.Monday] == 0 && len(times) > 1 && timeline.UnitOf(timeline.MedianStep(times)) < timeline.Week
 	return winter && summer && !evenings
 }
 

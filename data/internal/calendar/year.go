@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/bsm-backtest/backtest/data/internal/parse"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // The conventional numbers of daily periods in a year.
@@ -15,7 +15,7 @@ const (
 )
 
 // measureYear keeps the conventional number of periods a year where the dates bear it
-// out or are too few to tell, and otherwise measures it. A last period that was cut short has no say.
+// out or are too few to tell, and otherwise measures it. A last period that was cut short does not count.
 func (b *builder) measureYear() {
 	ends, cut := b.Ends, 0
 	if b.LastFraction > 0 {
@@ -34,14 +34,14 @@ func (b *builder) measureYear() {
 		slices.Reverse(dates)
 	}
 	b.PerYear = conventional(dates)
-	if len(dates) < 2 && b.Frequency >= Week {
-		b.PerYear = b.Frequency.perYear()
+	if len(dates) < 2 && b.Frequency >= timeline.Week {
+		b.PerYear = b.Frequency.PerYear()
 	}
 	ends = ends[:len(ends)-cut]
 	if len(ends) < 2 {
 		return
 	}
-	years := float64(b.Date(ends[len(ends)-1])-b.Date(ends[0])) / year
+	years := float64(b.Date(b.closeOf(ends[len(ends)-1]))-b.Date(b.closeOf(ends[0]))) / timeline.OneYear
 	rate := float64(len(ends)-1) / years
 	if tooShort := years < 2 && !b.anyHolidays && !hasSixDayWeeks(ends); !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
 		b.PerYear = rate
@@ -59,7 +59,7 @@ func hasSixDayWeeks(times []int64) bool {
 			open++
 		}
 	}
-	return open == 6 && len(days) >= fewest && len(days) == len(times) && MedianStep(days) < 2*float64(day)
+	return open == 6 && len(days) >= fewest && len(days) == len(times) && timeline.MedianStep(days) < 2*float64(timeline.OneDay)
 }
 
 // conventional is the usual number of periods a year for ascending times.
@@ -77,46 +77,21 @@ func conventional(times []int64) float64 {
 	if len(days) < len(times) {
 		return daily * rowsADay(times)
 	}
-	step := MedianStep(days)
-	if step < 2*float64(day) || step <= 4*float64(day) && len(days) <= 10 {
+	step := timeline.MedianStep(days)
+	if step < 2*float64(timeline.OneDay) || step <= 4*float64(timeline.OneDay) && len(days) <= 10 {
 		return daily
 	}
-	if count := usualCount(step); count > 0 {
+	if count := timeline.UsualCount(step); count > 0 {
 		return count
 	}
-	return year * float64(len(days)-1) / float64(days[len(days)-1]-days[0])
-}
-
-// usualCount is the number of weeks, fortnights, months and so on in a year, if the step
-// is one of those, and else zero.
-func usualCount(step float64) float64 {
-	for _, count := range []float64{52, 26, 12, 4, 2, 1} {
-		if math.Abs(step*count/year-1) < 0.16 {
-			return count
-		}
-	}
-	return 0
-}
-
-// Frequency names the spacing of two or more ascending times: "intraday", "daily" up to
-// "yearly", or for any other "dated".
-func Frequency(times []int64) string {
-	days, _ := distinctDays(times)
-	if len(days) < len(times) {
-		return None.String()
-	}
-	step := MedianStep(days)
-	if count := usualCount(step); step <= 4*float64(day) || count > 0 && count != 26 && count != 2 {
-		return unitOf(step * 1.2).String()
-	}
-	return "dated"
+	return timeline.Rate(days)
 }
 
 func distinctDays(times []int64) (days []int64, weekdays [7]int) {
 	for _, t := range times {
-		if date := parse.Midnight(t); len(days) == 0 || date != days[len(days)-1] {
+		if date := timeline.Midnight(t); len(days) == 0 || date != days[len(days)-1] {
 			days = append(days, date)
-			weekdays[weekday(date)]++
+			weekdays[timeline.Weekday(date)]++
 		}
 	}
 	return days, weekdays
@@ -126,7 +101,7 @@ func distinctDays(times []int64) (days []int64, weekdays [7]int) {
 func rowsADay(times []int64) float64 {
 	counts := []float64{1}
 	for i := 1; i < len(times); i++ {
-		if parse.Midnight(times[i]) != parse.Midnight(times[i-1]) {
+		if timeline.Midnight(times[i]) != timeline.Midnight(times[i-1]) {
 			counts = append(counts, 0)
 		}
 		counts[len(counts)-1]++
@@ -135,7 +110,32 @@ func rowsADay(times []int64) float64 {
 	return counts[len(counts)/2]
 }
 
-// Rate is how many of two or more ascending times fall in a year.
-func Rate(times []int64) float64 {
-	return year * float64(len(times)-1) / float64(times[len(times)-1]-times[0])
+// measureLastPeriod finds whether Frequency has left a last period that is only part of its unit.
+// It is whole if the assets' next quote would have fallen in the next unit.
+func (b *builder) measureLastPeriod() {
+	if b.Frequency < timeline.Week || b.Frequency <= b.own {
+		return
+	}
+	last := len(b.Ends) - 1
+	end := b.End(b.Ends[last])
+	unitEnd := b.Unit.End(end)
+	var whole bool
+	switch b.own {
+	case timeline.None, timeline.Day:
+		whole = b.Unit.Closes(end)
+	case timeline.Week:
+		whole = end+7*timeline.OneDay > unitEnd
+	default:
+		whole = b.own.End(end) >= unitEnd
+	}
+	if whole {
+		return
+	}
+	start := b.Unit.Start(end) - 1
+	if b.Starts[last] != Unknown {
+		start = b.End(b.Starts[last])
+	}
+	if fraction := float64(end-start) / timeline.OneYear * b.Unit.PerYear(); fraction > 0 && fraction < 1 {
+		b.LastFraction = fraction
+	}
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strings"
 	"time"
+
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Zone is a stamp's offset from UTC. The zero value is for a stamp that names none.
@@ -12,9 +14,9 @@ type Zone uint8
 // UTC is the zone without an offset. Each step from it is a quarter of an hour.
 const UTC Zone = 128
 
-const quarterHour = Day / 96
+const quarterHour = timeline.OneDay / 96
 
-// Offset is how far the zone is ahead of UTC, in the unit of [Day].
+// Offset is how far the zone is ahead of UTC, in the unit of [timeline.OneDay].
 func (z Zone) Offset() int64 {
 	if z == 0 {
 		return 0

@@ -3,6 +3,8 @@ package parse
 import (
 	"slices"
 	"time"
+
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Order is the order of day, month and year in a date such as 01/02/03.
@@ -14,9 +16,6 @@ const (
 	MDY Order = "mdy"
 	YMD Order = "ymd"
 )
-
-// Day is the length of a day in the microseconds that resolved dates are counted in.
-const Day = int64(24 * time.Hour / time.Microsecond)
 
 // Resolution is a column of dates, decided.
 type Resolution struct {
@@ -81,7 +80,7 @@ func Resolve(stamps []Stamp, order Order) Resolution {
 func unevenness(times []int64) float64 {
 	days := make([]int64, len(times))
 	for i, t := range times {
-		days[i] = Midnight(t)
+		days[i] = timeline.Midnight(t)
 	}
 	slices.Sort(days)
 	days = slices.Compact(days)
@@ -97,9 +96,6 @@ func unevenness(times []int64) float64 {
 }
 
 func span(times []int64) int64 { return slices.Max(times) - slices.Min(times) }
-
-// Midnight is the start of the day of a resolved time.
-func Midnight(t int64) int64 { return t - (t%Day+Day)%Day }
 
 func (s Stamp) read(o Order) (year, month, day int) {
 	a, b, c := int(s.parts[0]), int(s.parts[1]), int(s.parts[2])

@@ -13,6 +13,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Kind is what a table's values are.
@@ -174,7 +175,7 @@ func rowsAYear(t *table.Table) float64 {
 	if len(t.Times) < 2 {
 		return calendar.TradingDays
 	}
-	return calendar.Rate(t.Times)
+	return timeline.Rate(t.Times)
 }
 
 // returnsOrPercent tells the unit of returns. No simple return in fractions is below −1, so

@@ -23,12 +23,18 @@ type Series struct {
 	*table.Table
 	Kind     Kind
 	Evidence string
+	// Window is in rows.
+	Window Window
 	// Resumes has, for each asset, the row of its first quote past the window, or zero.
 	Resumes []int
 }
 
 // Window is the rows that matter: those whose period is wanted.
-type Window struct{ From, To int }
+type Window struct {
+	From, To int
+	// InPeriods is set if From and To count periods, of which a first price is none.
+	InPeriods bool
+}
 
 // Convert reads t in place, as kind or, if that is empty, as detected. Before the window
 // a value that cannot be right is taken as missing; past it, none is looked at.
@@ -61,7 +67,14 @@ func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, er
 		return nil, err
 	}
 
-	s := &Series{Table: t, Kind: v.kind, Evidence: v.evidence, Resumes: make([]int, len(t.Names))}
+	if window.InPeriods && v.kind == Prices {
+		window.To = min(window.To+1, t.Rows())
+		if window.From > 0 {
+			window.From++
+		}
+	}
+	window.InPeriods = false
+	s := &Series{Table: t, Kind: v.kind, Evidence: v.evidence, Window: window, Resumes: make([]int, len(t.Names))}
 	for r := t.Rows() - 1; r >= max(1, window.To); r-- {
 		for i, value := range t.Row(r) {
 			if v.kind == Prices && value > 0 || v.kind != Prices && !math.IsNaN(s.relative(value)) {

@@ -10,12 +10,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // This file finds the columns of a wide table that are no assets, by how they behave.
@@ -116,7 +116,7 @@ func dropStrangers(t *table.Table, kind Kind) {
 	}
 	var s survey
 	if len(t.Times) > 1 {
-		s.perYear = calendar.Rate(t.Times)
+		s.perYear = timeline.Rate(t.Times)
 	}
 	s.columns = make([]*behaviour, len(t.Names))
 	parallel.Each(len(t.Names), func(asset int) { s.columns[asset] = observe(t, asset) })

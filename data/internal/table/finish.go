@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data/internal/layout"
-	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // finish makes the decisions that need whole columns.
@@ -59,7 +59,7 @@ func (b *body) finishScatter() error {
 	if b.layout.DatedByColumn() {
 		b.table.columnOn = make(map[int64]int32, len(dates.times))
 		for k, time := range dates.times {
-			b.table.columnOn[parse.Midnight(time)] = s.firstAt[k][1]
+			b.table.columnOn[timeline.Midnight(time)] = s.firstAt[k][1]
 		}
 	}
 	if err := b.settleOwners(dates); err != nil || len(b.table.Names) == 0 {

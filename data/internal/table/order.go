@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // sortRows sorts the rows by date, and drops repeats. Unless keepEmpty is set, it drops those with no value.
@@ -54,7 +54,7 @@ type repeatedDate struct {
 func (e repeatedDate) Unwrap() error { return e.error }
 
 func (t *Table) conflict(asset int, time int64, values [2]float64, lines [2]int) error {
-	label := text.Short(t.Names[asset], 60) + " on " + calendar.Format(time)
+	label := text.Short(t.Names[asset], 60) + " on " + timeline.Format(time)
 	advice := message.New("remove one of the rows")
 	if t.Layout.CouldTakeID() {
 		advice = message.New("%s, or if they are different assets', name the column that says whose with %s",

@@ -7,6 +7,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // This file settles what dates and times of day mean. Each asset is judged by its own
@@ -25,7 +26,7 @@ func (b *body) resolve(stamps []parse.Stamp, at func(k int) (line, column int)) 
 	switch {
 	case dates.Ambiguous:
 		problem = message.New("day and month cannot be told apart: this date is %s with %s; say dmy or mdy",
-			calendar.Format(dates.Times[dates.Bad]), message.Setting("DateOrder").To(dates.Order))
+			timeline.Format(dates.Times[dates.Bad]), message.Setting("DateOrder").To(dates.Order))
 	case dates.Bad >= 0 && b.Order != "":
 		problem = message.New("this date does not exist under %s", message.Setting("DateOrder").To(b.Order))
 	case dates.Bad >= 0:
@@ -77,7 +78,7 @@ func (b *body) adopt(s stamping, some []int32, kind calendar.Stamping, assets ..
 func (s stamping) meant(id int, kind calendar.Stamping, clock *calendar.Clock) int64 {
 	switch written, zone := s.times[id], s.stamps[id].Zone; {
 	case kind == calendar.SameDay:
-		return parse.Midnight(written)
+		return timeline.Midnight(written)
 	case kind == calendar.NextDay:
 		return calendar.LocalDate(written)
 	case zone != 0:

@@ -12,6 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Options override what would be detected.
@@ -37,7 +38,7 @@ type Options struct {
 type Table struct {
 	File   string
 	Names  []string
-	Times  []int64   // ascending, in the unit of parse.Day; nil without dates
+	Times  []int64   // ascending, in the unit of timeline.OneDay; nil without dates
 	Values []float64 // row-major; NaN is missing
 	// Columns has the rest that is known of each asset.
 	Columns []Column
@@ -100,14 +101,14 @@ func (t *Table) Code() (err error) {
 func (t *Table) Errorf(row, asset int, format string, args ...any) error {
 	label, position := text.Short(t.Names[asset], 60), t.Columns[asset].position
 	if t.Times != nil {
-		label, position = label+" on "+calendar.Format(t.Times[row]), t.position(asset, t.Times[row])
+		label, position = label+" on "+timeline.Format(t.Times[row]), t.position(asset, t.Times[row])
 	}
 	return inCell(t.File, t.Line(row, asset), position, label, message.New(format, args...))
 }
 
 // position is the file's column, from 1, that has an asset's value for a time.
 func (t *Table) position(asset int, time int64) int {
-	if column, found := t.columnOn[parse.Midnight(time)]; found {
+	if column, found := t.columnOn[timeline.Midnight(time)]; found {
 		return int(column) + 1
 	}
 	return t.Columns[asset].position

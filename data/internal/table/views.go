@@ -12,6 +12,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // This file finds the sheets that show one fund in different ways, such as its daily value
@@ -57,7 +58,7 @@ func isView(coarse, fine *Table) bool {
 			return false
 		}
 	}
-	longer := calendar.MedianStep(coarse.Times) > 2*calendar.MedianStep(fine.Times)
+	longer := timeline.MedianStep(coarse.Times) > 2*timeline.MedianStep(fine.Times)
 	for _, c := range coarse.growthPaths() {
 		for _, f := range fine.growthPaths() {
 			if (longer || c.prices != f.prices) && sameMoves(coarse.periodEnds(longer), c.logs, fine.Times, f.logs) {

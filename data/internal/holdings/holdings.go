@@ -1,0 +1,69 @@
+// Package holdings matches the rows of a broker's export with a market's assets, and values them.
+// The types mean what those of package data do.
+package holdings
+
+import (
+	"context"
+
+	"github.com/bsm-backtest/backtest/data/internal/input"
+	"github.com/bsm-backtest/backtest/data/internal/market"
+	"github.com/bsm-backtest/backtest/data/internal/positions"
+	"github.com/bsm-backtest/backtest/internal/message"
+)
+
+// Holdings are what an investor owns, in money.
+type Holdings struct {
+	Values     []float64
+	Uninvested float64
+	Rows       []Row
+	Warnings   message.List
+}
+
+// Kind is what a line was taken for.
+type Kind string
+
+// The kinds of lines.
+const (
+	Asset Kind = "asset"
+	Cash  Kind = "cash"
+	Other Kind = "other"
+	Total Kind = "total"
+	Lot   Kind = "lot"
+	Note  Kind = "note"
+)
+
+// Row is a line, as it was understood.
+type Row struct {
+	Line          int
+	Name, Asset   string
+	Kind          Kind
+	Shares, Value float64
+}
+
+// Options say how a file is read, and what it may hold.
+type Options struct {
+	input.Options
+	IgnoreOthers, Signed bool
+}
+
+// Read values the positions in a file at a market's last prices.
+func Read(ctx context.Context, m *market.Market, path string, options Options) (Holdings, error) {
+	in := input.At(path, options.Stdin)
+	file, err := in.Open(ctx, options.Encoding)
+	if err != nil {
+		return Holdings{}, err
+	}
+	defer file.Close()
+	list, err := positions.Read(file, positions.Options{Mark: options.Tables.Mark, Assets: m.Assets})
+	if err != nil {
+		return Holdings{}, message.InFile(in.Name, err)
+	}
+	h, err := holdingsIn(m, list, options)
+	if err != nil {
+		return Holdings{}, message.InFile(in.Name, err)
+	}
+	for k, warning := range h.Warnings {
+		h.Warnings[k] = message.InFile(in.Name, warning)
+	}
+	return h, nil
+}

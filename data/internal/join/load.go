@@ -1,0 +1,149 @@
+// Package join is the reader's last stage: it lays the files' series on one calendar, checks the market
+// that they make, and warns of what is odd in it.
+package join
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bsm-backtest/backtest/data/internal/input"
+	"github.com/bsm-backtest/backtest/data/internal/market"
+	"github.com/bsm-backtest/backtest/data/internal/series"
+	"github.com/bsm-backtest/backtest/data/internal/table"
+	"github.com/bsm-backtest/backtest/internal/memory"
+	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/timeline"
+)
+
+// Options are those of package data.
+type Options struct {
+	input.Options
+	Kind                    series.Kind
+	From, To                time.Time
+	FirstPeriod, LastPeriod int
+	SideFiles               []input.SideFile
+	Missing                 market.Missing
+	AllDates                bool
+	Frequency               timeline.Unit
+	UnitCosts               string
+	PeriodsPerYear          float64
+	// Geared names the sources of geared funds, whose own periods are kept.
+	Geared []string
+}
+
+// Load reads files, and joins them on their dates.
+func Load(ctx context.Context, inputs []input.File, o Options) (*market.Market, error) {
+	if len(inputs) == 0 {
+		return nil, errors.New("data: no file to read")
+	}
+	inputs, err := o.withoutSideFiles(inputs)
+	if err != nil {
+		return nil, err
+	}
+	if o.UnitCosts != "" && len(inputs) > 1 {
+		return nil, message.Errorf("%s goes with one file of sales, not %d", message.Setting("UnitCosts"), len(inputs))
+	}
+	j := &joiner{Options: o, stopped: ctx.Err, market: &market.Market{}}
+	tables, err := j.readAll(ctx, inputs)
+	if err != nil {
+		return nil, err
+	}
+	for at, t := range tables {
+		if err := j.add(ctx, t, at); err != nil {
+			return nil, err
+		}
+	}
+	return j.join()
+}
+
+// readAll reads the tables that have a wanted asset, and records their sources.
+func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []*table.Table, _ error) {
+	var meter memory.Meter
+	var dates []int64 // the longest so far, which others may share
+	stored, wanted := 0, j.Wanted()
+	for _, in := range inputs {
+		options := j.For(in)
+		options.Plain, options.Alone, options.Clock, options.Wanted = j.UnitCosts != "", len(inputs) == 1, &j.clock, wanted
+		found, sources, err := in.Read(ctx, j.Options.Options, options)
+		if err != nil {
+			return nil, err
+		}
+		for k, t := range found {
+			stored += len(t.Values)
+			if stored > j.Tables.MaxCells {
+				return nil, table.TooMany(in.Name, j.Tables.MaxCells)
+			} else if err := meter.Take(len(t.Values)); err != nil && len(inputs) > 1 {
+				return nil, message.InFile(in.Name, err)
+			}
+			j.dropSideColumns(t)
+			j.offered = append(j.offered, t.Offered...)
+			if len(t.Names) == 0 {
+				continue
+			}
+			if !t.Zoneless { // those may yet be moved
+				t.Times, dates = share(t.Times, dates)
+			}
+			tables, j.market.Sources = append(tables, t), append(j.market.Sources, sources[k])
+		}
+	}
+	return tables, nil
+}
+
+// share returns times as a part of others, if they are one, and the longer of the two.
+func share(times, others []int64) (own, longer []int64) {
+	if len(times) == 0 {
+		return times, others
+	}
+	if at, _ := slices.BinarySearch(others, times[0]); slices.Equal(times, others[at:min(len(others), at+len(times))]) {
+		return others[at : at+len(times)], others
+	}
+	if len(times) >= len(others) {
+		return times, times
+	}
+	return times, others
+}
+
+// add converts the table of that source.
+func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
+	m, kind := j.market, j.Kind
+	if j.UnitCosts != "" {
+		costs, err := divideByCosts(ctx, t, j.Options)
+		if err != nil {
+			return err
+		}
+		m.Sources, kind = append(m.Sources, costs), series.Relatives
+	}
+	if t.Zoneless && j.clock.Set() {
+		t.Warnf("the times name no zone, and were taken to be on the clock of the first file that does")
+		latest := int64(math.MinInt64)
+		for r, written := range t.Times {
+			latest = max(latest, j.clock.Local(written))
+			t.Times[r] = latest
+		}
+	}
+	window, err := j.window(t)
+	if err != nil {
+		return err
+	}
+	s, err := series.Convert(t, kind, window, len(j.Assets) > 0 || j.UnitCosts != "")
+	if err != nil {
+		return err
+	}
+	if j.UnitCosts != "" {
+		s.Evidence = "sale prices over the unit costs"
+	}
+	m.Sources[at].Kind, m.Sources[at].Evidence = s.Kind, s.Evidence
+	p := part{Series: s, times: s.Times}
+	if s.Times == nil { // each row goes by the period that it ends, from 0
+		p.times = make([]int64, p.Rows())
+		for r := range p.times {
+			p.times[r] = int64(r - p.firstPeriod())
+		}
+	}
+	p.allTimes, p.times = p.times, p.times[:s.Window.To]
+	j.parts = append(j.parts, p)
+	return nil
+}
