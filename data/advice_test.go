@@ -95,7 +95,7 @@ func TestNoAdviceThatCannotBeFollowed(t *testing.T) {
 		{"Date,Close\n2024-01-02,5\n2024-01-02,6\n2024-01-03,7", "`IDColumn`", ""},
 		{"Close\n5\n-1\n6", "`From`", ""},
 		{"Date,Close\n2024-01-02,5\n2024-01-03,-1", "`Assets`", ""},
-		{"A\n1.1\n0\n1", "`To`", data.Relatives},
+		{"A\n0\n1.1\n1", "`To`", data.Relatives},
 	} {
 		_, err := data.Read(t.Context(), strings.NewReader(c.file), "x.csv", data.Options{Kind: c.kind})
 		if err == nil || strings.Contains(err.Error(), c.useless) {

@@ -3,10 +3,12 @@ package job
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -16,8 +18,8 @@ func (r *request) inputParsers() parsers {
 	frequencies := []data.Frequency{data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly}
 	return parsers{
 		&r.Kind:           value.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log),
-		&r.From:           value.Date(&o.From, false),
-		&r.To:             value.Date(&o.To, true),
+		&r.From:           value.Bound(&o.From, &o.FirstPeriod, false),
+		&r.To:             value.Bound(&o.To, &o.LastPeriod, true),
 		&r.Column:         value.Text(&o.Column),
 		&r.DateColumn:     value.Text(&o.DateColumn),
 		&r.IDColumn:       value.Text(&o.IDColumn),
@@ -37,6 +39,14 @@ func (r *request) inputParsers() parsers {
 	}
 }
 
+// endsBeforeItStarts reports whether From is after To, as dates or as the numbers of periods.
+func endsBeforeItStarts(o data.Options) bool {
+	if !o.From.IsZero() && !o.To.IsZero() {
+		return !o.From.Before(o.To.AddDate(0, 0, 1))
+	}
+	return o.LastPeriod > 0 && o.FirstPeriod > o.LastPeriod
+}
+
 // completeInput adds the options that needed no parsing.
 func (r *request) completeInput() {
 	r.input.Assets, r.input.MaxCells, r.input.PeriodsPerYear = r.Assets, r.MaxCells, r.PeriodsPerYear
@@ -47,7 +57,9 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 	j.input.SideFiles = j.sideFiles()
 	j.protect(j.input.SideFiles)
 	m, err := j.loadWithSteps(ctx)
-	if err != nil {
+	if errors.Is(err, timeline.ErrNoDate) {
+		return nil, specError(message.PlaceOf(err).Setting, err)
+	} else if err != nil {
 		return nil, err
 	}
 	warn(m, j.terms.warnings...)

@@ -42,7 +42,7 @@ func parse(spec Spec) (*request, error) {
 	if err := parseAll(r.bindings()); err != nil {
 		return nil, err
 	}
-	if from, to := r.input.From, r.input.To; !from.IsZero() && !to.IsZero() && !from.Before(to.AddDate(0, 0, 1)) {
+	if endsBeforeItStarts(r.input) {
 		return nil, specErrorf("From", "%s is after %s", field("From"), field("To"))
 	}
 	r.completeInput()

@@ -13,9 +13,11 @@ var Input = Group{
 		},
 		{
 			Field: "From", Key: "from",
-			Help:   "leave out periods that end before `DATE`",
-			Manual: "The first period, by its end: `2020`, `2020-01` or `2020-01-31`", Default: "all",
-			Page: Control{Section: "terms", Order: 1, Label: "From", Kind: Date},
+			Help: "leave out periods that end before `DATE`",
+			Manual: "The first period, by its end: `2020`, `2020-01` or `2020-01-31`. " +
+				"In data without dates, its number from 1.",
+			Default: "all",
+			Page:    Control{Section: "terms", Order: 1, Label: "From", Kind: Date},
 		},
 		{
 			Field: "To", Key: "to",

@@ -113,3 +113,17 @@ func Date(dst *time.Time, end bool) func(string) error {
 		return errors.New("want a date such as 2020-01-31, 2020-01, 2020 or 2020-01-31T16:00")
 	}
 }
+
+// Bound parses a [Date], or the number of a period from 1. Some, such as 2020, are both.
+func Bound(date *time.Time, period *int, end bool) func(string) error {
+	return func(s string) error {
+		*date, *period = time.Time{}, 0
+		err := Date(date, end)(s)
+		if number, notNumber := strconv.ParseUint(s, 10, 31); notNumber == nil && number > 0 {
+			*period = int(number)
+		} else if err != nil {
+			return fmt.Errorf("%w, or in data without dates the number of a period, from 1", err)
+		}
+		return nil
+	}
+}

@@ -18,10 +18,13 @@ type seriesWriter struct {
 	out    *csv.Writer
 	market *data.Market
 	record []string
+	// number is that of a period in the input.
+	number func(t int) int
 }
 
 func newSeriesWriter(w io.Writer, m *data.Market, columns []string) *seriesWriter {
 	s := &seriesWriter{out: csv.NewWriter(w), market: m, record: []string{"period", "date"}}
+	s.number = m.Timeline().Number
 	for _, name := range columns {
 		s.record = append(s.record, text.Cell(name))
 	}
@@ -31,7 +34,7 @@ func newSeriesWriter(w io.Writer, m *data.Market, columns []string) *seriesWrite
 // start ends the row before, and begins one for period t. It reports false once writing has failed.
 func (s *seriesWriter) start(t int) bool {
 	err := s.out.Write(s.record)
-	s.record = append(s.record[:0], strconv.Itoa(t+1), string(date(s.market, t)))
+	s.record = append(s.record[:0], strconv.Itoa(s.number(t)), string(date(s.market, t)))
 	return err == nil
 }
 
