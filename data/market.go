@@ -108,8 +108,8 @@ func (m *Market) Validate() error {
 		return fmt.Errorf("data: %w", err)
 	}
 	periods := m.Periods()
-	strayListing := func(l Listing) bool { return l.From < 0 || l.From > l.To || l.To > periods }
-	strayHalt := func(h Halt) bool {
+	listingIsOutside := func(l Listing) bool { return l.From < 0 || l.From > l.To || l.To > periods }
+	haltIsOutside := func(h Halt) bool {
 		return h.Asset < 0 || h.Asset >= len(m.Assets) || h.From < 0 || h.From > h.To || h.To > periods
 	}
 	switch {
@@ -122,10 +122,11 @@ func (m *Market) Validate() error {
 			len(m.Listings), len(m.Assets))
 	case m.Dates != nil && len(m.Dates) != periods:
 		return fmt.Errorf("data: there are %d Dates for %d periods", len(m.Dates), periods)
-	case slices.ContainsFunc(m.Listings, strayListing), slices.ContainsFunc(m.Halts, strayHalt):
+	case slices.ContainsFunc(m.Listings, listingIsOutside), slices.ContainsFunc(m.Halts, haltIsOutside):
 		return fmt.Errorf("data: a listing or a halt lies outside the %d periods", periods)
 	}
-	for t, lives := 0, slices.SortedFunc(slices.Values(m.Listings), func(a, b Listing) int { return a.From - b.From }); t < periods; lives = lives[1:] {
+	lives := slices.SortedFunc(slices.Values(m.Listings), func(a, b Listing) int { return a.From - b.From })
+	for t := 0; t < periods; lives = lives[1:] {
 		if len(lives) == 0 || lives[0].From > t {
 			return fmt.Errorf("data: no asset is listed in period %d", t+1)
 		}

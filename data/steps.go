@@ -152,7 +152,8 @@ func (s Steps) plain() steps.Steps {
 		Expenses: each(s.Expenses, func(e Expense) steps.Expense { return steps.Expense(e) }),
 		QuotedIn: each(s.QuotedIn, func(q Quotation) steps.Quotation { return steps.Quotation(q) }),
 		Backfill: each(s.Backfill, func(b Backfill) steps.Backfill { return steps.Backfill(b) }),
-		Rates:    plainSideFiles(s.Rates), BorrowSpread: s.BorrowSpread, Currency: s.Currency, Changes: &steps.Changes{},
+		Rates:    plainSideFiles(s.Rates), BorrowSpread: s.BorrowSpread, Currency: s.Currency,
+		Changes: &steps.Changes{},
 	}
 }
 

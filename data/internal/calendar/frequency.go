@@ -98,7 +98,8 @@ func (b *builder) chooseDates() error {
 		b.dates = b.dates[:len(b.dates)-1]
 	}
 	first, _ := slices.BinarySearch(all, b.From)
-	if kept := len(b.dates) - b.wanted; b.Frequency == timeline.None && b.Unit != timeline.None && kept < len(all)-first {
+	kept := len(b.dates) - b.wanted
+	if b.Frequency == timeline.None && b.Unit != timeline.None && kept < len(all)-first {
 		b.warnf("%s: quoted %s, so one date a %s was kept for all assets, %s of %s (%s keeps every date)",
 			text.Few(b.namesOf(func(g *Group) bool { return g.coarse(own) })), own, own.Noun(), text.Grouped(kept),
 			text.Grouped(len(all)-first), message.Setting("Calendar").To("all"))

@@ -122,7 +122,8 @@ func (b *builder) warnOfHolidays(gone int) {
 	case atTheEnd >= gone:
 		effect = "the market ends before that, on " + timeline.Format(b.Date(b.dates[last]))
 	case atTheEnd > 0:
-		effect = "the market ends on " + timeline.Format(b.Date(b.dates[last])) + ", and the moves of the earlier ones count in the next period"
+		effect = "the market ends on " + timeline.Format(b.Date(b.dates[last])) +
+			", and the moves of the earlier ones count in the next period"
 	}
 	if b.Unit < timeline.Week && atTheEnd < gone {
 		advice = message.New(". Markets with different holidays may close hours apart, "+

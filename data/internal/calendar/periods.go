@@ -117,7 +117,8 @@ func (b *builder) findHalts(g *Group, kept, number []int) {
 	quoted := b.presence(g, nil)
 	// A quote from early in the last unit values the asset, but is no price to order at.
 	final := len(b.dates) - 1
-	outdated := len(b.times) > 0 && b.Unit != timeline.None && !g.Lost && b.dates[final]-b.times[len(b.times)-1] > lateQuote
+	outdated := len(b.times) > 0 && b.Unit != timeline.None && !g.Lost &&
+		b.dates[final]-b.times[len(b.times)-1] > lateQuote
 	for k := g.From; k < g.To; k++ {
 		date, t := kept[k+1], number[k]
 		if !g.hole(quoted, date) && (!outdated || date != final || !quoted[date]) {

@@ -88,5 +88,6 @@ func changeOfSpacing(dates []int64) string {
 	from := func(count int) string {
 		return timeline.Format(timeline.Midnight(dates[starts[slices.Index(counts, count)]]))
 	}
-	return fmt.Sprintf("%s in the year from %s, but %s in that from %s", text.Count(most, "period"), from(most), text.Grouped(least), from(least))
+	return fmt.Sprintf("%s in the year from %s, but %s in that from %s",
+		text.Count(most, "period"), from(most), text.Grouped(least), from(least))
 }

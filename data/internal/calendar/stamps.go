@@ -69,7 +69,8 @@ func areLondonMidnights(times []int64) bool {
 		weekdays[timeline.Weekday(LocalDate(t))]++
 	}
 	// Seven in the evening in New York has the same two times, but runs from Tuesday to Saturday.
-	evenings := weekdays[time.Saturday] > 0 && weekdays[time.Monday] == 0 && len(times) > 1 && timeline.UnitOf(timeline.MedianStep(times)) < timeline.Week
+	evenings := weekdays[time.Saturday] > 0 && weekdays[time.Monday] == 0 &&
+		len(times) > 1 && timeline.UnitOf(timeline.MedianStep(times)) < timeline.Week
 	return winter && summer && !evenings
 }
 

@@ -43,7 +43,8 @@ func (b *builder) measureYear() {
 	}
 	years := float64(b.Date(b.closeOf(ends[len(ends)-1]))-b.Date(b.closeOf(ends[0]))) / timeline.OneYear
 	rate := float64(len(ends)-1) / years
-	if tooShort := years < 2 && !b.anyHolidays && !hasSixDayWeeks(ends); !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
+	tooShort := years < 2 && !b.anyHolidays && !hasSixDayWeeks(ends)
+	if !tooShort && math.Abs(rate/b.PerYear-1) > 0.015 {
 		b.PerYear = rate
 	}
 }
@@ -59,7 +60,8 @@ func hasSixDayWeeks(times []int64) bool {
 			open++
 		}
 	}
-	return open == 6 && len(days) >= fewest && len(days) == len(times) && timeline.MedianStep(days) < 2*float64(timeline.OneDay)
+	return open == 6 && len(days) >= fewest && len(days) == len(times) &&
+		timeline.MedianStep(days) < 2*float64(timeline.OneDay)
 }
 
 // conventional is the usual number of periods a year for ascending times.

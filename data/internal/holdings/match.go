@@ -1,7 +1,6 @@
 package holdings
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -29,7 +28,8 @@ var holdingKinds = map[positions.Kind]Kind{
 func matchPositions(m *market.Market, rows []positions.Row) ([]position, error) {
 	names, named := positions.NewNames(m.Assets), make([]bool, len(m.Assets))
 	hasPlainCash := slices.ContainsFunc(rows, func(r positions.Row) bool {
-		return r.Kind == positions.Cash && (names.Exact(r) == nil || r.Name == "cash" && !slices.Contains(m.Assets, "cash"))
+		return r.Kind == positions.Cash &&
+			(names.Exact(r) == nil || r.Name == "cash" && !slices.Contains(m.Assets, "cash"))
 	})
 	all := make([]position, len(rows))
 	for k, row := range rows {
@@ -82,7 +82,8 @@ func isMoney(m *market.Market, row positions.Row, asset int, hasPlainCash bool) 
 	case row.Name == ticker && hasPlainCash:
 		return false, nil
 	}
-	return false, fmt.Errorf(`line %d: %s could be money, or the asset %s in the data. If it is money, call it "cash balance". `+
+	return false, message.New(`line %d: %s could be money, or the asset %s in the data. `+
+		`If it is money, call it "cash balance". `+
 		`If it is the asset, spell it as the data do and add a row "cash balance" for the money, even if that is 0`,
-		row.Line, text.Quote(row.Name), text.Quote(ticker))
+		row.Line, text.Quote(row.Name), text.Quote(ticker)).OnLine(row.Line)
 }

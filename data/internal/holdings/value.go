@@ -86,7 +86,8 @@ func settleCash(m *market.Market, h Holdings, signed bool) (Holdings, error) {
 
 // isEmpty reports whether the row says that nothing is held.
 func (p position) isEmpty() bool {
-	return p.Value.Number == 0 && p.Shares.Written == "" || p.Shares.Number == 0 && (p.Value.Written == "" || p.Value.Number == 0)
+	return p.Value.Number == 0 && p.Shares.Written == "" ||
+		p.Shares.Number == 0 && (p.Value.Written == "" || p.Value.Number == 0)
 }
 
 func (p position) isForeignCash(currency string) bool {

@@ -14,8 +14,11 @@ import (
 )
 
 var (
-	tableExtensions = []string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".parquet", ".gz", ".zip"}
-	// lesserExtensions are read in a folder without other tables. Beside those, such files are mostly settings or copies.
+	tableExtensions = []string{
+		".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".parquet", ".gz", ".zip",
+	}
+	// lesserExtensions are read in a folder without other tables. Beside those, such files
+	// are mostly settings or copies.
 	lesserExtensions = []string{".json", ".jsonl", ".ndjson", ".mat"}
 )
 
@@ -49,7 +52,8 @@ func inputsIn(folder string) (inputs []File, err error) {
 	var files []string
 	for _, entry := range entries {
 		file := filepath.Join(folder, entry.Name())
-		if !entry.IsDir() && !isAside(entry.Name()) && !slices.Contains(written, entry.Name()) && !slices.Contains(parts, file) {
+		isOwn := !isAside(entry.Name()) && !slices.Contains(written, entry.Name())
+		if isOwn && !entry.IsDir() && !slices.Contains(parts, file) {
 			files = append(files, file)
 		}
 	}
@@ -83,7 +87,8 @@ func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)
 
 // isAside reports whether a file is hidden, a spreadsheet's lock, or about the others.
 func isAside(name string) bool {
-	return slices.ContainsFunc([]string{".", "~$", "readme", "license"}, func(p string) bool { return strings.HasPrefix(strings.ToLower(name), p) })
+	prefixes := []string{".", "~$", "readme", "license"}
+	return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(strings.ToLower(name), p) })
 }
 
 // isTable reports whether a file in a folder is one to read. Of those called .xls or .xml, only

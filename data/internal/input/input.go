@@ -78,14 +78,14 @@ func (in File) Open(ctx context.Context, encoding string) (file *source.File, er
 }
 
 // Read runs the first four stages.
-func (in File) Read(ctx context.Context, o Options, options table.Options) (tables []*table.Table, sources []Source, err error) {
+func (in File) Read(ctx context.Context, o Options, options table.Options) ([]*table.Table, []Source, error) {
 	file, err := in.Open(ctx, o.Encoding)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer file.Close()
 	file.MaxValues = options.MaxCells
-	tables, err = table.Read(file, options)
+	tables, err := table.Read(file, options)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -96,10 +96,12 @@ func (in File) Read(ctx context.Context, o Options, options table.Options) (tabl
 	if o.Checksums {
 		checksum, err = file.SHA256()
 	}
+	var sources []Source
 	for _, t := range tables {
 		sources = append(sources, Source{
-			Name: in.Name, Format: describe(t.Format), Layout: string(t.Layout.Shape), Reasons: strings.Join(t.Layout.Evidence, "; "),
-			Column: t.Layout.Field, Rows: t.Rows(), SHA256: checksum,
+			Name: in.Name, Format: describe(t.Format), Layout: string(t.Layout.Shape),
+			Reasons: strings.Join(t.Layout.Evidence, "; "),
+			Column:  t.Layout.Field, Rows: t.Rows(), SHA256: checksum,
 		})
 	}
 	return tables, sources, err

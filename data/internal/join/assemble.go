@@ -24,7 +24,8 @@ func (j *joiner) assemble() error {
 	for i, member := range j.members {
 		p, g := j.parts[member.part], member.group
 		m.Assets = append(m.Assets, member.name)
-		m.Listings = append(m.Listings, market.Listing{From: g.From, To: g.To, Currency: p.Columns[member.column].Currency})
+		listing := market.Listing{From: g.From, To: g.To, Currency: p.Columns[member.column].Currency}
+		m.Listings = append(m.Listings, listing)
 		for _, halt := range g.Halts {
 			m.Halts = append(m.Halts, market.Halt{Asset: i, From: halt.From, To: halt.To})
 			m.Listings[i].Gaps += halt.To - halt.From

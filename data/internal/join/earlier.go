@@ -49,7 +49,8 @@ func (j *joiner) keepEarlier(relatives []float64, starts []int64) {
 		earlier.Skipped = m.Skipped - periods
 	}
 	for i, count := range listedFor {
-		earlier.Listings = append(earlier.Listings, market.Listing{From: periods - min(count, periods), To: periods, Currency: m.Listings[i].Currency})
+		earlier.Listings = append(earlier.Listings,
+			market.Listing{From: periods - min(count, periods), To: periods, Currency: m.Listings[i].Currency})
 	}
 	m.Earlier = earlier
 }

@@ -40,7 +40,8 @@ func (j *joiner) fill() error {
 			if t > 0 {
 				problem = message.New("%v, or end before it with %s", problem, message.Setting("To"))
 			}
-			return j.errorAt(t, slices.IndexFunc(m.Listings, func(l market.Listing) bool { return l.Listed(t) }), problem)
+			asset := slices.IndexFunc(m.Listings, func(l market.Listing) bool { return l.Listed(t) })
+			return j.errorAt(t, asset, problem)
 		}
 		for i, listing := range m.Listings {
 			if !listing.Listed(t) {

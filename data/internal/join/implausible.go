@@ -42,7 +42,8 @@ func (j *joiner) warnOfImplausible(growths []growth) {
 			rising = append(rising, name)
 		}
 		// Bitcoin's best decade made some ten thousand times, and its best year sixty.
-		beyondAnyMarket := g.log > math.Log(1e12) || m.Dated() && periods >= enoughPeriods && (g.log > math.Log(1e6) && yearly > 0.4 || g.log > math.Log(300) && yearly > 12)
+		tooFast := g.log > math.Log(1e6) && yearly > 0.4 || g.log > math.Log(300) && yearly > 12
+		beyondAnyMarket := g.log > math.Log(1e12) || m.Dated() && periods >= enoughPeriods && tooFast
 		if beyondAnyMarket {
 			soaring = append(soaring, fmt.Sprintf("%s (%.2g times)", name, math.Exp(min(g.log, 700))))
 		}
@@ -161,7 +162,8 @@ func nearCopies(m *market.Market) (pairs []string) {
 	const neighbours = 12
 	var all []recent
 	for i := range m.Listings {
-		if r := recentOf(m, i, min(recentPeriods, 1<<14/len(m.Assets)+2*enoughPeriods)); len(r.moves) >= enoughPeriods && r.deviation > 1e-9 {
+		r := recentOf(m, i, min(recentPeriods, 1<<14/len(m.Assets)+2*enoughPeriods))
+		if len(r.moves) >= enoughPeriods && r.deviation > 1e-9 {
 			all = append(all, r)
 		}
 	}
@@ -169,7 +171,8 @@ func nearCopies(m *market.Market) (pairs []string) {
 	for k, a := range all {
 		for _, b := range all[k+1 : min(len(all), k+1+neighbours)] {
 			if a.end == b.end && areCopies(m, a, b) && stayCopies(m, a.asset, b.asset) {
-				pairs = append(pairs, text.Short(m.Assets[min(a.asset, b.asset)], 30)+" and "+text.Short(m.Assets[max(a.asset, b.asset)], 30))
+				first, second := m.Assets[min(a.asset, b.asset)], m.Assets[max(a.asset, b.asset)]
+				pairs = append(pairs, text.Short(first, 30)+" and "+text.Short(second, 30))
 				break
 			}
 		}

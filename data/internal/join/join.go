@@ -56,7 +56,9 @@ func (j *joiner) join() (*market.Market, error) {
 		return nil, input.Errorf(j.emptied, "its only column is also named as a series beside the prices, "+
 			"which leaves no asset; give the prices too")
 	}
-	for _, step := range []func() error{j.chooseMembers, j.checkUndated, j.choosePeriods, j.keepOwnPeriods, j.assemble, j.fill} {
+	for _, step := range []func() error{
+		j.chooseMembers, j.checkUndated, j.choosePeriods, j.keepOwnPeriods, j.assemble, j.fill,
+	} {
 		if err := cmp.Or(step(), j.stopped()); err != nil {
 			return nil, err
 		}

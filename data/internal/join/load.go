@@ -66,7 +66,8 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []*ta
 	stored, wanted := 0, j.Wanted()
 	for _, in := range inputs {
 		options := j.For(in)
-		options.Plain, options.Alone, options.Clock, options.Wanted = j.UnitCosts != "", len(inputs) == 1, &j.clock, wanted
+		options.Plain, options.Alone = j.UnitCosts != "", len(inputs) == 1
+		options.Clock, options.Wanted = &j.clock, wanted
 		found, sources, err := in.Read(ctx, j.Options.Options, options)
 		if err != nil {
 			return nil, err

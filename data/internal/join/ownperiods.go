@@ -21,7 +21,10 @@ func (j *joiner) keepOwnPeriods() error {
 		if text.Index(j.Geared, source.name) < 0 {
 			continue
 		}
-		own := &joiner{Options: j.Options, stopped: j.stopped, market: &market.Market{}, clock: j.clock, parts: j.parts, sharesParts: true}
+		own := &joiner{
+			Options: j.Options, stopped: j.stopped, market: &market.Market{}, clock: j.clock,
+			parts: j.parts, sharesParts: true,
+		}
 		own.members = []member{{name: source.name, part: source.part, column: source.column}}
 		own.Frequency, own.PeriodsPerYear, own.Missing, own.AllDates = timeline.None, 0, market.Wait, false
 		own.From = time.Time{}

@@ -13,7 +13,8 @@ import (
 func (o Options) withoutSideFiles(inputs []input.File) ([]input.File, error) {
 	first := inputs[0].Name
 	inputs = slices.DeleteFunc(inputs, func(in input.File) bool {
-		return in.Reader == nil && slices.ContainsFunc(o.SideFiles, func(s input.SideFile) bool { return s.Column == "" && s.Is(in.Name) })
+		isWhole := func(s input.SideFile) bool { return s.Column == "" && s.Is(in.Name) }
+		return in.Reader == nil && slices.ContainsFunc(o.SideFiles, isWhole)
 	})
 	if len(inputs) == 0 {
 		return nil, noAssetsBeside(first)
@@ -33,13 +34,15 @@ func (j *joiner) dropSideColumns(t *table.Table) {
 			continue
 		}
 		// A file of one asset is named for the file, and not for the field that is read.
-		isItsField := t.Layout.Shape == layout.Single && strings.Contains(strings.ToLower(t.Layout.Field), strings.ToLower(file.Column))
+		isItsField := t.Layout.Shape == layout.Single &&
+			strings.Contains(strings.ToLower(t.Layout.Field), strings.ToLower(file.Column))
 		keep := make([]bool, len(t.Names))
 		for i, name := range t.Names {
 			keep[i] = !isItsField && !strings.EqualFold(name, file.Column)
 		}
 		t.Keep(keep)
-		t.Offered = slices.DeleteFunc(slices.Clone(t.Offered), func(name string) bool { return strings.EqualFold(name, file.Column) })
+		isItsName := func(name string) bool { return strings.EqualFold(name, file.Column) }
+		t.Offered = slices.DeleteFunc(slices.Clone(t.Offered), isItsName)
 		if len(t.Names) == 0 {
 			j.emptied = t.File
 		}

@@ -19,7 +19,8 @@ import (
 
 // window finds the rows that are wanted.
 func (j *joiner) window(t *table.Table) (series.Window, error) {
-	if err := cmp.Or(checkBound(t, "From", j.From, j.FirstPeriod), checkBound(t, "To", j.To, j.LastPeriod)); err != nil {
+	err := cmp.Or(checkBound(t, "From", j.From, j.FirstPeriod), checkBound(t, "To", j.To, j.LastPeriod))
+	if err != nil {
 		return series.Window{}, err
 	}
 	if t.Times == nil {

@@ -9,8 +9,8 @@ import (
 // Cut returns the periods from ≤ t < to, whose relatives it shares with m.
 func (m *Market) Cut(from, to int) *Market {
 	c, n := *m, len(m.Assets)
-	c.Relatives, c.Listings, c.Halts, c.Warnings = m.Relatives[from*n:to*n:to*n], slices.Clone(m.Listings), nil, slices.Clone(m.Warnings)
-	c.Dates = m.Timeline().Slice(from, to).Dates
+	c.Relatives, c.Listings, c.Halts = m.Relatives[from*n:to*n:to*n], slices.Clone(m.Listings), nil
+	c.Dates, c.Warnings = m.Timeline().Slice(from, to).Dates, slices.Clone(m.Warnings)
 	if from > 0 {
 		c.Earlier = nil
 	}

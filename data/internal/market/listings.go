@@ -118,7 +118,8 @@ func (m *Market) OneCurrency(chosen func(asset int) bool) error {
 	for i, l := range m.Listings {
 		known := slices.ContainsFunc(marks, func(mark string) bool { return parse.SameCurrency(mark, l.Currency) })
 		if l.Currency != "" && !known && chosen(i) {
-			marks, examples = append(marks, l.Currency), append(examples, text.Short(m.Assets[i], 30)+" in "+text.Short(l.Currency, 12))
+			marks = append(marks, l.Currency)
+			examples = append(examples, text.Short(m.Assets[i], 30)+" in "+text.Short(l.Currency, 12))
 		}
 	}
 	if len(marks) > 1 {

@@ -121,7 +121,8 @@ func (q *quotes) paceWithin(line moments) pace {
 	to := min(len(times), max(least, after(line.times[line.last()])))
 	times = times[max(0, min(after(line.times[line.first])-1, to-enough)):to]
 
-	p := pace{Stamps: timeline.StampsOf(times), spacing: float64(timeline.OneDay), weekends: slices.ContainsFunc(times, timeline.IsWeekend)}
+	p := pace{Stamps: timeline.StampsOf(times), spacing: float64(timeline.OneDay)}
+	p.weekends = slices.ContainsFunc(times, timeline.IsWeekend)
 	if len(times) > 1 {
 		p.spacing = timeline.MedianStep(times)
 	}

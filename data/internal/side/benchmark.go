@@ -74,7 +74,8 @@ func withFrenchRate(ctx context.Context, file *Reader, excess *market.Market) (*
 		}
 	}
 	said := message.New("%s is the market's return less the bill's, so the file's RF was added back", name)
-	whole.Sources, whole.Warnings = excess.Sources, append(slices.Clip(excess.Warnings), message.InFile(file.path, said))
+	whole.Sources = excess.Sources
+	whole.Warnings = append(slices.Clip(excess.Warnings), message.InFile(file.path, said))
 	return &whole, nil
 }
 

@@ -127,7 +127,8 @@ func follow(route []leg, line moments) (Price, error) {
 		}
 		path.FirstCovered = max(path.FirstCovered, line.firstStartingFrom(q.times[0]))
 		path.Warnings = append(path.Warnings, q.Warnings...)
-		path.Rates = append(path.Rates, ExchangeRate{step.base, step.quote, rates[line.first], rates[line.last()], q.Source, q.Reading})
+		path.Rates = append(path.Rates,
+			ExchangeRate{step.base, step.quote, rates[line.first], rates[line.last()], q.Source, q.Reading})
 	}
 	return path, nil
 }

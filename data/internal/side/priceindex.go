@@ -2,7 +2,6 @@ package side
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -35,7 +34,7 @@ func PriceIndex(ctx context.Context, m *market.Market, file *Reader, column stri
 	q.Reading.Meaning = "the levels of a price index; each date has the last level on or before it"
 	unit := q.paceWithin(line).Unit
 	if unit >= timeline.Month {
-		q.Reading.Meaning = fmt.Sprintf("the levels of a price index; each date has the level of its own %s", unit.Noun())
+		q.Reading.Meaning = "the levels of a price index; each date has the level of its own " + unit.Noun()
 	}
 	if unit == timeline.Year && line.Unit < timeline.Year {
 		q.warnf("is yearly, so each year's inflation comes all at once as the year begins; give a monthly index, "+
@@ -56,7 +55,9 @@ const (
 )
 
 // wordsForRates are those of a header such as FRED's CPIAUCSL_PC1, or "Inflation, annual %".
-var wordsForRates = []string{"rate", "rates", "inflation", "change", "yoy", "mom", "pc1", "pch", "pca", "percent", "pct"}
+var wordsForRates = []string{
+	"rate", "rates", "inflation", "change", "yoy", "mom", "pc1", "pch", "pca", "percent", "pct",
+}
 
 // looksLikeRates tells rates from levels. A level is positive, and seldom falls. One that is as
 // small as a rate also moves by only a small part of itself.
@@ -75,8 +76,10 @@ func (q *quotes) looksLikeRates() bool {
 	if most > highRate || len(steps) == 0 {
 		return false
 	}
-	words := strings.FieldsFunc(strings.ToLower(q.Name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	namesRates := strings.Contains(q.Name, "%") || slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wordsForRates, word) })
+	isBetweenWords := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	words := strings.FieldsFunc(strings.ToLower(q.Name), isBetweenWords)
+	namesRates := strings.Contains(q.Name, "%") ||
+		slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wordsForRates, word) })
 	// A jump is 12% in a year, and about 2.5% in a month.
 	jump := 0.12 * math.Pow(timeline.Rate(q.times), -0.63)
 	jumpsOften := often(0.25, func(ratio float64) bool { return math.Abs(math.Log(ratio)) > jump })

@@ -149,7 +149,8 @@ func hasRepeatedPair(columns []*rateColumn) bool {
 // euroColumns reads a table as the ECB's: a column for each currency but the euro, in units for one euro.
 func euroColumns(t *table.Table, source input.Source, stem string) (columns []*rateColumn) {
 	// A column that has the file's own name may have had no header.
-	isNamedForFile := len(t.Names) == 1 && strings.EqualFold(t.Names[0], stem) && t.Layout.Field != "" && !isCode(t.Layout.Field)
+	isNamedForFile := len(t.Names) == 1 && strings.EqualFold(t.Names[0], stem) &&
+		t.Layout.Field != "" && !isCode(t.Layout.Field)
 	if text.Index(t.Offered, "EUR") >= 0 || isNamedForFile {
 		return nil
 	}
@@ -157,7 +158,8 @@ func euroColumns(t *table.Table, source input.Source, stem string) (columns []*r
 	for at, name := range t.Names {
 		if isCode(name) {
 			columns = append(columns, &rateColumn{
-				pair: pair{base: "EUR", quote: name}, table: t, at: at, source: source, assumed: !hasECBsOrder && !ecbFileName.MatchString(stem),
+				pair: pair{base: "EUR", quote: name}, table: t, at: at, source: source,
+				assumed: !hasECBsOrder && !ecbFileName.MatchString(stem),
 			})
 		}
 	}
@@ -190,7 +192,8 @@ func (c *rateColumn) quotes() (*quotes, error) {
 			"name it for its pair, as EURUSD is for the dollars that a euro costs", name)
 	}
 	q.Source.Kind, q.Source.Evidence = series.Prices, "exchange rates"
-	q.Reading = Reading{Columns: []string{name}, Meaning: fmt.Sprintf("%s for one %s; each date has the last rate on or before it", c.quote, c.base)}
+	q.Reading.Columns = []string{name}
+	q.Reading.Meaning = fmt.Sprintf("%s for one %s; each date has the last rate on or before it", c.quote, c.base)
 	q.Reading.cover(q.times)
 	return q, nil
 }

@@ -94,7 +94,8 @@ func (q *quotes) isFrenchRate() (is, surely bool) {
 
 func (q *quotes) checkYields() error {
 	const needs = "it needs annual yields in percent, such as 4.25"
-	usual, least, most := slices.Sorted(slices.Values(q.values))[len(q.values)/2], floats.Min(q.values), floats.Max(q.values)
+	usual := slices.Sorted(slices.Values(q.values))[len(q.values)/2]
+	least, most := floats.Min(q.values), floats.Max(q.values)
 	switch {
 	case least <= -100:
 		return input.Errorf(q.Source.Name, "a yield of %v%% loses more than everything; %s", least, needs)

@@ -45,7 +45,8 @@ func ReadTargets(ctx context.Context, m *market.Market, file *Reader, signed boo
 		return nil, t.Code()
 	}
 	source.Kind, source.Evidence = "weights", "a strategy's targets"
-	reading := Reading{Columns: t.Names, Meaning: "weights to buy; each row is bought for the first period that starts on or after its date"}
+	reading := Reading{Columns: t.Names}
+	reading.Meaning = "weights to buy; each row is bought for the first period that starts on or after its date"
 	reading.cover(t.Times)
 	assets, err := assetsOf(m, t)
 	if err != nil {
@@ -88,7 +89,8 @@ func scheduleRows(m *market.Market, t *table.Table, assets []int) (rows []Target
 	var unbought []string
 	line, last := momentsOf(m), 0
 	for r, date := range t.Times {
-		row := Target{Period: line.periodFrom(date), Weights: make([]float64, len(m.Assets)), Line: t.Line(r, floats.MaxIdx(t.Row(r)))}
+		row := Target{Period: line.periodFrom(date), Weights: make([]float64, len(m.Assets))}
+		row.Line = t.Line(r, floats.MaxIdx(t.Row(r)))
 		for k, i := range assets {
 			if i >= 0 {
 				row.Weights[i] += t.Row(r)[k]
@@ -108,7 +110,8 @@ func scheduleRows(m *market.Market, t *table.Table, assets []int) (rows []Target
 		t.Warnf("%s never bought, since the data end or a later row comes before a period starts: %s",
 			rowsAre(len(unbought)), text.Few(unbought))
 	}
-	datedLikeTheMarket := line.Opened != timeline.None && !slices.ContainsFunc(t.Times, func(date int64) bool { return line.End(date) == timeline.Day.End(date) })
+	datedLikeTheMarket := line.Opened != timeline.None &&
+		!slices.ContainsFunc(t.Times, func(date int64) bool { return line.End(date) == timeline.Day.End(date) })
 	if datedLikeTheMarket {
 		t.Warnf("its rows are dated as written, so that of %s is bought for the %s that starts then; "+
 			"if a row was worked out from the prices that bear its date, add %s",
@@ -173,7 +176,7 @@ func asShares(t *table.Table, signed bool) error {
 		}
 	}
 	// What the weights exceed 1 by is a debt, unless the file says itself what its cash is.
-	mayBorrow := signed && !slices.ContainsFunc(t.Names, func(name string) bool { return strings.EqualFold(name, "cash") })
+	mayBorrow := signed && text.Index(t.Names, "cash") < 0
 	for r := range t.Rows() {
 		switch sum := floats.Sum(t.Row(r)); {
 		case sum > 1 && sum <= 1+float.RoundingInSums:

@@ -109,7 +109,8 @@ func (s Steps) withBackfill(m *market.Market, b Backfill) (c *market.Market, err
 	}
 	lengthen(c, fund, index, from, until)
 	s.Changes.Backfilled = append(s.Changes.Backfilled, Backfilled{b, max(0, until)})
-	if own, other := c.Listings[fund].Currency, c.Listings[index].Currency; own != "" && other != "" && !sameMoney(own, other) {
+	own, other := c.Listings[fund].Currency, c.Listings[index].Currency
+	if own != "" && other != "" && !sameMoney(own, other) {
 		c.Warnf("%s is in %s, and is backfilled with returns in %s; %s converts both first",
 			text.Short(b.Fund, 30), text.Short(own, 12), text.Short(other, 12), message.Setting("Currency"))
 	}

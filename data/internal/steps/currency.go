@@ -95,7 +95,8 @@ func (s Steps) withQuotations(m *market.Market) (*market.Market, error) {
 			continue
 		}
 		if _, known := parse.MoneyOf(l.Currency); known && !parse.SameCurrency(l.Currency, code) {
-			overridden = append(overridden, fmt.Sprintf("%s in %s, not %s", text.Short(c.Assets[i], 30), code, l.Currency))
+			overridden = append(overridden,
+				fmt.Sprintf("%s in %s, not %s", text.Short(c.Assets[i], 30), code, l.Currency))
 		}
 		c.SetCurrency(i, code)
 	}
@@ -152,7 +153,8 @@ func foreignCurrencies(m *market.Market, home string) (all []foreignCurrency, _ 
 		switch {
 		case l.From == l.To || m.Cash && i == len(m.Assets)-1:
 		case !known && l.Currency != "":
-			unknown = append(unknown, fmt.Sprintf("%s (%s names no one currency)", text.Short(m.Assets[i], 30), text.Short(l.Currency, 12)))
+			unknown = append(unknown, fmt.Sprintf("%s (%s names no one currency)",
+				text.Short(m.Assets[i], 30), text.Short(l.Currency, 12)))
 		case !known:
 			unknown = append(unknown, text.Short(m.Assets[i], 30))
 		case quoted.Code != home:

@@ -17,6 +17,11 @@ type Expense struct {
 	Rate  float64
 }
 
+// hasExpense reports whether one of some expenses has an asset's name.
+func hasExpense(expenses []Expense, asset string) bool {
+	return slices.ContainsFunc(expenses, func(e Expense) bool { return strings.EqualFold(e.Asset, asset) })
+}
+
 // highExpense is more than funds charge. Such a rate is likelier a percentage without its sign.
 const highExpense = 0.05
 
@@ -27,7 +32,7 @@ func (s Steps) validateExpenses() error {
 			return message.Setting("Expenses").Errorf("the rate for %s is %v; it must be from 0 to below 100%%",
 				who, e.Rate)
 		}
-		if slices.ContainsFunc(s.Expenses[:k], func(other Expense) bool { return strings.EqualFold(other.Asset, e.Asset) }) {
+		if hasExpense(s.Expenses[:k], e.Asset) {
 			return message.Setting("Expenses").Errorf("there are two rates for %s; give their sum", who)
 		}
 	}
@@ -76,7 +81,7 @@ func (s Steps) warnOfExpense(m *market.Market, e Expense) {
 		m.Warnf("%s charges %s only where it has prices of its own, "+
 			"and a real fund's are already net of its expenses; to charge the backfilled years, name its index: %s",
 			message.Setting("Expenses"), fund, onIndex)
-	} else if !slices.ContainsFunc(s.Expenses, func(other Expense) bool { return strings.EqualFold(other.Asset, s.Backfill[at].Index) }) {
+	} else if !hasExpense(s.Expenses, s.Backfill[at].Index) {
 		m.Warnf("%s does not charge %s in its backfilled years; for those, add %s",
 			message.Setting("Expenses"), fund, onIndex)
 	}

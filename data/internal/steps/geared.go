@@ -155,7 +155,8 @@ func (s Steps) warnOfGearing(m *market.Market, fund Simulated) {
 		m.Warnf("%s borrows for nothing, which no fund can; give %s and %s",
 			name, message.Setting("RiskFree"), message.Setting("BorrowSpread"))
 	}
-	if quoted, known := parse.MoneyOf(m.Listings[asset].Currency); known && s.Currency != "" && quoted.Code != s.home() {
+	quoted, known := parse.MoneyOf(m.Listings[asset].Currency)
+	if known && s.Currency != "" && quoted.Code != s.home() {
 		does := "borrows"
 		if fund.Multiple < 1 {
 			does = "earns interest"

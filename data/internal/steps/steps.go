@@ -3,6 +3,7 @@
 package steps
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -98,12 +99,7 @@ func (s Steps) take(ctx context.Context, m *market.Market, options join.Options)
 
 // Validate returns an error if the steps make no sense for any market.
 func (s Steps) Validate() error {
-	for _, check := range []func() error{s.validateFunds, s.validateExpenses, s.validateCurrencies, s.validateBackfills} {
-		if err := check(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(s.validateFunds(), s.validateExpenses(), s.validateCurrencies(), s.validateBackfills())
 }
 
 // resultNames are those of the assets that the steps make or lengthen.
@@ -129,13 +125,15 @@ func (s Steps) neededFor(chosen []string, options join.Options) (Steps, join.Opt
 				}
 			}
 		}
-		s.Backfill = slices.DeleteFunc(slices.Clone(s.Backfill), func(b Backfill) bool { return text.Index(names, b.Fund) < 0 })
+		s.Backfill = slices.DeleteFunc(slices.Clone(s.Backfill),
+			func(b Backfill) bool { return text.Index(names, b.Fund) < 0 })
 		for _, fund := range slices.Backward(s.Funds) {
 			if text.Index(names, fund.Name) >= 0 {
 				names = append(names, fund.Source)
 			}
 		}
-		s.Funds = slices.DeleteFunc(slices.Clone(s.Funds), func(f GearedFund) bool { return text.Index(names, f.Name) < 0 })
+		s.Funds = slices.DeleteFunc(slices.Clone(s.Funds),
+			func(f GearedFund) bool { return text.Index(names, f.Name) < 0 })
 		options.Assets = slices.DeleteFunc(names, func(name string) bool { return s.fundNamed(name) >= 0 })
 	}
 	for _, fund := range s.Funds {
@@ -212,7 +210,7 @@ func (s Steps) warnOfUnused(m *market.Market) {
 		}
 	}
 	for _, e := range s.Expenses {
-		if !slices.ContainsFunc(s.Changes.Expenses, func(charged Expense) bool { return strings.EqualFold(charged.Asset, e.Asset) }) {
+		if !hasExpense(s.Changes.Expenses, e.Asset) {
 			m.Warnf("%s %s", message.Setting("Expenses").To(text.Short(e.Asset, 30)), because)
 		}
 	}
