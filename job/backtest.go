@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -57,9 +58,11 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 		Points: j.regretPoints, Tol: j.Tol,
 		Progress: func(done, total int) { j.progress("Solving the regret curve", done, total) },
 	}
-	if err := report.Complete(ctx, curve); err != nil {
+	curves := analysis.Curves{Ideal: report.Curve, Net: report.NetCurve, Frontier: report.Frontier}
+	if err := curves.Solve(ctx, b, curve); err != nil {
 		return nil, err
 	}
+	report.Curve, report.NetCurve, report.Frontier = curves.Ideal, curves.Net, curves.Frontier
 	j.savesReport(result, "index.html")
 	return j.result(result, report)
 }
@@ -68,7 +71,7 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 func (j *job) weightRows() int {
 	switch {
 	case j.NoReport:
-		return 0
+		return 1 // for the contributions
 	case j.Weights:
 		return math.MaxInt
 	}

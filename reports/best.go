@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
@@ -24,7 +25,11 @@ func (b *Best) View() (*View, error) {
 	if err := b.check(); err != nil {
 		return nil, err
 	}
-	v := view.NewBest(b.Market, b.Optimum, b.Backtest)
+	var found *analysis.Backtest
+	if b.Backtest != nil {
+		found = analysis.Of(b.Backtest)
+	}
+	v := view.NewBest(b.Market, b.Optimum, found)
 	return newView(v, v.Warnings, terminal.Best, record.Best), nil
 }
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
-	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/markup"
+	"github.com/bsm-backtest/backtest/reports/internal/section"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -60,7 +60,7 @@ func tableFiles(formats []Format, stem string, d markup.Document) (files []outdi
 }
 
 // chartFiles are the files of some charts, in the formats that were asked for.
-func chartFiles(asked []Format, charts ...figure.Named) (files []outdir.File) {
+func chartFiles(asked []Format, charts ...section.Chart) (files []outdir.File) {
 	formats := slices.Compact(slices.Sorted(slices.Values(asked)))
 	formats = slices.DeleteFunc(formats, func(f Format) bool { return f == Markdown || f == TeX })
 	if onlyTables := len(asked) > 0 && len(formats) == 0; asked == nil || onlyTables {
@@ -68,7 +68,7 @@ func chartFiles(asked []Format, charts ...figure.Named) (files []outdir.File) {
 	}
 	for _, format := range formats {
 		for _, c := range charts {
-			write := func(w io.Writer) error { return c.Write(w, string(format)) }
+			write := func(w io.Writer) error { return c.Figure.Write(w, string(format)) }
 			files = append(files, outdir.File{Name: c.Name + "." + string(format), Write: write})
 		}
 	}

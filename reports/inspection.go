@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -34,19 +35,21 @@ func (in *Inspection) View() (*View, error) {
 	if err := in.Market.Validate(); err != nil {
 		return nil, err
 	}
-	v := view.NewInspection(in.Market, in.sideFiles())
+	periods := in.Market.Timeline()
+	v := view.NewInspection(in.Market, periods, in.sideFiles(periods))
 	return newView(v, v.Warnings, terminal.Inspection, record.Inspection), nil
 }
 
-func (in *Inspection) sideFiles() []view.SideFile {
+func (in *Inspection) sideFiles(periods *timeline.Timeline) []view.SideFile {
 	m, s := in.Market, in.SideFiles
 	if s == nil {
 		return nil
 	}
 	return slices.Concat(
 		view.RateFiles(in.Market),
-		view.SeriesFile(view.RiskFreeRole, m, s.RiskFree), view.SeriesFile(view.InflationRole, m, s.Inflation),
-		view.SeriesFile(view.BenchmarkRole, m, s.Benchmark), view.WeightsFiles(m, s.Targets),
+		view.SeriesFile(view.RiskFreeRole, periods, s.RiskFree),
+		view.SeriesFile(view.InflationRole, periods, s.Inflation),
+		view.SeriesFile(view.BenchmarkRole, periods, s.Benchmark), view.WeightsFiles(m, s.Targets),
 	)
 }
 
@@ -68,7 +71,7 @@ func (in *Inspection) Export(ctx context.Context, path string) error {
 	if in.SideFiles != nil {
 		inputs = append(inputs, in.SideFiles.Inputs...)
 	}
-	for _, side := range in.sideFiles() {
+	for _, side := range in.sideFiles(in.Market.Timeline()) {
 		inputs = append(inputs, side.Source.Name)
 	}
 	return outdir.WriteFile(ctx, path, in.Market.Export, inputs)

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
@@ -39,7 +40,8 @@ func (n *Next) View() (*View, error) {
 	if n.Ticket != nil {
 		ticket = *n.Ticket
 	}
-	v := view.NewNext(n.Backtest, n.Run, ticket, n.Holdings)
+	v := view.NewNext(analysis.Of(n.Backtest), n.Run, ticket, n.Holdings)
+	v.History = analysis.HistoryOf(n.Backtest, n.Run)
 	out := newView(v, v.Warnings, terminal.Next, record.Next)
 	out.inputs = inputsOf(v.Head)
 	out.files = func([]Format) (outdir.Report, error) {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"sync"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
@@ -44,19 +44,14 @@ type Run struct {
 // Complete finds whichever of Curve, NetCurve and Frontier are nil. They are most of a report's
 // work. If Curve is set already, NetCurve gets as many points.
 func (r *Run) Complete(ctx context.Context, settings portfolio.CurveSettings) error {
-	b := r.Backtest
-	err := b.Validate()
-	if err == nil && r.Curve == nil {
-		r.Curve, err = portfolio.BestSoFar(ctx, b.Market, settings)
-	}
-	if err == nil && r.NetCurve == nil && !b.Ideal() {
-		settings.Points = len(r.Curve.Periods)
-		r.NetCurve, err = b.BestFixedSoFar(ctx, settings)
-	}
-	if err == nil && r.Frontier == nil {
-		r.Frontier, err = b.Frontier(ctx)
-	}
+	curves := r.curves()
+	err := curves.Solve(ctx, r.Backtest, settings)
+	r.Curve, r.NetCurve, r.Frontier = curves.Ideal, curves.Net, curves.Frontier
 	return err
+}
+
+func (r *Run) curves() analysis.Curves {
+	return analysis.Curves{Ideal: r.Curve, Net: r.NetCurve, Frontier: r.Frontier}
 }
 
 // View works out what is said of the runs. It solves nothing: the charts and files that need a
@@ -65,13 +60,12 @@ func (r *Run) View() (*View, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	v := view.NewRun(r.Backtest, r.Runs, r.Hidden)
-	v.Holdout, v.Ideal, v.Net, v.Frontier = r.Holdout, r.Curve, r.NetCurve, r.Frontier
-	if r.Backtest.Ideal() {
-		v.Net = r.Curve
-	}
-	files := &runFiles{Run: v, weights: r.Weights, command: r.Command, version: r.Version}
-	files.charts = sync.OnceValue(func() figure.Charts { return figure.Run(v) })
+	b := r.Backtest
+	result := analysis.New(b, r.Runs, r.Hidden)
+	result.Holdout, result.Curves = r.Holdout, r.curves()
+	v := view.NewRun(result)
+	v.Request = view.Request{Weights: r.Weights, Command: r.Command, Version: r.Version}
+	files := newRunFiles(v, func() *analysis.Details { return analysis.NewDetails(b, result) })
 	out := newView(v, v.Warnings, terminal.Run, record.Run)
 	out.page, out.files, out.inputs = files.writePage, files.list, inputsOf(v.Head)
 	return out, nil
@@ -102,9 +96,8 @@ func (r *Run) WriteText(w io.Writer) error { return writeText(w, r) }
 // WriteJSON implements [Report].
 func (r *Run) WriteJSON(w io.Writer) error { return writeJSON(w, r) }
 
-// Save writes index.html, result.json, summary.csv, wealth.csv, regret.csv, net-regret.csv
-// and the charts; with a plan also balance.csv, and the files of its replays and drawn futures. It finds the
-// curves and the frontier, if [Run.Complete] has not.
+// Save writes index.html, result.json, the CSV files and the charts. It finds the curves and the
+// frontier, if [Run.Complete] has not.
 func (r *Run) Save(ctx context.Context, out Output) error {
 	complete := *r
 	if err := complete.Complete(ctx, portfolio.CurveSettings{}); err != nil {

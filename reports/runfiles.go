@@ -5,24 +5,33 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
-	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/page"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
+	"github.com/bsm-backtest/backtest/reports/internal/section"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // runFiles are the page and the files of a [Run].
 type runFiles struct {
 	*view.Run
-	charts  func() figure.Charts
-	weights bool
-	command []string
-	version string
+	// drawn gives the view with its details, and the charts. The text and the JSON need neither.
+	drawn func() (figure.Run, []section.Chart)
+}
+
+func newRunFiles(v *view.Run, details func() *analysis.Details) *runFiles {
+	return &runFiles{v, sync.OnceValues(func() (figure.Run, []section.Chart) {
+		detailed := *v
+		detailed.Details = details()
+		run := figure.NewRun(&detailed)
+		return run, section.Charts(run)
+	})}
 }
 
 // check returns an error unless there is something to draw, and it is all of one market.
@@ -36,7 +45,7 @@ func (f *runFiles) check() error {
 			return fmt.Errorf("reports: the run %s has no series on this market; to draw a sweep's trial, run its setting again", text.Quote(r.Name))
 		}
 	}
-	for _, curve := range []*portfolio.Curve{f.Ideal, f.Net} {
+	for _, curve := range []*portfolio.Curve{f.Result.Curves.Ideal, f.Result.NetCurve()} {
 		if curve != nil && slices.Index(curve.Periods, periods-1) != max(0, len(curve.Periods)-1) {
 			return errors.New("reports: a curve does not end with this market's last period")
 		}
@@ -48,48 +57,38 @@ func (f *runFiles) writePage(w io.Writer) error {
 	if err := f.check(); err != nil {
 		return err
 	}
-	return page.Write(w, f.Run, f.charts(), f.command, f.version)
+	run, charts := f.drawn()
+	return page.Write(w, run, charts)
 }
 
 func (f *runFiles) list(formats []Format) (outdir.Report, error) {
 	if err := f.check(); err != nil {
 		return outdir.Report{}, err
 	}
-	v, points := f.Run, 0
-	files := []outdir.File{
-		{Name: "index.html", Write: f.writePage},
-		file("result.json", record.Run, v), file("summary.csv", record.Summary, v), file("wealth.csv", record.Wealth, v),
+	run, charts := f.drawn()
+	v := run.Run
+	files := []outdir.File{{Name: "index.html", Write: f.writePage}, file("result.json", record.Run, v)}
+	for _, s := range section.All {
+		if s.CSV != nil {
+			for _, table := range s.CSV(v) {
+				files = append(files, file(table.Name, table.Write, v))
+			}
+		}
+		if s.Documents != nil {
+			for _, d := range s.Documents(v) {
+				files = append(files, tableFiles(formats, d.Name, d.Document)...)
+			}
+		}
 	}
-	if v.Ideal != nil {
-		files, points = append(files, file("regret.csv", record.Regret, v)), len(v.Ideal.Periods)
-	}
-	table := markup.Document{Table: v.Results(), Notes: slices.Concat([]string{v.Input, v.Terms, v.Verdict}, v.Notes)}
-	files = append(files, tableFiles(formats, "results", table)...)
-	if v.Net != nil {
-		files = append(files, file("net-regret.csv", record.NetRegret, v))
-	}
-	files = append(files, planFiles(v)...)
-	if f.weights {
-		files = append(files, file("weights.csv", record.Weights, v))
-	}
-	files = append(files, chartFiles(formats, f.charts().Files...)...)
-	return outdir.Report{Kind: outdir.Run, Identity: fmt.Sprintf("%s-%d", identity(record.Run, v), points), Files: files}, nil
+	files = append(files, chartFiles(formats, charts...)...)
+	return outdir.Report{Kind: outdir.Run, Identity: f.identity(), Files: files}, nil
 }
 
-// planFiles are the tables of an investor's plan, if there is one.
-func planFiles(v *view.Run) []outdir.File {
-	if v.Plan == nil {
-		return nil
+// identity tells this result, with this many points on its curves, from others.
+func (f *runFiles) identity() string {
+	points := 0
+	if curve := f.Result.Curves.Ideal; curve != nil {
+		points = len(curve.Periods)
 	}
-	files := []outdir.File{file("balance.csv", record.Balance, v)}
-	if v.Plan.Spending != nil {
-		files = append(files, file("spending.csv", record.Spending, v))
-	}
-	if v.Plan.Replays != nil {
-		files = append(files, file("starts.csv", record.Starts, v))
-	}
-	if v.Plan.Futures != nil {
-		files = append(files, file("futures.csv", record.Futures, v))
-	}
-	return files
+	return fmt.Sprintf("%s-%d", identity(record.Run, f.Run), points)
 }

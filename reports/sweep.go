@@ -6,12 +6,14 @@ import (
 	"io"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/markup"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
+	"github.com/bsm-backtest/backtest/reports/internal/section"
 	"github.com/bsm-backtest/backtest/reports/internal/terminal"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -30,14 +32,16 @@ func (s *Sweep) View() (*View, error) {
 	if s.Result == nil || len(s.Result.Trials) == 0 || s.Result.WalkForward == nil {
 		return nil, errors.New("reports: the sweep has no Result; make one with sweep.Run")
 	}
-	v := view.NewSweep(s.Backtest, s.Result)
+	v := view.NewSweep(analysis.Of(s.Backtest), s.Result)
+	v.WalkForward = analysis.HistoryOf(s.Backtest, s.Result.WalkForward)
 	out := newView(v, v.Warnings, terminal.Sweep, record.Sweep)
 	out.inputs = inputsOf(v.Head)
 	out.files = func(formats []Format) (outdir.Report, error) {
 		table := markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)}
 		files := slices.Concat(
 			[]outdir.File{file("sweep.csv", record.Trials, v), file("sweep.json", record.Sweep, v)},
-			tableFiles(formats, "sweep", table), chartFiles(formats, figure.Sweep(v)),
+			tableFiles(formats, "sweep", table),
+			chartFiles(formats, section.Chart{Name: "sweep", Figure: figure.Sweep(v)}),
 		)
 		return outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, nil
 	}

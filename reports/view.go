@@ -6,13 +6,15 @@ import (
 	"io"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 )
 
 // View is all that is said of one result, worked out once. Every output is written from it, to
 // a folder or to any writer. Each kind of result has a method that makes its view.
 type View struct {
-	warnings   []string
+	warnings []string
+	messages
 	text, json func(io.Writer) error
 	// page is nil for a result that has none, and files for one that has no files.
 	page  func(io.Writer) error
@@ -20,6 +22,9 @@ type View struct {
 	// inputs are the files that the result was made from.
 	inputs []string
 }
+
+// messages has the value behind each warning, for the server.
+type messages = message.Store
 
 // File is one of a report's files. Nothing is drawn until it is written.
 type File struct {
@@ -89,8 +94,10 @@ func (v *View) Save(ctx context.Context, out Output) error {
 }
 
 // newView makes the part of a view that is printed.
-func newView[V any](v V, warnings []string, text, json func(io.Writer, V) error) *View {
-	return &View{warnings: warnings, text: bind(text, v), json: bind(json, v)}
+func newView[V any](v V, warnings message.List, text, json func(io.Writer, V) error) *View {
+	out := &View{warnings: []string{}, text: bind(text, v), json: bind(json, v)}
+	message.Add(out, &out.warnings, warnings...)
+	return out
 }
 
 func bind[V any](render func(io.Writer, V) error, v V) func(io.Writer) error {

@@ -2,12 +2,18 @@
 // browser can lay out the same sentences and tables.
 package outline
 
-import "io"
+import (
+	"io"
+
+	"github.com/bsm-backtest/backtest/internal/message"
+)
 
 // Block is a paragraph, or else a table whose first row is its header.
 type Block struct {
 	Text  string     `json:"text,omitempty"`
 	Table [][]string `json:"table,omitempty"`
+	// Message is the value behind a Text that may name settings, which the Text does by their flags. It may be nil.
+	Message *message.Message `json:"-"`
 }
 
 // Writer is a writer that takes a text's blocks in place of its lines.

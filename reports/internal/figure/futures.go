@@ -21,8 +21,8 @@ func byYear(p *portfolio.Projection, start float64, value func(portfolio.Project
 	return l
 }
 
-// futures draws the fan of the lead's balances.
-func (c runCharts) futures() *chart.Figure {
+// Futures draws the fan of the lead's balances.
+func (c Run) Futures() *chart.Figure {
 	p, start := c.Lead.Money.Projection, c.Settings.Plan.Start
 	lines := []chart.Line{
 		byYear(p, start, func(y portfolio.ProjectedYear) float64 { return y.Balance.P10 }),
@@ -45,14 +45,14 @@ func (c runCharts) futures() *chart.Figure {
 	return f
 }
 
-// futuresLasted draws the share of each row's futures that have not run out.
-func (c runCharts) futuresLasted() *chart.Figure {
-	c.styled = slices.DeleteFunc(slices.Clone(c.styled), func(r styledRun) bool { return r.Money.Projection == nil })
+// FuturesLasted draws the share of each row's futures that have not run out.
+func (c Run) FuturesLasted() *chart.Figure {
+	c.Styled = slices.DeleteFunc(slices.Clone(c.Styled), func(r StyledRun) bool { return r.Money.Projection == nil })
 	lasted := func(p *portfolio.Projection) chart.Line {
 		return byYear(p, 1, func(y portfolio.ProjectedYear) float64 { return y.Lasted })
 	}
-	lines := c.lines(lasted(c.Lead.Money.Projection).X, func(r *portfolio.Run) []float64 { return lasted(r.Money.Projection).Y })
-	y := valueAxis(lines, "Share of the futures", chart.Percent)
+	lines := c.Lines(lasted(c.Lead.Money.Projection).X, func(r *portfolio.Run) []float64 { return lasted(r.Money.Projection).Y })
+	y := ValueAxis(lines, "Share of the futures", chart.Percent)
 	y.Min = max(0, min(y.Min, 0.9))
 	y.Max = 1 + 0.04*(1-y.Min)
 	note := "The share of the drawn futures that have paid every withdrawal so far."

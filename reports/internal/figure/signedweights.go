@@ -14,10 +14,10 @@ import (
 
 // signedWeights finishes a chart of weights that go below zero, and so cannot be stacked. Each
 // band of a stack becomes a line, and the best fixed portfolio is bars from zero.
-func (c runCharts) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named []int, colours []color.Color) *chart.Figure {
+func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named []int, colours []color.Color) *chart.Figure {
 	ends := make([]float64, len(rows))
 	for k, row := range rows {
-		ends[k] = c.times[row.To]
+		ends[k] = c.Times[row.To]
 	}
 	var lines []chart.Line
 	var bars chart.Boxes
@@ -44,11 +44,11 @@ func (c runCharts) signedWeights(f *chart.Figure, rows []portfolio.Allocation, n
 	if len(rows) > 0 && rows[0].To > 1 {
 		f.Note += " The weights are averaged over each " + text.Count(rows[0].To, "period") + "."
 	}
-	span := chart.Line{X: []float64{c.x.Min, c.x.Max}, Y: []float64{low, high}}
-	y := valueAxis(append(slices.Clip(lines), span), "Share of wealth", chart.Percent)
-	overTime := chart.Panel{X: c.x, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
+	span := chart.Line{X: []float64{c.X.Min, c.X.Max}, Y: []float64{low, high}}
+	y := ValueAxis(append(slices.Clip(lines), span), "Share of wealth", chart.Percent)
+	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
 	if len(rows) > 0 {
-		f.Series, overTime = lines, chart.Lines("", "", c.x, y, lines).Panels[0]
+		f.Series, overTime = lines, chart.Lines("", "", c.X, y, lines).Panels[0]
 	}
 	f.Panels = []chart.Panel{overTime, {X: chart.Axis{Label: "best fixed", Max: 1}, Y: y, Width: 50, Layers: []plot.Plotter{bars}}}
 	return f

@@ -19,7 +19,7 @@ import (
 type sweepChart struct{ *view.Sweep }
 
 // Sweep draws a sweep's final wealth.
-func Sweep(v *view.Sweep) Named { return Named{"sweep", titled(v.Market, sweepChart{v}.chart())} }
+func Sweep(v *view.Sweep) *chart.Figure { return MarkSynthetic(v.Market, sweepChart{v}.chart()) }
 
 // chart is a line if one parameter varies, and else a heat map of the two that vary most.
 func (s sweepChart) chart() *chart.Figure {
@@ -70,9 +70,9 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Best.LogWealth), Color: chart.Black, Dash: chart.Dashed},
 	}
 	if b := s.Backtest.Benchmark; b != nil {
-		lines = append(lines, chart.Line{Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: dash(b)})
+		lines = append(lines, chart.Line{Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: Dash(b)})
 	}
-	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x, wealthAxis(lines), lines)
+	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x, WealthAxis(lines), lines)
 }
 
 func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
@@ -98,17 +98,17 @@ func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)
-		boxes = append(boxes, cell(i, j, shade, wealth(trial.LogWealth)))
+		boxes = append(boxes, Cell(i, j, shade, Wealth(trial.LogWealth)))
 	}
 	f := &chart.Figure{
 		Title: title,
 		Note:  fmt.Sprintf("The best cell is known only in hindsight; walk-forward made %s.", view.Wealth(s.Result.WalkForward.LogWealth)),
 		Panels: []chart.Panel{{
-			X: categories(across.Name, across.Values), Y: categories(up.Name, up.Values), Layers: []plot.Plotter{boxes},
+			X: Categories(across.Name, across.Values), Y: Categories(up.Name, up.Values), Layers: []plot.Plotter{boxes},
 		}},
 	}
 	for shade := 0.0; shade <= 1 && low <= high; shade += 0.25 {
-		f.Legend = append(f.Legend, chart.Key{Label: wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{Label: Wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
 	}
 	return f
 }

@@ -26,9 +26,9 @@ var assetColours = []color.Color{chart.Blue, chart.Orange, chart.Green, chart.Pu
 // slight is a range of weights too narrow to see in a stack.
 const slight = 0.04
 
-// weights stacks a row's weights over time beside the optimum's. The assets that weigh most in
+// Weights stacks a row's weights over time beside the optimum's. The assets that weigh most in
 // either have a colour, and the others share one band. Weights that move only slightly are lines.
-func (c runCharts) weights(lead *view.Row) *chart.Figure {
+func (c Run) Weights(lead *view.Row) *chart.Figure {
 	m, best := c.Market, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
 	importance := make([]float64, len(best))
@@ -61,11 +61,11 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 	}
 
 	y := chart.Axis{Max: 1}.In(chart.Percent, "Share of wealth")
-	overTime := chart.Panel{X: c.x, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
+	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
 	if len(rows) == 0 {
 		f.Note = "It has no weights to show."
 	} else {
-		bands := stack(rows, c.times, named, colours)
+		bands := stack(rows, c.Times, named, colours)
 		f.Stacked, overTime.Layers = true, []plot.Plotter{bands}
 		for k, values := range bands.Values {
 			f.Series = append(f.Series, chart.Line{Name: f.Legend[k].Label, X: bands.Edges[1:], Y: values, Color: colours[k]})
@@ -76,7 +76,7 @@ func (c runCharts) weights(lead *view.Row) *chart.Figure {
 	}
 	if movesSlightly(rows) {
 		lines := slices.Concat(f.Series[:len(named)], envelope(rows, named, f.Series[0].X))
-		f.Series, f.Stacked, overTime = lines, false, chart.Lines("", "", c.x, valueAxis(lines, y.Label, y.Unit), lines).Panels[0]
+		f.Series, f.Stacked, overTime = lines, false, chart.Lines("", "", c.X, ValueAxis(lines, y.Label, y.Unit), lines).Panels[0]
 		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
 		if len(lines) > len(named) {
 			f.Legend[len(named)].Label += ": the highest and the lowest"

@@ -203,7 +203,7 @@ class Chart {
 const chooser = document.querySelector("#chooser select");
 const lead = [...chooser.options].findIndex(option => option.defaultSelected);
 const charts = [...document.querySelectorAll("[data-chart]")].map(figure =>
-  new Chart(figure, data.charts.find(c => c.name === figure.dataset.chart) ?? data.rows[lead].weights));
+  new Chart(figure, [...data.charts, ...data.rows[lead].charts].find(c => c.name === figure.dataset.chart)));
 unzoom.onclick = () => zoomAll(null);
 addEventListener("scroll", () => { if (!document.activeElement.matches(":focus-visible")) charts.forEach(chart => chart.leave()); }, { passive: true });
 document.getElementById("hint").hidden = false;

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/reports/internal/section"
 )
 
 const (
@@ -19,14 +20,6 @@ const (
 	// denseCharts is about how many time charts have a value for each row and period.
 	denseCharts = 5
 )
-
-// liveCharts are the time charts besides the weights.
-var liveCharts = []string{"balance", "real-balance", "spending", "wealth", "growth-rate", "regret", "drawdown", "rolling-volatility", "rolling-sharpe"}
-
-// moneyCharts are the live ones whose values are money.
-var moneyCharts = []string{"balance", "real-balance", "spending"}
-
-func isLive(name string) bool { return name == "weights" || slices.Contains(liveCharts, name) }
 
 // pageData is what the script works on.
 type pageData struct {
@@ -67,7 +60,8 @@ type lineData struct {
 }
 
 type rowData struct {
-	Weights chartData `json:"weights"`
+	// Charts are those that show one row at a time.
+	Charts []chartData `json:"charts"`
 	// Months has thirteen returns for each year, in thousandths.
 	Months packed `json:"months"`
 }
@@ -96,9 +90,10 @@ func pack(values []float64, step float64) packed {
 	return packed(out)
 }
 
-func (p *page) gatherData() {
-	d, times := &p.data, p.charts.Times
-	d.Dated = p.Market.Dates != nil
+// gatherData takes the start of the first period, and then the end of each.
+func (p *page) gatherData(times []float64) {
+	d := &p.data
+	d.Dated = p.Timeline.Dated()
 	for _, tick := range []float64{86400, 1, 0.001} {
 		d.Tick = tick
 		if !slices.ContainsFunc(times, func(t float64) bool { return math.Mod(t, d.Tick) != 0 }) {
@@ -114,28 +109,33 @@ func (p *page) gatherData() {
 	}
 	d.grid = append(d.grid, times[periods])
 
-	for _, name := range liveCharts {
-		if f := p.charts.OnScreen(name); f != nil {
-			d.Charts = append(d.Charts, d.chart(name, f))
+	d.Rows = make([]rowData, len(p.Rows))
+	for _, c := range p.charts {
+		if c.Live && c.OfRows == nil {
+			d.Charts = append(d.Charts, d.chart(c, onPage(c)))
+		}
+		for k, f := range c.OfRows {
+			d.Rows[k].Charts = append(d.Rows[k].Charts, d.chart(c, f))
 		}
 	}
 	for k, r := range p.Rows {
 		var flat []float64
-		_, returns := p.Months(r)
-		for _, year := range returns {
-			flat = append(flat, year[:]...)
+		for _, year := range section.Months(p.Figures(r.Run)) {
+			flat = append(flat, year.Returns[:]...)
 		}
-		d.Rows = append(d.Rows, rowData{d.chart("weights", p.charts.Weights[k]), pack(flat, 0.001)})
+		d.Rows[k].Months = pack(flat, 0.001)
 		if r.IsBenchmark {
 			d.Benchmark = k + 1
 		}
 	}
 }
 
-func (d *pageData) chart(name string, f *chart.Figure) chartData {
+func (d *pageData) chart(of section.Chart, f *chart.Figure) chartData {
 	y := f.Panels[0].Y
-	c := chartData{Name: name, Title: text.Clean(shortTitle(f)), Note: text.Clean(f.Note), Unit: y.Unit, Stacked: f.Stacked, Lines: []lineData{}}
-	c.Money = slices.Contains(moneyCharts, name)
+	c := chartData{
+		Name: of.Name, Title: text.Clean(shortTitle(f)), Note: text.Clean(f.Note), Unit: y.Unit, Money: of.Money,
+		Stacked: f.Stacked, Lines: []lineData{},
+	}
 	switch size := math.Pow(10, math.Floor(math.Log10(y.Max-y.Min))); y.Unit {
 	case chart.Logarithm:
 		c.Step = 1e-5

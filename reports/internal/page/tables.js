@@ -43,7 +43,8 @@ function choose(row) {
   });
   for (const section of document.querySelectorAll("[data-row]")) section.hidden = Number(section.dataset.row) !== row;
   for (const chart of charts) {
-    if (chart.spec.name === "weights") chart.load(data.rows[row].weights);
+    const ofRow = data.rows[row].charts.find(c => c.name === chart.spec.name);
+    if (ofRow) chart.load(ofRow);
     else if (chart.first.off.includes("true")) chart.spec.lines.forEach(line => { line.off = line.row !== row + 1 && line.row !== data.benchmark; });
     else continue;
     chart.draw();

@@ -4,6 +4,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -37,7 +38,7 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 		Listings  []listing      `json:"listings"`
 		SideFiles []sideFileJSON `json:"side_files"`
 		Warnings  []string       `json:"warnings"`
-	}{newDocument(m), listings, newSideFiles(v.SideFiles), v.Warnings})
+	}{newDocument(m, v.Timeline), listings, newSideFiles(v.SideFiles), v.Warnings.Strings(message.Flags)})
 }
 
 type sideFileJSON struct {

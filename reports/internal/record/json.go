@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -65,18 +67,19 @@ type sourceJSON struct {
 }
 
 // date is the day on which a period ends, or empty if there is none.
-func date(m *data.Market, t int) label {
-	if m.Dates == nil || t < 0 {
+func date(l *timeline.Timeline, t int) label {
+	if !l.Dated() || t < 0 {
 		return ""
 	}
-	return label(m.Label(t))
+	return label(l.Label(t))
 }
 
-func newDocument(m *data.Market) document {
+func newDocument(m *data.Market, l *timeline.Timeline) document {
 	d := dataJSON{
 		Kind: string(data.Relatives), Periods: m.Periods(), Assets: m.Assets,
-		PeriodsPerYear: number(m.PeriodsPerYear), Frequency: m.Frequency(),
-		FirstDate: date(m, 0), LastDate: date(m, m.Periods()-1), Synthetic: view.Synthetic(m), Sources: []sourceJSON{},
+		PeriodsPerYear: number(m.PeriodsPerYear), Frequency: l.Frequency(),
+		FirstDate: date(l, 0), LastDate: date(l, m.Periods()-1),
+		Synthetic: view.Synthetic(m), Sources: []sourceJSON{},
 		changesJSON: newChanges(m),
 	}
 	if found := view.Kinds(m); len(found) == 1 {
@@ -124,7 +127,7 @@ func held(m *data.Market, weights []float64) (list object[number]) {
 }
 
 // newBestFixed is nil where there is no such optimum.
-func newBestFixed(b *portfolio.Backtest) *hindsightJSON {
+func newBestFixed(b *analysis.Backtest) *hindsightJSON {
 	if b.BestFixed == nil {
 		return nil
 	}
@@ -170,14 +173,14 @@ func newSettings(h view.Head) settingsJSON {
 	b, s := h.Backtest, h.Settings
 	out := settingsJSON{
 		termsJSON: newTerms(s.Terms()), RiskFree: number(s.RiskFree), Seed: s.Seed,
-		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Market, s.Plan),
+		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Timeline, s.Plan),
 		MaxLeverage: s.Limits.MaxLeverage, MaxShort: s.Limits.MaxShort, BorrowSpread: s.BorrowSpread, ShortFee: s.ShortFee,
 	}
 	if b.Benchmark != nil {
 		out.Benchmark = label(b.Benchmark.Name)
 	}
 	if s.RiskFreeSeries != nil {
-		out.RiskFree = number(view.AnnualRate(b.Market, s.RiskFreeSeries))
+		out.RiskFree = number(view.AnnualRate(b.Timeline, s.RiskFreeSeries))
 	}
 	for _, series := range h.Series() {
 		out.Series = append(out.Series, newSource(series.Source))
@@ -187,5 +190,7 @@ func newSettings(h view.Head) settingsJSON {
 
 func newBacktestJSON(h view.Head) backtestJSON {
 	b := h.Backtest
-	return backtestJSON{newDocument(b.Market), newSettings(h), newHindsight(b.Market, b.Optimum), newBestFixed(b)}
+	return backtestJSON{
+		newDocument(b.Market, b.Timeline), newSettings(h), newHindsight(b.Market, b.Optimum), newBestFixed(b),
+	}
 }

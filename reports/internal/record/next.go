@@ -6,6 +6,7 @@ import (
 
 	"github.com/gocarina/gocsv"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -84,9 +85,10 @@ func Next(w io.Writer, v *view.Next) error {
 		Holdings   []holdingRecord     `json:"holdings"`
 		Warnings   []string            `json:"warnings"`
 	}{
-		newBacktestJSON(v.Head), runRecords(v.Head, v.Run), held(v.Market, v.Run.Next), v.Run.Drifting, orders,
-		date(v.Market, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash),
-		target, newTradingRecord(v.Ticket), holdings, v.Warnings,
+		newBacktestJSON(v.Head), []runRecord{newRunRecord(v.Head, v.Run, v.History)},
+		held(v.Market, v.Run.Next), v.Run.Drifting, orders,
+		date(v.Timeline, v.Market.Periods()-1), number(v.Run.Waiting), number(v.Ticket.Cash),
+		target, newTradingRecord(v.Ticket), holdings, v.Warnings.Strings(message.Flags),
 	})
 }
 

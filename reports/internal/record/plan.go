@@ -10,6 +10,7 @@ import (
 	"github.com/gocarina/gocsv"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -79,7 +80,7 @@ func planMoment(m portfolio.Moment) label {
 
 var firstPayments = [...]string{portfolio.PayLater: "later", portfolio.PayNow: "now", portfolio.DepositNow: "deposits now"}
 
-func newPlanSettings(m *data.Market, p *portfolio.Plan) *planSettingsJSON {
+func newPlanSettings(l *timeline.Timeline, p *portfolio.Plan) *planSettingsJSON {
 	if p == nil {
 		return nil
 	}
@@ -93,7 +94,7 @@ func newPlanSettings(m *data.Market, p *portfolio.Plan) *planSettingsJSON {
 	s.Payments = append(s.Payments, newPayments("withdraw", flows.Withdrawals)...)
 	s.Payments = append(s.Payments, newPayments("withdraw_share", flows.WithdrawalShares)...)
 	if p.Inflation != nil {
-		s.Inflation = number(view.AnnualRate(m, p.Inflation))
+		s.Inflation = number(view.AnnualRate(l, p.Inflation))
 	}
 	return s
 }
@@ -223,7 +224,7 @@ func Spending(w io.Writer, v *view.Run) error {
 
 // Balance writes a row for each run and period: its payments, and its balance at the end.
 func Balance(w io.Writer, v *view.Run) error {
-	s := newSeriesWriter(w, v.Market, []string{"strategy", "deposit", "withdrawal", "balance", "real_balance"})
+	s := newSeriesWriter(w, v.Timeline, []string{"strategy", "deposit", "withdrawal", "balance", "real_balance"})
 	for _, run := range v.Runs {
 		payments, prices := run.Money.Payments, 1.0
 		name, _ := label(run.Name).MarshalCSV()

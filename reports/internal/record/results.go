@@ -3,31 +3,12 @@ package record
 import (
 	"io"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
-
-// Run writes the main report as JSON.
-func Run(w io.Writer, v *view.Run) error {
-	var benchmark *runRecord
-	if v.IsSeries(v.Backtest.Benchmark) {
-		benchmark = &runRecords(v.Head, v.Backtest.Benchmark)[0]
-	}
-	return text.WriteJSON(w, struct {
-		backtestJSON
-		Strategies []runRecord  `json:"strategies"`
-		Benchmark  *runRecord   `json:"benchmark,omitzero"`
-		Luck       luckJSON     `json:"luck"`
-		Holdout    *holdoutJSON `json:"holdout"`
-		Warnings   []string     `json:"warnings"`
-	}{newBacktestJSON(v.Head), runRecords(v.Head, v.Runs...), benchmark, newLuck(v.Luck), newHoldout(v.Market, v.Holdout), v.Warnings})
-}
-
-// Summary writes a CSV row for each run.
-func Summary(w io.Writer, v *view.Run) error {
-	return writeRuns(w, runRecords(v.Head, v.Runs...))
-}
 
 // Best writes the optima as JSON.
 func Best(w io.Writer, v *view.Best) error {
@@ -37,7 +18,10 @@ func Best(w io.Writer, v *view.Best) error {
 		Hindsight hindsightJSON  `json:"hindsight"`
 		BestFixed *hindsightJSON `json:"best_fixed"`
 		Warnings  []string       `json:"warnings"`
-	}{document: newDocument(v.Market), Hindsight: newHindsight(v.Market, v.Ideal), Warnings: v.Warnings}
+	}{
+		document: newDocument(v.Market, v.Timeline), Hindsight: newHindsight(v.Market, v.Ideal),
+		Warnings: v.Warnings.Strings(message.Flags),
+	}
 	if b := v.Backtest; b != nil {
 		out.Settings, out.BestFixed = new(newSettings(v.Head)), newBestFixed(b)
 	}
@@ -47,7 +31,7 @@ func Best(w io.Writer, v *view.Best) error {
 func trialRecords(v *view.Sweep) []runRecord {
 	records := make([]runRecord, len(v.Result.Trials))
 	for i, trial := range v.Result.Trials {
-		records[i] = newRunRecord(v.Head, trial.Run, view.History{Yearly: trial.Yearly, Rolling: trial.Rolling})
+		records[i] = newRunRecord(v.Head, trial.Run, analysis.History{Yearly: trial.Yearly, Rolling: trial.Rolling})
 	}
 	return records
 }
@@ -73,7 +57,10 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 		DeflatedSharpe number      `json:"deflated_sharpe"`
 		PBO            number      `json:"pbo"`
 		Warnings       []string    `json:"warnings"`
-	}{newBacktestJSON(v.Head), trialRecords(v), runRecords(v.Head, r.WalkForward)[0], folds, newLuck(r.Luck), number(r.DeflatedSharpe), number(r.PBO), v.Warnings})
+	}{
+		newBacktestJSON(v.Head), trialRecords(v), newRunRecord(v.Head, r.WalkForward, v.WalkForward), folds,
+		newLuck(r.Luck), number(r.DeflatedSharpe), number(r.PBO), v.Warnings.Strings(message.Flags),
+	})
 }
 
 // Trials writes a CSV row for each of a sweep's settings.

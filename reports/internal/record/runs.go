@@ -7,6 +7,7 @@ import (
 	"github.com/gocarina/gocsv"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -125,7 +126,7 @@ func moment(m *data.Market, t int) label {
 	return label(m.Label(t))
 }
 
-func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord {
+func newRunRecord(h view.Head, r *portfolio.Run, history analysis.History) runRecord {
 	m := h.Market
 	record := runRecord{
 		Name: label(r.Name), Hindsight: r.Hindsight, LogWealth: number(r.LogWealth), Wealth: exp(r.LogWealth),
@@ -147,7 +148,7 @@ func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord
 	if !math.IsNaN(r.Delayed) {
 		record.Delayed = new(number(r.Delayed))
 	}
-	if r.Terms != h.Settings.Terms() && !h.IsSeries(r) {
+	if r.Terms != h.Settings.Terms() && !h.Backtest.IsSeries(r) {
 		record.Terms = new(newTerms(r.Terms))
 	}
 	for _, w := range history.Rolling {
@@ -157,12 +158,4 @@ func newRunRecord(h view.Head, r *portfolio.Run, history view.History) runRecord
 		record.Yearly = append(record.Yearly, yearJSON{year.Year, number(year.Return)})
 	}
 	return record
-}
-
-func runRecords(h view.Head, runs ...*portfolio.Run) []runRecord {
-	records := make([]runRecord, len(runs))
-	for i, r := range runs {
-		records[i] = newRunRecord(h, r, h.History(r))
-	}
-	return records
 }

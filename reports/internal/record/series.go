@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
@@ -15,16 +15,13 @@ import (
 // seriesWriter writes a CSV table with a row a period, whose columns are known only at
 // run time. It keeps its first error for close.
 type seriesWriter struct {
-	out    *csv.Writer
-	market *data.Market
-	record []string
-	// number is that of a period in the input.
-	number func(t int) int
+	out     *csv.Writer
+	periods *timeline.Timeline
+	record  []string
 }
 
-func newSeriesWriter(w io.Writer, m *data.Market, columns []string) *seriesWriter {
-	s := &seriesWriter{out: csv.NewWriter(w), market: m, record: []string{"period", "date"}}
-	s.number = m.Timeline().Number
+func newSeriesWriter(w io.Writer, periods *timeline.Timeline, columns []string) *seriesWriter {
+	s := &seriesWriter{out: csv.NewWriter(w), periods: periods, record: []string{"period", "date"}}
 	for _, name := range columns {
 		s.record = append(s.record, text.Cell(name))
 	}
@@ -34,7 +31,7 @@ func newSeriesWriter(w io.Writer, m *data.Market, columns []string) *seriesWrite
 // start ends the row before, and begins one for period t. It reports false once writing has failed.
 func (s *seriesWriter) start(t int) bool {
 	err := s.out.Write(s.record)
-	s.record = append(s.record[:0], strconv.Itoa(s.number(t)), string(date(s.market, t)))
+	s.record = append(s.record[:0], strconv.Itoa(s.periods.Number(t)), string(date(s.periods, t)))
 	return err == nil
 }
 
@@ -53,9 +50,9 @@ func names(runs []*portfolio.Run) (names []string) {
 	return names
 }
 
-// Wealth writes each run's wealth in each period.
-func Wealth(w io.Writer, v *view.Run) error {
-	s := newSeriesWriter(w, v.Market, names(v.Runs))
+// Paths writes each run's wealth in each period.
+func Paths(w io.Writer, v *view.Run) error {
+	s := newSeriesWriter(w, v.Timeline, names(v.Runs))
 	for t := range v.Market.Periods() {
 		if !s.start(t) {
 			break
@@ -68,13 +65,17 @@ func Wealth(w io.Writer, v *view.Run) error {
 }
 
 // Regret writes each run's regret against the paper's optimum of each prefix.
-func Regret(w io.Writer, v *view.Run) error { return regret(w, v, v.Ideal, "hindsight_log_wealth") }
+func Regret(w io.Writer, v *view.Run) error {
+	return regret(w, v, v.Result.Curves.Ideal, "hindsight_log_wealth")
+}
 
 // NetRegret is [Regret] against the optimum on the run's own terms.
-func NetRegret(w io.Writer, v *view.Run) error { return regret(w, v, v.Net, "best_fixed_log_wealth") }
+func NetRegret(w io.Writer, v *view.Run) error {
+	return regret(w, v, v.Result.NetCurve(), "best_fixed_log_wealth")
+}
 
 func regret(w io.Writer, v *view.Run, curve *portfolio.Curve, best string) error {
-	s := newSeriesWriter(w, v.Market, append([]string{best}, names(v.Runs)...))
+	s := newSeriesWriter(w, v.Timeline, append([]string{best}, names(v.Runs)...))
 	for p, t := range curve.Periods {
 		s.start(t)
 		s.add(number(curve.LogWealth[p]))
@@ -92,7 +93,7 @@ func Weights(w io.Writer, v *view.Run) error {
 	if waiting {
 		columns = append(columns, view.WaitingLabel)
 	}
-	s := newSeriesWriter(w, m, columns)
+	s := newSeriesWriter(w, v.Timeline, columns)
 	for _, run := range v.Runs {
 		for _, row := range run.Weights {
 			if !s.start(row.From) {

@@ -55,3 +55,9 @@ func (l label) MarshalJSON() ([]byte, error) {
 }
 
 func (l label) MarshalCSV() (string, error) { return text.Cell(string(l)), nil }
+
+// Number writes a float as a cell of a CSV file.
+func Number(v float64) string { return number(v).String() }
+
+// Wealth writes the wealth of a log wealth as a cell of a CSV file.
+func Wealth(logWealth float64) string { return exp(logWealth).String() }

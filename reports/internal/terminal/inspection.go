@@ -15,18 +15,18 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 		s.paragraph(v.Changes)
 	}
 	for _, source := range v.Sources {
-		s.section(source.Name)
+		s.passage(source.Name)
 		for _, line := range source.Lines {
 			s.indented(2, line)
 		}
 	}
 	for _, side := range v.SideFiles {
-		s.section(side.Heading())
+		s.passage(side.Heading())
 		for _, line := range side.Lines() {
 			s.indented(2, line)
 		}
 	}
 	s.table(v.Listings, 0)
-	s.section("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
+	s.passage("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
 	return s.writeTo(w)
 }

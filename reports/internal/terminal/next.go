@@ -9,18 +9,18 @@ import (
 // Next writes the coming weights and orders.
 func Next(w io.Writer, v *view.Next) error {
 	s := begin(v.Head)
-	s.section(v.Heading)
+	s.passage(v.Heading)
 	s.table(v.Weights, 0)
-	s.section(v.Notes...)
+	s.passage(v.Notes...)
 	if reading := v.Reading; len(reading.Table.Rows) > 0 {
-		s.section(reading.Heading)
+		s.passage(reading.Heading)
 		s.table(reading.Table, 0)
-		s.section(reading.Rest)
+		s.passage(reading.Rest)
 	}
 	if len(v.Orders.Rows) > 0 {
-		s.section(v.Case)
+		s.advice(v.Case)
 		s.table(v.Orders, 0)
-		s.section(v.Summary)
+		s.advice(v.Summary)
 	}
 	return s.writeTo(w)
 }

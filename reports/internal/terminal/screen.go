@@ -5,8 +5,10 @@ import (
 	"io"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outline"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/reports/internal/section"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -30,13 +32,31 @@ func (s *screen) paragraph(sentences ...string) {
 	s.indented(0, strings.Join(sentences, " "))
 }
 
-// section writes paragraphs after a blank line, if there are any.
-func (s *screen) section(paragraphs ...string) {
-	if strings.Join(paragraphs, "") != "" {
+// show writes a section's blocks.
+func (s *screen) show(blocks []section.Block) {
+	for _, b := range blocks {
+		s.passage(b.Paragraphs...)
+		if b.Table != nil {
+			s.table(*b.Table, b.Optional)
+		}
+	}
+}
+
+// passage writes paragraphs, if there are any, with a blank line after what came before.
+func (s *screen) passage(paragraphs ...string) {
+	if strings.Join(paragraphs, "") != "" && s.Len() > 0 {
 		s.blank()
 	}
 	for _, p := range paragraphs {
 		s.paragraph(p)
+	}
+}
+
+// advice is a passage that may name settings. Its block keeps them, for a reader with other names for them.
+func (s *screen) advice(m *message.Message) {
+	if words := message.Flags.Text(m); words != "" {
+		s.passage(words)
+		s.blocks[len(s.blocks)-1].Message = m
 	}
 }
 

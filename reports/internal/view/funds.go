@@ -8,13 +8,14 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // RatesRole is that of a file of exchange rates.
 var RatesRole = Role{"rates", "exchange rates"}
 
 // describeChanges says what was simulated, charged, converted and backfilled. It is empty if nothing was.
-func describeChanges(m *data.Market) string {
+func describeChanges(m *data.Market, l *timeline.Timeline) string {
 	var sentences []string
 	for _, fund := range m.Changes.Simulated {
 		reset := fund.Reset
@@ -35,10 +36,8 @@ func describeChanges(m *data.Market) string {
 	}
 	for _, b := range m.Changes.Backfilled {
 		until := "before the first period"
-		if b.Until > 0 && m.Dates != nil {
-			until = "until " + m.Label(b.Until-1)
-		} else if b.Until > 0 {
-			until = "until period " + m.Label(b.Until-1)
+		if b.Until > 0 {
+			until = "until " + l.When(b.Until-1)
 		}
 		sentences = append(sentences, fmt.Sprintf("%s is backfilled with the returns of %s %s.", text.Short(b.Fund, 30), text.Short(b.Index, 30), until))
 	}

@@ -24,7 +24,7 @@ func (h Head) futures(rows []*Row, lead *Row) *PlanPart {
 	if isSweepsTrial := lead.Path == nil; isSweepsTrial {
 		method += " The best settings were picked for doing well in that past, so their futures flatter them."
 	}
-	return &PlanPart{Answer: h.futuresAnswer(lead), Method: method, Table: runTable(projected, h.futureFigures()...)}
+	return &PlanPart{Answer: h.futuresAnswer(lead), Method: method, Table: RunTable(projected, h.futureMetrics()...)}
 }
 
 func (h Head) futuresAnswer(r *Row) string {
@@ -42,16 +42,16 @@ func (h Head) futuresAnswer(r *Row) string {
 	return sentences(answer, h.safeRate("The withdrawal rate that lasted in 95% of them was", p.SafeRate))
 }
 
-func (h Head) futureFigures() (figures []figure) {
+func (h Head) futureMetrics() (figures []Metric) {
 	money := h.InStartMoney()
 	if CanRunOut(h.Settings.Plan) {
-		figures = append(figures, figure{Column{"lasted", "The share of the drawn futures that paid every withdrawal in full."},
+		figures = append(figures, Metric{Column{"lasted", "The share of the drawn futures that paid every withdrawal in full."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Money.Projection.Lasted, 1) }})
 	}
 	return append(figures,
-		figure{Column{"poor end", "One drawn future in ten ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P10) }},
-		figure{Column{"median end", "Half of the drawn futures ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P50) }},
-		figure{Column{"good end", "One drawn future in ten ended with more" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P90) }},
-		figure{Column{"95% rate", "The most that could be taken out each year and last in 95% of the drawn futures, as a share of the start. It rises with any inflation."},
+		Metric{Column{"poor end", "One drawn future in ten ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P10) }},
+		Metric{Column{"median end", "Half of the drawn futures ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P50) }},
+		Metric{Column{"good end", "One drawn future in ten ended with more" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P90) }},
+		Metric{Column{"95% rate", "The most that could be taken out each year and last in 95% of the drawn futures, as a share of the start. It rises with any inflation."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Money.Projection.SafeRate, 2) }})
 }

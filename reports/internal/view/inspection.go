@@ -4,12 +4,15 @@ import (
 	"fmt"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Inspection is how a market was read.
 type Inspection struct {
 	Market           *data.Market
+	Timeline         *timeline.Timeline
 	Input, Frequency string
 	// Changes says what was simulated, charged, converted and backfilled, and may be empty.
 	Changes string
@@ -18,27 +21,28 @@ type Inspection struct {
 	Extremes  [][2]int
 	Listings  Table
 	SideFiles []SideFile
-	Warnings  []string
+	Warnings  message.List
 }
 
 // NewInspection describes a market, and the files beside it.
-func NewInspection(m *data.Market, sideFiles []SideFile) *Inspection {
+func NewInspection(m *data.Market, periods *timeline.Timeline, sideFiles []SideFile) *Inspection {
 	v := &Inspection{
-		Market: m, Input: describeInput(m), Frequency: fmt.Sprintf("Frequency: %s, %s.", m.Frequency(), describeYear(m)),
-		Sources: Sources(m), Listings: newTable("asset", "first", "last", "gaps", "worst", "at", "best", "at"),
-		Changes: describeChanges(m), SideFiles: sideFiles, Warnings: append([]string{}, m.Warnings...),
+		Market: m, Timeline: periods, Input: describeInput(m, periods),
+		Frequency: fmt.Sprintf("Frequency: %s, %s.", periods.Frequency(), describeYear(m)),
+		Sources:   Sources(m), Listings: NewTable("asset", "first", "last", "gaps", "worst", "at", "best", "at"),
+		Changes: describeChanges(m, periods), SideFiles: sideFiles, Warnings: message.ListOf(m, m.Warnings),
 	}
-	if m.LastFraction > 0 {
-		v.Frequency += fmt.Sprintf(" The last period is short, and counts as %.2g of one.", m.LastFraction)
+	if periods.EndsShort() {
+		v.Frequency += fmt.Sprintf(" The last period is short, and counts as %.2g of one.", periods.LastFraction)
 	}
 	for _, side := range sideFiles {
-		v.Warnings = appendNew(v.Warnings, side.warnings...)
+		v.Warnings.AddNew(side.warnings...)
 	}
 	for i, l := range m.Listings {
 		worst, best := m.Extremes(i)
 		v.Extremes = append(v.Extremes, [2]int{worst, best})
-		v.Listings.add(word(m.Assets[i]), word(m.Label(l.From)), word(m.Label(l.To-1)), word(text.Grouped(l.Gaps)),
-			share(m.Row(worst)[i]-1, 1), word(m.Label(worst)), share(m.Row(best)[i]-1, 1), word(m.Label(best)))
+		v.Listings.Add(Word(m.Assets[i]), Word(m.Label(l.From)), Word(m.Label(l.To-1)), Word(text.Grouped(l.Gaps)),
+			Share(m.Row(worst)[i]-1, 1), Word(m.Label(worst)), Share(m.Row(best)[i]-1, 1), Word(m.Label(best)))
 	}
 	return v
 }

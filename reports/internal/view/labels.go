@@ -69,7 +69,7 @@ func (h Head) title(r *portfolio.Run) string {
 
 // isOtherOptimum reports whether a run is bcrp, and is not the best fixed portfolio of this backtest.
 func (h Head) isOtherOptimum(r *portfolio.Run) bool {
-	return kind.Of(r) == kind.BCRP && (!h.Backtest.Ideal() || r.Terms.Band != portfolio.Band{})
+	return kind.Of(r) == kind.BCRP && (!h.Backtest.Ideal || r.Terms.Band != portfolio.Band{})
 }
 
 // giveTitles gives the rows titles that differ.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -15,7 +16,8 @@ import (
 // IsRuined reports whether a run lost everything.
 func IsRuined(r *portfolio.Run) bool { return math.IsInf(r.LogWealth, -1) && r.Ruined >= 0 }
 
-func isLevered(r *portfolio.Run) bool { return r.Borrowed || r.SoldShort }
+// IsLevered reports whether a run borrowed or sold short.
+func IsLevered(r *portfolio.Run) bool { return r.Borrowed || r.SoldShort }
 
 // ruinNotice says which rows lost everything, and when. It is empty if none did.
 func (h Head) ruinNotice(rows []*Row) string {
@@ -34,7 +36,7 @@ func (h Head) ruinNotice(rows []*Row) string {
 
 // inPeriod says when a period ended: "on 2024-01-03", or without dates "in period 2".
 func (h Head) inPeriod(t int) string {
-	if h.Market.Dates == nil {
+	if !h.Timeline.Dated() {
 		return "in period " + h.Market.Label(t)
 	}
 	return "on " + h.Market.Label(t)
@@ -48,24 +50,25 @@ func (h *Head) warnOfLeverage(rows []*Row) {
 		if r.Borrowed {
 			borrowers = append(borrowers, r.Title)
 		}
-		if isLevered(r.Run) && r.MarginCall >= 0 {
+		if IsLevered(r.Run) && r.MarginCall >= 0 {
 			called = append(called, r.Title+" "+h.inPeriod(r.MarginCall))
 		}
 		soldShort = soldShort || r.SoldShort
 	}
 	if called != nil {
-		h.Warnings = append(h.Warnings, fmt.Sprintf("a broker would have made a margin call, because the holdings passed %d times the wealth: %s. Calls are not simulated",
-			portfolio.MarginLeverage, text.Few(called)))
+		h.Warnings.Addf("a broker would have made a margin call, because the holdings passed %d times the wealth: %s. "+
+			"Calls are not simulated", portfolio.MarginLeverage, text.Few(called))
 	}
 	s := h.Settings
 	if isFree := s.RiskFree == 0 && s.RiskFreeSeries == nil && s.BorrowSpread == 0; isFree && borrowers != nil {
-		h.Warnings = append(h.Warnings, text.Few(borrowers)+" borrowed for nothing, which nobody can; give --risk-free and --borrow-spread")
+		h.Warnings.Addf("%s borrowed for nothing, which nobody can; give %s and %s",
+			text.Few(borrowers), message.Setting("RiskFree"), message.Setting("BorrowSpread"))
 	}
 	if s.ShortFee > 0 && !soldShort && s.Limits.MaxShort == 0 {
-		h.Warnings = append(h.Warnings, "--short-fee has no effect, because nothing was sold short")
+		h.Warnings.Addf("%s has no effect, because nothing was sold short", message.Setting("ShortFee"))
 	}
 	if s.BorrowSpread > 0 && borrowers == nil && !h.mayBorrowElsewhere() {
-		h.Warnings = append(h.Warnings, "--borrow-spread has no effect, because nothing was borrowed")
+		h.Warnings.Addf("%s has no effect, because nothing was borrowed", message.Setting("BorrowSpread"))
 	}
 }
 
@@ -117,13 +120,8 @@ func (h Head) describeBorrowing() (terms string) {
 // describeFall says what holding the best fixed portfolio took, if it is levered.
 func (h Head) describeFall() string {
 	r := h.Backtest.BestFixed.Run
-	if r == nil || !isLevered(r) {
+	if r == nil || !IsLevered(r) {
 		return ""
 	}
 	return fmt.Sprintf(" On the way it fell %s from a peak, and held up to %s times its wealth. It is no advice.", Percent(-r.MaxDrawdown, 1), Fixed(r.PeakLeverage, 2))
-}
-
-var peakLeverageFigure = figure{
-	Column{"peak leverage", "The most that it held in assets, long and short together, as a multiple of its wealth."},
-	func(r *portfolio.Run) Cell { return plain(r.PeakLeverage, 2) },
 }

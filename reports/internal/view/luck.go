@@ -95,14 +95,6 @@ func (h Head) delayNote(rows []*Row) string {
 		text.And(titles), who, Wealth(first.Delayed), Wealth(first.LogWealth))
 }
 
-// Hindsight says how the first half's best weights did in the second, or nothing.
-func (v *Run) Hindsight() string {
-	if v.Holdout == nil {
-		return ""
-	}
-	return fmt.Sprintf("The weights that were best in the first half turned 1 into %s in the second half, where equal weights made %s.", Wealth(v.Holdout.Best), Wealth(v.Holdout.Equal))
-}
-
 func signed(v float64) string {
 	if s := Percent(v, 1); !(v >= 0.0005) || math.IsInf(v, 0) {
 		return s
@@ -117,7 +109,8 @@ func interval(l portfolio.Lead) string {
 	return signed(l.Low) + " to " + signed(l.High)
 }
 
-var leadFigures = []figure{
+// LeadMetrics are the lead over the benchmark, and its interval.
+var LeadMetrics = []Metric{
 	{Column{"lead", "How much faster it grew than the benchmark: the difference of their growth rates."}, func(r *portfolio.Run) Cell { return Cell{signed(r.Lead.Growth), r.Lead.Growth} }},
 	{Column{"95% interval", "The range that the lead may have in the long run. If it includes zero, the lead may be luck. It does not allow for picking the best row."},
 		func(r *portfolio.Run) Cell { return Cell{interval(r.Lead), r.Lead.Low} }},

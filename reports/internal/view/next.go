@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -17,6 +19,7 @@ import (
 type Next struct {
 	Head
 	Run      *portfolio.Run
+	History  analysis.History
 	Ticket   portfolio.Ticket
 	Holdings data.Holdings
 
@@ -26,16 +29,16 @@ type Next struct {
 	// Reading has no rows unless the holdings came from a file.
 	Reading HoldingsReading
 	// Case says which kind of orders these are, and when the next rebalance falls.
-	Case string
+	Case *message.Message
 	// Orders has no rows if no holdings were given.
 	Orders  Table
-	Summary string
+	Summary *message.Message
 }
 
 // NewNext shows a run, with a ticket and holdings that may be empty.
-func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket, holdings data.Holdings) *Next {
+func NewNext(b *analysis.Backtest, run *portfolio.Run, ticket portfolio.Ticket, holdings data.Holdings) *Next {
 	m, asOf := b.Market, "the last row"
-	if m.Dates != nil {
+	if b.Timeline.Dated() {
 		asOf = m.Label(m.Periods() - 1)
 	}
 	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Holdings: holdings, Reading: newHoldingsReading(holdings.Rows)}
@@ -43,11 +46,12 @@ func NewNext(b *portfolio.Backtest, run *portfolio.Run, ticket portfolio.Ticket,
 	rows := newRows([]*portfolio.Run{run})
 	v.warnOfLeverage(rows)
 	if ruin := v.ruinNotice(rows); ruin != "" {
-		v.Warnings = append(v.Warnings, "in the backtest: "+ruin)
+		v.Warnings.Addf("in the backtest: %s", ruin)
 	}
-	v.Warnings = append(v.Warnings, holdings.Warnings...)
+	v.Warnings = append(v.Warnings, message.ListOf(&holdings, holdings.Warnings)...)
 	if v.limitsWeightOrVolatility() && !run.Hindsight {
-		v.Warnings = append(v.Warnings, "--max-weight and --max-vol limit only the best fixed portfolio, and not these weights")
+		v.Warnings.Addf("%s and %s limit only the best fixed portfolio, and not these weights",
+			message.Setting("MaxWeight"), message.Setting("MaxVolatility"))
 	}
 
 	// Orders start from what the user owns, so the backtest's own drift would only mislead beside them.
@@ -97,7 +101,7 @@ func (v *Next) addCash(weight float64) {
 	if v.Run.MayOwe() {
 		label = "cash"
 	}
-	v.Weights.add(word(label), share(weight, 2))
+	v.Weights.Add(Word(label), Share(weight, 2))
 }
 
 func (v *Next) addNotes() {
@@ -115,13 +119,13 @@ func (v *Next) addNotes() {
 
 func (v *Next) warnOfUnquoted(asOf string) {
 	var frozen []string
-	for _, i := range v.Backtest.Unquoted() {
+	for _, i := range v.Backtest.Unquoted {
 		name := v.Market.Assets[i]
 		if v.Run.Next[i] != 0 || slices.ContainsFunc(v.Ticket.Orders, func(o portfolio.Order) bool { return o.Asset == name }) {
 			frozen = append(frozen, name)
 		}
 	}
 	if len(frozen) > 0 {
-		v.Warnings = append(v.Warnings, fmt.Sprintf("%s: no quote above zero as of %s, so neither bought nor sold", text.Few(frozen), asOf))
+		v.Warnings.Addf("%s: no quote above zero as of %s, so neither bought nor sold", text.Few(frozen), asOf)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -27,7 +28,7 @@ type Optimum struct {
 // idealOptimum is the one on the paper's terms. They are spelt out, unless they are the run's own.
 func idealOptimum(m *data.Market, o portfolio.Optimum, onOwnTerms bool) Optimum {
 	terms := ", when rebalanced every period without fees"
-	if hasAbsent(m) {
+	if HasAbsent(m) {
 		terms += " among the listed assets"
 	} else if onOwnTerms {
 		terms = " on these terms"
@@ -41,10 +42,11 @@ func idealOptimum(m *data.Market, o portfolio.Optimum, onOwnTerms bool) Optimum 
 
 func (h Head) newOptimum() Optimum {
 	b, m := h.Backtest, h.Market
-	if b.Ideal() || b.BestFixed == nil {
+	if !b.Net() {
 		y := idealOptimum(m, b.Optimum, h.Settings.Terms() == portfolio.Terms{})
 		if b.BestFixed == nil {
-			y.Aside = "It leaves out this run's fee, schedule and limits, which cannot be allowed for under --missing spread. With --missing wait they are."
+			y.Aside = message.Flags.Sprintf("It leaves out this run's fee, schedule and limits, "+
+				"which cannot be allowed for under %s. With %s they are.", missing.To("spread"), missing.To("wait"))
 		}
 		return y
 	}
@@ -56,11 +58,12 @@ func (h Head) newOptimum() Optimum {
 	return Optimum{Optimum: o, Net: true, Sentence: describeOptimum(m, o, "On these terms, the") + " " + proof + h.describeFall(), Aside: h.describeIdeal()}
 }
 
-func hasAbsent(m *data.Market) bool {
+// HasAbsent reports whether some asset is not listed throughout.
+func HasAbsent(m *data.Market) bool {
 	return slices.ContainsFunc(m.Listings, func(l data.Listing) bool { return l.From > 0 || l.To < m.Periods() })
 }
 
-func waitsInCash(m *data.Market) bool { return hasAbsent(m) && m.Missing != data.Spread }
+func waitsInCash(m *data.Market) bool { return HasAbsent(m) && m.Missing != data.Spread }
 
 func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string {
 	found := ""
@@ -135,7 +138,7 @@ func (h Head) describeIdeal() string {
 		applies bool
 		name    string
 	}{
-		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled(), "rebalancing " + h.Settings.Rebalance.String()}, {h.limitsWeightOrVolatility(), "the limits"},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled, "rebalancing " + h.Settings.Rebalance.String()}, {h.limitsWeightOrVolatility(), "the limits"},
 		{h.leverageTerms() != nil, "the leverage allowed"},
 		{waitsInCash(b.Market), "the waits in cash"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {
@@ -194,7 +197,7 @@ func Held(m *data.Market, weights []float64) (list []Holding) {
 
 // WeightTable shows that many of the largest weights, and the sum of the others.
 func WeightTable(m *data.Market, weights []float64, most int) Table {
-	t, rest := newTable("asset", "weight"), 0.0
+	t, rest := NewTable("asset", "weight"), 0.0
 	list := Held(m, weights)
 	if len(list) == most+1 {
 		most++
@@ -202,13 +205,13 @@ func WeightTable(m *data.Market, weights []float64, most int) Table {
 	slices.SortStableFunc(list, func(a, b Holding) int { return cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)) })
 	for i, h := range list {
 		if i < most {
-			t.add(word(h.Asset), share(h.Weight, 2))
+			t.Add(Word(h.Asset), Share(h.Weight, 2))
 		} else {
 			rest += h.Weight
 		}
 	}
 	if len(list) > most {
-		t.add(word(text.Count(len(list)-most, "other")), share(rest, 2))
+		t.Add(Word(text.Count(len(list)-most, "other")), Share(rest, 2))
 	}
 	return t
 }

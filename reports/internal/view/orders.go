@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -15,21 +16,28 @@ import (
 // halfCent is the least amount that shows as more than 0.00.
 const halfCent = 0.005
 
-var orderReasons = map[portfolio.OrderReason]string{
-	portfolio.RebalanceDue:    "A rebalance is due, so the orders aim at the target.",
-	portfolio.RebalanceNow:    "With --now, the orders aim at the target, whatever the schedule or the band.",
-	portfolio.NotDue:          "No rebalance is due, so nothing is sold (--now rebalances today).",
-	portfolio.WithinBand:      "Your holdings are within the band, so nothing is sold (--now rebalances today).",
-	portfolio.NeverRebalanced: "This strategy never rebalances, so nothing is sold (--now rebalances today).",
-	portfolio.OnlyBuying:      "With --buy-only, nothing is sold.",
+const now message.Setting = "Now"
+
+var orderReasons = map[portfolio.OrderReason]*message.Message{
+	portfolio.RebalanceDue:    message.New("A rebalance is due, so the orders aim at the target."),
+	portfolio.RebalanceNow:    message.New("With %s, the orders aim at the target, whatever the schedule or the band.", now),
+	portfolio.NotDue:          sellsNothing("No rebalance is due"),
+	portfolio.WithinBand:      sellsNothing("Your holdings are within the band"),
+	portfolio.NeverRebalanced: sellsNothing("This strategy never rebalances"),
+	portfolio.OnlyBuying:      message.New("With %s, nothing is sold.", message.Setting("BuyOnly")),
+}
+
+func sellsNothing(reason string) *message.Message {
+	return message.New("%s, so nothing is sold (%s rebalances today).", reason, now)
 }
 
 // describeCase is empty for orders that come without their ticket.
-func describeCase(t portfolio.Ticket) string {
-	if t.Reason == "" {
-		return ""
+func describeCase(t portfolio.Ticket) *message.Message {
+	reason, known := orderReasons[t.Reason]
+	if !known {
+		return message.Plain("")
 	}
-	sentences := []string{orderReasons[t.Reason]}
+	var sentences []string
 	if !t.Reason.Rebalances() {
 		sentences = append(sentences, "Any spare cash buys what is furthest below its target.")
 	}
@@ -43,12 +51,20 @@ func describeCase(t portfolio.Ticket) string {
 	case t.Reason != portfolio.NeverRebalanced:
 		sentences = append(sentences, "No later rebalance is scheduled.")
 	}
-	return strings.Join(sentences, " ")
+	return followedBy(reason, sentences)
+}
+
+// followedBy ends a message with some sentences.
+func followedBy(first *message.Message, sentences []string) *message.Message {
+	if len(sentences) == 0 {
+		return first
+	}
+	return message.New("%v %s", first, strings.Join(sentences, " "))
 }
 
 func orderTable(orders []portfolio.Order) Table {
 	whole := !slices.ContainsFunc(orders, func(o portfolio.Order) bool { return o.Shares-math.Floor(o.Shares) > 0 })
-	t := newTable("asset", "held", "order", "value", "shares", "fee")
+	t := NewTable("asset", "held", "order", "value", "shares", "fee")
 	for _, o := range orders {
 		shares := Cell{Undefined, o.Shares}
 		if whole && float.Finite(o.Shares) {
@@ -56,7 +72,7 @@ func orderTable(orders []portfolio.Order) Table {
 		} else if float.Finite(o.Shares) {
 			shares.Text = fmt.Sprintf("%.4f", o.Shares)
 		}
-		t.add(word(o.Asset), amount(o.Held), word(sideOf(o)), amount(o.Value), shares, amount(o.Fee))
+		t.Add(Word(o.Asset), amount(o.Held), Word(sideOf(o)), amount(o.Value), shares, amount(o.Fee))
 	}
 	return t
 }
@@ -76,7 +92,7 @@ func sideOf(o portfolio.Order) string {
 }
 
 // summariseOrders says how the orders are paid for, or why there are none.
-func (v *Next) summariseOrders(asOf string) string {
+func (v *Next) summariseOrders(asOf string) *message.Message {
 	t := v.Ticket
 	var fees float64
 	var trades, counted, frozen bool
@@ -90,26 +106,30 @@ func (v *Next) summariseOrders(asOf string) string {
 		}
 	}
 
-	var sentences []string
+	var paying string
 	switch rebalances := t.Reason.Rebalances(); {
 	case trades && v.debt() > 0:
-		sentences = append(sentences, "Sales, cash and borrowed money pay for the purchases and for "+Money(fees)+" in fees.")
+		paying = "Sales, cash and borrowed money pay for the purchases and for " + Money(fees) + " in fees."
 	case trades && (rebalances || t.Reason == ""):
-		sentences = append(sentences, "Sales and cash pay for the purchases and for "+Money(fees)+" in fees.")
+		paying = "Sales and cash pay for the purchases and for " + Money(fees) + " in fees."
 	case trades:
-		sentences = append(sentences, "Cash pays for the purchases and for "+Money(fees)+" in fees.")
+		paying = "Cash pays for the purchases and for " + Money(fees) + " in fees."
 	case t.RoundedAway:
-		sentences = append(sentences, "No order in whole shares brings the holdings nearer to the target by more than it costs, so there is nothing to trade.")
+		paying = "No order in whole shares brings the holdings nearer to the target by more than it costs, " +
+			"so there is nothing to trade."
 	case dropped != nil || frozen || t.Reason == "":
-		sentences = append(sentences, "There is nothing to trade.")
+		paying = "There is nothing to trade."
 	case rebalances:
-		sentences = append(sentences, "Your holdings are on target, so there is nothing to trade.")
+		paying = "Your holdings are on target, so there is nothing to trade."
 	default:
-		sentences = append(sentences, "There is no spare cash, so there is nothing to trade.")
+		paying = "There is no spare cash, so there is nothing to trade."
 	}
+	summary := message.Plain(paying)
 	if dropped != nil {
-		sentences = append(sentences, fmt.Sprintf("Left out for being under %s (--min-trade): %s.", Money(t.Options.MinTrade), text.List(dropped)))
+		summary = message.New("%v Left out for being under %s (%s): %s.",
+			summary, Money(t.Options.MinTrade), message.Setting("MinTrade"), text.List(dropped))
 	}
+	var sentences []string
 	if counted {
 		sentences = append(sentences, "Shares are at the prices of "+asOf+".")
 	}
@@ -117,7 +137,7 @@ func (v *Next) summariseOrders(asOf string) string {
 		sentences = append(sentences, "That leaves "+Money(t.Cash)+" in cash.")
 	}
 	sentences = append(sentences, v.describeDistance()...)
-	return strings.Join(append(sentences, v.describeOwed()...), " ")
+	return followedBy(summary, append(sentences, v.describeOwed()...))
 }
 
 // noticeableDistance is how far from its target a weight must end to be worth a sentence.

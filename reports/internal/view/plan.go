@@ -37,15 +37,6 @@ func (p *Plan) Parts() []*PlanPart {
 	return slices.DeleteFunc([]*PlanPart{p.Spending, p.AfterInflation, p.Replays, p.Futures}, func(part *PlanPart) bool { return part == nil })
 }
 
-// Columns are those of all the plan's tables.
-func (p *Plan) Columns() []Column {
-	columns := slices.Clone(p.Balances.Columns)
-	for _, part := range p.Parts() {
-		columns = append(columns, part.Table.Columns...)
-	}
-	return columns
-}
-
 // newPlan is nil if the runs followed no plan.
 func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 	plan := h.Settings.Plan
@@ -53,7 +44,7 @@ func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 		return nil
 	}
 	p := &Plan{
-		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead), Balances: runTable(rows, h.moneyFigures()...),
+		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead), Balances: RunTable(rows, h.moneyMetrics()...),
 		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead), Replays: h.replays(rows, lead), Futures: h.futures(rows, lead),
 	}
 	if plan.Inflation != nil {
@@ -104,20 +95,13 @@ func (h Head) InStartMoney() string {
 	return " in the money of the start"
 }
 
-func (h Head) when(t int) string {
-	if h.Market.Dates == nil {
-		return "period " + h.Market.Label(t)
-	}
-	return h.Market.Label(t)
-}
-
 // during says "in period 7", "in 2003", "in 2003-01" or "on 2003-01-02", as the periods allow.
 func (h Head) during(t int) string {
-	switch h.Market.Frequency() {
+	switch h.Timeline.Frequency() {
 	case "undated", "yearly", "quarterly", "monthly":
 		return "in " + h.StartOf(portfolio.Replay{From: t})
 	}
-	return "on " + h.when(t)
+	return "on " + h.Timeline.When(t)
 }
 
 func (h Head) firstPayment(m *portfolio.Money) string {
@@ -158,26 +142,26 @@ func (h Head) moneyAnswer(r *Row) string {
 	return answer + "."
 }
 
-// moneyFigures open with the balance, and close with the return.
-func (h Head) moneyFigures() []figure {
+// moneyMetrics open with the balance, and close with the return.
+func (h Head) moneyMetrics() []Metric {
 	plan := h.Settings.Plan
 	flows := plan.Flows()
-	figures := []figure{{Column{"balance", "The last balance, in the money of that day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
+	figures := []Metric{{Column{"balance", "The last balance, in the money of that day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
 	if plan.Inflation != nil {
-		figures = append(figures, figure{Column{"real", "The last balance after inflation: in the money of the start."},
+		figures = append(figures, Metric{Column{"real", "The last balance after inflation: in the money of the start."},
 			func(r *portfolio.Run) Cell { return sum(r.Money.RealFinal) }})
 	}
 	if len(flows.Deposits) > 0 {
-		figures = append(figures, figure{Column{"paid in", "The start and the deposits, each in the money of its day."},
+		figures = append(figures, Metric{Column{"paid in", "The start and the deposits, each in the money of its day."},
 			func(r *portfolio.Run) Cell { return sum(plan.Start + r.Money.Deposited) }})
 	}
 	if len(flows.Withdrawals)+len(flows.WithdrawalShares) > 0 {
 		figures = append(figures,
-			figure{Column{"taken out", "The withdrawals, each in the money of its day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
-			figure{Column{"ran out", "When a withdrawal could first not be paid in full."}, func(r *portfolio.Run) Cell { return h.moment(r.Money.Depleted, "no") }})
+			Metric{Column{"taken out", "The withdrawals, each in the money of its day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
+			Metric{Column{"ran out", "When a withdrawal could first not be paid in full."}, func(r *portfolio.Run) Cell { return h.Moment(r.Money.Depleted, "no") }})
 	}
-	return append(figures, figure{Column{"return", "What the money you put in earned a year: the money-weighted return."},
-		func(r *portfolio.Run) Cell { return share(r.Money.Return, 1) }})
+	return append(figures, Metric{Column{"return", "What the money you put in earned a year: the money-weighted return."},
+		func(r *portfolio.Run) Cell { return Share(r.Money.Return, 1) }})
 }
 
 // spendingVaries reports whether some year may take out more or less than another, inflation aside.
@@ -197,9 +181,9 @@ func (h Head) spending(rows []*Row, lead *Row) *PlanPart {
 	}
 	return &PlanPart{
 		Answer: fmt.Sprintf("With %s, the leanest year paid out %s and the median year %s%s.", lead.Title, sumInWords(m.LeastSpending), sumInWords(m.MedianSpending), h.InStartMoney()),
-		Table: runTable(rows,
-			figure{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
-			figure{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
+		Table: RunTable(rows,
+			Metric{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
+			Metric{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
 	}
 }
 
@@ -209,9 +193,9 @@ func (h Head) afterInflation(rows []*Row, lead *Row) *PlanPart {
 		return nil
 	}
 	part := &PlanPart{
-		Table: runTable(rows,
-			figure{Column{"real CAGR", "The yearly growth after inflation, without the payments."}, func(r *portfolio.Run) Cell { return share(r.Money.RealCAGR, 1) }},
-			figure{Column{"real drawdown", "The deepest fall from a peak after inflation, without the payments."}, func(r *portfolio.Run) Cell { return share(r.Money.RealMaxDrawdown, 1) }}),
+		Table: RunTable(rows,
+			Metric{Column{"real CAGR", "The yearly growth after inflation, without the payments."}, func(r *portfolio.Run) Cell { return Share(r.Money.RealCAGR, 1) }},
+			Metric{Column{"real drawdown", "The deepest fall from a peak after inflation, without the payments."}, func(r *portfolio.Run) Cell { return Share(r.Money.RealMaxDrawdown, 1) }}),
 	}
 	if yearly := Percent(lead.Money.RealCAGR, 1); h.holdsAYear() && yearly != Undefined {
 		part.Answer = fmt.Sprintf("After inflation, %s made %s a year.", lead.Title, yearly)

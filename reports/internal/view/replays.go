@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -16,7 +17,7 @@ func (h Head) replays(rows []*Row, lead *Row) *PlanPart {
 		return nil
 	}
 	all, years := lead.Replays, text.Count(h.Settings.Plan.Horizon, "year")
-	part := &PlanPart{Answer: h.replayAnswer(lead), Table: runTable(rows, h.replayFigures()...)}
+	part := &PlanPart{Answer: h.replayAnswer(lead), Table: RunTable(rows, h.replayMetrics()...)}
 	part.Method = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. "+
 		"Each is a slice of the finished run, so it begins with the weights as they had drifted.", years, text.Count(all.Count, "start"), stretches(all.Independent))
 	if all.Count == all.Independent {
@@ -38,32 +39,34 @@ func roundedDown(v float64, decimals int) Cell {
 	return Cell{Percent(math.Floor(v*unit+1e-7)/unit, decimals), v}
 }
 
-// StartOf names the first period of a replay: its month, if there are dates.
+// StartOf names the first period of a replay. With dates, that is the month or year in which it really ends.
 func (h Head) StartOf(r portfolio.Replay) string {
-	if h.Market.Dates == nil {
-		return h.when(r.From)
-	} else if h.Market.Frequency() == "yearly" {
-		return strconv.Itoa(h.Market.Dates[r.From].Year())
+	if !h.Timeline.Dated() {
+		return h.Timeline.When(r.From)
 	}
-	return h.Market.Dates[r.From].Format("2006-01")
+	year, month := h.Timeline.YearAndMonth(r.From)
+	if h.Timeline.Frequency() == "yearly" {
+		return strconv.Itoa(year)
+	}
+	return fmt.Sprintf("%04d-%02d", year, month)
 }
 
-// replayFigures close with the safe rate.
-func (h Head) replayFigures() (figures []figure) {
+// replayMetrics close with the safe rate.
+func (h Head) replayMetrics() (figures []Metric) {
 	plan, money := h.Settings.Plan, h.InStartMoney()
 	if CanRunOut(plan) {
-		figures = append(figures, figure{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
+		figures = append(figures, Metric{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
 	} else if spendingVaries(plan) {
-		figures = append(figures, figure{Column{"leanest year", "The least that any start took out in a whole year" + money + "."},
+		figures = append(figures, Metric{Column{"leanest year", "The least that any start took out in a whole year" + money + "."},
 			func(r *portfolio.Run) Cell { return sum(r.Replays.LeastSpending) }})
 	}
 	return append(figures,
-		figure{Column{"worst start", "The start that ran out soonest, or else ended with least."},
+		Metric{Column{"worst start", "The start that ran out soonest, or else ended with least."},
 			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
-		figure{Column{"worst end", "The last balance of the worst start" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
-		figure{Column{"median end", "Half of the starts ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
-		figure{Column{"safe rate", "The most that could be taken out each year and last from every start, as a share of the start. It rises with any inflation."},
+		Metric{Column{"worst end", "The last balance of the worst start" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
+		Metric{Column{"median end", "Half of the starts ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
+		Metric{Column{"safe rate", "The most that could be taken out each year and last from every start, as a share of the start. It rises with any inflation."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Tightest.SafeRate, 2) }})
 }
 
@@ -71,7 +74,7 @@ func (h Head) replayAnswer(r *Row) string {
 	plan, all := h.Settings.Plan, r.Replays
 	worst := fmt.Sprintf("worst start, %s, ended with %s%s.", h.StartOf(all.Worst), sumInWords(all.Worst.Worth()), h.InStartMoney())
 	if !all.Worst.Lasted {
-		years := float64(all.Worst.Depleted-all.Worst.From) / h.Market.PeriodsPerYear
+		years := h.Timeline.Years(all.Worst.From, all.Worst.Depleted)
 		worst = fmt.Sprintf("worst start, %s, ran out after %s years.", h.StartOf(all.Worst), Fixed(years, 1))
 	}
 	answer := fmt.Sprintf("With %s, the %s", r.Title, worst)
@@ -90,7 +93,7 @@ func (h Head) safeRate(opening string, rate float64) string {
 	plan := h.Settings.Plan
 	raised := "raised with inflation"
 	if plan.Inflation == nil {
-		raised = "never raised for inflation (--inflation)"
+		raised = message.Flags.Sprintf("never raised for inflation (%s)", message.Setting("Inflation"))
 	}
 	sentence := fmt.Sprintf("%s %s of the start a year, %s.", opening, roundedDown(rate, 2).Text, raised)
 	flows := plan.Flows()

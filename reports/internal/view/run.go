@@ -6,14 +6,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // Run is some strategies on one market.
 type Run struct {
 	Head
+	Result *analysis.Result
+	// Details is nil in the view that the text and the JSON are written from.
+	Details *analysis.Details
+	Request Request
 	// Runs are all that programs get, and Rows those that people do.
 	Runs []*portfolio.Run
 	Rows []*Row
@@ -31,55 +37,35 @@ type Run struct {
 	// Plan is nil without one.
 	Plan *Plan
 	// Verdict says how much is luck, and Delay whose lead needs prompt trades. Either may be empty.
-	Luck           portfolio.Luck
 	Verdict, Delay string
 	// surest is the row that Verdict speaks of. It may be nil.
 	surest *Row
-	// Holdout may be nil.
-	Holdout *portfolio.Holdout
-
-	// The rest is only for the charts, and may be nil.
-
-	// Ideal is the paper's optimum of each prefix, and Net that on the run's terms.
-	Ideal, Net *portfolio.Curve
-	Frontier   *portfolio.Frontier
 }
 
-// NewRun shows the runs but the hidden ones. On terms other than the paper's, the best
-// fixed portfolio comes first.
-func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run {
-	v := &Run{Head: newHead(b), Runs: runs}
-	shown := slices.DeleteFunc(slices.Clone(runs), func(r *portfolio.Run) bool { return slices.Contains(hidden, r.Name) })
-	if v.Best.Net {
-		best := b.BestFixed.Run
-		if at := slices.IndexFunc(shown, func(r *portfolio.Run) bool { return kind.Of(r) == kind.BestFixed }); at >= 0 {
-			best = shown[at]
-			shown = slices.Delete(shown, at, at+1)
-		}
-		shown = slices.Insert(shown, 0, best)
-	} else if len(shown) == 0 {
-		shown = runs
-	}
-	if v.Settings.BenchmarkSeries != nil && len(shown) > 0 {
-		shown = append(slices.Clip(shown), b.Benchmark)
-	}
-	v.Rows = newRows(shown)
+// Request is what the caller has asked of the page and the files.
+type Request struct {
+	// Weights asks for weights.csv.
+	Weights bool
+	// Command and Version tell how to repeat the run.
+	Command []string
+	Version string
+}
+
+// NewRun finds the words for a result.
+func NewRun(result *analysis.Result) *Run {
+	v := &Run{Head: newHead(result.Backtest), Result: result, Runs: result.Runs, Rows: newRows(result.Shown)}
 	if len(v.Rows) == 0 {
 		return v
 	}
 	shorten(v.Rows)
 	v.giveTitles(v.Rows)
-	v.warnOf(runs...)
+	v.warnOf(v.Runs...)
 	v.warnOfLeverage(v.withOptimum(v.Rows))
-	v.Ruin = v.ruinNotice(v.Rows)
-	lead := slices.IndexFunc(v.Rows, func(r *Row) bool { return !r.Hindsight && !v.IsSeries(r.Run) })
-	if lead < 0 {
-		lead = max(0, slices.IndexFunc(v.Rows, func(r *Row) bool { return len(runs) > 0 && r.Run == runs[0] }))
-	}
-	v.Lead = v.Rows[lead]
+	v.Ruin, v.Lead = v.ruinNotice(v.Rows), v.Rows[slices.Index(result.Shown, result.Lead)]
 	v.Answer, v.Key, v.Notes = v.answer(), key(v.Rows), v.notes()
-	v.Caution = v.waitingCaution()
-	v.judgeLuck()
+	v.Caution, v.Delay = v.waitingCaution(), v.delayNote(v.Rows)
+	v.surest = clearest(result.Luck, newRows(v.Runs))
+	v.Verdict = v.luckVerdict(result.Luck, v.surest, "strategies")
 	v.Plan = v.newPlan(v.Rows, v.Lead)
 	if v.Plan != nil {
 		v.Answer = v.Plan.Answer
@@ -90,25 +76,13 @@ func NewRun(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Run 
 	return v
 }
 
-func (v *Run) judgeLuck() {
-	test := v.Backtest.NewLuckTest()
-	for _, r := range v.Runs {
-		test.Add(r)
-	}
-	v.Luck, v.Delay = test.Result(), v.delayNote(v.Rows)
-	v.surest = clearest(v.Luck, newRows(v.Runs))
-	v.Verdict = v.luckVerdict(v.Luck, v.surest, "strategies")
-}
-
-// IsSeries reports whether a run is that of a benchmark which was never bought.
-func (h Head) IsSeries(r *portfolio.Run) bool {
-	return h.Settings.BenchmarkSeries != nil && r != nil && r.IsBenchmark
-}
+// Figures are those of any of the result's runs.
+func (v *Run) Figures(r *portfolio.Run) *analysis.Figures { return v.Result.Figures[r] }
 
 // onOtherTerms reports whether a run traded otherwise than the best fixed portfolio.
 func (h Head) onOtherTerms(r *portfolio.Run) bool {
 	s := h.Settings
-	return !h.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled() || r.Terms.Band != portfolio.Band{})
+	return !h.Backtest.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled || r.Terms.Band != portfolio.Band{})
 }
 
 // hasOwnTerms reports whether the line of terms at the top is not true of a run.
@@ -117,15 +91,7 @@ func (h Head) hasOwnTerms(r *portfolio.Run) bool {
 	if r.Terms.Delay == 0 { // a delay does not apply to all
 		usual.Delay = 0
 	}
-	return !h.IsSeries(r) && kind.Of(r) != kind.BestFixed && r.Terms != usual
-}
-
-// Curve is the best fixed portfolio of each prefix, or nil if those were not solved.
-func (v *Run) Curve() *portfolio.Curve {
-	if v.Best.Net {
-		return v.Net
-	}
-	return v.Ideal
+	return !h.Backtest.IsSeries(r) && kind.Of(r) != kind.BestFixed && r.Terms != usual
 }
 
 func (v *Run) answer() string {
@@ -163,7 +129,7 @@ func (v *Run) waitingCaution() string {
 		from, to = max(from, listing.From), min(to, listing.To)
 	}
 	if from < to {
-		caution += " To use only the dates that all assets share, add --missing common."
+		caution += message.Flags.Sprintf(" To use only the dates that all assets share, add %s.", missing.To("common"))
 	}
 	return caution
 }
@@ -187,8 +153,8 @@ func (v *Run) ShowsBenchmark() bool {
 	return v.Backtest.Benchmark == nil || slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.IsBenchmark })
 }
 
-// RowOf is the first row of a kind, or nil.
-func (v *Run) RowOf(k kind.Kind) *Row {
+// rowOf is the first row of a kind, or nil.
+func (v *Run) rowOf(k kind.Kind) *Row {
 	if at := slices.IndexFunc(v.Rows, func(r *Row) bool { return kind.Of(r) == k }); at >= 0 {
 		return v.Rows[at]
 	}
@@ -214,37 +180,9 @@ func (v *Run) notes() (notes []string) {
 			notes = append(notes, fmt.Sprintf("%s has its own terms. %s.", r.subject(), describeTrading(r.Terms)))
 		}
 	}
-	bsm, ucrp := v.RowOf(kind.Barrier), v.RowOf(kind.EqualWeights)
+	bsm, ucrp := v.rowOf(kind.Barrier), v.rowOf(kind.EqualWeights)
 	if bsm != nil && ucrp != nil && math.Abs(bsm.LogWealth-ucrp.LogWealth) < 0.02 {
 		notes = append(notes, "The barrier method stays near equal weights by design. bsm-adaptive moves more.")
 	}
 	return notes
 }
-
-// Brief is the table for a terminal.
-func (v *Run) Brief() Table { return runTable(v.Rows, v.briefFigures()...) }
-
-// Results is the main table in full.
-func (v *Run) Results() Table {
-	figures := []figure{wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.growthFigure()}
-	if v.Backtest.Benchmark != nil {
-		figures = append(figures, leadFigures...)
-	}
-	figures = append(figures, v.regretFigure(), v.boundFigure())
-	if !v.Best.Net && slices.ContainsFunc(v.Rows, func(r *Row) bool { return !math.IsNaN(r.TheoremBound) }) {
-		figures = append(figures, theoremFigure)
-	}
-	return runTable(v.Rows, figures...).Titled()
-}
-
-// Risk is the table of downside risk.
-func (v *Run) Risk() Table {
-	figures := v.riskFigures()
-	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return isLevered(r.Run) }) {
-		figures = append(figures, peakLeverageFigure)
-	}
-	return runTable(v.Rows, figures...)
-}
-
-// Trading is the table of costs, and of figures against the benchmark.
-func (v *Run) Trading() Table { return runTable(v.Rows, tradingFigures...) }

@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
 // Role is what a file beside the prices is for.
@@ -29,16 +31,16 @@ type SideFile struct {
 	data.Reading
 	// Result says what the file comes to on the market's periods, so that a reader can judge it.
 	Result   string
-	warnings []string
+	warnings message.List
 }
 
 // SeriesFile describes a series, if it is one of the market and came from a file.
-func SeriesFile(role Role, m *data.Market, s *data.Series) []SideFile {
-	if s == nil || s.Source.Name == "" || len(s.Growth) != m.Periods() {
+func SeriesFile(role Role, l *timeline.Timeline, s *data.Series) []SideFile {
+	if s == nil || s.Source.Name == "" || len(s.Growth) != l.Periods {
 		return nil
 	}
-	result := fmt.Sprintf("%s a year over the market's dates", share(AnnualRate(m, s), 2).Text)
-	return []SideFile{{role, s.Source, s.Reading, result, s.Warnings}}
+	result := fmt.Sprintf("%s a year over the market's dates", Share(AnnualRate(l, s), 2).Text)
+	return []SideFile{{role, s.Source, s.Reading, result, message.ListOf(s, s.Warnings)}}
 }
 
 // WeightsFiles describes some files of weights.
@@ -57,7 +59,8 @@ func WeightsFiles(m *data.Market, all []*data.Targets) (files []SideFile) {
 		if len(bought) > 0 {
 			result = fmt.Sprintf("%s bought, the first for the period dated %s", text.Count(len(bought), "row"), m.Label(bought[0].Period))
 		}
-		files = append(files, SideFile{WeightsRole, targets.Source, targets.Reading, result, targets.Warnings})
+		warnings := message.ListOf(targets, targets.Warnings)
+		files = append(files, SideFile{WeightsRole, targets.Source, targets.Reading, result, warnings})
 	}
 	return files
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -15,20 +17,11 @@ import (
 func (h *Head) warnOf(runs ...*portfolio.Run) {
 	for _, r := range runs {
 		if r.Targets != nil {
-			h.Warnings, h.Others = appendNew(h.Warnings, r.Targets.Warnings...), append(h.Others, r.Targets.Source)
+			h.Warnings.AddNew(message.ListOf(r.Targets, r.Targets.Warnings)...)
+			h.Others = append(h.Others, r.Targets.Source)
 		}
 	}
 	h.warnOfWindows(runs)
-}
-
-// appendNew appends the warnings that are not there yet.
-func appendNew(warnings []string, more ...string) []string {
-	for _, warning := range more {
-		if !slices.Contains(warnings, warning) {
-			warnings = append(warnings, warning)
-		}
-	}
-	return warnings
 }
 
 // Source is how one file was read.
@@ -62,14 +55,14 @@ func (h Head) Series() []*data.Series {
 }
 
 // AnnualRate is the steady rate at which a series would have ended the same.
-func AnnualRate(m *data.Market, s *data.Series) float64 {
-	return math.Expm1(kernel.LogSum(s.Growth) * m.PeriodsPerYear / m.Elapsed(m.Periods()))
+func AnnualRate(l *timeline.Timeline, s *data.Series) float64 {
+	return math.Expm1(kernel.LogSum(s.Growth) / l.Years(0, l.Periods))
 }
 
 // dateNotes say when a row traded, where that is not what the schedule says, and until when its
 // window was filling.
 func (h Head) dateNotes(r *Row) (notes []string) {
-	if r.Targets != nil && h.Backtest.Scheduled() {
+	if r.Targets != nil && h.Backtest.Scheduled {
 		notes = append(notes, r.subject()+" trades on the dates of its file, not on the schedule.")
 	}
 	return append(notes, h.fillingNotes(r)...)

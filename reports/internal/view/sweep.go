@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -18,6 +19,8 @@ const shownTrials = 10
 type Sweep struct {
 	Head
 	Result *sweep.Result
+	// WalkForward is the history of that run.
+	WalkForward analysis.History
 	// Ruin is as in [Run].
 	Ruin, Heading  string
 	Ranking, Folds Table
@@ -28,8 +31,8 @@ type Sweep struct {
 }
 
 // NewSweep shows a finished sweep.
-func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
-	v := &Sweep{Head: newHead(b), Result: r, Folds: newTable("best before the fold", "from", "to", "return")}
+func NewSweep(b *analysis.Backtest, r *sweep.Result) *Sweep {
+	v := &Sweep{Head: newHead(b), Result: r, Folds: NewTable("best before the fold", "from", "to", "return")}
 	var runs []*portfolio.Run
 	for _, trial := range r.Trials[:min(shownTrials, len(r.Trials))] {
 		runs = append(runs, trial.Run)
@@ -44,9 +47,9 @@ func NewSweep(b *portfolio.Backtest, r *sweep.Result) *Sweep {
 	v.warnOfWindows(runs)
 	v.Ruin = v.ruinNotice(trialRows(r))
 	v.Plan = v.newPlan(rows, rows[0])
-	v.Ranking = runTable(rows, wealthFigure, cagrFigure, volatilityFigure, sharpeFigure, drawdownFigure, v.regretFigure(), turnoverFigure)
+	v.Ranking = RunTable(rows, WealthMetric, CAGRMetric, VolatilityMetric, SharpeMetric, DrawdownMetric, v.RegretMetric(), TurnoverMetric)
 	for _, f := range r.Folds {
-		v.Folds.add(word(f.Setting), v.moment(f.From, ""), v.moment(f.To-1, ""), share(math.Expm1(f.LogGrowth), 1))
+		v.Folds.Add(Word(f.Setting), v.Moment(f.From, ""), v.Moment(f.To-1, ""), Share(math.Expm1(f.LogGrowth), 1))
 	}
 	v.Verdicts = []string{v.luckVerdict(r.Luck, clearest(r.Luck, trialRows(r)), "settings"), v.delayNote(rows[:1])}
 	if float.Finite(r.DeflatedSharpe) {

@@ -1,6 +1,5 @@
-// Package view decides what is said about each result: which rows, which benchmark, which
-// figures and which sentences. A view is computed once, and the renderers beside this
-// package lay it out for a terminal, for programs, as charts and as a page.
+// Package view has the words for a finished result: the rows' names, the answer, the warnings, and
+// the tables and numbers that sections are made of. A view is made once, for every output.
 package view
 
 import (
@@ -29,12 +28,13 @@ type Cell struct {
 func (t Table) Titled() Table {
 	t.Rows = slices.Clone(t.Rows)
 	for k, r := range t.runs {
-		t.Rows[k] = slices.Concat([]Cell{word(r.MarkedTitle())}, t.Rows[k][1:])
+		t.Rows[k] = slices.Concat([]Cell{Word(r.MarkedTitle())}, t.Rows[k][1:])
 	}
 	return t
 }
 
-func newTable(titles ...string) Table {
+// NewTable has those columns, and no rows.
+func NewTable(titles ...string) Table {
 	var t Table
 	for _, title := range titles {
 		t.Columns = append(t.Columns, Column{Title: title})
@@ -42,20 +42,24 @@ func newTable(titles ...string) Table {
 	return t
 }
 
-func (t *Table) add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
+// Add adds a row.
+func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
 
-func word(s string) Cell { return Cell{s, math.NaN()} }
+// Word is a cell without a number.
+func Word(s string) Cell { return Cell{s, math.NaN()} }
 
-func share(v float64, decimals int) Cell { return Cell{Percent(v, decimals), v} }
+// Share is a cell in percent.
+func Share(v float64, decimals int) Cell { return Cell{Percent(v, decimals), v} }
 
-func plain(v float64, decimals int) Cell { return Cell{Fixed(v, decimals), v} }
+// Plain is a cell with a plain number.
+func Plain(v float64, decimals int) Cell { return Cell{Fixed(v, decimals), v} }
 
 func amount(v float64) Cell { return Cell{Money(v), v} }
 
-// unbounded is [plain] for a figure that is truly infinite once all is lost.
+// unbounded is [Plain] for a figure that is truly infinite once all is lost.
 func unbounded(v float64, decimals int) Cell {
 	if math.IsInf(v, 1) {
 		return Cell{"infinite", v}
 	}
-	return plain(v, decimals)
+	return Plain(v, decimals)
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
@@ -43,7 +44,7 @@ func show(t *testing.T, settings portfolio.Settings, relatives []float64, specs 
 	}
 	runs, err := b.RunAll(t.Context(), entries)
 	expect.NoError(t, err)
-	return NewRun(b, runs, nil)
+	return NewRun(analysis.New(b, runs, nil))
 }
 
 // In seesaw A doubles and halves in turn, and B stands still, for three years.
@@ -95,8 +96,9 @@ func TestOnlyOneRowIsTheBestFixedPortfolio(t *testing.T) {
 	if want := []string{"the best fixed portfolio", "the best fixed portfolio for other terms", "equal weights"}; !slices.Equal(titles, want) {
 		t.Errorf("the titles are %q", titles)
 	}
-	if v.Lead.Name != "ucrp" || v.Brief().Rows[2][0].Text != "ucrp" || v.Results().Rows[2][0].Text != "equal weights" {
-		t.Errorf("the lead is %s, and the tables are %v and %v", v.Lead.Name, v.Brief().Rows, v.Results().Rows)
+	table := RunTable(v.Rows)
+	if v.Lead.Name != "ucrp" || table.Rows[2][0].Text != "ucrp" || table.Titled().Rows[2][0].Text != "equal weights" {
+		t.Errorf("the lead is %s, and the tables are %v and %v", v.Lead.Name, table.Rows, table.Titled().Rows)
 	}
 }
 
@@ -121,7 +123,7 @@ func TestAShareThatWaitedIsSaidBesideTheAnswer(t *testing.T) {
 		expect.NoError(t, err)
 		runs, err := b.RunAll(t.Context(), []portfolio.Entry{entry})
 		expect.NoError(t, err)
-		if got := NewRun(b, runs, nil).Caution; !strings.HasPrefix(got, want) || want == "" && got != "" {
+		if got := NewRun(analysis.New(b, runs, nil)).Caution; !strings.HasPrefix(got, want) || want == "" && got != "" {
 			t.Errorf("%s: the caution is %q", spec, got)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -28,9 +29,9 @@ func Kinds(m *data.Market) (found []string) {
 }
 
 // describeInput says in a line how the input was read.
-func describeInput(m *data.Market) string {
-	size := fmt.Sprintf("%s of %s", text.Count(m.Periods(), m.Frequency()+" period"), text.Count(len(m.Assets), "asset"))
-	if m.Dates != nil {
+func describeInput(m *data.Market, l *timeline.Timeline) string {
+	size := fmt.Sprintf("%s of %s", text.Count(m.Periods(), l.Frequency()+" period"), text.Count(len(m.Assets), "asset"))
+	if l.Dated() {
 		size += fmt.Sprintf(", %s to %s", m.Label(0), m.Label(m.Periods()-1))
 	}
 	if len(m.Sources) == 0 {
@@ -74,11 +75,11 @@ func describeTrading(t portfolio.Terms) string {
 func (h Head) describeTerms() string {
 	terms := describeTrading(h.Settings.Terms()) + ", " + describeYear(h.Market)
 	if rate := h.Settings.RiskFreeSeries; rate != nil {
-		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(h.Market, rate), 2))
+		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(h.Timeline, rate), 2))
 	} else if h.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + Percent(h.Settings.RiskFree, 2)
 	}
-	return strings.TrimSpace(terms + h.describeBorrowing() + ". " + describeChanges(h.Market))
+	return strings.TrimSpace(terms + h.describeBorrowing() + ". " + describeChanges(h.Market, h.Timeline))
 }
 
 func describeYear(m *data.Market) string {

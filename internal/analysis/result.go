@@ -1,0 +1,95 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// Result is some runs on one market, with all that the text and the JSON say of them.
+type Result struct {
+	*Backtest
+	// Runs are all that programs get, and Shown those that people do.
+	Runs, Shown []*portfolio.Run
+	// Lead is the first shown run that could have been followed. It is nil if none is shown.
+	Lead *portfolio.Run
+	Luck portfolio.Luck
+	// Figures has an entry for each of [Result.All].
+	Figures map[*portfolio.Run]*Figures
+	// Correlations is nil for a single asset.
+	Correlations *Correlations
+
+	// The rest takes a solver, so [New] leaves it to its caller. Any of it may be nil.
+
+	Holdout *portfolio.Holdout
+	Curves  Curves
+}
+
+// New measures some runs of a valid backtest. People are not shown those whose names are hidden.
+func New(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Result {
+	r := &Result{Backtest: Of(b), Runs: runs, Figures: map[*portfolio.Run]*Figures{}}
+	r.Shown = r.chooseShown(hidden)
+	r.Lead = r.chooseLead()
+	test := b.NewLuckTest()
+	for _, run := range runs {
+		test.Add(run)
+	}
+	r.Luck = test.Result()
+	for _, run := range r.All() {
+		r.Figures[run] = r.measure(b, run)
+	}
+	r.Correlations = r.correlate(b)
+	return r
+}
+
+// All is the Runs, and then those that are shown beside them.
+func (r *Result) All() []*portfolio.Run {
+	all := slices.Clone(r.Runs)
+	for _, run := range r.Shown {
+		if !slices.Contains(r.Runs, run) {
+			all = append(all, run)
+		}
+	}
+	return all
+}
+
+// chooseShown puts the best fixed portfolio first if it is on terms other than the paper's, and a
+// benchmark that is a series last.
+func (r *Result) chooseShown(hidden []string) []*portfolio.Run {
+	isHidden := func(run *portfolio.Run) bool { return slices.Contains(hidden, run.Name) }
+	shown := slices.DeleteFunc(slices.Clone(r.Runs), isHidden)
+	if r.Net() {
+		best := r.BestFixed.Run
+		if at := indexOfKind(shown, kind.BestFixed); at >= 0 {
+			best = shown[at]
+			shown = slices.Delete(shown, at, at+1)
+		}
+		shown = slices.Insert(shown, 0, best)
+	} else if len(shown) == 0 {
+		shown = r.Runs
+	}
+	if r.IsSeries(r.Benchmark) && len(shown) > 0 && !slices.Contains(shown, r.Benchmark) {
+		shown = append(slices.Clip(shown), r.Benchmark)
+	}
+	return shown
+}
+
+func (r *Result) chooseLead() *portfolio.Run {
+	for _, run := range r.Shown {
+		if !run.Hindsight && !r.IsSeries(run) {
+			return run
+		}
+	}
+	switch {
+	case len(r.Runs) > 0 && slices.Contains(r.Shown, r.Runs[0]):
+		return r.Runs[0]
+	case len(r.Shown) > 0:
+		return r.Shown[0]
+	}
+	return nil
+}
+
+func indexOfKind(runs []*portfolio.Run, k kind.Kind) int {
+	return slices.IndexFunc(runs, func(run *portfolio.Run) bool { return kind.Of(run) == k })
+}

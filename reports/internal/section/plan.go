@@ -1,0 +1,87 @@
+package section
+
+import (
+	"github.com/bsm-backtest/backtest/reports/internal/figure"
+	"github.com/bsm-backtest/backtest/reports/internal/record"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
+)
+
+// plan is how an investor's payments went, in money.
+var plan = Section{
+	Text: func(v *view.Run) []Block { return PlanText(v.Plan) },
+	Part: Plan, Cards: planCards, Charts: planCharts, CSV: planCSV,
+}
+
+// PlanText is what the terminal says of a plan, which may be nil.
+func PlanText(p *view.Plan) []Block {
+	if p == nil {
+		return nil
+	}
+	blocks := []Block{say(p.Terms, p.Answer), table(p.Balances), say(p.Units)}
+	for _, part := range p.Parts() {
+		blocks = append(blocks, say(part.Answer, part.Method), table(part.Table))
+	}
+	return append(blocks, say(p.Notes...))
+}
+
+func planCards(v *view.Run) []Card {
+	p := v.Plan
+	if p == nil {
+		return nil
+	}
+	card := func(title string, part *view.PlanPart, width Width) Card {
+		return Card{Title: title, Blocks: []Block{say(part.Answer), glossedTable(part.Table)}, Width: width}
+	}
+	cards := []Card{{Blocks: []Block{say(p.Terms), glossedTable(p.Balances), note(p.Units), note(p.Notes...)}}}
+	if p.Spending != nil {
+		cards = append(cards, chartCard("spending"), card("What there was to spend", p.Spending, Half))
+	}
+	if p.AfterInflation != nil {
+		cards = append(cards, chartCard("real-balance"), card("After inflation", p.AfterInflation, Half))
+	}
+	if p.Replays != nil {
+		cards = append(cards, chartCard("starts"), card("Every start", p.Replays, Half))
+	}
+	if p.Futures != nil {
+		cards = append(cards, card("Drawn futures", p.Futures, Whole), chartCard("futures"), chartCard("futures-lasted"))
+	}
+	return cards
+}
+
+func planCharts(c figure.Run) []Chart {
+	if c.Plan == nil {
+		return nil
+	}
+	charts := []Chart{{Name: "balance", Figure: c.Balance(), Live: true, Money: true}}
+	if c.Plan.AfterInflation != nil {
+		charts = append(charts, Chart{Name: "real-balance", Figure: c.RealBalance(), Live: true, Money: true})
+	}
+	if c.Plan.Spending != nil {
+		charts = append(charts, Chart{Name: "spending", Figure: c.Spending(), Live: true, Money: true})
+	}
+	if c.Plan.Replays != nil {
+		charts = append(charts, Chart{Name: "starts", Figure: c.Starts()})
+	}
+	if c.Plan.Futures != nil {
+		charts = append(charts,
+			Chart{Name: "futures", Figure: c.Futures()}, Chart{Name: "futures-lasted", Figure: c.FuturesLasted()})
+	}
+	return charts
+}
+
+func planCSV(v *view.Run) []CSV {
+	if v.Plan == nil {
+		return nil
+	}
+	files := []CSV{{"balance.csv", record.Balance}}
+	if v.Plan.Spending != nil {
+		files = append(files, CSV{"spending.csv", record.Spending})
+	}
+	if v.Plan.Replays != nil {
+		files = append(files, CSV{"starts.csv", record.Starts})
+	}
+	if v.Plan.Futures != nil {
+		files = append(files, CSV{"futures.csv", record.Futures})
+	}
+	return files
+}
