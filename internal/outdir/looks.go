@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -37,6 +36,8 @@ var looks = []look{
 		{"results.md", `^\| strategy \| wealth \| CAGR \| vol\. \| Sharpe \| drawdown \| growth `}, {"results.tex", `\nstrategy & wealth & CAGR & vol\. & Sharpe & drawdown & growth `},
 		{"balance.csv", `^period,date,strategy,deposit,withdrawal,`}, {"starts.csv", `^strategy,first,last,lasted,`},
 		{"spending.csv", `^strategy,first,last,real_spending`}, {"futures.csv", `^strategy,year,lasted,`},
+		{"returns-by-month.csv", `^year,month,`}, {"frontier.csv", `^volatility,log_wealth\n`},
+		{"asset-figures.csv", `^asset,best_weight,wealth,cagr,`},
 		{"weights.csv", `^period,date,strategy,`}, {"index.html", `(?s)^<!DOCTYPE html>.*default-src 'none'.*<title>Backtest of `},
 	}, []string{
 		"wealth", "growth-rate", "regret", "frontier", "weights", "drawdown", "yearly-returns", "monthly-returns",
@@ -62,7 +63,7 @@ func (l look) find(dir string) (names []string) {
 	}
 	for _, m := range marks {
 		content := head(filepath.Join(dir, m.name), 1024)
-		if len(content) > 0 && regexp.MustCompile(m.pattern).Match(content) && (m.name != "wealth.csv" || namesTheRuns(dir)) {
+		if len(content) > 0 && regexp.MustCompile(m.pattern).Match(content) && hasItsColumns(dir, m.name) {
 			names = append(names, m.name)
 		} else if m.name == l.anchor {
 			return nil
@@ -71,18 +72,36 @@ func (l look) find(dir string) (names []string) {
 	return names
 }
 
-// namesTheRuns reports whether wealth.csv has the columns that result.json leads one to expect.
-func namesTheRuns(dir string) bool {
+// hasItsColumns reports whether a file with a column for each run has those that result.json leads one
+// to expect. Its first columns alone could be a user's. It is true of any other file.
+func hasItsColumns(dir, name string) bool {
+	want, namesRuns := columnsBeforeRuns[name]
+	if !namesRuns {
+		return true
+	}
+	type run struct{ Name string }
 	var result struct {
-		Strategies []struct{ Name string }
+		Strategies   []run
+		BestFixedRun *run `json:"best_fixed_run"`
+		Benchmark    *run
 	}
 	if json.Unmarshal(head(filepath.Join(dir, "result.json"), 1<<26), &result) != nil {
 		return false
 	}
-	want := []string{"period", "date"}
-	for _, run := range result.Strategies {
-		want = append(want, text.Cell(run.Name))
+	want = slices.Clone(want)
+	for _, r := range result.Strategies {
+		want = append(want, text.Cell(r.Name))
 	}
-	header, _ := csv.NewReader(bytes.NewReader(head(filepath.Join(dir, "wealth.csv"), 1<<20))).Read()
-	return strings.Join(header, "\n") == strings.Join(want, "\n")
+	withOtherRows := slices.Clone(want)
+	for _, r := range []*run{result.BestFixedRun, result.Benchmark} {
+		if r != nil {
+			withOtherRows = append(withOtherRows, text.Cell(r.Name))
+		}
+	}
+	header, _ := csv.NewReader(bytes.NewReader(head(filepath.Join(dir, name), 1<<20))).Read()
+	return slices.Equal(header, want) || slices.Equal(header, withOtherRows)
+}
+
+var columnsBeforeRuns = map[string][]string{
+	"wealth.csv": {"period", "date"}, "returns-by-month.csv": {"year", "month"},
 }

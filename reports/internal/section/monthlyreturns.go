@@ -32,7 +32,7 @@ var monthlyReturns = Section{
 		}}
 	},
 	Charts: func(c figure.Run) []Chart { return []Chart{{Name: "monthly-returns", Figure: monthlyChart(c)}} },
-	CSV:    func(*view.Run) []CSV { return []CSV{{"monthly-returns.csv", writeMonthly}} },
+	CSV:    func(*view.Run) []CSV { return []CSV{{"returns-by-month.csv", writeMonthly}} },
 }
 
 // YearOfMonths is the return in each month, which is NaN for one without a period, and then in the whole year.
