@@ -11,6 +11,11 @@ linters:
         - fmt.Fprintln
     misspell:
       ignore-rules: [decembre, dividendos] # French, Spanish
+  exclusions:
+    rules:
+      # Package message reaches an embedded store through its own unexported method.
+      - linters: [unused]
+        text: (field|type) messages is unused
 
 issues:
   max-issues-per-linter: 0
