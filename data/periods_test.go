@@ -96,6 +96,13 @@ func TestPeriodsByNumber(t *testing.T) {
 	}
 }
 
+func TestARowWithoutValuesMisplacesNoBenchmark(t *testing.T) {
+	m := read(t, "A,B\n100,5\n110,6\n0,7\n121,8\n133,9\n", data.Options{Assets: []string{"A"}, FirstPeriod: 1})
+	warned(t, m, "lower numbers")
+	_, err := m.LoadBenchmark(t.Context(), "-", "", piped("Close\n100\n101\n103\n106\n110\n"))
+	expect.Error(t, err, "has 4 periods and the market 3")
+}
+
 func TestBoundsMustSuitTheInput(t *testing.T) {
 	const undated = "Close\n100\n110\n132\n"
 	refuses(t, undated, data.Options{From: day("2020-01-31")}, "has no dates", "`From` needs the number")

@@ -2,6 +2,7 @@ package job_test
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
 	"math"
 	"os"
@@ -54,6 +55,15 @@ func TestASpecRoundTrips(t *testing.T) {
 			if !reflect.DeepEqual(got, spec) {
 				t.Errorf("got\n%+v, want\n%+v", got, spec)
 			}
+		}
+	}
+}
+
+func TestAPeriodsNumberIsNoDate(t *testing.T) {
+	for field, spec := range map[string]job.Spec{"To": {To: "100"}, "From": {From: "30", To: "20"}} {
+		_, err := job.Run(t.Context(), spec)
+		if wrong, ok := errors.AsType[*job.SpecError](err); !ok || wrong.Field != field {
+			t.Errorf("the error is %v, want one about the field %s", err, field)
 		}
 	}
 }

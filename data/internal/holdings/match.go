@@ -14,7 +14,7 @@ import (
 type position struct {
 	positions.Row
 	kind Kind
-	// asset is the index of a [Asset].
+	// asset is the index of an [Asset].
 	asset int
 }
 

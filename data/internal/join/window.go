@@ -7,6 +7,7 @@ import (
 	"sort"
 	"time"
 
+	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/input"
 	"github.com/bsm-backtest/backtest/data/internal/series"
 	"github.com/bsm-backtest/backtest/data/internal/table"
@@ -83,6 +84,23 @@ func (j *joiner) number() {
 		j.warnf("there are no dates, so %s counts periods; %d is past the last, which is %d",
 			message.Setting("To"), j.LastPeriod, m.InputPeriods)
 	}
+	if !j.skipsRows() {
+		return
+	}
+	m.InputPeriods = 0
+	if j.FirstPeriod+j.LastPeriod > 0 {
+		j.warnf("rows in which no chosen asset has a value were left out, so the periods after them are shown with "+
+			"lower numbers than %s and %s go by", message.Setting("From"), message.Setting("To"))
+	}
+}
+
+// skipsRows reports whether some row of an undated input lies among the periods, and ends none.
+func (j *joiner) skipsRows() bool {
+	rows := slices.Concat(j.calendar.Earlier, j.calendar.Starts[:1], j.calendar.Ends)
+	if rows[0] == calendar.Unknown {
+		rows = rows[1:]
+	}
+	return rows[len(rows)-1]-rows[0] >= int64(len(rows))
 }
 
 func (j *joiner) noPeriods() error {

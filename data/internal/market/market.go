@@ -31,7 +31,8 @@ type Notes struct {
 	OutOfRange []string
 	// Younger are those of them that begin too late, and Offered all the files' assets, read or not.
 	Younger, Offered []string
-	// InputPeriods counts all the periods of an input without dates.
+	// InputPeriods counts all the periods of an input without dates. It is zero unless the market
+	// is an unbroken run of them.
 	InputPeriods int
 	// AboutListings are the Warnings that no longer hold once the assets or their lives change.
 	AboutListings message.List

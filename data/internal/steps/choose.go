@@ -59,7 +59,7 @@ func withChosen(m *market.Market, chosen []string, missing market.Missing) (*mar
 	return c, nil
 }
 
-// checkResult refuses a market that the steps have made impossible, or that the policy [Refuse] does.
+// checkResult refuses a market that the steps have made impossible, or that the policy [market.Refuse] does.
 func checkResult(m *market.Market) error {
 	for t := range m.Periods {
 		row := m.Row(t)
@@ -82,7 +82,7 @@ func checkResult(m *market.Market) error {
 		}
 	}
 	if t, asset, found := m.FirstAbsence(); found && m.Missing == market.Refuse {
-		return fmt.Errorf("%s on %s: %v", text.Quote(m.Assets[asset]), m.When(t), market.RefusedAbsence)
+		return fmt.Errorf("%s on %s: %w", text.Quote(m.Assets[asset]), m.When(t), market.RefusedAbsence)
 	}
 	return nil
 }
