@@ -2,7 +2,6 @@ package job_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -16,7 +15,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
-	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // features each add some flags to a trial, by chance. A new flag belongs in one of them.
@@ -26,6 +24,7 @@ var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, 
 var properties = []func(*testing.T, *trial, *job.Result){
 	isNeverNaN, agreesWithoutReport, ignoresTheOrderOfAssets, givesEachRowAlone, givesTheBestFixedWealth, ignoresLaterPrices,
 	survivesTOML, ordersAddUp, sweepsLikeARun,
+	ignoresHowPeriodsAreDated, paysAlikeAtEachFrequency, typedWeightsIgnoreCash, inflationEqualsDeflatedReturns,
 }
 
 // TestFeaturesInCombination draws small markets with halts and listings, and several features at
@@ -44,7 +43,7 @@ func TestFeaturesInCombination(t *testing.T) {
 			}
 			defer c.logIfFailed()
 			result, err := job.Run(t.Context(), c.spec)
-			if _, unsuited := errors.AsType[*portfolio.SettingError](err); unsuited && c.mayBeRefused {
+			if c.isRefusal(err) {
 				return
 			}
 			expect.NoError(t, err)

@@ -22,16 +22,17 @@ func drawPayments(c *trial) {
 		return c.oneOf("", "", " from year 2", " from 2016", " from 2015-09-15 until 2016-06")
 	}
 	if c.chance(0.5) {
-		c.spec.Deposit = []string{"200/month" + when()}
+		c.spec.Deposit = []string{c.payment("200", c.oneOf("week", "month", "quarter")) + when()}
 		if c.chance(0.3) {
 			c.spec.Start, c.spec.Deposit = "0", append(c.spec.Deposit, c.oneOf("3000 in year 1", "3000 in year 2"))
 		}
 	}
 	if c.chance(0.5) {
-		c.spec.Withdraw = []string{c.oneOf("700/month", "4%/year", "50/3") + when()}
+		regular := c.oneOf(c.payment("150", "week"), c.payment("700", "month"), "4%/year", "50/3")
+		c.spec.Withdraw = []string{regular + when()}
 	}
 	if c.chance(0.3) {
-		c.spec.WithdrawShare = []string{"1%/quarter" + when()}
+		c.spec.WithdrawShare = []string{c.payment("1%", "quarter") + when()}
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 
 func drawInput(c *trial) {
 	c.spec.Calendar, c.spec.Missing = c.oneOf("", "all", "all"), c.oneOf("", "", "", "spread", "common")
-	c.spec.Frequency = c.oneOf("", "", "weekly", "monthly")
 	if c.chance(0.3) {
 		c.spec.From = c.prices.dates[10+c.random.IntN(40)].Format(time.DateOnly)
 	}

@@ -1,6 +1,7 @@
 package job_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
+	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // trial is a drawn market, and a Spec for it.
@@ -28,9 +30,22 @@ type trial struct {
 
 func newTrial(t *testing.T, random *rand.Rand) *trial {
 	t.Helper()
-	c := &trial{t: t, random: random, dir: t.TempDir(), prices: drawPrices(random)}
-	c.spec = job.Spec{Files: []string{c.write("prices.csv", c.prices.String())}, Kind: "prices", Weights: true, RegretPoints: "8"}
+	c := &trial{t: t, random: random, dir: t.TempDir()}
+	c.spec = job.Spec{Kind: "prices", Weights: true, RegretPoints: "8"}
+	c.spec.Frequency = c.oneOf("", "", "", "weekly", "weekly", "monthly", "monthly", "quarterly", "yearly")
+	days := 300 + random.IntN(300)
+	if hasFewPeriods := c.spec.Frequency == "quarterly" || c.spec.Frequency == "yearly"; hasFewPeriods {
+		days += 2000
+	}
+	c.prices = drawPrices(random, days)
+	c.spec.Files = []string{c.write("prices.csv", c.prices.String())}
 	return c
+}
+
+// isRefusal reports whether an error only says that a feature does not suit the trial's market.
+func (c *trial) isRefusal(err error) bool {
+	_, unsuited := errors.AsType[*portfolio.SettingError](err)
+	return unsuited && c.mayBeRefused
 }
 
 // write puts a file into the trial's folder, and returns its path.
@@ -76,15 +91,15 @@ type prices struct {
 	order []int
 }
 
-func drawPrices(random *rand.Rand) prices {
-	assets, days := 3+random.IntN(3), 300+random.IntN(300)
+func drawPrices(random *rand.Rand, days int) prices {
+	assets := 3 + random.IntN(3)
 	var p prices
 	level := make([]float64, assets)
 	for i := range level {
 		level[i], p.order = 20+100*random.Float64(), append(p.order, i)
 	}
 	for date := time.Date(2015, 1, 1+random.IntN(360), 0, 0, 0, 0, time.UTC); len(p.dates) < days; date = date.AddDate(0, 0, 1) {
-		if date.Weekday() == time.Saturday || date.Weekday() == time.Sunday {
+		if isWeekend(date) {
 			continue
 		}
 		for i := range level {
