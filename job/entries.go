@@ -40,7 +40,7 @@ func (r *request) asksFor(name string) bool { return text.Index(r.asked(), name)
 
 // askedOnlyByAll reports whether an entry is run only because "all" was asked for.
 func (r *request) askedOnlyByAll(entry portfolio.Entry) bool {
-	return r.asksFor("all") && !slices.Contains(r.asked(), entry.Name)
+	return r.asksFor("all") && entry.Role == portfolio.DefaultRole
 }
 
 // all names what "all" stands for.

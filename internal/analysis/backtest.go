@@ -50,7 +50,7 @@ func (b *Backtest) bestWeights() []float64 {
 
 // IsSeries reports whether a run is that of a benchmark which was never bought.
 func (b *Backtest) IsSeries(r *portfolio.Run) bool {
-	return b.Settings.BenchmarkSeries != nil && r != nil && r.IsBenchmark
+	return b.Settings.BenchmarkSeries != nil && r != nil && r.Role == portfolio.BenchmarkRole
 }
 
 // AnnualGrowth is the growth rate a year of a log wealth that was reached at the end of period t.
