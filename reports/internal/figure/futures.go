@@ -51,7 +51,8 @@ func (c Run) FuturesLasted() *chart.Figure {
 	lasted := func(p *portfolio.Projection) chart.Line {
 		return byYear(p, 1, func(y portfolio.ProjectedYear) float64 { return y.Lasted })
 	}
-	lines := c.Lines(lasted(c.Lead.Money.Projection).X, func(r *portfolio.Run) []float64 { return lasted(r.Money.Projection).Y })
+	lines := c.Lines(lasted(c.Lead.Money.Projection).X,
+		func(r *portfolio.Run) []float64 { return lasted(r.Money.Projection).Y })
 	y := ValueAxis(lines, "Share of the futures", chart.Percent)
 	y.Min = max(0, min(y.Min, 0.9))
 	y.Max = 1 + 0.04*(1-y.Min)

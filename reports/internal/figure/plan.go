@@ -88,7 +88,10 @@ func (c Run) Spending() *chart.Figure {
 	})
 	limit := func(label string, amount float64) {
 		if amount > 0 {
-			lines = append(lines, chart.Line{Label: label, X: []float64{c.X.Min, c.X.Max}, Y: []float64{amount, amount}, Color: chart.Grey, Dash: chart.Dotted})
+			lines = append(lines, chart.Line{
+				Label: label, X: []float64{c.X.Min, c.X.Max}, Y: []float64{amount, amount}, Color: chart.Grey,
+				Dash: chart.Dotted,
+			})
 		}
 	}
 	limit("the floor", c.Settings.Plan.Floor)

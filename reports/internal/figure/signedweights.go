@@ -14,7 +14,8 @@ import (
 
 // signedWeights finishes a chart of weights that go below zero, and so cannot be stacked. Each
 // band of a stack becomes a line, and the best fixed portfolio is bars from zero.
-func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named []int, colours []color.Color) *chart.Figure {
+func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named []int,
+	colours []color.Color) *chart.Figure {
 	ends := make([]float64, len(rows))
 	for k, row := range rows {
 		ends[k] = c.Times[row.To]

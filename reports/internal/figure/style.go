@@ -39,8 +39,8 @@ func style(runs []*view.Row, lead *view.Row) []StyledRun {
 	var others []int
 	for i, r := range runs {
 		styled[i].Row = r
-		isFirstOfKind := !slices.ContainsFunc(runs[:i], func(other *view.Row) bool { return kind.Of(other) == kind.Of(r) })
-		if own, has := ownColours[kind.Of(r)]; has && isFirstOfKind {
+		isOfItsKind := func(other *view.Row) bool { return kind.Of(other) == kind.Of(r) }
+		if own, has := ownColours[kind.Of(r)]; has && !slices.ContainsFunc(runs[:i], isOfItsKind) {
 			styled[i].Color = own
 			if kind.Of(r) == kind.BCRP && kind.Of(runs[0]) == kind.BestFixed {
 				styled[i].Color = chart.Grey

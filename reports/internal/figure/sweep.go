@@ -70,9 +70,13 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Best.LogWealth), Color: chart.Black, Dash: chart.Dashed},
 	}
 	if b := s.Backtest.Benchmark; b != nil {
-		lines = append(lines, chart.Line{Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green, Dash: Dash(b)})
+		lines = append(lines, chart.Line{
+			Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green,
+			Dash: Dash(b),
+		})
 	}
-	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x, WealthAxis(lines), lines)
+	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x,
+		WealthAxis(lines), lines)
 }
 
 func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {

@@ -76,7 +76,8 @@ func (c Run) Weights(lead *view.Row) *chart.Figure {
 	}
 	if movesSlightly(rows) {
 		lines := slices.Concat(f.Series[:len(named)], envelope(rows, named, f.Series[0].X))
-		f.Series, f.Stacked, overTime = lines, false, chart.Lines("", "", c.X, ValueAxis(lines, y.Label, y.Unit), lines).Panels[0]
+		f.Series, f.Stacked = lines, false
+		overTime = chart.Lines("", "", c.X, ValueAxis(lines, y.Label, y.Unit), lines).Panels[0]
 		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
 		if len(lines) > len(named) {
 			f.Legend[len(named)].Label += ": the highest and the lowest"

@@ -51,7 +51,9 @@ func assetTable(v *view.Run) view.Table {
 }
 
 func writeAssets(w io.Writer, v *view.Run) error {
-	lines := [][]string{{"asset", "best_weight", "wealth", "cagr", "volatility", "sharpe", "max_drawdown", "first", "last"}}
+	lines := [][]string{
+		{"asset", "best_weight", "wealth", "cagr", "volatility", "sharpe", "max_drawdown", "first", "last"},
+	}
 	for _, a := range v.Details.Assets {
 		listing := v.Market.Listings[a.Index]
 		lines = append(lines, []string{

@@ -44,8 +44,8 @@ func worstDrawdowns(v *view.Run, r *view.Row) Block {
 		if end < 0 {
 			end = v.Market.Periods() - 1
 		}
-		t.Add(v.Moment(d.Peak, "start"), view.Share(d.Depth, 1), v.Moment(d.Trough, ""), v.Moment(d.Recovery, "not yet"),
-			view.Plain(v.Timeline.Years(d.Peak+1, end+1), 1))
+		t.Add(v.Moment(d.Peak, "start"), view.Share(d.Depth, 1), v.Moment(d.Trough, ""),
+			v.Moment(d.Recovery, "not yet"), view.Plain(v.Timeline.Years(d.Peak+1, end+1), 1))
 	}
 	return table(t)
 }

@@ -56,27 +56,34 @@ func frontierChart(c figure.Run) *chart.Figure {
 	var assets, strategies chart.Points
 	for i, o := range c.Result.Curves.Frontier.Assets {
 		if defined(o) {
-			assets = append(assets, chart.Point{X: o.Volatility, Y: growth(o.LogWealth), Label: c.Market.Assets[i], Color: chart.Pale, Small: true})
+			assets = append(assets, chart.Point{
+				X: o.Volatility, Y: growth(o.LogWealth), Label: c.Market.Assets[i], Color: chart.Pale, Small: true,
+			})
 		}
 	}
-	slices.SortStableFunc(assets, func(a, b chart.Point) int { return cmp.Compare(b.Y, a.Y) }) // labels go to the best first
+	// Labels go to the best first.
+	slices.SortStableFunc(assets, func(a, b chart.Point) int { return cmp.Compare(b.Y, a.Y) })
 	for _, r := range c.Styled {
 		if defined(portfolio.Outcome{Volatility: r.Volatility, LogWealth: r.LogWealth}) {
 			strategies = append(strategies, chart.Point{
-				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Caption(), Color: cmp.Or(r.Color, chart.Grey), Hollow: r.Hindsight,
+				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Caption(), Color: cmp.Or(r.Color, chart.Grey),
+				Hollow: r.Hindsight,
 			})
 		}
 	}
 	points := slices.Concat(strategies, assets)
 	for k, p := range points {
-		points[k].Hint = fmt.Sprintf("%s: growth %s, volatility %s", p.Label, view.Percent(p.Y, 1), view.Percent(p.X, 1))
+		points[k].Hint = fmt.Sprintf("%s: growth %s, volatility %s", p.Label, view.Percent(p.Y, 1),
+			view.Percent(p.X, 1))
 	}
 	x, y := points.Range(best)
 	x, y = x.In(chart.Percent, "Volatility (a year)"), y.In(chart.Percent, "Growth rate (log wealth a year)")
 
 	lines := []chart.Line{best}
 	if last := len(best.X) - 1; last >= 0 { // more risk buys no more growth
-		lines = append(lines, chart.Line{X: []float64{best.X[last], x.Max}, Y: []float64{best.Y[last], best.Y[last]}, Color: chart.Grey, Faint: true})
+		lines = append(lines, chart.Line{
+			X: []float64{best.X[last], x.Max}, Y: []float64{best.Y[last], best.Y[last]}, Color: chart.Grey, Faint: true,
+		})
 	}
 	y.Max += 0.05 * (y.Max - y.Min)
 	note := "Could fixed weights have done better at the same risk? The line is the best that was found"
@@ -91,7 +98,8 @@ func frontierChart(c figure.Run) *chart.Figure {
 	f := chart.Lines("Growth against risk", note+".", x, y, lines)
 	if len(points) > 0 {
 		f.Mark(y, points, lines)
-		f.Legend = append(f.Legend, chart.Dot("strategy", chart.Grey, false), chart.Dot("in hindsight", chart.Grey, true), chart.Dot("asset alone", chart.Pale, false))
+		f.Legend = append(f.Legend, chart.Dot("strategy", chart.Grey, false),
+			chart.Dot("in hindsight", chart.Grey, true), chart.Dot("asset alone", chart.Pale, false))
 	}
 	return f
 }

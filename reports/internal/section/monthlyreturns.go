@@ -121,16 +121,24 @@ func monthlyChart(c figure.Run) *chart.Figure {
 	var cells chart.Boxes
 	for _, month := range months {
 		if float.Finite(month.Return) {
-			cells = append(cells, figure.Cell(month.Month-1, last-month.Year, month.Return/full, view.Fixed(100*month.Return, 1)))
+			cells = append(cells,
+				figure.Cell(month.Month-1, last-month.Year, month.Return/full, view.Fixed(100*month.Return, 1)))
 		}
 	}
 	f := &chart.Figure{
 		Title:  "Monthly returns of " + c.Lead.Title + ", in percent",
 		Height: vg.Length(36 + min(12*len(rows)+8, 440)),
-		Panels: []chart.Panel{{X: figure.Categories("Month", monthNames(c.Run)), Y: figure.Categories("Year", rows), Layers: []plot.Plotter{cells}}},
+		Panels: []chart.Panel{
+			{
+				X: figure.Categories("Month", monthNames(c.Run)), Y: figure.Categories("Year", rows),
+				Layers: []plot.Plotter{cells},
+			},
+		},
 	}
 	for shade := -1.0; shade <= 1; shade += 0.5 {
-		f.Legend = append(f.Legend, chart.Key{Label: strings.Replace(fmt.Sprintf("%.3g%%", 100*shade*full), "-", "−", 1), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{
+			Label: strings.Replace(fmt.Sprintf("%.3g%%", 100*shade*full), "-", "−", 1), Fill: chart.Diverging(shade),
+		})
 	}
 	return f
 }

@@ -43,7 +43,8 @@ func planCards(v *view.Run) []Card {
 		cards = append(cards, chartCard("starts"), card("Every start", p.Replays, Half))
 	}
 	if p.Futures != nil {
-		cards = append(cards, card("Drawn futures", p.Futures, Whole), chartCard("futures"), chartCard("futures-lasted"))
+		cards = append(cards, card("Drawn futures", p.Futures, Whole), chartCard("futures"),
+			chartCard("futures-lasted"))
 	}
 	return cards
 }

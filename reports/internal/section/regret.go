@@ -52,7 +52,9 @@ func growthRateChart(c figure.Run) *chart.Figure {
 		}
 		return rates
 	})
-	best := chart.Line{Label: "best fixed portfolio to date (hindsight)", X: curveTimes(c), Color: chart.Grey, Dash: chart.Dashed}
+	best := chart.Line{
+		Label: "best fixed portfolio to date (hindsight)", X: curveTimes(c), Color: chart.Grey, Dash: chart.Dashed,
+	}
 	for p, t := range c.Result.Curve().Periods {
 		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Result.Curve().LogWealth[p], t))
 	}
@@ -66,7 +68,8 @@ func growthRateChart(c figure.Run) *chart.Figure {
 	lines = append(lines, best)
 	if periods >= 100 {
 		lines = chart.From(lines, c.Times[periods/40+1])
-		note += " The first " + text.Count(periods/40, "period") + " are not drawn, and early swings may leave the axis."
+		note += " The first " + text.Count(periods/40, "period") + " are not drawn, " +
+			"and early swings may leave the axis."
 	}
 	y := figure.ValueAxis(lines, "Growth rate (log wealth a year)", chart.Percent)
 	return chart.Lines("Running growth rate", note, c.X, y, lines)
@@ -84,6 +87,7 @@ func regretChart(c figure.Run) *chart.Figure {
 	if !math.IsNaN(bound.Y[len(bound.Y)-1]) {
 		lines = append(lines, bound)
 	}
-	note := "How far each strategy is behind the best fixed portfolio up to that date" + terms + ". Below zero it is ahead."
+	note := "How far each strategy is behind the best fixed portfolio up to that date" + terms + ". " +
+		"Below zero it is ahead."
 	return chart.Lines("Regret", note, c.X, figure.ValueAxis(lines, "Regret (log wealth)", chart.Number), lines)
 }

@@ -54,7 +54,8 @@ func resultsCards(v *view.Run) []Card {
 }
 
 func fullResults(v *view.Run) view.Table {
-	growth := view.NewMetric("growth", "The growth rate: log wealth divided by the years. It is a little below the CAGR.",
+	growth := view.NewMetric("growth",
+		"The growth rate: log wealth divided by the years. It is a little below the CAGR.",
 		func(r *portfolio.Run) view.Cell {
 			return view.Share(v.Backtest.AnnualGrowth(r.LogWealth, v.Market.Periods()-1), 1)
 		})
@@ -72,7 +73,8 @@ func fullResults(v *view.Run) view.Table {
 }
 
 var theoremMetric = view.NewMetric("theorem",
-	"The most regret that the strategy can have on any market of this size, by Theorem 4 of Barrier subgradient method.",
+	"The most regret that the strategy can have on any market of this size, "+
+		"by Theorem 4 of Barrier subgradient method.",
 	func(r *portfolio.Run) view.Cell { return view.Plain(r.TheoremBound, 1) })
 
 // rankingChart names every strategy, which the other charts cannot when they are many.
@@ -86,7 +88,10 @@ func rankingChart(c figure.Run) *chart.Figure {
 		names = append(names, text.Short(r.MarkedTitle(), 44)+"  "+figure.Wealth(r.LogWealth))
 		if float.Finite(r.LogWealth) {
 			key := chart.Bar("", cmp.Or(r.Color, chart.Pale), figure.Dash(r.Run))
-			bars = append(bars, chart.Box{X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36, Style: key})
+			bars = append(bars, chart.Box{
+				X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36,
+				Style: key,
+			})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)
 		}
 	}

@@ -32,7 +32,8 @@ func yearlyChart(c figure.Run) *chart.Figure {
 		shown = shown[:room]
 	}
 	if len(shown) < len(c.Rows) {
-		f.Note += fmt.Sprintf(" There is room for %d of the %d strategies; result.json has all.", len(shown), len(c.Rows))
+		f.Note += fmt.Sprintf(" There is room for %d of the %d strategies; result.json has all.", len(shown),
+			len(c.Rows))
 	}
 
 	var bars chart.Boxes
@@ -43,12 +44,18 @@ func yearlyChart(c figure.Run) *chart.Figure {
 		for _, year := range c.Figures(r.Run).Yearly {
 			if left := float64(year.Year) - 0.4 + float64(k)*width; math.Abs(year.Return) < 1e300 {
 				hint := fmt.Sprintf("%s in %d: %s", r.Caption(), year.Year, view.Percent(year.Return, 1))
-				bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key, Hint: hint})
+				bars = append(bars, chart.Box{
+					X0: left, X1: left + width, Y0: min(0, year.Return), Y1: max(0, year.Return), Style: key,
+					Hint: hint,
+				})
 				low, high = min(low, year.Return), max(high, year.Return)
 			}
 		}
 	}
-	x := chart.Axis{Label: "Year", Min: float64(years[0].Year) - 0.6, Max: float64(years[len(years)-1].Year) + 0.6, Ticks: chart.Years}
+	x := chart.Axis{
+		Label: "Year", Min: float64(years[0].Year) - 0.6, Max: float64(years[len(years)-1].Year) + 0.6,
+		Ticks: chart.Years,
+	}
 	y := chart.Around(low, high).In(chart.Percent, "Return in the year")
 	f.Panels = []chart.Panel{{X: x, Y: y, Layers: []plot.Plotter{bars}}}
 	return f

@@ -27,6 +27,7 @@ func Inspection(w io.Writer, v *view.Inspection) error {
 		}
 	}
 	s.table(v.Listings, 0)
-	s.passage("Each period goes by its end, so an asset's first period ends at its second price. Gaps are the periods that end in a halt.")
+	s.passage("Each period goes by its end, so an asset's first period ends at its second price. " +
+		"Gaps are the periods that end in a halt.")
 	return s.writeTo(w)
 }

@@ -48,7 +48,8 @@ func Sweep(w io.Writer, v *view.Sweep) error {
 	s.passage(v.Verdicts...)
 	s.show(section.PlanText(v.Plan))
 	if len(v.Folds.Rows) > 0 {
-		s.passage("The walk-forward test starts with equal weights. In each later part of the data, or fold, it trades the setting that had done best so far.")
+		s.passage("The walk-forward test starts with equal weights. In each later part of the data, or fold, " +
+			"it trades the setting that had done best so far.")
 		s.table(v.Folds, 0)
 	}
 	s.passage(v.Details...)

@@ -17,7 +17,8 @@ var plainCloses = []string{"Close", "Close/Last", "<CLOSE>", "Last", "Price"}
 func (v *Run) Basis() string {
 	var sentences []string
 	benchmark, assets := v.Backtest.Benchmark, len(v.Market.Assets)
-	if isUnexplained := benchmark != nil && kind.Of(benchmark) == kind.BuyAndHold && v.ShowsBenchmark(); isUnexplained && assets > 1 {
+	isUnexplained := benchmark != nil && kind.Of(benchmark) == kind.BuyAndHold && v.ShowsBenchmark()
+	if isUnexplained && assets > 1 {
 		sentences = append(sentences, fmt.Sprintf("Buy and hold is equal amounts of each of the %s assets, never traded.", text.Grouped(assets)))
 	}
 	if currency := v.Market.Changes.Currency; currency != "" {

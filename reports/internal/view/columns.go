@@ -38,27 +38,35 @@ func RunTable(rows []*Row, metrics ...Metric) Table {
 var (
 	WealthMetric = Metric{Column{"wealth", "What 1 became, after fees."},
 		func(r *portfolio.Run) Cell { return Cell{Wealth(r.LogWealth), r.LogWealth} }}
-	CAGRMetric = Metric{Column{"CAGR", "The compound annual growth rate: the steady return a year that would have ended at the same wealth."},
+	CAGRMetric = Metric{Column{"CAGR",
+		"The compound annual growth rate: the steady return a year that would have ended at the same wealth."},
 		func(r *portfolio.Run) Cell { return Share(r.CAGR, 1) }}
-	VolatilityMetric = Metric{Column{"vol.", "Volatility: how much the returns swing, as their standard deviation scaled to a year."},
+	VolatilityMetric = Metric{Column{"vol.",
+		"Volatility: how much the returns swing, as their standard deviation scaled to a year."},
 		func(r *portfolio.Run) Cell { return Share(r.Volatility, 1) }}
-	SharpeMetric = Metric{Column{"Sharpe", "The Sharpe ratio: the mean return above the risk-free rate, divided by the volatility. Higher is better."},
+	SharpeMetric = Metric{Column{"Sharpe",
+		"The Sharpe ratio: the mean return above the risk-free rate, divided by the volatility. Higher is better."},
 		func(r *portfolio.Run) Cell { return Plain(r.Sharpe, 2) }}
 	DrawdownMetric = Metric{Column{"drawdown", "The deepest fall of wealth from an earlier peak."},
 		func(r *portfolio.Run) Cell { return Share(r.MaxDrawdown, 1) }}
-	TurnoverMetric = Metric{Column{"turnover", "How many times a year the holdings were replaced: half of the purchases and sales, as a share of wealth."},
+	TurnoverMetric = Metric{Column{"turnover",
+		"How many times a year the holdings were replaced: half of the purchases and sales, as a share of wealth."},
 		func(r *portfolio.Run) Cell { return Plain(r.Turnover, 2) }}
 )
 
 // RegretMetric is against the optimum that people are shown.
 func (h Head) RegretMetric() Metric {
-	return Metric{Column{"regret", "How far it ended behind the best fixed portfolio, in log wealth. 0.10 is about 10% behind, and 0.69 is half the wealth. Below zero it is ahead."},
+	return Metric{Column{"regret",
+		"How far it ended behind the best fixed portfolio, in log wealth. 0.10 is about 10% behind, " +
+			"and 0.69 is half the wealth. Below zero it is ahead."},
 		func(r *portfolio.Run) Cell { regret, _ := h.Best.Regret(r); return unbounded(regret, 3) }}
 }
 
 // BoundMetric is the bound on that regret.
 func (h Head) BoundMetric() Metric {
-	return Metric{Column{"bound", "The most that the regret can be. It follows from the row's own returns, so it checks the best fixed portfolio."},
+	return Metric{Column{"bound",
+		"The most that the regret can be. It follows from the row's own returns, " +
+			"so it checks the best fixed portfolio."},
 		func(r *portfolio.Run) Cell { _, bound := h.Best.Regret(r); return unbounded(bound, 2) }}
 }
 

@@ -17,11 +17,15 @@ func (v *Run) Headlines() []Headline {
 	of := func(title string, f Metric) Headline {
 		h := Headline{Title: title, Value: f.Cell(r).Text, Meaning: f.Meaning}
 		if compared {
-			h.Detail = text.Short(strings.TrimPrefix(v.BenchmarkTitle(), "the "), longestLabel) + ": " + f.Cell(benchmark).Text
+			name := text.Short(strings.TrimPrefix(v.BenchmarkTitle(), "the "), longestLabel)
+			h.Detail = name + ": " + f.Cell(benchmark).Text
 		}
 		return h
 	}
-	all := []Headline{of("What 1 became", WealthMetric), of("Return a year", CAGRMetric), of("Deepest fall", DrawdownMetric), of("Sharpe ratio", SharpeMetric)}
+	all := []Headline{
+		of("What 1 became", WealthMetric), of("Return a year", CAGRMetric), of("Deepest fall", DrawdownMetric),
+		of("Sharpe ratio", SharpeMetric),
+	}
 	if v.Plan != nil {
 		money := v.moneyMetrics()
 		all[0], all[1] = of("Last balance", money[0]), of("Return on the money", money[len(money)-1])
@@ -34,7 +38,10 @@ func (v *Run) Headlines() []Headline {
 		all[len(all)-1] = of("Safe withdrawal rate", replays[len(replays)-1])
 	}
 	if compared && v.holdsAYear() {
-		all = append(all, Headline{"Lead a year", signed(r.Lead.Growth), interval(r.Lead), LeadMetrics[0].Meaning + " Beneath it is the 95% interval."})
+		all = append(all, Headline{
+			"Lead a year", signed(r.Lead.Growth), interval(r.Lead),
+			LeadMetrics[0].Meaning + " Beneath it is the 95% interval.",
+		})
 	}
 	best := Headline{"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed portfolio, whose weights nobody could have known."}
 	if v.Plan != nil {

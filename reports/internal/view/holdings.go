@@ -24,7 +24,9 @@ var uncountedRows = map[data.HoldingKind]string{
 
 func newHoldingsReading(rows []data.HoldingRow) HoldingsReading {
 	const nameWidth = 24
-	r := HoldingsReading{Heading: "Your holdings were read as:", Table: NewTable("row", "line", "read as", "shares", "value")}
+	r := HoldingsReading{
+		Heading: "Your holdings were read as:", Table: NewTable("row", "line", "read as", "shares", "value"),
+	}
 	for _, row := range rows {
 		meaning := uncountedRows[row.Kind]
 		switch row.Kind {
@@ -39,7 +41,8 @@ func newHoldingsReading(rows []data.HoldingRow) HoldingsReading {
 		if float.Finite(row.Shares) {
 			shares.Text = strconv.FormatFloat(math.Round(row.Shares*1e8)/1e8, 'f', -1, 64)
 		}
-		r.Table.Add(Word(row.Name), Cell{strconv.Itoa(row.Line), float64(row.Line)}, Word(meaning), shares, amount(row.Value))
+		r.Table.Add(Word(row.Name), Cell{strconv.Itoa(row.Line), float64(row.Line)}, Word(meaning), shares,
+			amount(row.Value))
 	}
 	switch spans := noteSpans(rows); {
 	case len(spans) == 1 && !strings.Contains(spans[0], " "): // the header alone

@@ -138,7 +138,8 @@ func (h Head) describeIdeal() string {
 		applies bool
 		name    string
 	}{
-		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled, "rebalancing " + h.Settings.Rebalance.String()}, {h.limitsWeightOrVolatility(), "the limits"},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled, "rebalancing " + h.Settings.Rebalance.String()},
+		{h.limitsWeightOrVolatility(), "the limits"},
 		{h.leverageTerms() != nil, "the leverage allowed"},
 		{waitsInCash(b.Market), "the waits in cash"}, {len(b.Market.Halts) > 0, "the halts"},
 	} {

@@ -19,8 +19,9 @@ const halfCent = 0.005
 const now message.Setting = "Now"
 
 var orderReasons = map[portfolio.OrderReason]*message.Message{
-	portfolio.RebalanceDue:    message.New("A rebalance is due, so the orders aim at the target."),
-	portfolio.RebalanceNow:    message.New("With %s, the orders aim at the target, whatever the schedule or the band.", now),
+	portfolio.RebalanceDue: message.New("A rebalance is due, so the orders aim at the target."),
+	portfolio.RebalanceNow: message.New("With %s, the orders aim at the target, whatever the schedule or the band.",
+		now),
 	portfolio.NotDue:          sellsNothing("No rebalance is due"),
 	portfolio.WithinBand:      sellsNothing("Your holdings are within the band"),
 	portfolio.NeverRebalanced: sellsNothing("This strategy never rebalances"),

@@ -44,7 +44,8 @@ func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
 		return nil
 	}
 	p := &Plan{
-		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead), Balances: RunTable(rows, h.moneyMetrics()...),
+		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead),
+		Balances: RunTable(rows, h.moneyMetrics()...),
 		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead), Replays: h.replays(rows, lead), Futures: h.futures(rows, lead),
 	}
 	if plan.Inflation != nil {
@@ -146,7 +147,8 @@ func (h Head) moneyAnswer(r *Row) string {
 func (h Head) moneyMetrics() []Metric {
 	plan := h.Settings.Plan
 	flows := plan.Flows()
-	figures := []Metric{{Column{"balance", "The last balance, in the money of that day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
+	figures := []Metric{{Column{"balance", "The last balance, in the money of that day."},
+		func(r *portfolio.Run) Cell { return sum(r.Money.Final) }}}
 	if plan.Inflation != nil {
 		figures = append(figures, Metric{Column{"real", "The last balance after inflation: in the money of the start."},
 			func(r *portfolio.Run) Cell { return sum(r.Money.RealFinal) }})
@@ -157,10 +159,13 @@ func (h Head) moneyMetrics() []Metric {
 	}
 	if len(flows.Withdrawals)+len(flows.WithdrawalShares) > 0 {
 		figures = append(figures,
-			Metric{Column{"taken out", "The withdrawals, each in the money of its day."}, func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
-			Metric{Column{"ran out", "When a withdrawal could first not be paid in full."}, func(r *portfolio.Run) Cell { return h.Moment(r.Money.Depleted, "no") }})
+			Metric{Column{"taken out", "The withdrawals, each in the money of its day."},
+				func(r *portfolio.Run) Cell { return sum(r.Money.Withdrawn) }},
+			Metric{Column{"ran out", "When a withdrawal could first not be paid in full."},
+				func(r *portfolio.Run) Cell { return h.Moment(r.Money.Depleted, "no") }})
 	}
-	return append(figures, Metric{Column{"return", "What the money you put in earned a year: the money-weighted return."},
+	return append(figures, Metric{Column{"return",
+		"What the money you put in earned a year: the money-weighted return."},
 		func(r *portfolio.Run) Cell { return Share(r.Money.Return, 1) }})
 }
 
@@ -182,8 +187,10 @@ func (h Head) spending(rows []*Row, lead *Row) *PlanPart {
 	return &PlanPart{
 		Answer: fmt.Sprintf("With %s, the leanest year paid out %s and the median year %s%s.", lead.Title, sumInWords(m.LeastSpending), sumInWords(m.MedianSpending), h.InStartMoney()),
 		Table: RunTable(rows,
-			Metric{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
-			Metric{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."}, func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
+			Metric{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."},
+				func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
+			Metric{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."},
+				func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
 	}
 }
 
@@ -194,8 +201,10 @@ func (h Head) afterInflation(rows []*Row, lead *Row) *PlanPart {
 	}
 	part := &PlanPart{
 		Table: RunTable(rows,
-			Metric{Column{"real CAGR", "The yearly growth after inflation, without the payments."}, func(r *portfolio.Run) Cell { return Share(r.Money.RealCAGR, 1) }},
-			Metric{Column{"real drawdown", "The deepest fall from a peak after inflation, without the payments."}, func(r *portfolio.Run) Cell { return Share(r.Money.RealMaxDrawdown, 1) }}),
+			Metric{Column{"real CAGR", "The yearly growth after inflation, without the payments."},
+				func(r *portfolio.Run) Cell { return Share(r.Money.RealCAGR, 1) }},
+			Metric{Column{"real drawdown", "The deepest fall from a peak after inflation, without the payments."},
+				func(r *portfolio.Run) Cell { return Share(r.Money.RealMaxDrawdown, 1) }}),
 	}
 	if yearly := Percent(lead.Money.RealCAGR, 1); h.holdsAYear() && yearly != Undefined {
 		part.Answer = fmt.Sprintf("After inflation, %s made %s a year.", lead.Title, yearly)

@@ -55,18 +55,24 @@ func (h Head) StartOf(r portfolio.Replay) string {
 func (h Head) replayMetrics() (figures []Metric) {
 	plan, money := h.Settings.Plan, h.InStartMoney()
 	if CanRunOut(plan) {
-		figures = append(figures, Metric{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
-			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
+		figures = append(figures,
+			Metric{Column{"lasted", "The share of the starts that paid every withdrawal in full."},
+				func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Lasted, 1) }})
 	} else if spendingVaries(plan) {
-		figures = append(figures, Metric{Column{"leanest year", "The least that any start took out in a whole year" + money + "."},
-			func(r *portfolio.Run) Cell { return sum(r.Replays.LeastSpending) }})
+		figures = append(figures,
+			Metric{Column{"leanest year", "The least that any start took out in a whole year" + money + "."},
+				func(r *portfolio.Run) Cell { return sum(r.Replays.LeastSpending) }})
 	}
 	return append(figures,
 		Metric{Column{"worst start", "The start that ran out soonest, or else ended with least."},
 			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
-		Metric{Column{"worst end", "The last balance of the worst start" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
-		Metric{Column{"median end", "Half of the starts ended with less" + money + "."}, func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
-		Metric{Column{"safe rate", "The most that could be taken out each year and last from every start, as a share of the start. It rises with any inflation."},
+		Metric{Column{"worst end", "The last balance of the worst start" + money + "."},
+			func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
+		Metric{Column{"median end", "Half of the starts ended with less" + money + "."},
+			func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
+		Metric{Column{"safe rate",
+			"The most that could be taken out each year and last from every start, as a share of the start. " +
+				"It rises with any inflation."},
 			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Tightest.SafeRate, 2) }})
 }
 

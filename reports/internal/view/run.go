@@ -82,7 +82,8 @@ func (v *Run) Figures(r *portfolio.Run) *analysis.Figures { return v.Result.Figu
 // onOtherTerms reports whether a run traded otherwise than the best fixed portfolio.
 func (h Head) onOtherTerms(r *portfolio.Run) bool {
 	s := h.Settings
-	return !h.Backtest.IsSeries(r) && (r.Terms.Fee != s.Fee || r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled || r.Terms.Band != portfolio.Band{})
+	onOtherDates := r.Terms.Rebalance != s.Rebalance || r.Targets != nil && h.Backtest.Scheduled
+	return !h.Backtest.IsSeries(r) && (r.Terms.Fee != s.Fee || onOtherDates || r.Terms.Band != portfolio.Band{})
 }
 
 // hasOwnTerms reports whether the line of terms at the top is not true of a run.

@@ -47,7 +47,8 @@ func NewSweep(b *analysis.Backtest, r *sweep.Result) *Sweep {
 	v.warnOfWindows(runs)
 	v.Ruin = v.ruinNotice(trialRows(r))
 	v.Plan = v.newPlan(rows, rows[0])
-	v.Ranking = RunTable(rows, WealthMetric, CAGRMetric, VolatilityMetric, SharpeMetric, DrawdownMetric, v.RegretMetric(), TurnoverMetric)
+	v.Ranking = RunTable(rows, WealthMetric, CAGRMetric, VolatilityMetric, SharpeMetric, DrawdownMetric,
+		v.RegretMetric(), TurnoverMetric)
 	for _, f := range r.Folds {
 		v.Folds.Add(Word(f.Setting), v.Moment(f.From, ""), v.Moment(f.To-1, ""), Share(math.Expm1(f.LogGrowth), 1))
 	}

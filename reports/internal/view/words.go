@@ -30,7 +30,8 @@ func Kinds(m *data.Market) (found []string) {
 
 // describeInput says in a line how the input was read.
 func describeInput(m *data.Market, l *timeline.Timeline) string {
-	size := fmt.Sprintf("%s of %s", text.Count(m.Periods(), l.Frequency()+" period"), text.Count(len(m.Assets), "asset"))
+	size := fmt.Sprintf("%s of %s", text.Count(m.Periods(), l.Frequency()+" period"),
+		text.Count(len(m.Assets), "asset"))
 	if l.Dated() {
 		size += fmt.Sprintf(", %s to %s", m.Label(0), m.Label(m.Periods()-1))
 	}
@@ -75,7 +76,8 @@ func describeTrading(t portfolio.Terms) string {
 func (h Head) describeTerms() string {
 	terms := describeTrading(h.Settings.Terms()) + ", " + describeYear(h.Market)
 	if rate := h.Settings.RiskFreeSeries; rate != nil {
-		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40), Percent(AnnualRate(h.Timeline, rate), 2))
+		terms += fmt.Sprintf(", a risk-free rate (%s) of %s on average", text.Short(rate.Name, 40),
+			Percent(AnnualRate(h.Timeline, rate), 2))
 	} else if h.Settings.RiskFree != 0 {
 		terms += ", a risk-free rate of " + Percent(h.Settings.RiskFree, 2)
 	}
