@@ -70,8 +70,10 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 // weightRows is how many rows of weights each run keeps.
 func (j *job) weightRows() int {
 	switch {
-	case j.NoReport:
+	case j.NoReport && j.JSON:
 		return 1 // for the contributions
+	case j.NoReport:
+		return 0
 	case j.Weights:
 		return math.MaxInt
 	}

@@ -132,7 +132,8 @@ type Spec struct {
 	Formats []string `toml:"format,omitempty" json:"format,omitempty"`
 	Force   bool     `toml:"force,omitempty" json:"force,omitempty"`
 	// NoReport saves no files. It also skips the curves of regret and the frontier, which are
-	// most of a run's work, so the page is without their charts.
+	// most of a run's work, so the page is without their charts. Unless JSON is set, it keeps no
+	// weights either, so the report has no contributions.
 	NoReport     bool   `toml:"no-report,omitempty" json:"no-report,omitempty"`
 	RegretPoints string `toml:"regret-points,omitempty" json:"regret-points,omitempty"`
 	Weights      bool   `toml:"weights,omitempty" json:"weights,omitempty"`

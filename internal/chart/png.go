@@ -97,16 +97,14 @@ func (s *workspace) encode(w io.Writer, picture *image.RGBA) error {
 	var compressed bytes.Buffer
 	s.compressor.Reset(&compressed)
 	size := 1 + 3*picture.Rect.Dx()
-	row, repeat := make([]byte, size+1), make([]byte, size)
+	row, repeat := make([]byte, size), make([]byte, size)
 	row[0], repeat[0] = unfiltered, likeTheRowAbove
 	var above []byte
 	for pixels := range slices.Chunk(picture.Pix, picture.Stride) {
 		next := repeat
 		if !bytes.Equal(pixels, above) {
-			for from, to := 0, 1; from+4 <= len(pixels); from, to = from+4, to+3 {
-				*(*[4]byte)(row[to:]) = [4]byte(pixels[from:]) // the next pixel overwrites the alpha
-			}
-			next = row[:size]
+			dropAlpha(row[1:], pixels)
+			next = row
 		}
 		_, _ = s.compressor.Write(next) // a buffer takes all
 		above = pixels
@@ -117,6 +115,18 @@ func (s *workspace) encode(w io.Writer, picture *image.RGBA) error {
 	file := appendChunk([]byte("\x89PNG\r\n\x1a\n"), "IHDR", append(header, 8, 2, 0, 0, 0)) // 8-bit RGB
 	_, err := w.Write(appendChunk(appendChunk(file, "IDAT", compressed.Bytes()), "IEND", nil))
 	return err
+}
+
+// dropAlpha copies pixels without their fourth byte, four at a time while it can.
+func dropAlpha(rgb, rgba []byte) {
+	for ; len(rgba) >= 16 && len(rgb) >= 12; rgb, rgba = rgb[12:], rgba[16:] {
+		first, second := binary.LittleEndian.Uint64(rgba), binary.LittleEndian.Uint64(rgba[8:])
+		binary.LittleEndian.PutUint64(rgb, first&0xffffff|first>>8&0xffffff000000|second<<48)
+		binary.LittleEndian.PutUint32(rgb[8:], uint32(second>>16&0xff|second>>24&0xffffff00))
+	}
+	for ; len(rgba) >= 4; rgb, rgba = rgb[3:], rgba[4:] {
+		copy(rgb, rgba[:3])
+	}
 }
 
 func appendChunk(file []byte, kind string, data []byte) []byte {
