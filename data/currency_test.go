@@ -161,7 +161,7 @@ func TestHoldingsOfSharesInPence(t *testing.T) {
 	pence := []data.Quotation{{Currency: "GBp"}}
 	h, err := readHoldings(t, stepped(t, prices, data.Steps{QuotedIn: pence}, data.Options{}), owned, false)
 	expect.NoError(t, err)
-	expect.Contains(t, strings.Join(h.Warnings, "\n"), "hundredths of GBP", "--currency GBP")
+	expect.Contains(t, strings.Join(h.Warnings, "\n"), "hundredths of GBP", "`Currency` GBP")
 
 	steps := converting(t, "GBp", "EUR", "rates.csv", "Date,GBPEUR\n2024-01-31,1.2\n2024-02-29,1.2\n")
 	h, err = readHoldings(t, stepped(t, prices, steps, data.Options{}), owned, false)

@@ -142,7 +142,7 @@ func TestSharesCountBeforeTheFilesOwnValue(t *testing.T) {
 func TestAGuessedDecimalMarkOfHoldingsIsAWarning(t *testing.T) {
 	h, err := readHoldings(t, twoAssets(t, "OAK,ELM"), "asset;value\nOAK;3.000", false)
 	expect.NoError(t, err)
-	expect.Contains(t, strings.Join(h.Warnings, "\n"), `"3.000" was read as 3000 (--decimal)`)
+	expect.Contains(t, strings.Join(h.Warnings, "\n"), "\"3.000\" was read as 3000 (`Decimal`)")
 }
 
 func TestAWorkbooksFormatGivesTheCurrencyOfAHolding(t *testing.T) {

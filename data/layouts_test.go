@@ -197,7 +197,7 @@ func TestEncodings(t *testing.T) {
 	}
 	// These two bytes are a Chinese and a Korean word, and two Russian letters.
 	const file = "Date,\xc3\xc0\n2024-01-02,10\n2024-01-03,11"
-	warned(t, read(t, file, data.Options{}), "--encoding")
+	warned(t, read(t, file, data.Options{}), "`Encoding`")
 	holds(t, read(t, file, data.Options{Assets: []string{"美"}}), "美", 1.1)
 }
 

@@ -29,7 +29,7 @@ func matrix(name string, rows, columns int32, values ...float64) string {
 func TestMATLAB(t *testing.T) {
 	holds(t, read(t, written(t, "plain.mat"), data.Options{}), "A1|A2", 0.99, 1.2)
 	several := written(t, "compressed.mat")
-	expect.Contains(t, strings.Join(read(t, several, data.Options{}).Warnings, "\n"), `"cl", and left out op (--sheet`)
+	expect.Contains(t, strings.Join(read(t, several, data.Options{}).Warnings, "\n"), "\"cl\", and left out op (`Sheet`")
 	holds(t, read(t, several, data.Options{Sheet: "op"}), "Oak|Elm", 1, 1)
 
 	m := read(t, matFile(matrix("X", 3, 2, 739343, 739344, 739345, 10, 12, 15)), data.Options{})

@@ -148,7 +148,7 @@ func TestSeveralTables(t *testing.T) {
 	m := read(t, file, data.Options{})
 	expect.AllNear(t, "the first table", m.Relatives, []float64{1.015, 0.98, 0.97, 1, 1.02, 1.04}, 1e-12)
 	expect.Near(t, "periods a year", m.PeriodsPerYear, 12, 0)
-	expect.Contains(t, strings.Join(m.Warnings, "\n"), "--table 2", "Oil for 1 period")
+	expect.Contains(t, strings.Join(m.Warnings, "\n"), "`Table` 2", "Oil for 1 period")
 	for _, table := range []string{"2", "equal weighted"} {
 		expect.AllNear(t, "table "+table, read(t, file, data.Options{Table: table}).Relatives, []float64{1.05, 0.94, 1.07, 1.08}, 1e-12)
 	}
@@ -195,7 +195,7 @@ func TestAFewGainsInAFileOfReturns(t *testing.T) {
 	m, err := data.Read(t.Context(), strings.NewReader("Year,Oak\n2021,20\n2022,10\n2023,25"), "annual returns.csv", data.Options{})
 	expect.NoError(t, err)
 	expect.AllNear(t, "the relatives", m.Relatives, []float64{1.2, 1.1, 1.25}, 1e-12)
-	warned(t, m, "--kind")
+	warned(t, m, "`Kind`")
 }
 
 func TestARareRepeatedDateAmongPricesIsLeftOut(t *testing.T) {

@@ -44,7 +44,7 @@ func TestRowsOfWeights(t *testing.T) {
 		{"bare percentages", ends, "Date,A,B\n2024-01-31,60%,40\n2024-02-29,1,50\n", "", []float64{0, 0.6, 0.4, 1, 0.01, 0.5}},
 		{"shares beside a full row", ends, "Date,A,B\n2024-01-31,60%,40%\n2024-02-29,0.2,0.5\n", "", []float64{0, 0.6, 0.4, 1, 0.2, 0.5}},
 		{"month-end rows on the 1st", firsts, "Date,A,B\n2024-01-31,1,0\n2024-03-31,0,1\n", "", []float64{0, 1, 0, 2, 0, 1}},
-		{"rows on the 1st", firsts, "Date,A,B\n2024-02-01,1,0\n2024-04-01,0,1\n", "--delay 1", []float64{0, 1, 0, 2, 0, 1}},
+		{"rows on the 1st", firsts, "Date,A,B\n2024-02-01,1,0\n2024-04-01,0,1\n", "`Delay` 1", []float64{0, 1, 0, 2, 0, 1}},
 		{"a Friday and a Thursday", weeks, "Date,A,B\n2024-01-05,1,0\n2024-01-11,0,1\n", "", []float64{0, 1, 0, 1, 0, 1}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

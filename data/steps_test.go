@@ -150,13 +150,13 @@ func TestCommonPeriodsAreFoundAfterTheBackfill(t *testing.T) {
 	steps := data.Steps{Backfill: []data.Backfill{{Fund: "Fund", Index: "Old"}}}
 	m := stepped(t, youngFund, steps, data.Options{Missing: data.Common, Assets: []string{"Fund", "Index"}, To: day("2024-04-30")})
 	expect.AllNear(t, "the market", m.Relatives, []float64{1, 1.2, 1, 0.75, 1.1, 1.2}, 1e-12)
-	warned(t, m, "--missing common kept 3 periods")
+	warned(t, m, "`Missing` common kept 3 periods")
 }
 
 func TestAFundThatHasEndedIsNotBackfilled(t *testing.T) {
 	const file = "Date,Fund,Index\n2024-01-31,5,100\n2024-02-29,6,120\n2024-03-31,,90\n2024-04-30,,108\n2024-05-31,,108\n2024-06-30,,108\n"
 	m := stepped(t, file, data.Steps{Backfill: []data.Backfill{{Fund: "Fund", Index: "Index"}}}, data.Options{From: day("2024-05-01")})
-	warned(t, m, "left out, with no whole period in the range: Fund", "--backfill Fund=Index has no effect")
+	warned(t, m, "left out, with no whole period in the range: Fund", "`Backfill` Fund=Index has no effect")
 }
 
 func TestStepsNameTheCauseOfAnError(t *testing.T) {

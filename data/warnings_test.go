@@ -31,7 +31,7 @@ func withOutlier(size, outlier float64) string {
 func TestOneOutlierDoesNotMakePercent(t *testing.T) {
 	m := read(t, withOutlier(0.01, -math.Log(4)), data.Options{})
 	holds(t, m, "Oak", 0.25)
-	warned(t, m, "read as log", "--kind")
+	warned(t, m, "read as log", "`Kind`")
 
 	m = read(t, withOutlier(0.5, -2), data.Options{})
 	holds(t, m, "Oak", math.Pow(1.005*0.995, 25)*0.98)
@@ -48,7 +48,7 @@ func TestOnlyPricesCanHoldASplit(t *testing.T) {
 	silent(t, read(t, "Year,Close\n1930,100\n1931,50\n1932,45", data.Options{}))
 }
 
-func TestUndatedMonthsNameTheFlag(t *testing.T) {
+func TestUndatedMonthsNameTheSetting(t *testing.T) {
 	undated := func(mean, deviation float64) string {
 		rng, file := rand.New(rand.NewPCG(1, 2)), "Oak"
 		for range 240 {
@@ -56,8 +56,8 @@ func TestUndatedMonthsNameTheFlag(t *testing.T) {
 		}
 		return file
 	}
-	warned(t, read(t, undated(0.008, 0.045), data.Options{}), "--periods-per-year")
-	warned(t, read(t, undated(0.005, 0.012), data.Options{}), "--periods-per-year")
+	warned(t, read(t, undated(0.008, 0.045), data.Options{}), "`PeriodsPerYear`")
+	warned(t, read(t, undated(0.005, 0.012), data.Options{}), "`PeriodsPerYear`")
 	silent(t, read(t, undated(0.008, 0.045), data.Options{PeriodsPerYear: 12}))
 	silent(t, read(t, undated(0.0005, 0.02), data.Options{}))
 }

@@ -64,5 +64,6 @@ func TestWarningsKeepTheirSettings(t *testing.T) {
 	for _, want := range []string{"`Fee` 0.1 is", "`Band` 0,5% lets", "`Withdraw` 4% is", "`Deposit` 5 in 1900"} {
 		expect.Contains(t, asFields, want)
 	}
-	expect.Contains(t, strings.Join(m.Warnings, "\n"), "--fee 0.1 is")
+	expect.Contains(t, strings.Join(m.Warnings, "\n"), "`Fee` 0.1 is")
+	expect.Contains(t, strings.Join(result.Report.Warnings(), "\n"), "--fee 0.1 is")
 }

@@ -15,9 +15,13 @@ import (
 	"path/filepath"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 	"github.com/bsm-backtest/backtest/reports"
 )
+
+// audience says how the warnings for Warn name settings.
+type audience = message.Audience
 
 // Runner joins jobs to the program around them. The zero value works.
 type Runner struct {
@@ -46,6 +50,8 @@ type Runner struct {
 	// before its curves and its frontier are solved, which is most of the work. It may show the
 	// report's view, and may fill in those that it has kept from an earlier run.
 	BeforeCurves func(report *reports.Run) error
+
+	audience
 }
 
 // Run does what a Spec asks. A value that cannot be used gives a [SpecError], and one that does

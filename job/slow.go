@@ -35,7 +35,8 @@ func (j *job) withoutSlow(b *portfolio.Backtest, rows []portfolio.Entry) []portf
 
 func (j *job) warnIfSlow(name string, estimate time.Duration) {
 	if estimate >= slow && j.runner.Warn != nil {
-		j.runner.Warn(message.Flags.Sprintf("%s may take some %s on this many periods; %s or %s makes them fewer",
+		naming := message.NamingOf(&j.runner)
+		j.runner.Warn(naming.Sprintf("%s may take some %s on this many periods; %s or %s makes them fewer",
 			name, roughly(estimate), field("From"), field("Frequency")))
 	}
 }

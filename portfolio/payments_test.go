@@ -150,7 +150,7 @@ func TestAPaymentOutsideTheDataIsNotMade(t *testing.T) {
 	expect.AllNear(t, "the balances", followed(t, m, plan).Balances, []float64{2000, 4001}, 0)
 	warnings := plan.Warnings(m)
 	expect.Near(t, "the warnings", float64(len(warnings)), 2, 0)
-	expect.Contains(t, strings.Join(warnings, "\n"), "--deposit 1999 in 1999 is never paid", "--deposit 2002 in 2002 is never paid")
+	expect.Contains(t, strings.Join(warnings, "\n"), "`Deposit` 1999 in 1999 is never paid", "`Deposit` 2002 in 2002 is never paid")
 }
 
 func TestAFloorAndACeilingByHand(t *testing.T) {

@@ -178,7 +178,7 @@ func (p Plan) Warnings(m *data.Market) (warnings []string) {
 	if err != nil {
 		return nil
 	}
-	return append(warnings, laid.warnings().Strings(message.Flags)...)
+	return append(warnings, laid.warnings().Strings(message.Fields)...)
 }
 
 // warnings are those of [Plan.Warnings]. There are none without a planner.

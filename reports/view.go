@@ -96,7 +96,9 @@ func (v *View) Save(ctx context.Context, out Output) error {
 // newView makes the part of a view that is printed.
 func newView[V any](v V, warnings message.List, text, json func(io.Writer, V) error) *View {
 	out := &View{warnings: []string{}, text: bind(text, v), json: bind(json, v)}
-	message.Add(out, &out.warnings, warnings...)
+	for _, warning := range warnings {
+		out.warnings = append(out.warnings, message.KeepAs(out, warning, message.Flags))
+	}
 	return out
 }
 

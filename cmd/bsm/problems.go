@@ -14,6 +14,7 @@ import (
 	"github.com/bsm-backtest/backtest/bsm/flow"
 	"github.com/bsm-backtest/backtest/bsm/minimax"
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 )
 
 // problem is a subcommand. Its value is what the bracket encloses.
@@ -82,7 +83,7 @@ func (s *session) minimax(ctx context.Context) (solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.warnings = table.Warnings
+	s.warnings = message.ListOf(table, table.Warnings).Strings(message.Flags)
 	return func(ctx context.Context) (answer, error) {
 		result, err := minimax.SolveTable(ctx, mat.NewDense(len(table.Rows), len(table.Columns), table.Values), s.settings)
 		return &minimaxAnswer{newBracket(result.Bracket), shares(table.Columns, result.Weights), shares(table.Rows, result.X)}, err

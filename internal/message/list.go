@@ -55,13 +55,8 @@ func (s *Store) find(text string) *Message {
 	return nil
 }
 
-// Keep stores a message, and returns its text for an exported field.
-func Keep(h Holder, m *Message) string {
-	if _, isError := h.(error); isError {
-		return KeepAs(h, m, Fields)
-	}
-	return KeepAs(h, m, Flags)
-}
+// Keep stores a message, and returns its text for an exported field, which has Go's names.
+func Keep(h Holder, m *Message) string { return KeepAs(h, m, Fields) }
 
 // KeepAs is [Keep] with a naming of the caller's choice.
 func KeepAs(h Holder, m *Message, n Naming) string {

@@ -42,6 +42,7 @@
 //
 // A report gathers a List. It writes [List.Strings] with [Flags] for the terminal, the JSON and the
 // saved page, and has a Store too, from which the server takes the values for its own [Naming].
+// Where the library hands over only text, the server asks for that naming with an [Audience].
 package message
 
 import (

@@ -22,6 +22,24 @@ var (
 	Fields = Naming{}
 )
 
+// Audience lets a struct that is handed to the library ask for a naming, and exports nothing to it.
+type Audience struct{ naming *Naming }
+
+type addressee interface{ audience() *Audience }
+
+func (a *Audience) audience() *Audience { return a }
+
+// Prefer sets the naming of a pointer to a struct that embeds an [Audience].
+func Prefer(a addressee, n Naming) { a.audience().naming = &n }
+
+// NamingOf returns what was set with [Prefer], or else [Flags].
+func NamingOf(reader any) Naming {
+	if a, ok := reader.(addressee); ok && a.audience().naming != nil {
+		return *a.audience().naming
+	}
+	return Flags
+}
+
 // Syntax is an argument that says how a value is typed, which does not hold for a field of a form.
 type Syntax string
 

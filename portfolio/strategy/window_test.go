@@ -32,7 +32,7 @@ func TestCashTakesWhatPassesMax(t *testing.T) {
 		expect.AllNear(t, "the weights", row.Weights, []float64{0.4, 0, 0, 0.6}, 1e-12)
 	}
 	expect.AllNear(t, "too few assets", run(t, m.WithCash(0), "minvar:window=2,max=10%", portfolio.Settings{}).Next, []float64{0.1, 0.1, 0.1, 0.7}, 1e-12)
-	expect.Contains(t, strings.Join(run(t, m, "minvar:window=3,max=40%", portfolio.Settings{}).Window.Warnings, ""), "only 1 asset", "--cash")
+	expect.Contains(t, strings.Join(run(t, m, "minvar:window=3,max=40%", portfolio.Settings{}).Window.Warnings, ""), "only 1 asset", "`Cash`")
 }
 
 func TestAWindowFillsUntilItsFirstRebalance(t *testing.T) {

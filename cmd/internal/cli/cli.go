@@ -14,7 +14,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/bsm-backtest/backtest/internal/field"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outdir"
@@ -101,7 +100,7 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	say(streams.Err, name+": "+field.AsFlags(message.Flags.Text(err)))
+	say(streams.Err, name+": "+message.Flags.Text(err))
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage

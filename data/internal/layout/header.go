@@ -21,7 +21,7 @@ type Header struct {
 // headerRules pick the row that names the columns.
 var headerRules = []rule{
 	{
-		name: "--header-row names the header", apply: headerByFlag, flags: Flags{HeaderRow: 1},
+		name: "the row of the header was chosen", apply: headerByFlag, flags: Flags{HeaderRow: 1},
 		example: "Date,Oak\n,Elm\n2024-01-02,5", reads: "wide, dated by Date: Oak",
 	},
 	{

@@ -44,7 +44,7 @@ type page struct {
 	Parts []part
 	// Glossary has each column of the main tables once.
 	Glossary []view.Column
-	// Warnings are written with flags.
+	// Warnings are written with flags, unless the writer asks for another naming.
 	Warnings []string
 	Sources  []view.Source
 	Command  string
@@ -61,20 +61,22 @@ type page struct {
 
 // Write writes the page of a run, given its sections' charts.
 func Write(w io.Writer, run figure.Run, charts []section.Chart) error {
-	v := run.Run
+	v, naming := run.Run, message.NamingOf(w)
 	// A browser hashes these after it has made every line end in a line feed.
 	css := strings.ReplaceAll(style, "\r", "")
 	script := strings.ReplaceAll(`"use strict";`+"\n"+scalesScript+chartsScript+tablesScript, "\r", "")
 	p := &page{
 		Run: v, Title: "Backtest of " + v.Lead.Title, Synthetic: view.Synthetic(v.Market),
-		Warnings: v.Warnings.Strings(message.Flags),
+		Warnings: v.Warnings.Strings(naming),
 		Sources:  view.Sources(v.Market, v.Others...), Command: shellLine(v.Request.Command),
 		Style: template.CSS(css), Script: template.JS(script), charts: charts,
 		Policy: template.HTMLAttr(`content="default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; style-src ` + hash(css) + "; script-src " + hash(script) + `"`),
 	}
 	p.layOut()
 	p.gatherData(run.Times)
-	functions := template.FuncMap{"clean": text.Clean, "body": body, "heatBody": heatBody, "gap": view.Gap}
+	renamer := view.Renamer(naming)
+	clean := func(s string) string { return text.Clean(renamer.Replace(s)) }
+	functions := template.FuncMap{"clean": clean, "body": body, "heatBody": heatBody, "gap": view.Gap}
 	t, err := template.New("page").Funcs(functions).Parse(cardsTemplate + pageTemplate)
 	if err != nil {
 		return err

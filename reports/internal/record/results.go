@@ -82,7 +82,8 @@ func Strategies(w io.Writer, list []strategy.Info) error {
 	}
 	items := make([]item, len(list))
 	for i, info := range list {
-		items[i] = item{info.Name, info.Summary, label(info.Source), info.Hindsight, []parameter{}}
+		summary := message.Flags.Text(message.Find(&info, info.Summary))
+		items[i] = item{info.Name, summary, label(info.Source), info.Hindsight, []parameter{}}
 		for _, p := range info.Params {
 			items[i].Parameters = append(items[i].Parameters, parameter{p.Name, label(p.Default), p.Meaning})
 		}

@@ -66,7 +66,7 @@ func Strategies(w io.Writer, list []strategy.Info) error {
 		}
 	}
 	for _, info := range list {
-		name, summary := info.Name, info.Summary
+		name, summary := info.Name, message.Flags.Text(message.Find(&info, info.Summary))
 		if info.Hindsight {
 			name += " *"
 		}

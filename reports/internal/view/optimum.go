@@ -45,8 +45,7 @@ func (h Head) newOptimum() Optimum {
 	if !b.Net() {
 		y := idealOptimum(m, b.Optimum, h.Settings.Terms() == portfolio.Terms{})
 		if b.BestFixed == nil {
-			y.Aside = message.Flags.Sprintf("It leaves out this run's fee, schedule and limits, "+
-				"which cannot be allowed for under %s. With %s they are.", missing.To("spread"), missing.To("wait"))
+			y.Aside = message.Flags.Text(spreadHint)
 		}
 		return y
 	}

@@ -99,7 +99,7 @@ func (h Head) safeRate(opening string, rate float64) string {
 	plan := h.Settings.Plan
 	raised := "raised with inflation"
 	if plan.Inflation == nil {
-		raised = message.Flags.Sprintf("never raised for inflation (%s)", message.Setting("Inflation"))
+		raised = message.Flags.Text(inflationHint)
 	}
 	sentence := fmt.Sprintf("%s %s of the start a year, %s.", opening, roundedDown(rate, 2).Text, raised)
 	flows := plan.Flows()

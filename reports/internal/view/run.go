@@ -130,7 +130,7 @@ func (v *Run) waitingCaution() string {
 		from, to = max(from, listing.From), min(to, listing.To)
 	}
 	if from < to {
-		caution += message.Flags.Sprintf(" To use only the dates that all assets share, add %s.", missing.To("common"))
+		caution += " " + message.Flags.Text(commonDatesHint)
 	}
 	return caution
 }

@@ -3,6 +3,7 @@ package serve
 import (
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
@@ -46,8 +47,9 @@ func offerings() (all []offering) {
 		if !isOffered(info) {
 			continue
 		}
+		summary := labels.Text(message.Find(&info, info.Summary))
 		o := offering{
-			info.Name, info.Title, inPageWords(info.Summary), info.Source, info.Hindsight, info.NeedsCash, []option{},
+			info.Name, info.Title, summary, info.Source, info.Hindsight, info.NeedsCash, []option{},
 		}
 		for _, p := range info.Params {
 			o.Options = append(o.Options, option{p.Name, p.Default, p.Meaning})

@@ -2,18 +2,15 @@ package serve
 
 import (
 	"errors"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/bsm-backtest/backtest/internal/field"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/job"
-	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 // problem is an error in the page's words, and what it should stand beside.
@@ -21,141 +18,103 @@ type problem struct {
 	Message string `json:"message"`
 	// Key is that of a field.
 	Key string `json:"key,omitempty"`
-	// Portfolio counts from 1.
+	// Portfolio counts from 1, as Line does.
 	Portfolio int    `json:"portfolio,omitempty"`
 	File      string `json:"file,omitempty"`
+	Line      int    `json:"line,omitempty"`
 }
-
-var numberedPortfolio = regexp.MustCompile(`^portfolio (\d+): `)
 
 // describe finds the place of an error that a request caused.
 func (s *Server) describe(err error, spec job.Spec) *problem {
-	message, p := s.files.hideFolder(err.Error()), &problem{}
-	if named := field.Named(message); len(named) > 0 {
-		p.Key = keyOfField(named[0])
+	place := message.PlaceOf(err)
+	p := &problem{Portfolio: rowAt(place, spec)}
+	// The file's name stays in the text, which is also shown above the report.
+	beside := message.Place{Row: p.Portfolio}
+	if place.Setting == "Strategies" || place.Setting == "Strategy" {
+		beside.Setting = place.Setting
 	}
 	if bad, ok := errors.AsType[*job.SpecError](err); ok {
-		p.Key = keyOfField(bad.Field)
+		place.Setting = message.Setting(bad.Field)
 	}
-	message = withoutOwnLabel(message, p.Key)
-	p.Portfolio, message = portfolioAtFault(message, spec)
-	if p.Portfolio > 0 {
-		p.Key = ""
+	if c, onPage := controlOf(string(place.Setting)); onPage && p.Portfolio == 0 {
+		p.Key, beside.Setting = c.Key, place.Setting
 	}
+	name := s.files.hideFolder(place.File)
 	for _, f := range s.files.list() {
-		if rest, found := strings.CutPrefix(message, f.Name); found && strings.IndexAny(rest, ":,") == 0 {
-			p.File = f.Name
+		if f.Name == name {
+			p.File, p.Line = name, place.Line
 		}
 	}
-	p.Message = inPageWords(message)
-	if p.File == "" {
+	p.Message = s.inPageWords(err, beside)
+	if place.File == "" { // a file's name keeps its case
 		p.Message = sentence(p.Message)
 	}
 	return p
 }
 
-// keyOfField is empty for a field that is not on the page.
-func keyOfField(name string) string {
-	if c, found := controlOf(name); found {
-		return c.Key
+// rowAt is the number of the portfolio at a place, or zero.
+func rowAt(place message.Place, spec job.Spec) int {
+	if place.Row > 0 || place.RowName == "" {
+		return place.Row
 	}
-	return ""
+	isNamed := func(p job.Portfolio) bool { return p.Name == place.RowName || p.Strategy == place.RowName }
+	if at := slices.IndexFunc(spec.Portfolios, isNamed); at >= 0 {
+		return at + 1
+	}
+	if at := slices.Index(spec.Strategies, place.RowName); at >= 0 {
+		return len(spec.Portfolios) + at + 1
+	}
+	return 0
 }
 
-// ownLabel finds "`Fee` "x": " or "`Fee`: " at the start of a message.
-var ownLabel = regexp.MustCompile("^`([A-Za-z]+)`( \".*?\")?: ")
+// labels is how the page names settings.
+var labels = message.Naming{Name: label, InForm: true}
 
-// withoutOwnLabel drops a field's name and value from a message that will stand beside it.
-func withoutOwnLabel(message, key string) string {
-	if found := ownLabel.FindStringSubmatch(message); found != nil && keyOfField(found[1]) == key && (key != "" || found[1] == "Strategies") {
-		return message[len(found[0]):]
+// label writes a setting as the page shows it. It spells out one that the page has no field for.
+func label(c message.Choice) string {
+	row := c.Setting.Row()
+	if !row.OnPage() {
+		return c.After("the command's setting “" + strings.ReplaceAll(row.Key, "-", " ") + "”")
 	}
-	return message
+	isChosen := func(choice setting.Choice) bool { return choice.Value == c.Value }
+	if at := slices.IndexFunc(row.Page.Choices, isChosen); at >= 0 && c.Value != "" {
+		return "“" + row.Page.Label + ": " + row.Page.Choices[at].Label + "”"
+	}
+	return c.After("“" + row.Page.Label + "”")
 }
 
-// portfolioAtFault is the number of the row that a message is about, or zero, and the rest of the message.
-func portfolioAtFault(message string, spec job.Spec) (number int, rest string) {
-	if found := numberedPortfolio.FindStringSubmatch(message); found != nil {
-		number, _ = strconv.Atoi(found[1])
-		rest = message[len(found[0]):]
-		if label := ownLabel.FindStringSubmatch(rest); label != nil && label[1] == "Strategy" {
-			rest = rest[len(label[0]):]
-		}
-		return number, rest
-	}
-	rows := spec.Portfolios
-	for _, written := range spec.Strategies {
-		rows = append(rows[:len(rows):len(rows)], job.Portfolio{Strategy: written})
-	}
-	for k, row := range rows {
-		for _, name := range []string{row.Name, row.Strategy} {
-			if rest, found := strings.CutPrefix(message, name+": "); found && name != "" {
-				return k + 1, rest
-			}
-		}
-		if _, err := strategy.Parse(row.Strategy); err != nil && err.Error() == message {
-			name, _, _ := strings.Cut(row.Strategy, ":")
-			return k + 1, strings.TrimPrefix(message, name+": ")
-		}
-	}
-	return 0, message
+// inPageWords writes an error or a warning that will stand beside a place.
+func (s *Server) inPageWords(err error, beside message.Place) string {
+	naming := labels
+	naming.Beside = beside
+	return text.Clean(s.files.hideFolder(naming.Text(err)))
 }
 
-var (
-	quotedField = regexp.MustCompile("`[A-Z][A-Za-z]*`")
-	flagName    = regexp.MustCompile(`(^|[\s(])--[a-z]+(-[a-z]+)*( [a-z]+)?`)
-	// asFraction finds advice to write a rate as 0.03, which the page would take for 0.03%.
-	asFraction = regexp.MustCompile(`(written as )[\d.]+(?:,| or) ([\d.]+%)|; from 100% up, write the % sign`)
-)
-
-// inPageWords puts the page's label in place of each field and flag that a message names.
-func inPageWords(message string) string {
-	message = asFraction.ReplaceAllString(text.Clean(message), "$1$2")
-	message = quotedField.ReplaceAllStringFunc(message, func(quoted string) string {
-		name := strings.Trim(quoted, "`")
-		if label := setting.Named(name).Page.Label; label != "" {
-			return "“" + label + "”"
-		}
-		return labelOfFlag(field.Flag(name))
-	})
-	return flagName.ReplaceAllStringFunc(message, func(found string) string {
-		at := strings.Index(found, "--")
-		return found[:at] + labelOfFlag(found[at:])
-	})
-}
-
-// labelOfFlag takes a flag, and maybe the word after it, which may be one of its choices. It spells
-// out a flag that the page has no field for.
-func labelOfFlag(words string) string {
-	key, next, _ := strings.Cut(strings.TrimLeft(words, "-"), " ")
-	c, found := findControl(func(c control) bool { return c.Key == key })
-	if !found {
-		return strings.TrimSpace("the command's setting “" + strings.ReplaceAll(key, "-", " ") + "” " + next)
+// besideFile writes an error or a warning that will stand beside a file.
+func (s *Server) besideFile(name string, err error) string {
+	if path := message.PlaceOf(err).File; s.files.hideFolder(path) == name {
+		return sentence(s.inPageWords(err, message.Place{File: path}))
 	}
-	isNext := func(choice setting.Choice) bool { return choice.Value == next }
-	if at := slices.IndexFunc(c.Choices, isNext); at >= 0 && next != "" {
-		return "“" + c.Label + ": " + c.Choices[at].Label + "”"
-	}
-	return strings.TrimSpace("“" + c.Label + "” " + next)
-}
-
-// sentence gives a message its capital and its full stop.
-func sentence(message string) string {
-	first, size := utf8.DecodeRuneInString(message)
-	if size == 0 {
-		return ""
-	}
-	if !strings.HasSuffix(message, ".") && !strings.HasSuffix(message, "?") {
-		message += "."
-	}
-	return string(unicode.ToUpper(first)) + message[size:]
+	return s.inPageWords(err, message.Place{})
 }
 
 // warningsInPageWords is never nil.
-func (s *Server) warningsInPageWords(warnings []string) []string {
+func (s *Server) warningsInPageWords(warnings message.List) []string {
 	worded := []string{}
 	for _, warning := range warnings {
-		worded = append(worded, inPageWords(s.files.hideFolder(warning)))
+		worded = append(worded, s.inPageWords(warning, message.Place{}))
 	}
 	return worded
+}
+
+// sentence gives a text its capital and its full stop.
+func sentence(words string) string {
+	first, size := utf8.DecodeRuneInString(words)
+	if size == 0 {
+		return ""
+	}
+	if !strings.HasSuffix(words, ".") && !strings.HasSuffix(words, "?") {
+		words += "."
+	}
+	return string(unicode.ToUpper(first)) + words[size:]
 }

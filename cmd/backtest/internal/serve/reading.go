@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/job"
 )
 
@@ -75,30 +77,23 @@ func (s *Server) serveReadings(w http.ResponseWriter, r *http.Request) {
 func (s *Server) read(ctx context.Context, name string, spec job.Spec) reading {
 	result, err := s.runJob(ctx, job.Runner{}, spec)
 	if err != nil {
-		return reading{File: name, Problem: s.besideFile(name, err.Error())}
+		return reading{File: name, Problem: s.besideFile(name, err)}
 	}
-	found := s.readingOf(name, result.Market.Sources[0], result.Market.Warnings)
-	found.Market = summarise(result.Market)
+	m := result.Market
+	found := s.readingOf(name, m.Sources[0], message.ListOf(m, m.Warnings))
+	found.Market = summarise(m)
 	return found
 }
 
-func (s *Server) readingOf(name string, source data.Source, warnings []string) reading {
+func (s *Server) readingOf(name string, source data.Source, warnings message.List) reading {
 	found := reading{
-		File: name, Kind: string(source.Kind), Evidence: inPageWords(source.Evidence), Column: source.Column, Format: source.Format, Layout: source.Layout,
+		File: name, Kind: string(source.Kind), Evidence: source.Evidence,
+		Column: source.Column, Format: source.Format, Layout: source.Layout,
 	}
 	for _, warning := range warnings {
 		found.Warnings = append(found.Warnings, s.besideFile(name, warning))
 	}
 	return found
-}
-
-// besideFile drops a file's name from the start of a message that will stand beside it.
-func (s *Server) besideFile(name, message string) string {
-	message = s.files.hideFolder(message)
-	if rest, found := strings.CutPrefix(message, name); found && strings.IndexAny(rest, ":,") == 0 {
-		return sentence(inPageWords(strings.TrimSpace(rest[1:])))
-	}
-	return inPageWords(message)
 }
 
 // sideReadings tell how a run read the files beside the prices.
@@ -110,8 +105,9 @@ func (s *Server) sideReadings(result *job.Result) (readings []reading) {
 	}
 	all = append(all, exchangeRates(result.Market)...)
 	for _, series := range slices.DeleteFunc(all, func(series *data.Series) bool { return series == nil || series.Source.Name == "" }) {
-		found := s.readingOf(s.files.hideFolder(series.Source.Name), series.Source, series.Warnings)
-		found.Meaning, found.Column = inPageWords(series.Reading.Meaning), strings.Join(series.Reading.Columns, ", ")
+		name := s.files.hideFolder(series.Source.Name)
+		found := s.readingOf(name, series.Source, message.ListOf(series, series.Warnings))
+		found.Meaning, found.Column = text.Clean(series.Reading.Meaning), strings.Join(series.Reading.Columns, ", ")
 		if first, last := series.Reading.First, series.Reading.Last; !last.IsZero() {
 			found.Dates = first.Format(time.DateOnly) + " to " + last.Format(time.DateOnly)
 		}

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/reports"
 )
@@ -38,7 +39,7 @@ func newRecipe(spec job.Spec) (recipe, error) {
 	}
 	arguments, noFlags := spec.Arguments()
 	if noFlags != nil {
-		arguments = []string{"--config", tomlName}
+		arguments = []string{message.Flags.Sprintf("%s", message.Setting("Config")), tomlName}
 	}
 	words := append([]string{"backtest"}, arguments...)
 	return recipe{Command: shellLine(words, runtime.GOOS), TOML: toml.String(), NeedsTOML: noFlags != nil, words: words}, nil
@@ -134,7 +135,7 @@ func (s *Server) serveResult(w http.ResponseWriter, r *http.Request) {
 		err = s.survive(func() error { return files[at].Write(&content) })
 	}
 	if err != nil {
-		http.Error(w, inPageWords(err.Error()), http.StatusInternalServerError)
+		http.Error(w, s.inPageWords(err, message.Place{}), http.StatusInternalServerError)
 		return
 	}
 	w.Header().Set("Content-Type", "application/octet-stream")

@@ -14,7 +14,9 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outline"
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/reports"
 )
@@ -156,8 +158,9 @@ func (r *run) answer(ctx context.Context) error {
 	}
 	runner := job.Runner{
 		Progress: r.out.progress, CommandLine: recipe.words,
-		Warn: func(warning string) { r.out.send(event{Warning: inPageWords(warning)}) },
+		Warn: func(warning string) { r.out.send(event{Warning: text.Clean(warning)}) },
 	}
+	message.Prefer(&runner, labels)
 	var report *reports.Run
 	runner.BeforeCurves = func(figures *reports.Run) error {
 		report = figures
@@ -170,7 +173,8 @@ func (r *run) answer(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	finished := &answer{Complete: true, recipe: recipe, Warnings: r.warningsInPageWords(result.Report.Warnings())}
+	warnings := message.ListOf(result.Report, result.Report.Warnings())
+	finished := &answer{Complete: true, recipe: recipe, Warnings: r.warningsInPageWords(warnings)}
 	switch {
 	case report != nil:
 		r.curves.keep(report, r.allowed)
@@ -206,7 +210,11 @@ func (r *run) sendEarly(report *reports.Run, recipe recipe) error {
 
 // keep stores a result for the browser to fetch, with its page if it has one.
 func (r *run) keep(view *reports.View, recipe recipe, writePage func(io.Writer) error) (folder string, _ error) {
-	var page strings.Builder
+	var page struct {
+		strings.Builder
+		message.Audience
+	}
+	message.Prefer(&page, labels)
 	if writePage != nil {
 		if err := writePage(&page); err != nil {
 			return "", err
@@ -219,7 +227,7 @@ func (r *run) keep(view *reports.View, recipe recipe, writePage func(io.Writer) 
 func (s *Server) blocksOf(view *reports.View) ([]outline.Block, error) {
 	blocks, err := outline.Of(view.WriteText)
 	for k, block := range blocks {
-		blocks[k].Text = inPageWords(s.files.hideFolder(block.Text))
+		blocks[k].Text = s.inPageWords(cmp.Or(block.Message, message.Plain(block.Text)), message.Place{})
 	}
 	return blocks, err
 }

@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
 )
@@ -128,15 +130,15 @@ func TestAnErrorHasItsPlaceAndThePagesWords(t *testing.T) {
 	}
 }
 
-func TestFlagsBecomeLabels(t *testing.T) {
-	for message, want := range map[string]string{
-		"stop there with --missing common": "stop there with “While an asset is not listed: Common dates only”",
-		"--from or `To` makes them fewer":  "“From” or “To” makes them fewer",
-		"has no column (--column); a--b":   "has no column (“Column”); a--b",
-		"raise `MaxCells`":                 "raise the command's setting “max cells”",
+func TestSettingsBecomeLabels(t *testing.T) {
+	for choice, want := range map[message.Choice]string{
+		{Setting: "Missing", Value: "common"}: "“While an asset is not listed: Common dates only”",
+		{Setting: "From"}:                     "“From”",
+		{Setting: "Horizon", Value: "30"}:     "“" + setting.Named("Horizon").Page.Label + "” 30",
+		{Setting: "MaxCells"}:                 "the command's setting “max cells”",
 	} {
-		if got := inPageWords(message); got != want {
-			t.Errorf("%q becomes %q, want %q", message, got, want)
+		if got := label(choice); got != want {
+			t.Errorf("%v becomes %q, want %q", choice, got, want)
 		}
 	}
 }
@@ -217,4 +219,28 @@ func TestShellLine(t *testing.T) {
 			t.Errorf("on %s the line is %s, want %s", system, got, want)
 		}
 	}
+}
+
+func TestOnlyTheSavedReportNamesFlags(t *testing.T) {
+	c := startServer(t, Options{})
+	c.drop("late.csv", "Date,Oak,Elm\n2024-01-02,50,\n2024-01-03,51,\n2024-01-04,52,20\n2024-01-05,51,21\n")
+	a := c.answer(job.Spec{Files: []string{"late.csv"}, Strategies: []string{"crp:Oak=50%,Elm=50%"}})
+	const label = "“While an asset is not listed: Common dates only”"
+	expect.Contains(t, strings.Join(a.Warnings, "\n"), "where "+label+" would start")
+	shown := c.get(a.Folder + "index.html").body
+	expect.Contains(t, shown, "where "+label+" would start", "share, add "+label)
+	if strings.Contains(shown, "--missing") {
+		t.Error("the page names a flag")
+	}
+	expect.Contains(t, c.get(a.Folder+"result.json").body, "where --missing common would start")
+}
+
+func TestAUsersTextIsNotTakenForASetting(t *testing.T) {
+	c := startServer(t, Options{})
+	c.drop("a.csv", "Date,Oak\n2024-01-02,5\n2024-01-03,6\n2024-01-04,`Fee` --to\n2024-01-05,7\n2024-01-08,6\n")
+	got := c.last(c.post("/api/run", job.Spec{Files: []string{"a.csv"}})).Problem
+	if got == nil || *got != (problem{Message: got.Message, File: "a.csv", Line: 4}) {
+		t.Fatalf("got %+v, want line 4 of a.csv and no field", got)
+	}
+	expect.Contains(t, got.Message, "`Fee` --to")
 }
