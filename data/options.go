@@ -104,6 +104,8 @@ type Options struct {
 	FirstPeriod, LastPeriod int
 	// SideFiles are never assets, even if they are among the paths or in a folder that is read.
 	SideFiles []SideFile
+	// Files are options for single files. They go before those here.
+	Files []FileOptions
 	// Column is the header of the field to read, such as "Close".
 	Column string
 	// DateColumn and IDColumn are the columns of the dates, and of a long table's assets: a
@@ -150,6 +152,11 @@ type Options struct {
 
 // Validate returns an error if an option has a value that means nothing.
 func (o Options) Validate() error {
+	for _, f := range o.Files {
+		if err := f.alone().Validate(); err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
+		}
+	}
 	if _, err := parse.NewFormat(o.DateFormat); err != nil && o.DateFormat != "" {
 		return fmt.Errorf("date format %q: %w", o.DateFormat, err)
 	}
@@ -190,7 +197,7 @@ func (o Options) plain() join.Options {
 	return join.Options{
 		Options: input.Options{
 			Assets: o.Assets, Tables: tables, Encoding: o.Encoding, Checksums: o.Checksums, Stdin: o.Stdin,
-			Progress: o.Progress,
+			Progress: o.Progress, Files: each(o.Files, FileOptions.plain),
 		},
 		Kind: series.Kind(o.Kind), From: o.From, To: o.To, FirstPeriod: o.FirstPeriod, LastPeriod: o.LastPeriod,
 		SideFiles: plainSideFiles(o.SideFiles), Missing: market.Missing(o.Missing), AllDates: o.Calendar == AllDates,

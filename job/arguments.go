@@ -6,10 +6,13 @@ import (
 )
 
 // Arguments returns the words that, after "backtest" on a command line, ask for the same as the
-// Spec. No flag gives Portfolios, so a Spec with any is an error: use [Spec.WriteTOML].
+// Spec. No flag gives Portfolios or FileSettings, so a Spec with any is an error: use [Spec.WriteTOML].
 func (s *Spec) Arguments() ([]string, error) {
 	if len(s.Portfolios) > 0 {
 		return nil, specErrorf("Portfolios", "%s have no flags; they go in a TOML file", field("Portfolios"))
+	}
+	if len(s.FileSettings) > 0 {
+		return nil, specErrorf("FileSettings", "%s have no flags; they go in a TOML file", field("FileSettings"))
 	}
 	var command, files, flags []string
 	for _, b := range newRequest(*s).bindings() {

@@ -17,7 +17,7 @@ func (r *request) inputParsers() parsers {
 	o := &r.input
 	frequencies := []data.Frequency{data.Daily, data.Weekly, data.Monthly, data.Quarterly, data.Yearly}
 	return parsers{
-		&r.Kind:           value.Choice(&o.Kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log),
+		&r.Kind:           kindParser(&o.Kind),
 		&r.From:           value.Bound(&o.From, &o.FirstPeriod, false),
 		&r.To:             value.Bound(&o.To, &o.LastPeriod, true),
 		&r.Column:         value.Text(&o.Column),
@@ -39,6 +39,10 @@ func (r *request) inputParsers() parsers {
 	}
 }
 
+func kindParser(kind *data.Kind) func(string) error {
+	return value.Choice(kind, data.Prices, data.Relatives, data.Returns, data.Percent, data.Log)
+}
+
 // endsBeforeItStarts reports whether From is after To, as dates or as the numbers of periods.
 func endsBeforeItStarts(o data.Options) bool {
 	if !o.From.IsZero() && !o.To.IsZero() {
@@ -54,6 +58,7 @@ func (r *request) completeInput() {
 
 // readMarket reads the Spec's files, but for those that go beside the prices.
 func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
+	unread := j.placeFileSettings()
 	j.input.SideFiles = j.sideFiles()
 	j.protect(j.input.SideFiles)
 	m, err := j.loadWithSteps(ctx)
@@ -63,6 +68,7 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 		return nil, err
 	}
 	warn(m, j.terms.warnings...)
+	warn(m, unread...)
 	return m, nil
 }
 

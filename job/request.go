@@ -46,6 +46,9 @@ func parse(spec Spec) (*request, error) {
 		return nil, specErrorf("From", "%s is after %s", field("From"), field("To"))
 	}
 	r.completeInput()
+	if err := r.parseFileSettings(); err != nil {
+		return nil, err
+	}
 	for k, p := range r.Portfolios {
 		if err := r.addPortfolio(p); err != nil {
 			heading := fmt.Sprint("portfolio ", k+1)
@@ -56,7 +59,7 @@ func parse(spec Spec) (*request, error) {
 	return r, nil
 }
 
-// bindings has every field of the Spec but its Portfolios, which have bindings of their own.
+// bindings has every field of the Spec but its Portfolios and FileSettings, which have bindings of their own.
 func (r *request) bindings() []binding {
 	own := parsers{&r.Command: value.Choice(&r.Command, Backtest, Best, Inspect, Next, Sweep, ListStrategies)}
 	for _, more := range []parsers{
@@ -66,7 +69,7 @@ func (r *request) bindings() []binding {
 		maps.Copy(own, more)
 	}
 	rows := slices.DeleteFunc(slices.Clone(setting.OfSpec), func(s setting.Setting) bool {
-		return s.Field == "Portfolios"
+		return s.Field == "Portfolios" || s.Field == "FileSettings"
 	})
 	return bind(&r.Spec, rows, own)
 }

@@ -26,8 +26,8 @@ type binding struct {
 	parse func(typed string) error
 }
 
-// bind joins rows to the fields of a [Spec] or a [Portfolio].
-func bind[T Spec | Portfolio](fields *T, rows []setting.Setting, own parsers) (bindings []binding) {
+// bind joins rows to the fields of a [Spec], a [Portfolio] or a [File].
+func bind[T Spec | Portfolio | File](fields *T, rows []setting.Setting, own parsers) (bindings []binding) {
 	for _, row := range rows {
 		held := setting.FieldIn(fields, row)
 		address := held.Addr().Interface()

@@ -141,6 +141,9 @@ type Spec struct {
 	JSON         bool   `toml:"json,omitempty" json:"json,omitempty"`
 
 	Portfolios []Portfolio `toml:"portfolio,omitempty" json:"portfolio,omitempty"`
+	// FileSettings say how single files are read. If Files is empty, those that no other field
+	// names are the prices.
+	FileSettings []File `toml:"file,omitempty" json:"file,omitempty"`
 }
 
 // Portfolio is a strategy with a name, and maybe with terms of its own.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -15,7 +16,7 @@ import (
 	"github.com/bsm-backtest/backtest/job/internal/config"
 )
 
-// ReadTOML sets the fields that a TOML file has keys for, and adds its [[portfolio]] tables.
+// ReadTOML sets the fields that a TOML file has keys for, and adds its [[portfolio]] and [[file]] tables.
 // A path in the file is relative to the file's folder. The file cannot name a program.
 //
 // The keys in except are left as they are, as a flag overrides the file. If "strategy" is among
@@ -74,20 +75,55 @@ func (r tomlReader) read(file *config.File) error {
 		p.OnlyByName = p.OnlyByName || slices.Contains(r.except, "strategy")
 		r.Portfolios = append(slices.Clip(r.Portfolios), p)
 	}
+	for _, table := range file.Files {
+		f, err := r.readFile(table)
+		if err != nil {
+			return err
+		}
+		r.FileSettings = append(slices.Clip(r.FileSettings), f)
+	}
 	return nil
+}
+
+func (r tomlReader) readFile(table config.Table) (f File, _ error) {
+	bindings := f.bindings(&data.FileOptions{})
+	for _, key := range table.Keys {
+		b, err := r.bindingInTable(bindings, key, "[[file]]")
+		if err == nil && len(key.Values) > 1 {
+			err = config.Errorf(key.Line, "%s: want one value; give each file a [[file]] of its own", key.Name)
+		}
+		if err == nil {
+			err = r.set(b, key)
+		}
+		if err != nil {
+			return f, err
+		}
+	}
+	if err := f.checkPath(r.FileSettings); err != nil {
+		return f, config.Errorf(table.Line, "%w", err)
+	}
+	return f, nil
+}
+
+// bindingInTable finds a key among those that may stand under a heading.
+func (r tomlReader) bindingInTable(bindings []binding, key config.Key, heading string) (binding, error) {
+	if b, found := findBinding(bindings, key.Name); found {
+		return b, nil
+	}
+	if _, ofWholeRun := findBinding(r.bindings(), key.Name); ofWholeRun {
+		return binding{}, config.Errorf(key.Line,
+			"%s is for the whole run, so it goes above the first %s", key.Name, heading)
+	}
+	return binding{}, unknownKey(key, bindings)
 }
 
 func (r tomlReader) readPortfolio(table config.Table) (p Portfolio, _ error) {
 	bindings := p.bindings(&termsRequest{})
 	for _, key := range table.Keys {
-		b, found := findBinding(bindings, key.Name)
-		_, ofWholeRun := findBinding(r.bindings(), key.Name)
+		b, err := r.bindingInTable(bindings, key, "[[portfolio]]")
 		switch {
-		case !found && ofWholeRun:
-			return p, config.Errorf(key.Line,
-				"%s is for the whole run, so it goes above the first [[portfolio]]", key.Name)
-		case !found:
-			return p, unknownKey(key, bindings)
+		case err != nil:
+			return p, err
 		case key.Name == "strategy" && len(key.Values) > 1:
 			return p, config.Errorf(key.Line,
 				"strategy = %s: want one strategy; give each a [[portfolio]] of its own",

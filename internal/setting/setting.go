@@ -64,6 +64,7 @@ var withoutFlags = []Setting{
 	{Field: "Files", Key: "files", IsPath: Always, Page: Control{Label: "Files"}},
 	{Field: "Command", Key: "command", Page: Control{Label: "Command"}},
 	{Field: "Portfolios", Key: "portfolio", Page: Control{Label: "Portfolios"}},
+	{Field: "FileSettings", Key: "file"},
 }
 
 // OfPortfolio are the fields of job.Portfolio.
@@ -73,6 +74,12 @@ var OfPortfolio = []Setting{
 	Named("Fee"), Named("Rebalance"), Named("Band"), Named("Delay"),
 	{Field: "OnlyByName", Key: "only-by-name", Page: Control{Label: "Only by name"}},
 }
+
+// OfFile are the fields of job.File.
+var OfFile = append([]Setting{
+	{Field: "Path", Key: "path", IsPath: Always, Page: Control{Label: "File"}},
+	{Field: "Name", Key: "name", Page: Control{Label: "Name"}},
+}, slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return !s.OfReader })...)
 
 // OfSpec are the fields of job.Spec.
 var OfSpec = slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return s.NotInSpec })
@@ -105,7 +112,7 @@ func ActsOn(field string, command Command) bool {
 	return slices.Contains(Named(field).Commands, command)
 }
 
-// FieldIn returns the setting's field of a job.Spec or a job.Portfolio.
+// FieldIn returns the setting's field of a job.Spec, a job.Portfolio or a job.File.
 func FieldIn[T any](fields *T, s Setting) reflect.Value {
 	return reflect.ValueOf(fields).Elem().FieldByName(s.Field)
 }

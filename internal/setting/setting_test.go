@@ -10,7 +10,7 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-func checkRows[T job.Spec | job.Portfolio](t *testing.T, rows []setting.Setting) {
+func checkRows[T job.Spec | job.Portfolio | job.File](t *testing.T, rows []setting.Setting) {
 	t.Helper()
 	fields := reflect.TypeFor[T]()
 	if fields.NumField() != len(rows) {
@@ -29,6 +29,7 @@ func checkRows[T job.Spec | job.Portfolio](t *testing.T, rows []setting.Setting)
 func TestEachFieldHasOneRowWithItsKey(t *testing.T) {
 	checkRows[job.Spec](t, setting.OfSpec)
 	checkRows[job.Portfolio](t, setting.OfPortfolio)
+	checkRows[job.File](t, setting.OfFile)
 }
 
 func TestEachFlagIsDescribed(t *testing.T) {

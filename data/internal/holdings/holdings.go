@@ -49,12 +49,12 @@ type Options struct {
 // Read values the positions in a file at a market's last prices.
 func Read(ctx context.Context, m *market.Market, path string, options Options) (Holdings, error) {
 	in := input.At(path, options.Stdin)
-	file, err := in.Open(ctx, options.Encoding)
+	file, err := in.Open(ctx, options.EncodingOf(in))
 	if err != nil {
 		return Holdings{}, err
 	}
 	defer file.Close()
-	list, err := positions.Read(file, positions.Options{Mark: options.Tables.Mark, Assets: m.Assets})
+	list, err := positions.Read(file, positions.Options{Mark: options.For(in).Mark, Assets: m.Assets})
 	if err != nil {
 		return Holdings{}, message.InFile(in.Name, err)
 	}

@@ -38,13 +38,15 @@ type File struct {
 	parts []string
 }
 
+const standardInput = "standard input"
+
 // At is the file at a path, or the standard input for "-".
 func At(path string, stdin io.Reader) File {
 	if path == "-" {
 		if stdin == nil {
 			stdin = os.Stdin
 		}
-		return File{Name: "standard input", Stem: "stdin", Reader: stdin}
+		return File{Name: standardInput, Stem: "stdin", Reader: stdin}
 	}
 	stem := filepath.Base(path)
 	if strings.EqualFold(filepath.Ext(stem), ".gz") {
@@ -79,7 +81,7 @@ func (in File) Open(ctx context.Context, encoding string) (file *source.File, er
 
 // Read runs the first four stages.
 func (in File) Read(ctx context.Context, o Options, options table.Options) ([]*table.Table, []Source, error) {
-	file, err := in.Open(ctx, o.Encoding)
+	file, err := in.Open(ctx, o.EncodingOf(in))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -16,6 +16,7 @@ type Options struct {
 	// Tables has what is the same for all files. [Options.For] adds the rest.
 	Tables    table.Options
 	Encoding  string
+	Files     []FileOptions
 	Checksums bool
 	Stdin     io.Reader
 	Progress  func(file string, done, total int)
@@ -23,7 +24,7 @@ type Options struct {
 
 // For gives the options of the layout and table stages, for a file that is read alone.
 func (o Options) For(in File) table.Options {
-	t := o.Tables
+	t := o.Own(in).over(o.Tables)
 	t.Name, t.Stem, t.Alone, t.Clock = in.Name, in.Stem, true, &calendar.Clock{}
 	t.Typed = append([]string{t.Column, t.DateColumn, t.IDColumn}, o.Assets...)
 	if o.Progress != nil {
@@ -81,8 +82,10 @@ func (e NoAssetError) Error() string { return e.Problem }
 type SideFile struct{ Path, Column string }
 
 // Is reports whether a path leads to the side file, however it is spelt.
-func (s SideFile) Is(path string) bool {
-	own, err := os.Stat(s.Path)
+func (s SideFile) Is(path string) bool { return sameFile(s.Path, path) }
+
+func sameFile(known, path string) bool {
+	own, err := os.Stat(known)
 	if err != nil {
 		return false
 	}

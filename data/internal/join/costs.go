@@ -14,8 +14,8 @@ import (
 
 // divideByCosts turns sale prices into the relatives of production cycles, as in
 // §6.3 of "Barrier subgradient method".
-func divideByCosts(ctx context.Context, sales *table.Table, o Options) (input.Source, error) {
-	costs, source, err := input.At(o.UnitCosts, o.Stdin).ReadPlain(ctx, o.Options)
+func divideByCosts(ctx context.Context, sales *table.Table, path string, o Options) (input.Source, error) {
+	costs, source, err := input.At(path, o.Stdin).ReadPlain(ctx, o.Options)
 	if err != nil {
 		return source, err
 	}

@@ -33,6 +33,8 @@ type joiner struct {
 	label func(t int64) int64
 	// emptied is a file whose every column is a side file's.
 	emptied string
+	// hasCosts is set if some relatives are sale prices over unit costs.
+	hasCosts bool
 	// sharesParts is set if another joiner will read the parts, so that they may not be overwritten.
 	sharesParts bool
 }

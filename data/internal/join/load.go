@@ -3,6 +3,7 @@
 package join
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -15,6 +16,7 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/table"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
@@ -59,16 +61,30 @@ func Load(ctx context.Context, inputs []input.File, o Options) (*market.Market, 
 	return j.join()
 }
 
+// fileTable is a table, and the options that were given for its file.
+type fileTable struct {
+	*table.Table
+	own input.FileOptions
+}
+
 // readAll reads the tables that have a wanted asset, and records their sources.
-func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []*table.Table, _ error) {
+func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []fileTable, _ error) {
 	var meter memory.Meter
 	var dates []int64 // the longest so far, which others may share
 	stored, wanted := 0, j.Wanted()
 	for _, in := range inputs {
-		options := j.For(in)
-		options.Plain, options.Alone = j.UnitCosts != "", len(inputs) == 1
-		options.Clock, options.Wanted = &j.clock, wanted
+		options, own := j.For(in), j.Own(in)
+		own.Kind, own.UnitCosts = cmp.Or(own.Kind, j.Kind), cmp.Or(own.UnitCosts, j.UnitCosts)
+		options.Plain, options.Alone, options.Clock = own.UnitCosts != "", len(inputs) == 1, &j.clock
+		if own.Name == "" {
+			options.Wanted = wanted
+		} else if j.offered = append(j.offered, own.Name); wanted != nil && !wanted(own.Name) {
+			continue
+		}
 		found, sources, err := in.Read(ctx, j.Options.Options, options)
+		if err == nil && own.Name != "" {
+			err = checkOneAsset(found, own.Name)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -80,17 +96,32 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []*ta
 				return nil, message.InFile(in.Name, err)
 			}
 			j.dropSideColumns(t)
-			j.offered = append(j.offered, t.Offered...)
+			if own.Name == "" {
+				j.offered = append(j.offered, t.Offered...)
+			}
 			if len(t.Names) == 0 {
 				continue
 			}
 			if !t.Zoneless { // those may yet be moved
 				t.Times, dates = share(t.Times, dates)
 			}
-			tables, j.market.Sources = append(tables, t), append(j.market.Sources, sources[k])
+			tables, j.market.Sources = append(tables, fileTable{t, own}), append(j.market.Sources, sources[k])
 		}
 	}
 	return tables, nil
+}
+
+// checkOneAsset refuses a name for a file of several assets.
+func checkOneAsset(tables []*table.Table, name string) error {
+	var names []string
+	for _, t := range tables {
+		names = append(names, t.Names...)
+	}
+	if len(names) > 1 {
+		return input.Errorf(tables[0].File, "has the assets %s, so the name %s does not say which it is for; "+
+			"choose one with %s or %s", text.Few(names), text.Quote(name), message.Setting("Column"), message.Setting("Sheet"))
+	}
+	return nil
 }
 
 // share returns times as a part of others, if they are one, and the longer of the two.
@@ -108,14 +139,14 @@ func share(times, others []int64) (own, longer []int64) {
 }
 
 // add converts the table of that source.
-func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
-	m, kind := j.market, j.Kind
-	if j.UnitCosts != "" {
-		costs, err := divideByCosts(ctx, t, j.Options)
+func (j *joiner) add(ctx context.Context, read fileTable, at int) error {
+	m, t, kind, hasCosts := j.market, read.Table, read.own.Kind, read.own.UnitCosts != ""
+	if hasCosts {
+		costs, err := divideByCosts(ctx, t, read.own.UnitCosts, j.Options)
 		if err != nil {
 			return err
 		}
-		m.Sources, kind = append(m.Sources, costs), series.Relatives
+		m.Sources, kind, j.hasCosts = append(m.Sources, costs), series.Relatives, true
 	}
 	if t.Zoneless && j.clock.Set() {
 		t.Warnf("the times name no zone, and were taken to be on the clock of the first file that does")
@@ -129,11 +160,14 @@ func (j *joiner) add(ctx context.Context, t *table.Table, at int) error {
 	if err != nil {
 		return err
 	}
-	s, err := series.Convert(t, kind, window, len(j.Assets) > 0 || j.UnitCosts != "")
+	s, err := series.Convert(t, kind, window, len(j.Assets) > 0 || hasCosts || read.own.Name != "")
 	if err != nil {
 		return err
 	}
-	if j.UnitCosts != "" {
+	if read.own.Name != "" {
+		s.Names = []string{read.own.Name}
+	}
+	if hasCosts {
 		s.Evidence = "sale prices over the unit costs"
 	}
 	m.Sources[at].Kind, m.Sources[at].Evidence = s.Kind, s.Evidence

@@ -28,7 +28,7 @@ func (j *joiner) report() {
 	m.Warnings = append(j.fileWarnings(), m.Warnings...)
 	j.warnOfStamps()
 	m.WarnAboutListings(m.ListingWarnings(j.lost))
-	if j.UnitCosts == "" {
+	if !j.hasCosts {
 		growths := growthsOf(m)
 		j.warnOfJumps(growths)
 		j.warnOfImplausible(growths)

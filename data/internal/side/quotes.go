@@ -57,11 +57,12 @@ func NewReader(path string, options join.Options) (*Reader, error) {
 	return r, nil
 }
 
-// try reads some columns, or all: with no options, and failing that with the market's for dates,
+// try reads some columns, or all: with the file's own options, and failing that with the market's for dates,
 // numbers and the encoding.
 func (r *Reader) try(columns []string, read func(input.Options) error) error {
 	o := r.options
 	own := input.Options{Checksums: o.Checksums, Assets: columns, Tables: table.Options{MaxCells: o.Tables.MaxCells}}
+	own.Files = o.Files
 	err := read(own)
 	told := o.Tables.Order != "" || o.Tables.DateFormat != "" || o.Tables.Mark != 0 || o.Encoding != ""
 	if err == nil || !told {
@@ -81,6 +82,8 @@ func only(column string) []string {
 }
 
 func (r *Reader) input() input.File { return input.At(r.path, bytes.NewReader(r.piped)) }
+
+func (r *Reader) own() input.FileOptions { return r.options.Own(r.input()) }
 
 // quotes reads a column's values as they are written, without the missing ones.
 func (r *Reader) quotes(ctx context.Context, column string) (*quotes, error) {
@@ -118,6 +121,7 @@ func (r *Reader) quotes(ctx context.Context, column string) (*quotes, error) {
 		return nil, input.Errorf(r.path, "has no values in the column %s", text.Quote(q.Name))
 	}
 	q.Reading.Columns = []string{q.Name}
+	q.Name = cmp.Or(r.own().Name, q.Name)
 	q.Reading.cover(q.times)
 	return q, nil
 }

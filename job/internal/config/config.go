@@ -21,6 +21,8 @@ const mostBytes = 1 << 20
 
 const backslashAdvice = `between double quotes a backslash starts an escape, so write a Windows path in single quotes, as in 'C:\data\prices.csv', or with forward slashes`
 
+const headingAdvice = "each portfolio begins with [[portfolio]], and each file's own settings with [[file]]"
+
 // Key is a name and its value, or the values of its array, as they would be typed.
 type Key struct {
 	Name   string
@@ -34,10 +36,21 @@ type Table struct {
 	Line int
 }
 
-// File is the top-level keys, and each [[portfolio]].
+// File is the top-level keys, each [[portfolio]] and each [[file]].
 type File struct {
 	Table
-	Portfolios []Table
+	Portfolios, Files []Table
+}
+
+// under returns the tables that have a heading. It is nil if the heading is not known.
+func (f *File) under(heading string) *[]Table {
+	switch heading {
+	case "portfolio":
+		return &f.Portfolios
+	case "file":
+		return &f.Files
+	}
+	return nil
 }
 
 // Errorf formats an error on a line of the file.
@@ -78,19 +91,17 @@ func parse(content []byte) (*File, error) {
 		node := p.Expression()
 		key := keyOf(&p, node)
 		if node.Kind != unstable.KeyValue {
-			if node.Kind != unstable.ArrayTable || key.Name != "portfolio" {
-				return nil, Errorf(key.Line,
-					"%s is not a known heading; each portfolio begins with [[portfolio]]",
-					text.Quote(key.Name))
+			tables := file.under(key.Name)
+			if node.Kind != unstable.ArrayTable || tables == nil {
+				return nil, Errorf(key.Line, "%s is not a known heading; %s", text.Quote(key.Name), headingAdvice)
 			}
-			file.Portfolios = append(file.Portfolios, Table{Line: key.Line})
-			table = &file.Portfolios[len(file.Portfolios)-1]
+			*tables = append(*tables, Table{Line: key.Line})
+			table = &(*tables)[len(*tables)-1]
 			continue
 		}
 		if !key.add(node.Value()) {
 			return nil, Errorf(key.Line,
-				"%s needs a value or a list of values, not a table; each portfolio begins with [[portfolio]]",
-				text.Quote(key.Name))
+				"%s needs a value or a list of values, not a table; %s", text.Quote(key.Name), headingAdvice)
 		}
 		if slices.ContainsFunc(key.Values, hasEscapedLetter) {
 			return nil, Errorf(key.Line, "%s has a control character; %s", text.Quote(key.Name), backslashAdvice)
