@@ -113,6 +113,12 @@ type Spec struct {
 	Guardrails   string `toml:"guardrails,omitempty" json:"guardrails,omitempty"`
 	Paths        int    `toml:"paths,omitempty" json:"paths,omitempty"`
 
+	// Further sections of the report. An entry of Factors is a file, and one of Episodes is such as
+	// "Crisis=2007-10-09..2009-03-09".
+
+	Factors  []string `toml:"factors,omitempty" json:"factors,omitempty"`
+	Episodes []string `toml:"episode,omitempty" json:"episode,omitempty"`
+
 	// For [Next] alone.
 
 	Holdings     string `toml:"holdings,omitempty" json:"holdings,omitempty"`

@@ -92,6 +92,7 @@ var Sections = []Section{
 	},
 	{ID: "currency", Title: "Currency", About: "Count all money in your own currency."},
 	{ID: "funds", Title: "Funds", About: "Charge a fund, lengthen its history, or simulate one."},
+	{ID: "judging", Title: "Factors and episodes", About: "Ask what explains a return, and how it did in bad times."},
 	{ID: "solver", Title: "Precision"},
 
 	{ID: "reading", Title: "Read the prices as", Place: withFiles, Scope: eachFile},

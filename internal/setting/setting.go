@@ -56,7 +56,7 @@ type Group struct {
 // Groups have every flag, in the order of the help and the manual.
 var Groups = []Group{
 	Input, Strategies, Terms, Trading, Rates, Money, Comparisons, Hindsight, Leverage, Funds,
-	Files, Report, Export, Orders, WalkForward, Server, General,
+	Judging, Files, Report, Export, Orders, WalkForward, Server, General,
 }
 
 // withoutFlags are the other fields of job.Spec.
