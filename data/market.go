@@ -51,6 +51,9 @@ type Market struct {
 	Missing Missing
 	// Cash is set if the last asset is cash, which trades free. See [Market.WithCash].
 	Cash bool
+	// CashIsReserved keeps that asset for what limits on leverage permit to borrow. Any other strategy
+	// runs as if the market had no cash. See [Market.Offered].
+	CashIsReserved bool
 
 	// Changes are what [Steps] did to it.
 	Changes Changes
@@ -157,6 +160,14 @@ func (m *Market) validate() error {
 
 // Periods is the number of periods.
 func (m *Market) Periods() int { return len(m.Relatives) / max(1, len(m.Assets)) }
+
+// Offered is the number of assets that any strategy may choose from: the first so many.
+func (m *Market) Offered() int {
+	if m.Cash && m.CashIsReserved {
+		return len(m.Assets) - 1
+	}
+	return len(m.Assets)
+}
 
 // Row is the relatives of period t, counted from 0. It is not a copy.
 func (m *Market) Row(t int) []float64 {

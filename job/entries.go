@@ -43,17 +43,6 @@ func (r *request) askedOnlyByAll(entry portfolio.Entry) bool {
 	return r.asksFor("all") && entry.Role == portfolio.DefaultRole
 }
 
-// all names what "all" stands for.
-func (r *request) all() (names []string) {
-	usual := strategy.All()
-	for _, info := range strategy.List() {
-		if slices.Contains(usual, info.Name) || info.NeedsCash && r.hasCash() {
-			names = append(names, info.Name)
-		}
-	}
-	return names
-}
-
 // entries makes the rows that were asked for, or else the defaults, each once.
 func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfolio.Entry, _ error) {
 	names := j.asked()
@@ -62,7 +51,7 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 	}
 	for i := 0; i < len(names); i++ {
 		if strings.EqualFold(names[i], "all") {
-			names = slices.Replace(names, i, i+1, j.all()...)
+			names = slices.Replace(names, i, i+1, strategy.All()...)
 		}
 		if slices.Contains(names[:i], names[i]) {
 			continue

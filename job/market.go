@@ -72,7 +72,7 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 	return m, nil
 }
 
-// withCash adds the asset for cash, if that was asked for.
+// withCash adds the asset for cash, if that was asked for. What only a limit on leverage added is reserved.
 func (j *job) withCash(m *data.Market, settings portfolio.Settings) (*data.Market, error) {
 	if !j.hasCash() {
 		return m, nil
@@ -80,5 +80,7 @@ func (j *job) withCash(m *data.Market, settings portfolio.Settings) (*data.Marke
 	if err := memory.Check(len(m.Relatives) + m.Periods()); err != nil {
 		return nil, message.About(field("Cash"), err)
 	}
-	return m.WithCashSeries(cmp.Or(settings.RiskFreeSeries, m.Steady(settings.RiskFree))), nil
+	m = m.WithCashSeries(cmp.Or(settings.RiskFreeSeries, m.Steady(settings.RiskFree)))
+	m.CashIsReserved = !j.Cash
+	return m, nil
 }

@@ -36,9 +36,9 @@ func TestRefusedSettingsHaveAPlace(t *testing.T) {
 
 func TestARefusedRowHasItsNumber(t *testing.T) {
 	b := must(portfolio.New(t.Context(), seesaw(4), portfolio.Settings{}))
-	_, err := b.RunAll(t.Context(), []portfolio.Entry{must(strategy.Parse("ucrp")), must(strategy.Parse("trend"))})
-	expect.Error(t, err, "trend: needs `Cash`")
-	expect.Contains(t, bracketed.Text(err), "trend: needs [Cash]")
+	_, err := b.RunAll(t.Context(), []portfolio.Entry{must(strategy.Parse("ucrp")), must(strategy.Parse("minvar:max=10%"))})
+	expect.Error(t, err, "add `Cash`")
+	expect.Contains(t, bracketed.Text(err), "add [Cash]")
 	if row := message.PlaceOf(err).Row; row != 2 {
 		t.Errorf("the row is %d", row)
 	}

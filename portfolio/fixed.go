@@ -36,7 +36,8 @@ type Limits struct {
 	// ones. Cash makes up the rest, so either needs a market with an asset for cash. MaxLeverage may
 	// be below 1, and is 1 if only MaxShort is set. With neither, the weights are fully invested.
 	//
-	// These two also permit a [Strategy] that is not [Signed] to borrow and to sell short.
+	// These two also permit a [Strategy] that is not [Signed] to borrow and to sell short, if
+	// the market offers it cash. See [data.Market].CashIsReserved.
 	MaxLeverage, MaxShort float64
 }
 

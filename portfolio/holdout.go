@@ -22,8 +22,8 @@ func (b *Backtest) Holdout(ctx context.Context) (*Holdout, error) {
 	if err := b.Validate(); err != nil {
 		return nil, err
 	}
-	periods, n := b.market.Periods(), len(b.market.Assets)
-	if n == 1 || periods < fewestForLuck {
+	m, periods := b.market.Market, b.market.Periods()
+	if len(m.Assets) == 1 || periods < fewestForLuck {
 		return nil, nil
 	}
 	half := periods / 2
@@ -32,7 +32,7 @@ func (b *Backtest) Holdout(ctx context.Context) (*Holdout, error) {
 		return nil, err
 	}
 	var growths [2]float64
-	for k, weights := range []constant{best, {equalWeights(n), Chooses}} {
+	for k, weights := range []constant{best, {forEveryAsset(m, equalWeights(m.Offered())), Chooses}} {
 		r, err := b.simulator.run(ctx, Entry{Strategy: weights, Hindsight: BestFixed})
 		if err != nil {
 			return nil, err
@@ -44,10 +44,10 @@ func (b *Backtest) Holdout(ctx context.Context) (*Holdout, error) {
 
 // bestUpTo is the best fixed portfolio of the first periods.
 func (p *fixedProblem) bestUpTo(ctx context.Context, periods int) (constant, error) {
-	if n := len(p.market.Assets); p.isIdeal() || p.spreadsAtACost() {
-		solver := bestcrp.Solver{Assets: n, Newton: true}
-		found, err := solver.Solve(ctx, p.market.Relatives[:periods*n])
-		return constant{found.Weights, Chooses}, err
+	if m := p.market.Market; p.isIdeal() || p.spreadsAtACost() {
+		solver := bestcrp.Solver{Assets: m.Offered(), Newton: true}
+		found, err := solver.Solve(ctx, offeredRelatives(m)[:periods*m.Offered()])
+		return constant{forEveryAsset(m, found.Weights), Chooses}, err
 	}
 	if p.limits.levered() {
 		return p.leveredUpTo(ctx, periods)

@@ -59,13 +59,16 @@ func best(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
 	start := time.Now()
 	if solver.Paper {
 		optimum, err := bestByPaper(ctx, m, solver)
-		optimum.Elapsed = time.Since(start)
+		optimum.Weights, optimum.Elapsed = forEveryAsset(m, optimum.Weights), time.Since(start)
 		return optimum, err
 	}
-	s := bestcrp.Solver{Assets: len(m.Assets), Tol: solver.Tol, MaxSteps: solver.MaxIter, Newton: solver.Newton, Progress: solver.Progress}
-	r, err := s.Solve(ctx, m.Relatives)
+	s := bestcrp.Solver{
+		Assets: m.Offered(), Tol: solver.Tol, MaxSteps: solver.MaxIter, Newton: solver.Newton,
+		Progress: solver.Progress,
+	}
+	r, err := s.Solve(ctx, offeredRelatives(m))
 	return Optimum{
-		Weights: r.Weights, LogWealth: r.LogWealth, Gap: r.Gap, Converged: r.Converged,
+		Weights: forEveryAsset(m, r.Weights), LogWealth: r.LogWealth, Gap: r.Gap, Converged: r.Converged,
 		Iterations: r.Steps, NewtonSteps: r.NewtonSteps, Elapsed: time.Since(start),
 	}, err
 }
@@ -73,10 +76,10 @@ func best(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
 // bestByPaper maximises the mean log wealth, whose gradients have M = 1.
 func bestByPaper(ctx context.Context, m *data.Market, solver Solver) (Optimum, error) {
 	tol, periods := cmp.Or(solver.Tol, bestcrp.DefaultTol), float64(m.Periods())
-	wealth := make([]float64, m.Periods())
+	wealth, relatives := make([]float64, m.Periods()), offeredRelatives(m)
 	meanLogWealth := func(grad, x []float64) float64 {
 		clear(grad)
-		kernel.Rows(grad, wealth, m.Relatives, x)
+		kernel.Rows(grad, wealth, relatives, x)
 		floats.Scale(1/periods, grad)
 		return kernel.LogSum(wealth) / periods
 	}
@@ -84,11 +87,11 @@ func bestByPaper(ctx context.Context, m *data.Market, solver Solver) (Optimum, e
 	if solver.Progress != nil {
 		settings.Progress = func(b bsm.Bracket) { solver.Progress(periods * (b.Upper - b.Lower)) }
 	}
-	r, err := bsm.Maximize(ctx, meanLogWealth, bsm.Simplex(len(m.Assets)), settings)
+	r, err := bsm.Maximize(ctx, meanLogWealth, bsm.Simplex(m.Offered()), settings)
 	if err != nil {
 		return Optimum{}, err
 	}
-	logWealth, gap := bestcrp.Certify(m.Relatives, r.X)
+	logWealth, gap := bestcrp.Certify(relatives, r.X)
 	return Optimum{Weights: r.X, LogWealth: logWealth, Gap: gap, Converged: gap <= tol, Iterations: r.Steps}, nil
 }
 
@@ -113,6 +116,6 @@ func bestStock(m *engine.Market) []float64 {
 		logs[i] += math.Log(product)
 	}
 	weights := make([]float64, n)
-	weights[floats.MaxIdx(logs)] = 1
+	weights[floats.MaxIdx(logs[:m.Offered()])] = 1
 	return weights
 }

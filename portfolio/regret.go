@@ -42,10 +42,11 @@ func BestSoFar(ctx context.Context, m *data.Market, settings CurveSettings) (*Cu
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
+	relatives := offeredRelatives(m)
 	return solvePrefixes(m.Periods(), settings, func() prefixSolver {
-		solver := bestcrp.Solver{Assets: len(m.Assets), Tol: settings.Tol, Newton: true}
+		solver := bestcrp.Solver{Assets: m.Offered(), Tol: settings.Tol, Newton: true}
 		return func(t int) (logWealth, gap float64, err error) {
-			r, err := solver.Extend(ctx, m.Relatives[:(t+1)*len(m.Assets)])
+			r, err := solver.Extend(ctx, relatives[:(t+1)*m.Offered()])
 			return r.LogWealth, r.Gap, err
 		}
 	})

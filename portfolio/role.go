@@ -21,6 +21,9 @@ const (
 // strategyKind lets a type embed its kind without exporting it.
 type strategyKind = kind.Kind
 
+// strategyTraits does the same for a run's traits.
+type strategyTraits = kind.Declared
+
 var hindsightKinds = map[Hindsight]kind.Kind{BCRP: kind.BCRP, BestStock: kind.BestStock, BestFixed: kind.BestFixed}
 
 // role is that of the entry's run.

@@ -70,6 +70,7 @@ type Run struct {
 	Target []float64
 
 	strategyKind
+	strategyTraits
 	ledger *engine.Ledger
 	// signed is set if it was allowed to borrow and to sell short.
 	signed bool

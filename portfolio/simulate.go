@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
@@ -106,6 +107,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	r := newRun(entry.Name, m, result)
 	r.Title, r.boughtOnce = cmp.Or(entry.Title, entry.Name), extras.FirstTarget
 	r.Role, r.strategyKind = entry.role(), entry.kind()
+	r.strategyTraits = kind.Declare(kind.TraitsOf(entry.Strategy))
 	r.Hindsight, r.Terms, r.Targets, r.signed = entry.Hindsight != 0, s.terms, given, terms.Signed
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())
@@ -135,7 +137,7 @@ func (s simulator) theoremBound(strategy Strategy) float64 {
 	if !ok || !tradesAtOnce || !s.buysEveryTarget() {
 		return math.NaN()
 	}
-	return guaranteed.TheoremBound(s.market.Periods(), len(s.market.Assets))
+	return guaranteed.TheoremBound(s.market.Periods(), s.assetsOf(strategy))
 }
 
 // onePeriodLater moves each rebalance to the next period. A strategy's first purchase waits

@@ -48,6 +48,9 @@ type Setup struct {
 	// Earlier, if set, gives the periods before the first, the oldest first: that many at most.
 	// It is for a strategy that looks at a window. One that learns as it goes should start fresh.
 	Earlier func(periods int) iter.Seq[Period]
+
+	// cashIsOwn is set if the market does not offer that cash to every strategy.
+	cashIsOwn bool
 }
 
 // Period is all that is known of a finished period. Its slices are valid until the call
@@ -74,6 +77,7 @@ type Informed interface {
 
 // Observe shows any strategy a finished period.
 func Observe(s Strategy, x []float64, period Period) error {
+	period = period.ofFirst(len(x))
 	if informed, ok := s.(Informed); ok {
 		return informed.Observe(x, period)
 	}

@@ -36,26 +36,23 @@ type onlineTargets struct {
 }
 
 func newOnlineTargets(strategy Strategy, s simulator, waits bool) (*onlineTargets, error) {
-	m, n := s.market, len(s.market.Assets)
+	n := s.assetsOf(strategy)
 	o := &onlineTargets{
-		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, limits: s.limits, priced: m.Priced(), signed: IsSigned(strategy), newest: equalWeights(n),
+		strategy: strategy, due: s.due, delay: s.terms.Delay, waits: waits, limits: s.limits,
+		priced: s.market.Priced(), signed: IsSigned(strategy), newest: equalWeights(n),
 		period: Period{Relatives: make([]float64, n), Listed: make([]bool, n)},
 	}
-	setup := Setup{
-		Assets: slices.Clone(m.Assets), Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear, Cash: m.Cash,
-		MaxLeverage: s.limits.MaxLeverage, MaxShort: s.limits.MaxShort,
-		Listed: listedIn(m.Market, 0, make([]bool, n)), Earlier: earlierPeriods(m),
-	}
-	if err := strategy.Start(o.newest, setup); err != nil {
+	if err := strategy.Start(o.newest, s.setupFor(n)); err != nil {
 		return nil, err
 	}
 	return o, o.check(0)
 }
 
-// listedIn marks in dst the assets that can be held in period t, and returns dst.
+// listedIn marks in dst the assets that can be held in period t, and returns dst. An entry past the
+// market's assets is cash.
 func listedIn(m *data.Market, t int, dst []bool) []bool {
-	for i, listing := range m.Listings {
-		dst[i] = listing.Listed(t)
+	for i := range dst {
+		dst[i] = i >= len(m.Listings) || m.Listings[i].Listed(t)
 	}
 	return dst
 }
@@ -96,6 +93,9 @@ func (o *onlineTargets) describe(status *engine.Status) {
 		listedIn(m.Market, t, p.Listed)
 	}
 	p.Date, p.CashGrowth = m.Time.Stamp(t), m.CashGrowth(t)
+	if len(p.Relatives) > o.priced {
+		p.Relatives[o.priced] = p.CashGrowth
+	}
 	p.Due = o.delay < len(o.due)-t-1 && o.due[t+1+o.delay]
 }
 

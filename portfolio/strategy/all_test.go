@@ -132,14 +132,6 @@ func shortSpec(info strategy.Info) (spec string, runnable bool) {
 	return info.Name, true
 }
 
-// suited adds cash to the market if the strategy needs it.
-func suited(info strategy.Info, m *data.Market) *data.Market {
-	if info.NeedsCash && !m.Cash {
-		return m.WithCash(0)
-	}
-	return m
-}
-
 // TestEveryStrategy holds each registered strategy to what all must do.
 func TestEveryStrategy(t *testing.T) {
 	everyFifth, err := portfolio.ParseSchedule("5")
@@ -152,7 +144,7 @@ func TestEveryStrategy(t *testing.T) {
 		}
 		run := func(t *testing.T, m *data.Market, spec string, terms portfolio.Settings) *portfolio.Run {
 			t.Helper()
-			return run(t, suited(info, m), spec, terms)
+			return run(t, m, spec, terms)
 		}
 		t.Run(spec+" copes", func(t *testing.T) {
 			for k, m := range hard {
@@ -183,7 +175,7 @@ func TestEveryStrategy(t *testing.T) {
 		t.Run(spec+" starts afresh", func(t *testing.T) {
 			entry, err := strategy.Parse(spec)
 			expect.NoError(t, err)
-			b, err := portfolio.New(t.Context(), suited(info, market(t, 5, relatives)), portfolio.Settings{})
+			b, err := portfolio.New(t.Context(), market(t, 5, relatives), portfolio.Settings{})
 			expect.NoError(t, err)
 			var runs [2]*portfolio.Run
 			for k := range runs {

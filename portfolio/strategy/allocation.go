@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -133,6 +134,8 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 	}
 	return nil
 }
+
+func (a *allocation) Traits() kind.Traits { return kind.TraitsOf(a.rule) }
 
 // Style keeps the share of a delisted pick from buying what the rule rejected.
 func (*allocation) Style() portfolio.Style { return portfolio.Picks }

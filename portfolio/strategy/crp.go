@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -83,6 +84,16 @@ func (c *crp) Style() portfolio.Style {
 		return portfolio.Holds
 	}
 	return portfolio.Names
+}
+
+// Traits name the assets that have a weight.
+func (c *crp) Traits() (traits kind.Traits) {
+	for k, name := range c.assets {
+		if c.weights[k] != 0 {
+			traits.Typed = append(traits.Typed, name)
+		}
+	}
+	return traits
 }
 
 // title is "60% A and 40% B", or for many assets only their number.

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -78,6 +79,8 @@ func (p *program) Start(x []float64, setup portfolio.Setup) (err error) {
 	}
 	return nil
 }
+
+func (*program) Traits() kind.Traits { return kind.Traits{IsProgram: true} }
 
 // Update leaves weights that are refused if the child fails.
 func (p *program) Update(x, c []float64) {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -29,6 +30,8 @@ func mixDefinition() definition {
 type mix struct {
 	members []portfolio.Strategy
 	pool    pool
+	// targets are those of the pool, each cut to the assets that its member sees.
+	targets [][]float64
 	// atOnce is set if the members are slow enough to be worth all cores.
 	atOnce bool
 }
@@ -71,9 +74,15 @@ func parseMix(p *params) portfolio.Strategy {
 }
 
 func (m *mix) Start(x []float64, setup portfolio.Setup) error {
-	m.pool = newPool(len(m.members), len(x))
+	m.pool, m.targets = newPool(len(m.members), len(x)), nil
 	for k, member := range m.members {
-		if err := member.Start(m.pool.targets[k], setup); err != nil {
+		own, target := setup.For(member), m.pool.targets[k]
+		if own.Cash != setup.Cash {
+			clear(target)
+			target = target[:copy(target, equalWeights(len(x)-1))]
+		}
+		m.targets = append(m.targets, target)
+		if err := member.Start(target, own); err != nil {
 			return err
 		}
 		if floats.Sum(m.pool.targets[k]) < 1-float.RoundingInSums {
@@ -89,7 +98,7 @@ func (m *mix) Update(x, c []float64) { _ = m.Observe(x, plainPeriod(c)) }
 
 func (m *mix) Observe(x []float64, period portfolio.Period) (err error) {
 	m.pool.earn(period.Relatives)
-	observe := func(k int) error { return portfolio.Observe(m.members[k], m.pool.targets[k], period) }
+	observe := func(k int) error { return portfolio.Observe(m.members[k], m.targets[k], period) }
 	if m.atOnce {
 		err = parallel.For(len(m.members), observe)
 	} else {
@@ -109,6 +118,15 @@ func (m *mix) Style() portfolio.Style {
 		}
 	}
 	return portfolio.Names
+}
+
+// Traits has the needs of any member.
+func (m *mix) Traits() (all kind.Traits) {
+	for _, member := range m.members {
+		own := kind.TraitsOf(member)
+		all.HoldsCash, all.ReadsFee = all.HoldsCash || own.HoldsCash, all.ReadsFee || own.ReadsFee
+	}
+	return all
 }
 
 // Window is the longest of the members', with the warnings of all.

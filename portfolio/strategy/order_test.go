@@ -104,7 +104,7 @@ func TestWealthIgnoresTheOrderOfTheAssets(t *testing.T) {
 				if !runnable || usesOrder[info.Name] != "" || tiesByRounding {
 					continue
 				}
-				logWealth := func(m *data.Market) float64 { return run(t, suited(info, m), spec, portfolio.Settings{}).LogWealth }
+				logWealth := func(m *data.Market) float64 { return run(t, m, spec, portfolio.Settings{}).LogWealth }
 				if a, b := logWealth(first), logWealth(second); !(math.Abs(a-b) <= 1e-5) {
 					t.Errorf("%s on %s, seed %d: the log wealth is %g in one order and %g in another", spec, kind, seed, a, b)
 				}

@@ -30,7 +30,7 @@ type Info struct {
 	Params  []Param
 	// Hindsight is set for a benchmark that sees the future.
 	Hindsight bool
-	// NeedsCash is set for a strategy that refuses a market without cash.
+	// NeedsCash is never set: a backtest gives cash to each strategy that needs it.
 	NeedsCash bool
 	messages
 }
@@ -50,7 +50,6 @@ type definition struct {
 	summary, source string
 	build           func(p *params) portfolio.Strategy
 	hindsight       portfolio.Hindsight
-	needsCash       bool
 }
 
 func registry() []definition {
@@ -79,23 +78,20 @@ func List() []Info {
 		}
 		info := Info{
 			Name: d.name, Title: d.title, Summary: d.summary, Source: d.source,
-			Params: p.declared, Hindsight: d.hindsight != 0, NeedsCash: d.needsCash,
-		}
-		if d.needsCash {
-			info.Summary = message.Keep(&info, message.New("%s; needs %s", d.summary, cashSetting))
+			Params: p.declared, Hindsight: d.hindsight != 0,
 		}
 		list = append(list, info)
 	}
 	return list
 }
 
-// All names the strategies that run without being given a parameter, or cash. It leaves out
+// All names the strategies that run without being given a parameter. It leaves out
 // best-fixed, which on the paper's terms is bcrp, and on some others is not defined.
 func All() []string {
 	var names []string
 	for _, info := range List() {
 		needsParameter := slices.ContainsFunc(info.Params, func(p Param) bool { return p.Default == "" })
-		if !needsParameter && !info.NeedsCash && info.Name != portfolio.BestFixedName {
+		if !needsParameter && info.Name != portfolio.BestFixedName {
 			names = append(names, info.Name)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -38,6 +39,8 @@ func (t *tco) Start(x []float64, setup portfolio.Setup) error {
 	t.lambda, t.average = t.threshold*setup.Fee, newMovingAverage(t.window, len(x))
 	return nil
 }
+
+func (*tco) Traits() kind.Traits { return kind.Traits{ReadsFee: true} }
 
 func (t *tco) Update(x, c []float64) {
 	drift(x, c)

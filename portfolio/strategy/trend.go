@@ -1,10 +1,13 @@
 package strategy
 
-import "github.com/bsm-backtest/backtest/portfolio"
+import (
+	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/portfolio"
+)
 
 var trendDefinition = definition{
 	name: "trend", title: "trend following",
-	summary: "Each asset while it is above its mean price, else cash", source: "Faber 2007", needsCash: true,
+	summary: "Each asset while it is above its mean price, else cash", source: "Faber 2007",
 	build: func(p *params) portfolio.Strategy { return newAllocation(p, "10m", 2, trend{}) },
 }
 
@@ -12,6 +15,9 @@ var trendDefinition = definition{
 // is above the mean of its last window prices, the latest included. Otherwise cash has that share.
 type trend struct{}
 
+func (trend) Traits() kind.Traits { return kind.Traits{HoldsCash: true} }
+
+// check can fail only outside a backtest, which always gives it cash.
 func (trend) check(v *view) error {
 	if v.cash < 0 {
 		return unsuitedf("needs %s, to hold while an asset is below its mean", cashSetting)

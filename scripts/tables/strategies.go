@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -12,7 +11,6 @@ import (
 // strategies gives each strategy's final wealth on each set.
 func strategies(ctx context.Context, dir string) (string, error) {
 	names := strategy.All()
-	trendRow := slices.Index(names, "momentum") + 1
 	var labels []string
 	for _, name := range names {
 		entry, err := strategy.Parse(name)
@@ -25,14 +23,8 @@ func strategies(ctx context.Context, dir string) (string, error) {
 		}
 		labels = append(labels, label)
 	}
-	labels = slices.Insert(labels, trendRow, "`trend`")
 	return classicTable(ctx, dir, "Strategy", labels, func(m *data.Market, settings portfolio.Settings) ([]string, error) {
-		figures, err := finalWealth(ctx, m, settings, names...)
-		if err != nil {
-			return nil, err
-		}
-		trend, err := finalWealth(ctx, m.WithCash(0), settings, "trend")
-		return slices.Insert(figures, trendRow, trend...), err
+		return finalWealth(ctx, m, settings, names...)
 	})
 }
 

@@ -102,7 +102,7 @@ func (r *recorder) addPeriod(t int, cost Cost, growth float64) {
 	result.Path[t], result.Bounds[t] = r.beforeFees-result.FeeDrag, math.Inf(1)
 	if !r.ruined() {
 		kernel.Axpy(r.gradient, 1/growth, r.market.Row(t))
-		result.Bounds[t] = floats.Max(r.gradient) - float64(t+1) + result.FeeDrag
+		result.Bounds[t] = floats.Max(r.gradient[:r.market.Offered()]) - float64(t+1) + result.FeeDrag
 	}
 }
 

@@ -1,0 +1,33 @@
+package kind
+
+// Traits are what a backtest and its reports must know of a strategy, beyond its weights. A strategy
+// declares them with a method Traits. One that wraps another passes on those that still hold.
+type Traits struct {
+	// Typed are the assets of weights that the user typed, as they were written. Cash may be among them.
+	Typed []string
+	// HoldsCash gives the strategy cash as its last asset, even if the market offers none.
+	HoldsCash bool
+	// IsProgram is set for a child process. Limits on leverage give it cash, so that it can borrow.
+	IsProgram bool
+	// ReadsFee is set if the targets depend on the fee.
+	ReadsFee bool
+}
+
+// Declared keeps a strategy's traits in its run. Like a [Kind], it has nothing that is exported.
+type Declared struct{ held Traits }
+
+// Declare is what a run embeds, to have those traits.
+func Declare(traits Traits) Declared { return Declared{traits} }
+
+func (d Declared) traits() Traits { return d.held }
+
+// TraitsOf are those of a strategy or a run. They are zero if it declares none.
+func TraitsOf(strategyOrRun any) Traits {
+	switch declared := strategyOrRun.(type) {
+	case interface{ Traits() Traits }:
+		return declared.Traits()
+	case interface{ traits() Traits }:
+		return declared.traits()
+	}
+	return Traits{}
+}
