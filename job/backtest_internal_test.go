@@ -16,12 +16,13 @@ func TestAllLeavesOutAStrategyThatRefuses(t *testing.T) {
 	b, err := portfolio.New(t.Context(), m, portfolio.Settings{})
 	expect.NoError(t, err)
 	j, rows := &job{request: newRequest(Spec{Strategies: []string{"all"}})}, []portfolio.Entry{strategy.Asset("absent"), strategy.Asset("A")}
+	rows[0].Role = portfolio.DefaultRole
 	runs, err := j.runRows(t.Context(), b, rows)
 	if len(runs) != 1 || err != nil {
 		t.Errorf("%d runs, %v", len(runs), err)
 	}
 	expect.Contains(t, strings.Join(m.Warnings, ""), "left out absent: ")
-	j.Strategies = []string{"all", "absent"}
+	j.Strategies, rows[0].Role = []string{"all", "absent"}, portfolio.OwnRole
 	_, err = j.runRows(t.Context(), b, rows)
 	expect.Error(t, err, "there is no asset")
 }

@@ -62,7 +62,7 @@ func (c *trial) oneOf(values ...string) string { return values[c.random.IntN(len
 // quick is the Spec without a report.
 func (c *trial) quick() job.Spec {
 	spec := c.spec
-	spec.NoReport = true
+	spec.NoReport, spec.JSON = true, true
 	return spec
 }
 

@@ -63,5 +63,5 @@ func ExamplePlan_Warnings() {
 	}
 	late := portfolio.DatedFlow{Flow: portfolio.Flow{Amount: 5000}, From: portfolio.Moment{Year: 5}, Once: true}
 	fmt.Println(portfolio.Plan{Start: 100, More: &portfolio.Flows{Deposits: []portfolio.DatedFlow{late}}}.Warnings(market))
-	// Output: [--deposit 5000 in year 5 is never paid: it falls outside the data (3 periods)]
+	// Output: [`Deposit` 5000 in year 5 is never paid: it falls outside the data (3 periods)]
 }

@@ -183,7 +183,7 @@ func TestEveryStrategy(t *testing.T) {
 				expect.NoError(t, err)
 			}
 			expect.AllNear(t, "the second run", runs[1].Path, runs[0].Path, 0)
-			expect.Near(t, "the next weights' sum", floats.Sum(runs[1].Next), 1, 1e-12)
+			expect.Near(t, "the next weights' sum", floats.Sum(runs[1].Next)+runs[1].Waiting, 1, 1e-12)
 		})
 	}
 }
