@@ -146,6 +146,9 @@ func (s Steps) Load(ctx context.Context, read func(Options) (*Market, error), op
 	return result, nil
 }
 
+// Validate returns an error if the steps could be taken on no market.
+func (s Steps) Validate() error { return s.plain().Validate() }
+
 func (s Steps) plain() steps.Steps {
 	return steps.Steps{
 		Funds:    each(s.Funds, func(f GearedFund) steps.GearedFund { return steps.GearedFund(f) }),

@@ -56,7 +56,7 @@ func assignments(written string) (all []assignment, ok bool) {
 			pending += ","
 			continue
 		}
-		name := strings.Trim(pending[:at], ` "`)
+		name := value.UnquoteName(strings.TrimSpace(pending[:at]))
 		if name == "" {
 			return nil, false
 		}

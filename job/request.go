@@ -45,6 +45,9 @@ func parse(spec Spec) (*request, error) {
 	if endsBeforeItStarts(r.input) {
 		return nil, specErrorf("From", "%s is after %s", field("From"), field("To"))
 	}
+	if err := r.checkInput(); err != nil {
+		return nil, err
+	}
 	r.completeInput()
 	if err := r.parseFileSettings(); err != nil {
 		return nil, err

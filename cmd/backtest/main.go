@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/message"
@@ -30,7 +31,7 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 		_, err = io.WriteString(streams.Out, f.helpOn(cmp.Or(words...)))
 		return err
 	case f.version:
-		_, err = fmt.Fprintln(streams.Out, "backtest", cli.Version())
+		_, err = fmt.Fprintln(streams.Out, "backtest", cli.Build())
 		return err
 	}
 	if err := f.takeArguments(words); err != nil {
@@ -43,6 +44,9 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	streams.Warn(warnings.Strings(message.Flags)...)
 	if err != nil {
 		return cli.Usage(err)
+	}
+	if f.spec.Files, err = cli.ExpandPatterns(f.spec.Files, runtime.GOOS); err != nil {
+		return err
 	}
 	if f.spec.Command == serve {
 		return runServe(ctx, f, streams)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/bsm"
@@ -38,7 +39,7 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 		_, err = io.WriteString(s.Out, help+cli.Help(s.groups...))
 		return err
 	case s.version:
-		_, err = fmt.Fprintln(s.Out, "bsm", cli.Version())
+		_, err = fmt.Fprintln(s.Out, "bsm", cli.Build())
 		return err
 	case len(words) == 0:
 		return cli.Usage(errors.New("name a problem: cover, flow, minimax or maxcut"))
@@ -51,7 +52,9 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if i < 0 {
 		return cli.Usage(fmt.Errorf("%s is not a problem; %s", text.Quote(words[0]), text.Suggest(words[0], names)))
 	}
-	s.files = words[1:]
+	if s.files, err = cli.ExpandPatterns(words[1:], runtime.GOOS); err != nil {
+		return err
+	}
 	if len(s.files) != problems[i].files {
 		return cli.Usage(fmt.Errorf("%s takes %s, not %d", words[0], text.Count(problems[i].files, "file"), len(s.files)))
 	}

@@ -106,7 +106,7 @@ func read(path string, use func(io.Reader)) {
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
 		return
 	}
-	if file, err := os.Open(path); err == nil {
+	if file, err := host.open(path); err == nil {
 		use(file)
 		_ = file.Close()
 	}

@@ -90,6 +90,9 @@ func (r Report) mayReplace(dir, name string, before inventory) error {
 	if err := replaceable(path, r.Inputs); err != nil {
 		return err
 	}
+	if host.inUse(path) {
+		return failure(path, errInUse)
+	}
 	if _, err := os.Lstat(path); err == nil && !r.Force && !before.has(name) {
 		return message.Errorf("cannot write %s: a report did not write that file, or it was changed since; "+
 			"choose another folder with %s, or replace it with %s",

@@ -171,9 +171,7 @@ func (t *transaction) commit(ctx context.Context, changes []change) error {
 		var err error
 		if info, absent := os.Lstat(c.path); absent == nil && !info.IsDir() {
 			old = t.temporary(".old")
-			if os.Link(c.path, old) != nil {
-				err = os.Rename(c.path, old) // not every file system has links
-			}
+			err = host.keepAside(c.path, old)
 		}
 		if err == nil {
 			err = c.apply()
@@ -187,7 +185,7 @@ func (t *transaction) commit(ctx context.Context, changes []change) error {
 					_ = os.Remove(u.fresh) // renaming one link over another of the same file leaves both
 				}
 			}
-			return failure(c.path, err)
+			return failure(c.path, host.explain(err))
 		}
 	}
 	for _, u := range undo {
@@ -199,7 +197,7 @@ func (t *transaction) commit(ctx context.Context, changes []change) error {
 
 func (c change) apply() error {
 	if c.fresh != "" {
-		return os.Rename(c.fresh, c.path)
+		return host.rename(c.fresh, c.path)
 	}
 	if err := os.Remove(c.path); !errors.Is(err, fs.ErrNotExist) {
 		return err

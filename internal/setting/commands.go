@@ -49,7 +49,7 @@ var General = Group{
 		{
 			Field: "Version", Key: "version", NotInSpec: true,
 			Help:   "print the version",
-			Manual: "Prints the version",
+			Manual: "Prints the version, the commit and the system",
 		},
 	},
 }

@@ -3,6 +3,7 @@ package value
 import (
 	"encoding/csv"
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -14,7 +15,7 @@ func Names(dst *[]string) func(string) error {
 		list := csv.NewReader(strings.NewReader(s))
 		list.LazyQuotes, list.TrimLeadingSpace = true, true
 		names, err := list.Read()
-		if err != nil {
+		if err != nil || strings.TrimSpace(strings.Join(names, "")) == "" {
 			return errors.New("want names separated by commas, and quotes around a name that has a comma")
 		}
 		for _, name := range names {
@@ -32,6 +33,17 @@ func QuoteName(name string) string {
 		return name
 	}
 	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
+
+// quotedName is a name in quotes as CSV writes it.
+var quotedName = regexp.MustCompile(`^"((?:[^"]|"")*)"$`)
+
+// UnquoteName undoes [QuoteName]. Other quotes are part of the name.
+func UnquoteName(written string) string {
+	if parts := quotedName.FindStringSubmatch(written); parts != nil {
+		return strings.TrimSpace(strings.ReplaceAll(parts[1], `""`, `"`))
+	}
+	return written
 }
 
 // HeaderRow parses [data.Options].HeaderRow.

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -19,9 +18,6 @@ import (
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
-
-// release is the version of a build that the Go toolchain has not stamped.
-const release = "v0.1.0"
 
 const interrupted = "interrupted; no file was changed"
 
@@ -63,7 +59,10 @@ func Main(name string, command Command) {
 	memory.Economise()
 	ctx, cancel := context.WithCancel(context.Background())
 	signals, status := make(chan os.Signal, 2), make(chan int)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() {
 		status <- Run(ctx, name, command, os.Args[1:], Streams{In: interruptible{ctx, os.Stdin}, Out: os.Stdout, Err: os.Stderr})
 	}()
@@ -122,14 +121,6 @@ func say(w io.Writer, line string) {
 		line = strings.Join(text.Wrap(line, screenWidth-2), "\n  ")
 	}
 	fmt.Fprintln(w, line)
-}
-
-// Version is the module's version.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return release
 }
 
 // interruptible is a reader that stops waiting when its context ends.

@@ -71,7 +71,11 @@ func Read(path string) (*File, error) {
 	} else if len(content) > mostBytes {
 		return nil, errors.New("is too large for a config file; prices go in its key files")
 	}
-	return parse(bytes.TrimPrefix(content, []byte("\ufeff")))
+	content, err = toUTF8(content)
+	if err != nil {
+		return nil, err
+	}
+	return parse(content)
 }
 
 func parse(content []byte) (*File, error) {

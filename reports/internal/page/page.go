@@ -9,10 +9,10 @@ import (
 	"encoding/json"
 	"html/template"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/shell"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/section"
@@ -68,7 +68,7 @@ func Write(w io.Writer, run figure.Run, charts []section.Chart) error {
 	p := &page{
 		Run: v, Title: "Backtest of " + v.Lead.Title, Synthetic: view.Synthetic(v.Market),
 		Warnings: v.Warnings.Strings(naming),
-		Sources:  view.Sources(v.Market, v.Others...), Command: shellLine(v.Request.Command),
+		Sources:  view.Sources(v.Market, v.Others...), Command: shell.Users().Line(v.Request.Command),
 		Style: template.CSS(css), Script: template.JS(script), charts: charts,
 		Policy: template.HTMLAttr(`content="default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; style-src ` + hash(css) + "; script-src " + hash(script) + `"`),
 	}
@@ -93,18 +93,4 @@ func hash(content string) string {
 func (p *page) Data() (template.JS, error) {
 	encoded, err := json.Marshal(p.data)
 	return template.JS(encoded), err
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// shellLine quotes words so that a POSIX shell reads them back.
-func shellLine(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = word
-		if !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

@@ -5,8 +5,6 @@ import (
 	"bytes"
 	"io"
 	"net/http"
-	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +12,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/shell"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/reports"
 )
@@ -42,26 +41,8 @@ func newRecipe(spec job.Spec) (recipe, error) {
 		arguments = []string{message.Flags.Sprintf("%s", message.Setting("Config")), tomlName}
 	}
 	words := append([]string{"backtest"}, arguments...)
-	return recipe{Command: shellLine(words, runtime.GOOS), TOML: toml.String(), NeedsTOML: noFlags != nil, words: words}, nil
-}
-
-var (
-	plainWord        = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-	plainWindowsWord = regexp.MustCompile(`^[\w+:./\\-]+$`)
-)
-
-// shellLine quotes words so that the system's shell reads them back.
-func shellLine(words []string, system string) string {
-	quoted := slices.Clone(words)
-	for k, word := range words {
-		switch {
-		case system == "windows" && !plainWindowsWord.MatchString(word):
-			quoted[k] = `"` + strings.ReplaceAll(word, `"`, `""`) + `"`
-		case system != "windows" && !plainWord.MatchString(word):
-			quoted[k] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
+	command := shell.Users().Line(words)
+	return recipe{Command: command, TOML: toml.String(), NeedsTOML: noFlags != nil, words: words}, nil
 }
 
 // mostKeptResults is how many reports can still be fetched, and likewise how many sets of orders.

@@ -209,18 +209,6 @@ func TestAFilesRoleIsGuessed(t *testing.T) {
 	}
 }
 
-func TestShellLine(t *testing.T) {
-	words := []string{"backtest", "it's $mine.csv", "-s", "crp:A=60%,B=40%"}
-	for system, want := range map[string]string{
-		"linux":   `backtest 'it'\''s $mine.csv' -s crp:A=60%,B=40%`,
-		"windows": `backtest "it's $mine.csv" -s "crp:A=60%,B=40%"`,
-	} {
-		if got := shellLine(words, system); got != want {
-			t.Errorf("on %s the line is %s, want %s", system, got, want)
-		}
-	}
-}
-
 func TestOnlyTheSavedReportNamesFlags(t *testing.T) {
 	c := startServer(t, Options{})
 	c.drop("late.csv", "Date,Oak,Elm\n2024-01-02,50,\n2024-01-03,51,\n2024-01-04,52,20\n2024-01-05,51,21\n")

@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"runtime"
+	"runtime/debug"
+)
+
+// release is the version of a build that the Go toolchain has not stamped.
+const release = "v0.1.0"
+
+// Version is the module's version.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return release
+}
+
+// Build is the version, the commit where the toolchain has recorded one, and the system.
+func Build() string {
+	var settings []debug.BuildSetting
+	if info, ok := debug.ReadBuildInfo(); ok {
+		settings = info.Settings
+	}
+	return Version() + " (" + commitIn(settings) + runtime.GOOS + "/" + runtime.GOARCH + ")"
+}
+
+// commitIn names the commit as the first item of a list. It is empty if there is none.
+func commitIn(settings []debug.BuildSetting) string {
+	var commit, changes string
+	for _, s := range settings {
+		switch {
+		case s.Key == "vcs.revision":
+			commit = s.Value[:min(12, len(s.Value))]
+		case s.Key == "vcs.modified" && s.Value == "true":
+			changes = " with changes"
+		}
+	}
+	if commit == "" {
+		return ""
+	}
+	return "commit " + commit + changes + ", "
+}
