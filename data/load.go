@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data/internal/input"
 	"github.com/bsm-backtest/backtest/data/internal/join"
+	"github.com/bsm-backtest/backtest/data/internal/market"
 )
 
 // Source tells how one file was read. Its words are for people, and may change.
@@ -59,7 +60,20 @@ func load(ctx context.Context, files []input.File, o Options) (*Market, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
+	if o.Missing == Held && o.Held != nil {
+		return loadHeld(ctx, files, o)
+	}
 	m, err := join.Load(ctx, files, o.plain())
+	if err != nil {
+		return nil, err
+	}
+	return (&Market{Sources: each(m.Sources, exportSource)}).with(m), nil
+}
+
+// loadHeld reads every period, and then cuts the market as the steps do.
+func loadHeld(ctx context.Context, files []input.File, o Options) (*Market, error) {
+	read := func(options join.Options) (*market.Market, error) { return join.Load(ctx, files, options) }
+	m, err := Steps{}.plain().Load(ctx, read, o.plain())
 	if err != nil {
 		return nil, err
 	}

@@ -42,6 +42,8 @@ const (
 	Spread Missing = "spread"
 	// Common keeps only the periods in which every asset is present.
 	Common Missing = "common"
+	// Held keeps only the periods in which every asset of [Options].Held is present. Others are as under Wait.
+	Held Missing = "held"
 	// Refuse makes any absence or gap an error.
 	Refuse Missing = "error"
 )
@@ -126,6 +128,8 @@ type Options struct {
 	Decimal byte
 	// Missing is [Wait] by default.
 	Missing Missing
+	// Held names the assets that decide the dates under the policy [Held]. A name that the market lacks is skipped.
+	Held []string
 	// Calendar is [CommonDates] by default.
 	Calendar Calendar
 	// Frequency asks for longer periods than the input's own.
@@ -166,7 +170,7 @@ func (o Options) Validate() error {
 	switch {
 	case !slices.Contains([]Kind{"", Prices, Relatives, Returns, Percent, Log}, o.Kind):
 		return fmt.Errorf("data: unknown kind %q", o.Kind)
-	case !slices.Contains([]Missing{"", Wait, Spread, Common, Refuse}, o.Missing):
+	case !slices.Contains([]Missing{"", Wait, Spread, Common, Held, Refuse}, o.Missing):
 		return fmt.Errorf("data: unknown policy for missing assets %q", o.Missing)
 	case !slices.Contains([]Calendar{"", CommonDates, AllDates}, o.Calendar):
 		return fmt.Errorf("data: unknown calendar %q", o.Calendar)
@@ -202,7 +206,7 @@ func (o Options) plain() join.Options {
 		Kind: series.Kind(o.Kind), From: o.From, To: o.To, FirstPeriod: o.FirstPeriod, LastPeriod: o.LastPeriod,
 		SideFiles: plainSideFiles(o.SideFiles), Missing: market.Missing(o.Missing), AllDates: o.Calendar == AllDates,
 		Frequency: timeline.UnitCalled(string(o.Frequency)), UnitCosts: o.UnitCosts, PeriodsPerYear: o.PeriodsPerYear,
-		Geared: o.geared,
+		Geared: o.geared, Held: o.Held,
 	}
 }
 

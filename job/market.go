@@ -30,7 +30,7 @@ func (r *request) inputParsers() parsers {
 		&r.Sheet:          value.Text(&o.Sheet),
 		&r.DateOrder:      value.DateOrder(&o.DateOrder),
 		&r.Decimal:        value.Decimal(&o.Decimal),
-		&r.Missing:        value.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Refuse),
+		&r.Missing:        value.Choice(&o.Missing, data.Wait, data.Spread, data.Common, data.Held, data.Refuse),
 		&r.Calendar:       value.Choice(&o.Calendar, data.CommonDates, data.AllDates),
 		&r.Frequency:      value.Choice(&o.Frequency, frequencies...),
 		&r.UnitCosts:      value.Text(&o.UnitCosts),
@@ -61,12 +61,14 @@ func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
 	unread := j.placeFileSettings()
 	j.input.SideFiles = j.sideFiles()
 	j.protect(j.input.SideFiles)
+	j.input.Held = j.typedAssets(ctx)
 	m, err := j.loadWithSteps(ctx)
 	if errors.Is(err, timeline.ErrNoDate) {
 		return nil, specError(message.PlaceOf(err).Setting, err)
 	} else if err != nil {
 		return nil, err
 	}
+	j.warnIfNothingIsHeld(m)
 	warn(m, j.terms.warnings...)
 	warn(m, unread...)
 	return m, nil

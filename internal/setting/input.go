@@ -166,6 +166,7 @@ var (
 		{"", "Detected"}, {"dmy", "Day, month, year"}, {"mdy", "Month, day, year"}, {"ymd", "Year, month, day"},
 	}
 	missingPolicies = []Choice{
-		{"", "Wait in cash"}, {"spread", "Spread its share"}, {"common", "Common dates only"}, {"error", "Refuse"},
+		{"", "Wait in cash"}, {"spread", "Spread its share"}, {"common", "Common dates only"},
+		{"held", "Dates of my assets only"}, {"error", "Refuse"},
 	}
 )

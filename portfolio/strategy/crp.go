@@ -86,15 +86,7 @@ func (c *crp) Style() portfolio.Style {
 	return portfolio.Names
 }
 
-// Traits name the assets that have a weight.
-func (c *crp) Traits() (traits kind.Traits) {
-	for k, name := range c.assets {
-		if c.weights[k] != 0 {
-			traits.Typed = append(traits.Typed, name)
-		}
-	}
-	return traits
-}
+func (c *crp) Traits() kind.Traits { return kind.Traits{Typed: c.assets} }
 
 // title is "60% A and 40% B", or for many assets only their number.
 func (c *crp) title() string {

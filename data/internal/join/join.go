@@ -180,6 +180,7 @@ func (j *joiner) choosePeriods() (err error) {
 	}
 	m, c := j.market, j.calendar
 	m.PerYear, m.LastFraction, m.Missing = cmp.Or(j.PeriodsPerYear, c.PerYear), c.LastFraction, j.Missing
+	m.Held = j.Held
 	m.Periods, m.Meaning, m.Warnings = len(c.Ends), c.Stamps, append(m.Warnings, c.Warnings...)
 
 	j.members = slices.DeleteFunc(j.members, func(asset member) bool {

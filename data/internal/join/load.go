@@ -34,6 +34,7 @@ type Options struct {
 	PeriodsPerYear          float64
 	// Geared names the sources of geared funds, whose own periods are kept.
 	Geared []string
+	Held   []string
 }
 
 // Load reads files, and joins them on their dates.

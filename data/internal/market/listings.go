@@ -11,9 +11,24 @@ import (
 
 // AllListed encloses the periods in which every asset is listed: from ≤ t < to.
 func (m *Market) AllListed() (from, to int) {
+	return m.Listed(m.EveryAsset())
+}
+
+// HeldAssets lists the assets that Held names.
+func (m *Market) HeldAssets() (assets []int) {
+	for _, name := range m.Held {
+		if i := text.Index(m.Assets, name); i >= 0 && !slices.Contains(assets, i) {
+			assets = append(assets, i)
+		}
+	}
+	return assets
+}
+
+// Listed encloses the periods in which each of some assets is listed: from ≤ t < to.
+func (m *Market) Listed(assets []int) (from, to int) {
 	to = m.Periods
-	for _, l := range m.Listings {
-		from, to = max(from, l.From), min(to, l.To)
+	for _, i := range assets {
+		from, to = max(from, m.Listings[i].From), min(to, m.Listings[i].To)
 	}
 	return from, to
 }
@@ -80,7 +95,19 @@ func (m *Market) ListingWarnings(isLost func(asset int) bool) (warnings message.
 	if m.Missing == Spread {
 		meanwhile = "a share meant for one is spread over the others"
 	}
-	if from, to := m.AllListed(); len(late) > 0 && from < to {
+	heldFrom, heldTo := m.Listed(m.HeldAssets())
+	stopsInTime := Common
+	if heldFrom < heldTo && heldTo < m.Periods {
+		stopsInTime = Held
+	}
+	if from, to := m.AllListed(); heldFrom > 0 && heldFrom < heldTo {
+		warnf("%s listed late (%s): %s until then. Those of your weights are listed from %s, where %s would start",
+			text.Count(len(late), "asset"), SomeAssets(late), meanwhile, m.When(heldFrom),
+			message.Setting("Missing").To(string(Held)))
+	} else if len(late) > 0 && len(m.HeldAssets()) > 0 && heldFrom == 0 {
+		warnf("%s listed late (%s): %s until then. Your weights name none of them",
+			text.Count(len(late), "asset"), SomeAssets(late), meanwhile)
+	} else if len(late) > 0 && from < to {
 		warnf("%s listed late (%s): %s until then. All are listed from %s, where %s would start",
 			text.Count(len(late), "asset"), SomeAssets(late), meanwhile, m.When(from),
 			message.Setting("Missing").To("common"))
@@ -91,7 +118,8 @@ func (m *Market) ListingWarnings(isLost func(asset int) bool) (warnings message.
 	if len(ended) > 0 {
 		warnf("%s ended early (%s), as if delisted and sold at the last quote: %s from then on. Get newer data, "+
 			"or stop there with %s",
-			text.Count(len(ended), "asset"), SomeAssets(ended), meanwhile, message.Setting("Missing").To("common"))
+			text.Count(len(ended), "asset"), SomeAssets(ended), meanwhile,
+			message.Setting("Missing").To(string(stopsInTime)))
 	}
 	if len(halted) > 0 {
 		warnf("%s halted (%s): without a quote, a position is neither bought nor sold",

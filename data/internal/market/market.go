@@ -31,6 +31,8 @@ type Notes struct {
 	OutOfRange []string
 	// Younger are those of them that begin too late, and Offered all the files' assets, read or not.
 	Younger, Offered []string
+	// Held names the assets that decide the dates under the policy [Held], or that would.
+	Held []string
 	// InputPeriods counts all the periods of an input without dates. It is zero unless the market
 	// is an unbroken run of them.
 	InputPeriods int
@@ -64,6 +66,7 @@ const (
 	Wait   Missing = "wait"
 	Spread Missing = "spread"
 	Common Missing = "common"
+	Held   Missing = "held"
 	Refuse Missing = "error"
 )
 

@@ -105,25 +105,47 @@ func (s Steps) withinChosenDates(m *market.Market, options join.Options) (*marke
 	for _, l := range trial.Listings {
 		from, to = min(from, l.From), max(to, l.To)
 	}
-	all := to - from
+	all, deciding := to-from, trial.HeldAssets()
 	if options.Missing == market.Common {
-		from, to = trial.AllListed()
-		for _, h := range trial.Halts { // the first period starts on a date on which every asset has a quote
-			if h.From < from && from <= h.To {
-				from = h.To + 1
-			}
-		}
+		deciding = trial.EveryAsset()
+	} else if options.Missing != market.Held {
+		deciding = nil
 	}
-	if from >= to {
+	if deciding != nil {
+		from, to = quotedTogether(trial, deciding)
+	}
+	var names []string
+	for _, i := range deciding {
+		names = append(names, text.Short(trial.Assets[i], 30))
+	}
+	if from >= to && options.Missing == market.Held {
+		return nil, message.Errorf("%s keeps no period, because at no time are all of %s listed",
+			message.Setting("Missing").To("held"), text.Few(names))
+	} else if from >= to {
 		return nil, calendar.ErrNoCommon
 	}
 	c := m.Cut(from, to)
 	if looksBack := m.Dated() || m.Earlier != nil; from > 0 && looksBack && !m.Timeline().FollowsGap(from) {
 		c.Earlier = m.Before(from)
 	}
-	if to-from < all {
+	if to-from < all && options.Missing == market.Held {
+		c.Warnf("%s kept %s, in which every asset of your weights is listed (%s)",
+			message.Setting("Missing").To("held"), text.Count(to-from, "period"), text.Few(names))
+	} else if to-from < all {
 		c.Warnf("%s kept %s, in which all assets are listed",
 			message.Setting("Missing").To("common"), text.Count(to-from, "period"))
 	}
 	return c, nil
+}
+
+// quotedTogether encloses the periods in which some assets are all listed. The first starts on a date on
+// which each has a quote.
+func quotedTogether(m *market.Market, assets []int) (from, to int) {
+	from, to = m.Listed(assets)
+	for _, h := range m.Halts {
+		if h.From < from && from <= h.To && slices.Contains(assets, h.Asset) {
+			from = h.To + 1
+		}
+	}
+	return from, to
 }

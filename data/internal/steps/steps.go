@@ -59,7 +59,7 @@ func (s Steps) Load(ctx context.Context, read Read, options join.Options) (*mark
 	options.Assets = input.Rejoin(options.Assets, m.Assets)
 
 	// The dates are settled first, so that no file of rates has to cover a period that is left out.
-	if len(s.Backfill) > 0 {
+	if len(s.Backfill) > 0 || options.Missing == market.Held {
 		m, err = needed.withinChosenDates(m, options)
 		if err != nil {
 			return nil, err
@@ -142,7 +142,7 @@ func (s Steps) neededFor(chosen []string, options join.Options) (Steps, join.Opt
 	// A fund that will be backfilled is not missing, so these policies wait until that is done.
 	if len(s.Backfill) > 0 && options.Missing == market.Refuse {
 		options.Missing, options.AllDates = market.Wait, true
-	} else if len(s.Backfill) > 0 && options.Missing == market.Common {
+	} else if len(s.Backfill) > 0 && options.Missing == market.Common || options.Missing == market.Held {
 		options.Missing = market.Wait
 	}
 	return s, options
