@@ -2,6 +2,7 @@ package job
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -29,7 +30,7 @@ func parsePayment(written, example string) (f portfolio.DatedFlow, err error) {
 	}
 	for k, word := range words {
 		if err := setDate(&f, strings.ToLower(word[1]), strings.TrimSpace(parts[k+1])); err != nil {
-			return f, errors.New(err.Error() + ", as in " + datedExamples(example))
+			return f, fmt.Errorf("%w, as in %s", err, datedExamples(example))
 		}
 	}
 	if f.Once && hasUnit {

@@ -27,7 +27,8 @@ var valueRules = []rule{
 		example: "Date,variable,value\n2024-01-02,Open,5\n2024-01-02,Close,6", reads: "one asset, dated by Date: x",
 	},
 	{
-		name: "a chosen asset names a column", apply: askedFor, flags: Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
+		name: "a chosen asset names a column", apply: askedFor,
+		flags:   Flags{Alone: true, Wanted: func(name string) bool { return name == "Open" }},
 		example: "Open,Close\n1,2", reads: "wide: Open, Close",
 	},
 	{

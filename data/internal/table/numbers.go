@@ -88,7 +88,8 @@ func (b *body) value(n, line int, written []byte) float64 {
 		return v
 	case string(written) == parse.Uncomputed:
 		if c.firstFormula == nil {
-			c.firstFormula = b.cellErrorf(line, column, "has a formula with no stored value; open the workbook in a spreadsheet and save it, so that it is computed")
+			c.firstFormula = b.cellErrorf(line, column, "has a formula with no stored value; "+
+				"open the workbook in a spreadsheet and save it, so that it is computed")
 		}
 	case b.layout.Shape == layout.Single && layout.IsEvent(string(written)):
 	case parse.IsCode(written):

@@ -76,7 +76,8 @@ func (b *body) finishUndated() error {
 		o.values = nil
 	}
 	if repeatedOn > 0 {
-		return b.cellErrorf(repeatedOn, b.layout.Step, "the asset has this period twice, with different values; remove one of the rows, or add a column of dates")
+		return b.cellErrorf(repeatedOn, b.layout.Step, "the asset has this period twice, with different values; "+
+			"remove one of the rows, or add a column of dates")
 	}
 	if steps == nil && n > 1 {
 		t.Warnf("has no dates, so its assets were joined row by row")
