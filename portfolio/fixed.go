@@ -1,22 +1,19 @@
 package portfolio
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sync"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/memory"
-	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestfixed"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
+	"github.com/bsm-backtest/backtest/portfolio/internal/levered"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
 
 // BestFixedName is the name of the run of a [FixedOptimum].
@@ -65,6 +62,8 @@ type fixedProblem struct {
 	simulator
 	solver    Solver
 	stretches func() *stretches
+	// leveredMarket is only for limits on leverage.
+	leveredMarket func() *levered.Market
 }
 
 func newFixedProblem(s simulator, solver Solver) (*fixedProblem, error) {
@@ -74,8 +73,10 @@ func newFixedProblem(s simulator, solver Solver) (*fixedProblem, error) {
 	if err := memory.Check(stretchCells(s.market, s.due)); err != nil {
 		return nil, err
 	}
-	stretches := sync.OnceValue(func() *stretches { return newStretches(s.market, s.due) })
-	return &fixedProblem{simulator: s, solver: solver, stretches: stretches}, nil
+	p := &fixedProblem{simulator: s, solver: solver}
+	p.stretches = sync.OnceValue(func() *stretches { return newStretches(s.market, s.due) })
+	p.leveredMarket = sync.OnceValue(p.newLeveredMarket)
+	return p, nil
 }
 
 func (p *fixedProblem) isIdeal() bool {
@@ -119,23 +120,6 @@ func percentAtLeast(share float64) string {
 	return fmt.Sprintf("%.4g%%", 100*math.Ceil(share/unit-1e-9)*unit)
 }
 
-func (p *fixedProblem) newSolver() *bestfixed.Solver {
-	m, s, limits := p.market, p.stretches(), p.limits
-	terms := bestfixed.Terms{
-		Fee: p.terms.Fee, MaxVolatility: limits.MaxVolatility, PerYear: m.PeriodsPerYear, Returns: s.returns,
-		Charged: make([]bestfixed.Span, s.assets), Bought: make([]float64, s.assets), Caps: slices.Repeat([]float64{1}, s.assets),
-	}
-	for i, l := range m.Listings[:m.Priced()] {
-		// A rebalance charges an asset that is listed on both sides of it.
-		terms.Charged[i], terms.Caps[i] = bestfixed.Span{From: s.of(l.From), To: s.of(l.To - 1)}, cmp.Or(limits.MaxWeight, 1)
-		if l.From == 0 {
-			terms.Bought[i] = 1
-		}
-	}
-	solver := p.solver
-	return &bestfixed.Solver{Terms: terms, Tol: cmp.Or(solver.Tol, bestcrp.DefaultTol), MaxSteps: cmp.Or(solver.MaxIter, bestcrp.DefaultMaxSteps)}
-}
-
 // history is the market up to period t, and the log wealth that its scaling hides.
 func (p *fixedProblem) history(t int) (h bestfixed.History, hidden float64) {
 	h, hidden = p.stretches().upTo(t)
@@ -160,35 +144,27 @@ func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum,
 	if p.spreadsAtACost() {
 		return nil, nil
 	}
-	if p.limits.levered() {
-		return p.solveLevered(ctx, ideal)
+	if err := p.checkLeveredFee(); err != nil {
+		return nil, err
 	}
-	start, solver := time.Now(), p.newSolver()
-	solver.Newton, solver.Progress = p.solver.Newton, p.solver.Progress
-	history, hidden := p.history(p.market.Periods() - 1)
-	found, err := solver.Solve(ctx, history)
-	if tooVolatile, ok := errors.AsType[bestfixed.TooVolatile](err); ok {
-		return nil, unsuited(setting("MaxVolatility").Errorf(
-			"no weights within the limits have a volatility of %.4g%%; the least that works is %s, or add %s",
-			100*solver.MaxVolatility, percentAtLeast(tooVolatile.Least*(1+1e-8)), setting("Cash")))
-	}
+	best, err := p.search(ctx, p.askedEffort(), ideal)
+	return best, p.explainVolatility(err)
+}
+
+// search solves the whole market, and simulates the answer.
+func (p *fixedProblem) search(ctx context.Context, effort search.Effort, ideal Optimum) (*FixedOptimum, error) {
+	start, solver := time.Now(), p.newSolver(effort)
+	found, err := solver.solve(ctx, p.market.Periods())
 	if err != nil {
 		return nil, err
 	}
-
-	best := &FixedOptimum{Optimum: Optimum{Converged: found.Converged, Iterations: found.Steps, NewtonSteps: found.NewtonSteps}}
-	candidates := [][]float64{found.Weights}
-	if mayHaveSeveralPeaks := p.terms.Fee > 0 || p.meetsHalt(); mayHaveSeveralPeaks && p.limits == (Limits{}) {
-		// The climb may end on a lesser peak, and must not lose to the plain answers.
-		for _, plain := range [][]float64{bestStock(p.market), ideal.Weights} {
-			if !p.solverIsExact() || solver.Value(plain) > found.Value {
-				candidates = append(candidates, plain)
-			}
-		}
-	}
-	for _, weights := range candidates {
-		weights = floats.ScaleTo(make([]float64, len(weights)), 1/floats.Sum(weights), weights)
-		run, err := p.run(ctx, Entry{Name: BestFixedName, Strategy: constant{weights, Names}, Hindsight: BestFixed, KeepWeights: fixedWeightRows})
+	best := &FixedOptimum{}
+	best.Converged, best.Iterations, best.NewtonSteps = found.Converged, found.Steps, found.NewtonSteps
+	plain := func() [][]float64 { return [][]float64{bestStock(p.market), ideal.Weights} }
+	for _, weights := range slices.Insert(solver.rivals(found, plain), 0, found.Weights) {
+		run, err := p.run(ctx, Entry{
+			Name: BestFixedName, Strategy: constant{weights, Names}, Hindsight: BestFixed, KeepWeights: fixedWeightRows,
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -196,14 +172,20 @@ func (p *fixedProblem) solve(ctx context.Context, ideal Optimum) (*FixedOptimum,
 			best.Run, best.Weights, best.LogWealth = run, weights, run.LogWealth
 		}
 	}
-	switch upper := found.Upper + hidden; {
-	case p.meetsHalt():
+	best.Gap = gapAbove(best.LogWealth, found.Upper)
+	if p.meetsHalt() {
 		best.Gap = math.NaN()
-	case upper > best.LogWealth:
-		best.Gap = upper - best.LogWealth
 	}
 	best.Elapsed = time.Since(start)
 	return best, nil
+}
+
+// gapAbove is how far a bound lies above a log wealth. It is zero where all is lost in both.
+func gapAbove(logWealth, upper float64) float64 {
+	if upper > logWealth {
+		return upper - logWealth
+	}
+	return 0
 }
 
 // runFixed simulates fixed weights over the first periods, on a market of only their assets.

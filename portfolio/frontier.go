@@ -2,11 +2,8 @@ package portfolio
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
-	"github.com/bsm-backtest/backtest/internal/parallel"
 )
 
 // frontierPoints is how many portfolios make up a [Frontier].
@@ -35,9 +32,6 @@ func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
 	if err := b.Validate(); err != nil {
 		return nil, err
 	}
-	if b.BestFixed != nil && b.used.Limits.levered() {
-		return b.fixed.leveredFrontier(ctx, b.BestFixed.Weights)
-	}
 	if b.BestFixed != nil {
 		return b.fixed.frontier(ctx, b.BestFixed.Weights)
 	}
@@ -50,29 +44,17 @@ func (b *Backtest) Frontier(ctx context.Context) (*Frontier, error) {
 
 // frontier traces it down from the weights that have the most wealth.
 func (p *fixedProblem) frontier(ctx context.Context, best []float64) (*Frontier, error) {
-	solver, periods := p.newSolver(), p.market.Periods()
-	solver.Tol, solver.MaxSteps = 1e-4, math.MaxInt
-	history, _ := p.history(periods - 1)
-	portfolios, err := solver.Frontier(ctx, history, best, frontierPoints)
+	effort := p.quickEffort()
+	effort.Tol = chartTol
+	outcomes, err := p.newSolver(effort).frontier(ctx, best)
 	if err != nil {
 		return nil, err
 	}
-	slices.Reverse(portfolios)
+	return &Frontier{Best: outcomes, Assets: p.assetOutcomes()}, nil
+}
 
-	f := &Frontier{Best: make([]Outcome, len(portfolios)), Assets: p.assetOutcomes()}
-	if p.buysEveryTarget() && p.solverIsExact() { // a stretch is a period, and the solver has its growth
-		for k, weights := range portfolios {
-			f.Best[k] = p.outcomeOf(solver.Growths(weights))
-		}
-		return f, nil
-	}
-	return f, parallel.For(len(portfolios), func(k int) error {
-		run, err := p.runFixed(ctx, portfolios[k], periods)
-		if err == nil {
-			f.Best[k] = Outcome{volatility(run.Returns, p.market.PeriodsPerYear), run.LogWealth}
-		}
-		return err
-	})
+func (p *fixedProblem) outcomeOfRun(run *Run) Outcome {
+	return Outcome{volatility(run.Returns, p.market.PeriodsPerYear), run.LogWealth}
 }
 
 func (p *fixedProblem) outcomeOf(growths []float64) Outcome {

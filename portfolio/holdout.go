@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"context"
-	"math"
 
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestcrp"
 )
@@ -49,12 +48,6 @@ func (p *fixedProblem) bestUpTo(ctx context.Context, periods int) (constant, err
 		found, err := solver.Solve(ctx, offeredRelatives(m)[:periods*m.Offered()])
 		return constant{forEveryAsset(m, found.Weights), Chooses}, err
 	}
-	if p.limits.levered() {
-		return p.leveredUpTo(ctx, periods)
-	}
-	solver := p.newSolver()
-	solver.Newton, solver.MaxSteps = true, math.MaxInt
-	history, _ := p.history(periods - 1)
-	found, err := solver.Solve(ctx, history)
+	found, err := p.newSolver(p.quickEffort()).solve(ctx, periods)
 	return constant{found.Weights, Names}, err
 }

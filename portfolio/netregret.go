@@ -64,43 +64,24 @@ func (b *Backtest) BestFixedSoFar(ctx context.Context, settings CurveSettings) (
 	if b.Ideal() {
 		return BestSoFar(ctx, b.Market, settings)
 	}
-	if b.used.Limits.levered() {
-		return b.fixed.leveredCurve(ctx, b.BestFixed.Optimum, settings)
-	}
 	return b.fixed.curve(ctx, b.BestFixed.Optimum, settings)
 }
 
 // curve solves the prefixes, given the optimum of the whole market.
 func (p *fixedProblem) curve(ctx context.Context, whole Optimum, settings CurveSettings) (*Curve, error) {
-	inexact := !p.solverIsExact()
+	effort := p.quickEffort()
+	effort.Tol, effort.SlackShare = cmp.Or(settings.Tol, effort.Tol), 0.01
+	if nestsSearches := p.limits.MaxVolatility > 0 && (p.terms.Fee > 0 || p.limits.levered()); nestsSearches {
+		effort.Tol = max(effort.Tol, chartTol)
+	}
 	return solvePrefixes(p.market.Periods(), settings, func() prefixSolver {
-		solver := p.newSolver()
-		solver.Newton, solver.MaxSteps, solver.Tol = true, math.MaxInt, cmp.Or(settings.Tol, solver.Tol)
-		solver.SlackShare = 0.01
-		if solver.Fee > 0 && solver.MaxVolatility > 0 { // two nested searches, for a line on a chart
-			solver.Tol = max(solver.Tol, 1e-4)
-		}
+		solver := p.newSolver(effort)
 		return func(t int) (logWealth, gap float64, err error) {
 			if t == p.market.Periods()-1 {
 				return whole.LogWealth, whole.Gap, nil
 			}
-			history, hidden := p.history(t)
-			found, err := solver.Solve(ctx, history)
-			if err != nil {
-				return 0, 0, err
-			}
-			logWealth = found.Value + hidden
-			if inexact {
-				run, err := p.runFixed(ctx, found.Weights, t+1)
-				if err != nil {
-					return 0, 0, err
-				}
-				logWealth = run.LogWealth
-			}
-			if upper := found.Upper + hidden; upper > logWealth {
-				gap = upper - logWealth
-			}
-			return logWealth, gap, nil
+			found, err := solver.solve(ctx, t+1)
+			return found.Value, gapAbove(found.Value, found.Upper), err
 		}
 	})
 }

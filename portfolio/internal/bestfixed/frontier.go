@@ -4,18 +4,16 @@ import (
 	"context"
 	"math"
 	"slices"
-)
 
-// widestFrontier is the most assets in a portfolio of the frontier. Its least volatile end
-// holds ever more, and is cut off there, to keep it quick.
-const widestFrontier = 150
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
+)
 
 // Frontier returns about count weights, from the most volatile down, each the best that was
 // found at its volatility. It starts from the given ones, and ignores MaxVolatility.
 func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count int) ([][]float64, error) {
 	s.begin(h)
 	s.MaxVolatility = math.Inf(1) // so that the variance is measured
-	s.search.Newton, s.search.MaxSteps = true, s.MaxSteps
+	s.active.Newton, s.active.MaxSteps = true, s.MaxSteps
 	if !s.start(actual, from) {
 		return nil, nil
 	}
@@ -25,7 +23,7 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 		return [][]float64{top.weights}, ctx.Err()
 	}
 	// At the last λ, a millionth of the top's variance costs about a unit of log wealth.
-	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6 && len(s.objective.assets) <= widestFrontier; lambda *= 4 {
+	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6 && len(s.objective.assets) <= search.WidestFrontier; lambda *= 4 {
 		last := points[len(points)-1]
 		now, _ := s.maximize(ctx, last.weights, lambda, s.Tol*max(1, lambda*top.variance))
 		points = append(points, now)

@@ -30,6 +30,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
 	"github.com/bsm-backtest/backtest/portfolio/internal/logwealth"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
@@ -60,35 +61,18 @@ type History struct {
 	ListingFees []float64
 }
 
-// Result is the best weights that were found, with what is proved.
-type Result struct {
-	Weights []float64
-	// Value is their log wealth, and Upper the bound on that of any allowed weights.
-	Value, Upper float64
-	// Converged reports that the majorant was maximised to within Tol.
-	Converged          bool
-	Steps, NewtonSteps int
-}
-
 // Solver solves the prefixes of one market on one set of terms, each time from its last answer.
 // It must not be used by two goroutines at once.
 type Solver struct {
 	Terms
-	Tol float64
-	// SlackShare, if set, lets a solve with a fee stop short of Tol. The bound can exceed the true
-	// growth by Kγ²/2 in any case. It may then add that share of it, and without a limit on
-	// volatility the climb may leave a twentieth as much.
-	SlackShare float64
-	MaxSteps   int
-	Newton     bool              // take only Newton steps
-	Progress   func(gap float64) // if set, called after each pass over all assets
+	search.Effort
 
 	table     logwealth.Table
 	free      logwealth.Objective // the growth without a fee
 	majorant  majorant
 	net       netGrowth
 	objective penalized
-	search    activeset.Solver
+	active    activeset.Solver
 
 	peak []float64 // the bound's last maximiser
 	// leastVolatile is the allowed weights of least variance, under a limit on volatility.
@@ -106,22 +90,22 @@ const (
 	none
 )
 
-// Solve finds the best weights for a history. Its errors are ctx's and [TooVolatile].
-func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
+// Solve finds the best weights for a history. Its errors are ctx's and [search.TooVolatile].
+func (s *Solver) Solve(ctx context.Context, h History) (search.Result, error) {
 	s.begin(h)
 	if err := s.checkVolatility(ctx); err != nil {
-		return Result{}, err
+		return search.Result{}, err
 	}
-	s.search.Newton, s.search.MaxSteps, s.search.Progress = s.Newton, s.MaxSteps, s.Progress
-	s.search.Steps, s.search.NewtonSteps = 0, 0
+	s.active.Newton, s.active.MaxSteps, s.active.Progress = s.Newton, s.MaxSteps, s.Progress
+	s.active.Steps, s.active.NewtonSteps = 0, 0
 	if !s.start(bound, s.peak) {
-		return Result{Weights: s.anyAllowed(), Value: math.Inf(-1), Upper: math.Inf(-1), Converged: true}, nil
+		return search.Result{Weights: s.anyAllowed(), Value: math.Inf(-1), Upper: math.Inf(-1), Converged: true}, nil
 	}
 
-	slack := s.SlackShare * float64(s.table.Periods()-1) * s.Fee * s.Fee / 2
+	slack := s.Slack(s.table.Periods(), s.Fee)
 	boundTol := max(s.Tol, slack)
 	if s.MaxVolatility <= 0 {
-		s.search.LeastRise = slack / 10 // a step gains half of what its slopes promise
+		s.active.LeastRise = slack / 10 // the climb may leave half of this, as a step gains half of its promise
 	}
 	peak, upper := s.withinVolatility(ctx, boundTol)
 	s.peak = peak.weights
@@ -133,13 +117,13 @@ func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
 			best = top
 		}
 	}
-	return Result{
+	return search.Result{
 		Weights: slices.Clone(best.weights), Value: best.growth, Upper: upper, Converged: upper-peak.growth <= boundTol,
-		Steps: s.search.Steps, NewtonSteps: s.search.NewtonSteps,
+		Steps: s.active.Steps, NewtonSteps: s.active.NewtonSteps,
 	}, ctx.Err()
 }
 
-// Value is the true log wealth of some weights over the last history, as in [Result].
+// Value is the true log wealth of some weights over the last history, as in [search.Result].
 func (s *Solver) Value(weights []float64) float64 {
 	s.aimAt(actual)
 	return s.measure(weights).growth
@@ -171,8 +155,8 @@ func (s *Solver) begin(h History) {
 	s.free.Table, s.majorant.table, s.net.table = &s.table, &s.table, &s.table
 	s.majorant.Terms, s.net.Terms, s.objective.risk.Terms = &s.Terms, &s.Terms, &s.Terms
 	s.net.listingFees = h.ListingFees
-	s.search.Objective, s.search.Set = &s.objective, simplices.Product{{Caps: s.Caps, Total: 1}}
-	s.search.Terms = s.table.Periods()
+	s.active.Objective, s.active.Set = &s.objective, simplices.Product{{Caps: s.Caps, Total: 1}}
+	s.active.Terms = s.table.Periods()
 }
 
 // aimAt sets the growth that the objective counts.
@@ -204,7 +188,7 @@ type point struct {
 func (s *Solver) here() point {
 	o := &s.objective
 	p := point{weights: make([]float64, len(s.Caps)), growth: o.last.growth, lambda: o.lambda}
-	if !float.Finite(s.search.Point(p.weights)) {
+	if !float.Finite(s.active.Point(p.weights)) {
 		p.growth = math.Inf(-1)
 	}
 	if s.MaxVolatility > 0 {
@@ -216,7 +200,7 @@ func (s *Solver) here() point {
 
 // measure moves the search to some weights, and values them.
 func (s *Solver) measure(weights []float64) point {
-	s.search.MoveTo(weights)
+	s.active.MoveTo(weights)
 	return s.here()
 }
 
@@ -224,12 +208,12 @@ func (s *Solver) measure(weights []float64) point {
 // that objective too. For the true growth with a fee, the bound is only the value that was reached.
 func (s *Solver) maximize(ctx context.Context, from []float64, lambda, tol float64) (best point, upper float64) {
 	s.objective.lambda = lambda
-	s.search.MoveTo(from)
+	s.active.MoveTo(from)
 	if s.concave() {
-		upper = s.search.Maximize(ctx, tol).Upper
+		upper = s.active.Maximize(ctx, tol).Upper
 		return s.here(), upper
 	}
-	s.search.Climb(ctx, tol)
+	s.active.Climb(ctx, tol)
 	best = s.here()
 	return best, best.growth - lambda*best.variance
 }
@@ -251,7 +235,7 @@ func (s *Solver) anyAllowed() []float64 {
 // lose everything.
 func (s *Solver) start(g goal, weights []float64) bool {
 	s.aimAt(g)
-	if weights != nil && float.Finite(s.search.MoveTo(weights)) {
+	if weights != nil && float.Finite(s.active.MoveTo(weights)) {
 		return true
 	}
 	if s.table.Ruinous() {
@@ -259,9 +243,9 @@ func (s *Solver) start(g goal, weights []float64) bool {
 	}
 	slopes := make([]float64, len(s.Caps))
 	s.table.Evaluate(slopes, s.inProportionToCaps())
-	weights = activeset.Start(s.search.Set, slopes)
-	if !float.Finite(s.search.MoveTo(weights)) {
-		s.search.MoveTo(s.table.Widen(weights, s.Caps))
+	weights = activeset.Start(s.active.Set, slopes)
+	if !float.Finite(s.active.MoveTo(weights)) {
+		s.active.MoveTo(s.table.Widen(weights, s.Caps))
 	}
 	return true
 }

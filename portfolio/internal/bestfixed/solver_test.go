@@ -14,6 +14,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
 
 // problem is a market that is rebalanced every period, with one period a year.
@@ -31,7 +32,7 @@ func (p problem) solver(newton bool) *Solver {
 		Charged: slices.Repeat([]Span{{To: p.periods()}}, p.assets),
 		Bought:  slices.Repeat([]float64{1}, p.assets), Caps: slices.Repeat([]float64{p.maxWeight}, p.assets),
 	}
-	return &Solver{Terms: terms, Tol: 1e-6, MaxSteps: 100_000, Newton: newton}
+	return &Solver{Terms: terms, Effort: search.Effort{Tol: 1e-6, MaxSteps: 100_000, Newton: newton}}
 }
 
 // history is the first periods.
@@ -40,7 +41,7 @@ func (p problem) history(periods int) History {
 	return History{Closed: p.rows[:last], Open: p.rows[last:][:p.assets], ListingFees: make([]float64, p.assets)}
 }
 
-func (p problem) solve(t *testing.T, newton bool) Result {
+func (p problem) solve(t *testing.T, newton bool) search.Result {
 	t.Helper()
 	r, err := p.solver(newton).Solve(t.Context(), p.history(p.periods()))
 	expect.NoError(t, err)
@@ -122,7 +123,7 @@ func TestTheValueIsReachedAndTheBoundIsNotPassed(t *testing.T) {
 		p, rng := randomProblem(seed), rand.New(rand.NewPCG(seed, 2))
 		barrier, newton := p.solve(t, false), p.solve(t, true)
 		expect.Near(t, "the bounds of the two methods", barrier.Upper-newton.Upper, 0, 1.01e-6)
-		for _, r := range []Result{barrier, newton} {
+		for _, r := range []search.Result{barrier, newton} {
 			if !r.Converged || !p.allows(r.Weights) {
 				t.Errorf("%+v breaks its limits, or was not solved", r)
 			}
@@ -162,7 +163,7 @@ func TestALimitOnVolatilityThatCannotBeMet(t *testing.T) {
 	// The assets are uncorrelated, each with the deviation 0.1·√(4/3), so half of each has 0.1·√(2/3).
 	p := problem{[]float64{1.1, 1.1, 1.1, 0.9, 0.9, 1.1, 0.9, 0.9}, 2, 0, 1, 0.05}
 	_, err := p.solver(false).Solve(t.Context(), p.history(4))
-	tooVolatile, _ := errors.AsType[TooVolatile](err)
+	tooVolatile, _ := errors.AsType[search.TooVolatile](err)
 	expect.Near(t, "the least volatility", tooVolatile.Least, 0.1*math.Sqrt(2./3), 1e-9)
 }
 

@@ -2,19 +2,14 @@ package bestfixed
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
-
-// TooVolatile is the error for a limit on volatility that no allowed weights meet.
-type TooVolatile struct{ Least float64 }
-
-func (e TooVolatile) Error() string { return fmt.Sprintf("the least volatility is %g", e.Least) }
 
 // checkVolatility finds the least volatile weights, once, and holds them to the limit.
 func (s *Solver) checkVolatility(ctx context.Context) error {
@@ -24,10 +19,10 @@ func (s *Solver) checkVolatility(ctx context.Context) error {
 	scores := s.objective.risk.diagonal()
 	floats.Scale(-1, scores)
 	s.aimAt(none)
-	s.search.Newton, s.search.MaxSteps, s.search.Progress = true, math.MaxInt, nil
-	least, _ := s.maximize(ctx, activeset.Start(s.search.Set, scores), 1/(s.MaxVolatility*s.MaxVolatility), 1e-10)
+	s.active.Newton, s.active.MaxSteps, s.active.Progress = true, math.MaxInt, nil
+	least, _ := s.maximize(ctx, activeset.Start(s.active.Set, scores), 1/(s.MaxVolatility*s.MaxVolatility), 1e-10)
 	if volatility := math.Sqrt(least.variance); volatility > s.MaxVolatility && ctx.Err() == nil {
-		return TooVolatile{volatility}
+		return search.TooVolatile{Least: volatility}
 	}
 	s.leastVolatile = &least
 	return ctx.Err()
@@ -63,7 +58,7 @@ func (s *Solver) withinVolatility(ctx context.Context, tol float64) (best point,
 	l := lambdaSearch{Solver: s, tol: tol, limit: s.MaxVolatility * s.MaxVolatility, safe: *s.leastVolatile, low: -1, high: math.Inf(1), upper: math.Inf(1)}
 	l.safe.growth = math.Inf(-1) // most searches never need it
 	measured := false
-	for round, lambda := 0, s.lambda; round < maxRounds && (round == 0 || !s.search.Exhausted(ctx)); round++ {
+	for round, lambda := 0, s.lambda; round < maxRounds && (round == 0 || !s.active.Exhausted(ctx)); round++ {
 		if round == quickRounds { // a rough answer may have fallen on the wrong side
 			l.low, l.high = -1, math.Inf(1)
 		}
@@ -110,7 +105,7 @@ func (l *lambdaSearch) try(ctx context.Context, from []float64, lambda, tol floa
 		now, upper = l.maximize(ctx, from, lambda, tol)
 		l.upper = min(l.upper, upper+lambda*l.limit)
 		needed := max(l.finestTol(), l.enough(now))
-		if tol <= needed || upper-(now.growth-lambda*now.variance) <= needed || l.search.Exhausted(ctx) {
+		if tol <= needed || upper-(now.growth-lambda*now.variance) <= needed || l.active.Exhausted(ctx) {
 			break
 		}
 		from, tol = now.weights, max(l.finestTol(), needed/2)

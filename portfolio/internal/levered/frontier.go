@@ -4,11 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
-)
 
-// widestFrontier is the most assets in a portfolio of the frontier. Those of less volatility may hold
-// ever more, and are left out, to keep it quick.
-const widestFrontier = 150
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
+)
 
 // Frontier returns up to count weights, from the most volatile down to all cash, each the best that was
 // found at its volatility. It starts from the given ones, and ignores the limit on volatility. The
@@ -18,10 +16,10 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 	if err := s.begin(ctx, h); err != nil {
 		return nil, err
 	}
-	point, _ := pointOf(s.search.Set, from)
+	point, _ := pointOf(s.active.Set, from)
 	point = s.maximize(ctx, point, s.Tol).point
 	top, _ := s.finish(point)
-	point, _ = pointOf(s.search.Set, top)
+	point, _ = pointOf(s.active.Set, top)
 
 	risk, portfolios := &s.objective.risk, [][]float64{top}
 	most, least := math.Sqrt(s.variance(point)), math.Sqrt(s.variance(s.safe))
@@ -30,7 +28,7 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 	}
 	s.safeDeviations = slices.Clone(risk.deviations)
 	for step := count - 2; step > 0 && ctx.Err() == nil; step-- {
-		if held, _ := faceOf(point); len(held) > widestFrontier {
+		if held, _ := faceOf(point); len(held) > search.WidestFrontier {
 			break
 		}
 		volatility := least + (most-least)*float64(step)/float64(count-1)

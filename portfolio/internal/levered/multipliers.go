@@ -37,15 +37,15 @@ func (s *Solver) maximize(ctx context.Context, from []float64, tol float64) answ
 	for range maxRounds {
 		o.growth.debt.width = firstWidth / sharpness
 		o.risk.stiffness = firstStiffness * sharpness * max(o.risk.center, leastLambda)
-		if !float.Finite(s.search.MoveTo(point)) {
+		if !float.Finite(s.active.MoveTo(point)) {
 			break
 		}
 		if concave {
-			best.upper = min(best.upper, s.search.Maximize(ctx, tol/2).Upper)
+			best.upper = min(best.upper, s.active.Maximize(ctx, tol/2).Upper)
 		} else {
-			s.search.Climb(ctx, tol/2)
+			s.active.Climb(ctx, tol/2)
 		}
-		reached := s.search.Point(point)
+		reached := s.active.Point(point)
 		o.growth.debt.recenter()
 		o.risk.center = o.risk.lambda
 
@@ -56,7 +56,7 @@ func (s *Solver) maximize(ctx context.Context, from []float64, tol float64) answ
 		}
 		// When smoothing no longer matters, another round would solve the same problem.
 		settled := !smoothed || math.Abs(reached-value) <= tol/4
-		if settled || best.upper-best.value <= tol || s.search.Exhausted(ctx) {
+		if settled || best.upper-best.value <= tol || s.active.Exhausted(ctx) {
 			break
 		}
 		point, sharpness = s.surviving(point), min(sharpness*sharpening, maxSharpness)

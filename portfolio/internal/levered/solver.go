@@ -30,19 +30,8 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
-
-// Result is the best weights that were found, with what is proved.
-type Result struct {
-	// Weights has an entry for each asset and then one for cash. They sum to 1.
-	Weights []float64
-	// Value is their log wealth, and Upper the bound on that of any allowed weights. Both leave out
-	// what the scales of the rows hide.
-	Value, Upper float64
-	// Converged reports that the majorant was maximised to within Tol.
-	Converged          bool
-	Steps, NewtonSteps int
-}
 
 // Solver solves the prefixes of one market on one set of terms, each time from its last answer.
 // It must not be used by two goroutines at once.
@@ -51,16 +40,10 @@ type Solver struct {
 	Limits Limits
 	// Fee times the limits' Exposure is at most [MaxFeeTimesLimits].
 	Fee float64
-	Tol float64
-	// SlackShare, if set, lets the bound stop short of Tol under a fee. It may then add that share to
-	// the Kγ²/2 by which it can exceed the true growth of fully invested weights.
-	SlackShare float64
-	MaxSteps   int
-	Newton     bool              // take only Newton steps
-	Progress   func(gap float64) // if set, called after each pass over all assets
+	search.Effort
 
 	objective objective
-	search    activeset.Solver
+	active    activeset.Solver
 	periods   int // of the history
 
 	peak []float64 // the bound's last maximiser
@@ -68,13 +51,13 @@ type Solver struct {
 	safe, safeDeviations []float64
 }
 
-// Solve finds the best weights for a history. Its errors are ctx's and [TooVolatile].
-func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
+// Solve finds the best weights for a history. Its errors are ctx's and [search.TooVolatile].
+func (s *Solver) Solve(ctx context.Context, h History) (search.Result, error) {
 	if err := s.begin(ctx, h); err != nil {
-		return Result{}, err
+		return search.Result{}, err
 	}
 	s.objective.growth.fee.majorant = true
-	boundTol := max(s.Tol, s.SlackShare*float64(s.stretches()-1)*s.Fee*s.Fee/2)
+	boundTol := max(s.Tol, s.Slack(s.stretches(), s.Fee))
 	peak := s.maximize(ctx, s.holdingSoaring(s.peak), boundTol)
 	s.peak, s.objective.growth.fee.majorant = peak.point, false
 	top := peak
@@ -82,16 +65,16 @@ func (s *Solver) Solve(ctx context.Context, h History) (Result, error) {
 		top = s.maximize(ctx, peak.point, s.Tol)
 	}
 	weights, value := s.finish(top.point)
-	return Result{
+	return search.Result{
 		Weights: weights, Value: value, Upper: peak.upper, Converged: peak.upper-peak.value <= boundTol,
-		Steps: s.search.Steps, NewtonSteps: s.search.NewtonSteps,
+		Steps: s.active.Steps, NewtonSteps: s.active.NewtonSteps,
 	}, ctx.Err()
 }
 
-// Value is the log wealth of some weights over the last history, as in [Result]. It is −Inf if they
+// Value is the log wealth of some weights over the last history, as in [search.Result]. It is −Inf if they
 // break a limit, or if a stretch ends with nothing.
 func (s *Solver) Value(weights []float64) float64 {
-	point, allowed := pointOf(s.search.Set, weights)
+	point, allowed := pointOf(s.active.Set, weights)
 	if !allowed || s.objective.limitsRisk() && s.variance(point) > s.objective.risk.limit*(1+rounding) {
 		return math.Inf(-1)
 	}
@@ -100,26 +83,26 @@ func (s *Solver) Value(weights []float64) float64 {
 
 // Safe is weights within the limits that take next to no risk: all cash, unless that is too volatile.
 // It is known after the first solve.
-func (s *Solver) Safe() []float64 { return weightsOf(s.search.Set, s.safe) }
+func (s *Solver) Safe() []float64 { return weightsOf(s.active.Set, s.safe) }
 
 func (s *Solver) begin(ctx context.Context, h History) error {
 	o, assets := &s.objective, len(s.Market.Listings)
 	if s.safe == nil {
 		o.set = s.Limits.set(assets)
 		o.growth.fee.rate, o.growth.fee.scale = s.Fee, (1+spareShare)*s.Limits.Exposure(assets)
-		s.search.Objective, s.search.Set = o, o.set
+		s.active.Objective, s.active.Set = o, o.set
 	}
 	o.growth.begin(s.Market, h, len(o.set))
 	// A stretch's growth is a sum of terms as large as the positions, so it rounds as that many terms do.
-	s.periods, s.search.Terms = h.Periods, s.stretches()*int(2+min(s.Limits.Exposure(assets), 200))
+	s.periods, s.active.Terms = h.Periods, s.stretches()*int(2+min(s.Limits.Exposure(assets), 200))
 	if s.safe == nil {
 		if err := s.findSafe(ctx); err != nil {
 			return err
 		}
 		s.peak = s.safe
 	}
-	s.search.Newton, s.search.MaxSteps, s.search.Progress = s.Newton, s.MaxSteps, s.Progress
-	s.search.Steps, s.search.NewtonSteps = 0, 0
+	s.active.Newton, s.active.MaxSteps, s.active.Progress = s.Newton, s.MaxSteps, s.Progress
+	s.active.Steps, s.active.NewtonSteps = 0, 0
 	return nil
 }
 
@@ -140,7 +123,7 @@ func faceOf(point []float64) (variables []int, x []float64) {
 func (s *Solver) variance(point []float64) float64 {
 	risk := &s.objective.risk
 	variables, x := faceOf(point)
-	risk.begin(s.Market, len(s.search.Set))
+	risk.begin(s.Market, len(s.active.Set))
 	risk.choose(variables)
 	return risk.measure(x)
 }
@@ -159,8 +142,8 @@ const nearlyNoCash = 1e-3
 
 // finish turns a point into weights that survive, and values them.
 func (s *Solver) finish(point []float64) (weights []float64, value float64) {
-	weights = s.Market.avoidRuin(weightsOf(s.search.Set, point), s.Safe(), s.periods)
-	netted, _ := pointOf(s.search.Set, weights)
+	weights = s.Market.avoidRuin(weightsOf(s.active.Set, point), s.Safe(), s.periods)
+	netted, _ := pointOf(s.active.Set, weights)
 	value = s.exactValue(netted)
 	if cash := math.Abs(weights[s.Market.cash()]); cash == 0 || cash > nearlyNoCash {
 		return weights, value

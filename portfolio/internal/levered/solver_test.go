@@ -15,6 +15,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/indices"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 	"github.com/bsm-backtest/backtest/portfolio/internal/borrowing"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
 
 // withStretches cuts a market into stretches of so many periods, and prepares it. Without Listings,
@@ -48,7 +49,7 @@ func history(m *Market, periods int) History {
 	return History{periods, product(m, m.Starts[m.stretchOf(periods-1)], periods), make([]float64, m.width())}
 }
 
-func solve(t *testing.T, s *Solver) Result {
+func solve(t *testing.T, s *Solver) search.Result {
 	t.Helper()
 	s.Tol, s.MaxSteps = 1e-9, 100_000
 	found, err := s.Solve(t.Context(), history(s.Market, s.Market.periods()))
@@ -106,7 +107,7 @@ func TestCashThatIsTooVolatile(t *testing.T) {
 	}
 	s := Solver{Market: hedged, Limits: Limits{Long: 0.2, Volatility: 1e-4}}
 	_, err := s.Solve(t.Context(), history(hedged, 2))
-	if got, _ := errors.AsType[TooVolatile](err); math.Abs(got.Least-0.004*math.Sqrt(24)) > 1e-9 {
+	if got, _ := errors.AsType[search.TooVolatile](err); math.Abs(got.Least-0.004*math.Sqrt(24)) > 1e-9 {
 		t.Errorf("got %v", err)
 	}
 }
@@ -161,7 +162,8 @@ func drawSolver(r *rand.Rand) *Solver {
 		m.Returns = append(m.Returns, cash)
 	}
 	return &Solver{
-		Market: withStretches(m, oneOf(r, 1, 1, 3, 10)), Fee: oneOf(r, 0, 0, 0.001, 0.01), Newton: r.IntN(2) == 0, Tol: 1e-6, MaxSteps: 100_000,
+		Market: withStretches(m, oneOf(r, 1, 1, 3, 10)), Fee: oneOf(r, 0, 0, 0.001, 0.01),
+		Effort: search.Effort{Newton: r.IntN(2) == 0, Tol: 1e-6, MaxSteps: 100_000},
 		Limits: Limits{Long: oneOf(r, 0.6, 1, 2, 10), Short: oneOf(r, 0, 0.3, 3), Weight: oneOf(r, 0, 0, 0.4), Volatility: oneOf(r, 0, 0, sigma, 4*sigma)},
 	}
 }
@@ -205,7 +207,7 @@ func TestSlopesAreThoseOfTheValue(t *testing.T) {
 		if err := s.begin(t.Context(), history(s.Market, s.Market.periods())); err != nil {
 			t.Fatal(err)
 		}
-		o, n := &s.objective, s.search.Set.Dim()
+		o, n := &s.objective, s.active.Set.Dim()
 		o.growth.fee.majorant, o.growth.debt.width, o.risk.center, o.risk.stiffness = seed%2 == 0, 3, 0.5, 0.1
 		floats.AddConst(0.5, o.growth.debt.centers)
 		x := make([]float64, n)

@@ -8,11 +8,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/float"
+	"github.com/bsm-backtest/backtest/portfolio/internal/search"
 )
 
 // allCash is the point that holds no asset.
 func (s *Solver) allCash() []float64 {
-	point, _ := pointOf(s.search.Set, make([]float64, s.Market.width()))
+	point, _ := pointOf(s.active.Set, make([]float64, s.Market.width()))
 	return point
 }
 
@@ -23,7 +24,7 @@ const soaring = 1e6
 // holdingSoaring returns a point like the given one that holds the best asset of each stretch in
 // which that soars above cash.
 func (s *Solver) holdingSoaring(point []float64) []float64 {
-	growth, long := &s.objective.growth, s.search.Set[0]
+	growth, long := &s.objective.growth, s.active.Set[0]
 	if isWarmByPeriods := s.stretches() == s.periods && !slices.Equal(point, s.safe); isWarmByPeriods {
 		return point // no real asset soars in one period, so this is not worth a pass for each prefix
 	}
@@ -40,7 +41,7 @@ func (s *Solver) holdingSoaring(point []float64) []float64 {
 	for _, i := range assets {
 		weights[i] = min(1, long.Caps[i]) / float64(2*len(assets))
 	}
-	point, _ = pointOf(s.search.Set, weights)
+	point, _ = pointOf(s.active.Set, weights)
 	return point
 }
 
@@ -54,14 +55,14 @@ func (s *Solver) findSafe(ctx context.Context) error {
 	o.risk.limit = max(s.Limits.Volatility*s.Limits.Volatility, math.SmallestNonzeroFloat64)
 	if ofCash := s.variance(safe); ofCash > o.risk.limit { // the rate of cash varies, and assets may hedge that
 		o.riskAlone, o.risk.center, o.risk.stiffness = true, o.risk.limit/ofCash, 0
-		s.search.Newton, s.search.MaxSteps = true, math.MaxInt
-		s.search.MoveTo(safe)
-		s.search.Maximize(ctx, 1e-10)
-		s.search.Point(safe)
+		s.active.Newton, s.active.MaxSteps = true, math.MaxInt
+		s.active.MoveTo(safe)
+		s.active.Maximize(ctx, 1e-10)
+		s.active.Point(safe)
 		o.riskAlone, o.risk.center = false, 0
 	}
 	if least := s.variance(safe); least > o.risk.limit && ctx.Err() == nil {
-		return TooVolatile{math.Sqrt(least)}
+		return search.TooVolatile{Least: math.Sqrt(least)}
 	}
 	s.safe, s.safeDeviations = safe, slices.Clone(o.risk.deviations)
 	return ctx.Err()

@@ -1,7 +1,6 @@
 package levered
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,11 +8,6 @@ import (
 	"github.com/bsm-backtest/backtest/internal/kernel"
 	"github.com/bsm-backtest/backtest/portfolio/internal/logwealth"
 )
-
-// TooVolatile is the error for a limit on volatility that no allowed weights meet.
-type TooVolatile struct{ Least float64 }
-
-func (e TooVolatile) Error() string { return fmt.Sprintf("the least volatility is %g", e.Least) }
 
 // risk is the penalty that holds the annual variance v, over the whole market, to a limit. With
 // e = v/limit − 1, it is
