@@ -120,7 +120,7 @@ func TestColumnsThatAreNoAssets(t *testing.T) {
 		}
 		return header
 	}
-	for _, c := range []struct{ name, file, assets, stranger string }{
+	for _, c := range []struct{ name, file, assets, warning string }{
 		{"a volume", lines("Date,a,b", 30, func(k int) string { return fmt.Sprint(walk(k), ",", 20000+rng.IntN(90000)) }), "a", "b (a volume)"},
 		{"a change", lines("Date,a,b", 30, func(k int) string { return fmt.Sprintf("%v,%.2f%%", walk(k+1), 100*(walk(k+1)/walk(k)-1)) }), "a", "b (a change"},
 		{"a timestamp", lines("Date,a,b", 30, func(k int) string { return fmt.Sprint(walk(k), ",", weekday(k).Unix()) }), "a", ""},
@@ -134,7 +134,7 @@ func TestColumnsThatAreNoAssets(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			m := read(t, c.file, data.Options{})
 			holds(t, m, c.assets)
-			warned(t, m, c.stranger)
+			warned(t, m, c.warning)
 			if m, err := data.Read(t.Context(), strings.NewReader(c.file), "x.csv", data.Options{Assets: []string{"b"}}); err == nil {
 				holds(t, m, "b")
 			} else {

@@ -43,7 +43,7 @@ func TestOneOutlierDoesNotMakePercent(t *testing.T) {
 
 func TestOnlyPricesCanHoldASplit(t *testing.T) {
 	silent(t, read(t, withOutlier(0.01, -0.6), data.Options{}))
-	warned(t, read(t, withOutlier(0.01, 25), data.Options{}), "may be a slip")
+	warned(t, read(t, withOutlier(0.01, 25), data.Options{}), "may be a mistake")
 	warned(t, read(t, "Date,Close\n2024-01-02,100\n2024-01-03,50", data.Options{}), "unadjusted split")
 	silent(t, read(t, "Year,Close\n1930,100\n1931,50\n1932,45", data.Options{}))
 }

@@ -95,7 +95,8 @@ func (j *joiner) warnOfJumps(growths []growth) {
 			market.SomeAssets(splits))
 	}
 	if len(mistakes) > 0 {
-		j.warnf("a loss past 99%% or a gain past 900%% may be a slip, or in another unit: %s; check the value, and %s",
+		j.warnf("a loss past 99%% or a gain past 900%% may be a mistake, or in another unit: %s; "+
+			"check the value, and %s",
 			market.SomeAssets(mistakes), message.Setting("Kind"))
 	}
 }

@@ -256,16 +256,16 @@ func (d *detector) unflatten() {
 	}
 }
 
-// census divides the columns of numbers into known fields and strangers.
-func (d *detector) census() (known, strangers []int) {
+// splitByVocabulary divides the columns of numbers into known fields and the rest.
+func (d *detector) splitByVocabulary() (known, unrecognised []int) {
 	for _, i := range d.columns {
 		if d.fields[i].quoted() {
 			known = append(known, i)
 		} else if d.usual(i) == parse.Numeric {
-			strangers = append(strangers, i)
+			unrecognised = append(unrecognised, i)
 		}
 	}
-	return known, strangers
+	return known, unrecognised
 }
 
 // mostWanted is the best field and its columns. Over tickers, one that more of them have
@@ -288,27 +288,28 @@ func bestField(d *detector) bool {
 		return false
 	}
 	// Tickers and funds can be called PRICE, RET or Value, so those names need company.
-	known, strangers := d.census()
+	known, unrecognised := d.splitByVocabulary()
 	closes := slices.ContainsFunc(known, func(i int) bool { return d.fields[i] == adjustedClose || d.fields[i] == closePrice })
 	spelt := best == lastPrice && len(key(d.Names[columns[0]])) > len("price")
 	unmistakable := (closes || spelt) && len(d.columns) <= mostFields
-	inCompany := best != anyValue && (len(known) > len(strangers) || len(known) >= 3 && len(d.columns) <= mostFields/4)
-	if d.series() && !unmistakable && !inCompany && len(strangers) > 0 {
+	severalKnown := len(known) >= 3 && len(d.columns) <= mostFields/4
+	inCompany := best != anyValue && (len(known) > len(unrecognised) || severalKnown)
+	if d.series() && !unmistakable && !inCompany && len(unrecognised) > 0 {
 		return false
 	}
 	if name := d.Names[columns[0]]; d.Tickers == nil { // "Kurs" and "Preis" are one asset's; "Close" and "Close" are two
 		columns = slices.DeleteFunc(columns, func(i int) bool { return d.Names[i] != name })
 	}
 	d.takeField(columns)
-	if d.Shape == Single && len(strangers) >= len(known) {
+	if d.Shape == Single && len(unrecognised) >= len(known) {
 		d.warnf("read as one asset from %s, leaving out %s (%s)",
-			text.Quote(d.Field), text.List(d.titles(strangers)), message.Setting("Column"))
+			text.Quote(d.Field), text.List(d.titles(unrecognised)), message.Setting("Column"))
 	}
 	return true
 }
 
 func onlyField(d *detector) bool {
-	only := slices.Concat(d.census())
+	only := slices.Concat(d.splitByVocabulary())
 	if d.ID == Absent || len(only) != 1 {
 		return false
 	}
@@ -320,12 +321,12 @@ func onlyField(d *detector) bool {
 }
 
 func noField(d *detector) bool {
-	known, strangers := d.census()
-	if d.series() && (len(known) < 3 || len(strangers) > 0) {
+	known, unrecognised := d.splitByVocabulary()
+	if d.series() && (len(known) < 3 || len(unrecognised) > 0) {
 		return false
 	}
 	return d.refuse("no column is named as a price or a return; choose one of %s with %s",
-		text.List(d.titles(slices.Concat(known, strangers))), message.Setting("Column"))
+		text.List(d.titles(slices.Concat(known, unrecognised))), message.Setting("Column"))
 }
 
 // withoutIndicators leaves out volumes, earnings, price indices and the like. A short name

@@ -129,9 +129,11 @@ func fieldByWord(d *detector) bool {
 	if d.ID == Absent {
 		return false
 	}
-	_, strangers := d.census()
+	_, unrecognised := d.splitByVocabulary()
 	for _, meanings := range [][]Meaning{{Prices}, {Returns, LogReturns}} {
-		found := slices.DeleteFunc(slices.Clone(strangers), func(i int) bool { return !slices.Contains(meanings, MeaningOfWords(d.Names[i])) })
+		found := slices.DeleteFunc(slices.Clone(unrecognised), func(i int) bool {
+			return !slices.Contains(meanings, MeaningOfWords(d.Names[i]))
+		})
 		if len(found) > 1 {
 			return false
 		} else if len(found) == 1 {
@@ -152,12 +154,12 @@ func bidAndAsk(d *detector) bool {
 	if d.Tickers != nil || len(d.columns) > mostBarColumns {
 		return false
 	}
-	known, strangers := d.census()
-	columns := slices.Concat(known, strangers)
+	known, unrecognised := d.splitByVocabulary()
+	columns := slices.Concat(known, unrecognised)
 	for _, pair := range dealersPrices {
 		one, other, _ := strings.Cut(pair, "/")
 		both := slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return key(d.Names[i]) != one && key(d.Names[i]) != other })
-		if len(both) != 2 || slices.ContainsFunc(strangers, func(i int) bool { return !slices.Contains(both, i) }) {
+		if len(both) != 2 || slices.ContainsFunc(unrecognised, func(i int) bool { return !slices.Contains(both, i) }) {
 			continue
 		}
 		h := d.history()

@@ -24,7 +24,7 @@ func (s survey) findInterestRates(kind Kind) {
 		return
 	}
 	for _, c := range s.where(func(c *behaviour) bool { return layout.IsInterestRate(c.name) && c.movesLikeYield() }) {
-		c.stranger = "an interest rate"
+		c.nonAsset = "an interest rate"
 	}
 }
 

@@ -41,7 +41,7 @@ type Window struct {
 // Unless the assets were chosen, it leaves out the columns that are none.
 func Convert(t *table.Table, kind Kind, window Window, chosen bool) (*Series, error) {
 	if !chosen {
-		dropStrangers(t, kind)
+		dropNonAssets(t, kind)
 	}
 	percent, err := Percentages(t)
 	if err != nil {

@@ -31,8 +31,8 @@ type body struct {
 	year    []byte   // the last that was written, where it has a column of its own
 	fields  []string // the labels so far, where each row names its field
 
-	strays    []layout.Stray // the rows since the last row of data
-	lastLine  int            // the last line that was not blank
+	nonData   []layout.NonDataRow // the rows since the last row of data
+	lastLine  int                 // the last line that was not blank
 	skipped   []string
 	short     []int // the lines with too few cells
 	nextTable int   // the line on which another table starts
@@ -120,7 +120,7 @@ func (b *body) stream(lines int) error {
 		}
 		row, err := b.rows.Next()
 		if errors.Is(err, io.EOF) {
-			return b.endStrays()
+			return b.endNonData()
 		} else if err != nil {
 			return b.errorf("%w", err)
 		}
@@ -129,7 +129,7 @@ func (b *body) stream(lines int) error {
 				return err
 			}
 		}
-		if !fast || len(b.strays) > 0 || !b.fastRows(row) {
+		if !fast || len(b.nonData) > 0 || !b.fastRows(row) {
 			if err := b.slowRow(row); err != nil {
 				return err
 			}

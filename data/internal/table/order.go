@@ -20,7 +20,7 @@ func (t *Table) sortRows(keepEmpty bool) error {
 		return nil
 	}
 	if !keepEmpty {
-		t.dropSlips()
+		t.dropRepeatedDates()
 	}
 	if !slices.IsSorted(t.Times) {
 		t.permute()

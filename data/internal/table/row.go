@@ -22,12 +22,12 @@ func (b *body) slowRow(row cell.Row) error {
 	b.lastLine = row.Line
 	b.repeatYear(cells)
 	stamp, isData := b.recognise(cells)
-	if !isData || len(b.strays) > 0 {
-		stray := layout.Stray{Row: layout.Classify(b.rows, row, b.DateFormat).Cut(l.Edge), Gap: gap}
-		if taken, err := b.amongStrays(stray, isData); taken || err != nil {
+	if !isData || len(b.nonData) > 0 {
+		other := layout.NonDataRow{Row: layout.Classify(b.rows, row, b.DateFormat).Cut(l.Edge), Gap: gap}
+		if taken, err := b.amongNonData(other, isData); taken || err != nil {
 			return err
 		}
-		cells = b.rows.Cells(stray.Row.Row)[:len(cells)]
+		cells = b.rows.Cells(other.Row.Row)[:len(cells)]
 	}
 	onlyADate := b.dated() && len(cells) == l.Dates.Column+1 && l.Dates.Column < l.Picks[0].Column
 	if b.skipping || onlyADate && !b.Weights {

@@ -11,35 +11,35 @@ import (
 
 // This file finds the odd row that repeats a date in a long history of prices.
 
-// rowsForASlip is how many rows a table must have for each one that is dropped.
-const rowsForASlip = 100
+// rowsForEachDropped is how many rows a table must have for each one that is dropped.
+const rowsForEachDropped = 100
 
-// dropSlips drops, with a warning, the rare rows whose date another row has a better claim to.
+// dropRepeatedDates drops, with a warning, the rare rows whose date another row has a better claim to.
 // A price that is left out changes no later wealth. A return would, so returns keep their error.
-func (t *Table) dropSlips() {
-	if t.Rows() < rowsForASlip {
+func (t *Table) dropRepeatedDates() {
+	if t.Rows() < rowsForEachDropped {
 		return
 	}
 	direction := cmp.Compare(t.Times[len(t.Times)-1], t.Times[0])
-	var slips []int
+	var dropped []int
 	for r := range t.Times {
 		if t.isMisdated(r, direction) || t.isEarlierQuote(r, direction) {
-			slips = append(slips, r)
+			dropped = append(dropped, r)
 		}
-		if rowsForASlip*len(slips) > t.Rows() {
+		if rowsForEachDropped*len(dropped) > t.Rows() {
 			return
 		}
 	}
-	slips = slices.DeleteFunc(slips, func(r int) bool { return !t.isContradicted(r) })
-	if len(slips) == 0 || !t.looksLikePrices() {
+	dropped = slices.DeleteFunc(dropped, func(r int) bool { return !t.isContradicted(r) })
+	if len(dropped) == 0 || !t.looksLikePrices() {
 		return
 	}
 	var lines []string
-	for _, r := range slips {
+	for _, r := range dropped {
 		lines = append(lines, strconv.Itoa(t.lines.at(r)))
 	}
 	t.Warnf("left out, for repeating a date with another value: line %s; correct the date, or remove the wrong row", text.Few(lines))
-	t.keepRows(func(r int) bool { return !slices.Contains(slips, r) })
+	t.keepRows(func(r int) bool { return !slices.Contains(dropped, r) })
 }
 
 // isMisdated reports whether a row's date is out of line with the two rows on each side of it.

@@ -7,15 +7,15 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/parse"
 )
 
-// Stray is a row inside or below a table that is not a row of data: a note, a total, the
+// NonDataRow is a row inside or below a table that is not a row of data: a note, a total, the
 // header of another table, or a mistake. What follows it tells which.
-type Stray struct {
+type NonDataRow struct {
 	Row
 	// Gap is set if a blank line comes before it.
 	Gap bool
 }
 
-// Verdict is what to do about a stray.
+// Verdict is what to do about a non-data row.
 type Verdict int
 
 // The verdicts.
@@ -25,7 +25,7 @@ const (
 	Mistake                // it was meant to be data
 )
 
-func (l *Layout) hasValue(s Stray) bool {
+func (l *Layout) hasValue(s NonDataRow) bool {
 	return slices.ContainsFunc(l.Picks, func(p Pick) bool { return s.classAt(p.Column) == parse.Numeric })
 }
 
@@ -45,15 +45,15 @@ func (l *Layout) IsData(cells [][]byte) bool {
 	return slices.ContainsFunc(l.Picks, func(p Pick) bool { return parse.Classify(CellAt(cells, p.Column)) == parse.Numeric })
 }
 
-// NextTable is given the strays above a row with values. It returns the first of those that
+// NextTable is given the non-data rows above a row with values. It returns the first of those that
 // head another table, or Absent if they do not.
-func (l *Layout) NextTable(strays []Stray) int {
-	start := len(strays)
-	for start > 0 && !l.hasValue(strays[start-1]) {
+func (l *Layout) NextTable(rows []NonDataRow) int {
+	start := len(rows)
+	for start > 0 && !l.hasValue(rows[start-1]) {
 		start--
 	}
-	titles := strays[start:]
-	apart := slices.ContainsFunc(titles, func(s Stray) bool { return s.Gap })
+	titles := rows[start:]
+	apart := slices.ContainsFunc(titles, func(s NonDataRow) bool { return s.Gap })
 	for _, s := range titles {
 		again := slices.Equal(s.Text, l.Cells)
 		names := s.count[parse.Text] >= 2 || s.count[parse.Text] == 1 && s.At(0) == "" || again
@@ -65,8 +65,8 @@ func (l *Layout) NextTable(strays []Stray) int {
 	return Absent
 }
 
-// Inner judges a stray that has data below it. Top is set if it has none above.
-func (l *Layout) Inner(s Stray, top bool) Verdict {
+// Inner judges a non-data row that has data below it. Top is set if it has none above.
+func (l *Layout) Inner(s NonDataRow, top bool) Verdict {
 	date := s.At(max(0, l.Dates.Column))
 	_, _, timeAlone := parse.Clock([]byte(date))
 	inUndatedData := !l.dated() && l.Shape != Across && !s.Gap && !strings.HasPrefix(s.At(0), "#")
@@ -83,8 +83,8 @@ func (l *Layout) Inner(s Stray, top bool) Verdict {
 	return Mention
 }
 
-// Final judges a stray that has no data below it. First is set for the one nearest the data.
-func (l *Layout) Final(s Stray, first bool) Verdict {
+// Final judges a non-data row that has no data below it. First is set for the one nearest the data.
+func (l *Layout) Final(s NonDataRow, first bool) Verdict {
 	if adjoins := first && !s.Gap && !isTotal(s.At(0)) && !isTotal(s.At(l.Dates.Column)); adjoins {
 		date := s.At(l.Dates.Column)
 		misspeltDate := l.hasValue(s) && date != "" && isWhole(date[:1]) && looksLikeDate(date)

@@ -39,8 +39,8 @@ type behaviour struct {
 	changes bool
 	// calledPrice is set if it is never below 1, and its name says price.
 	calledPrice bool
-	// stranger says what it is, if no asset.
-	stranger string
+	// nonAsset says what it is, if no asset.
+	nonAsset string
 }
 
 func observe(t *table.Table, asset int) *behaviour {
@@ -102,15 +102,15 @@ type survey struct {
 
 func (s survey) where(meets func(c *behaviour) bool) (found []*behaviour) {
 	for _, c := range s.columns {
-		if c.stranger == "" && len(c.values) > 0 && meets(c) {
+		if c.nonAsset == "" && len(c.values) > 0 && meets(c) {
 			found = append(found, c)
 		}
 	}
 	return found
 }
 
-// dropStrangers leaves out, with a warning, the columns that are no assets.
-func dropStrangers(t *table.Table, kind Kind) {
+// dropNonAssets leaves out, with a warning, the columns that are no assets.
+func dropNonAssets(t *table.Table, kind Kind) {
 	if t.Layout.Shape != layout.Wide || t.Layout.Exported || len(t.Names) < 2 {
 		return
 	}
@@ -133,14 +133,14 @@ func dropStrangers(t *table.Table, kind Kind) {
 	var reasons []string
 	dropped := map[string][]string{}
 	for i, c := range s.columns {
-		keep[i] = c.stranger == ""
+		keep[i] = c.nonAsset == ""
 		if keep[i] {
 			continue
 		}
-		if dropped[c.stranger] == nil {
-			reasons = append(reasons, c.stranger)
+		if dropped[c.nonAsset] == nil {
+			reasons = append(reasons, c.nonAsset)
 		}
-		dropped[c.stranger] = append(dropped[c.stranger], text.Short(c.name, 44))
+		dropped[c.nonAsset] = append(dropped[c.nonAsset], text.Short(c.name, 44))
 	}
 	for k, reason := range reasons {
 		reasons[k] = fmt.Sprintf("%s (%s)", text.List(dropped[reason]), reason)
@@ -157,7 +157,7 @@ func (s survey) findOtherUnits() {
 	signed := s.where(func(c *behaviour) bool { return c.percent })
 	if 4*len(signed) < len(s.where(func(*behaviour) bool { return true })) {
 		for _, c := range signed {
-			c.stranger = "a percentage, among plain numbers"
+			c.nonAsset = "a percentage, among plain numbers"
 		}
 	}
 }
@@ -173,7 +173,7 @@ func (s survey) findFlags(kind Kind) {
 		return
 	}
 	for _, c := range flags {
-		c.stranger = "a flag"
+		c.nonAsset = "a flag"
 	}
 }
 
@@ -214,7 +214,7 @@ func (s survey) partReturnsFromLevels(kind Kind) {
 	morePrices := unexplained > len(returns) || len(balances) == len(returns) && size > 1
 	if len(prices) > 0 && (kind == Prices || kind == "" && (besideOnePrice || morePrices)) {
 		for _, c := range slices.Concat(returns, s.where(func(c *behaviour) bool { return c.percent })) {
-			c.stranger = "a change, beside prices"
+			c.nonAsset = "a change, beside prices"
 		}
 		return
 	} else if kind == Prices {
@@ -224,27 +224,27 @@ func (s survey) partReturnsFromLevels(kind Kind) {
 		tooRich := stat.Mean(c.values, nil)/unit*max(1, s.perYear) > richYield
 		unsigned := returns[0].percent && !c.percent && floats.Min(c.values) > 1
 		if unsigned || c.calledPrice || slices.Contains(prices, c) && tooRich || c.smooth() && (tooRich || layout.EndsInIndicator(c.name)) {
-			c.stranger = "a level, among returns"
+			c.nonAsset = "a level, among returns"
 		}
 	}
-	s.findAfterthoughts()
+	s.findDerived()
 }
 
-// findAfterthoughts is for a table of returns, then what they compound to, then whatever else
+// findDerived is for a table of returns, then what they compound to, then whatever else
 // its author worked out from them, such as premiums and real returns. It marks that third part.
-func (s survey) findAfterthoughts() {
-	first := slices.IndexFunc(s.columns, func(c *behaviour) bool { return c.stranger != "" })
+func (s survey) findDerived() {
+	first := slices.IndexFunc(s.columns, func(c *behaviour) bool { return c.nonAsset != "" })
 	if first < 2 {
 		return
 	}
 	end := first
 	compounds := func(c *behaviour) bool { return layout.IsChange(c.rows, s.columns[end].rows) }
-	for end < len(s.columns) && s.columns[end].stranger != "" && slices.ContainsFunc(s.columns[:first], compounds) {
+	for end < len(s.columns) && s.columns[end].nonAsset != "" && slices.ContainsFunc(s.columns[:first], compounds) {
 		end++
 	}
 	if end-first == first {
 		for _, c := range s.columns[end:] {
-			c.stranger = cmp.Or(c.stranger, "worked out from the assets")
+			c.nonAsset = cmp.Or(c.nonAsset, "worked out from the assets")
 		}
 	}
 }
@@ -256,7 +256,7 @@ func (s survey) findLevelsAmongRelatives(kind Kind) {
 	})
 	if kind != Prices && 2*len(relatives) > len(s.columns) && len(relatives) < len(s.columns) {
 		for _, c := range s.where(func(c *behaviour) bool { return floats.Min(c.values) > 2 && c.smooth() }) {
-			c.stranger = "a level, among relatives"
+			c.nonAsset = "a level, among relatives"
 		}
 	}
 }
@@ -273,7 +273,7 @@ func (s survey) findDifferences() {
 					r++
 				}
 				if r == len(c.rows) && floats.Norm(b.rows, 1) > 0.02*spread*float64(r) {
-					c.stranger = "a difference of two others"
+					c.nonAsset = "a difference of two others"
 				}
 			}
 		}
@@ -301,7 +301,7 @@ func (s survey) findVolumes() {
 		frequent := s.perYear == 0 || s.perYear > 40 || len(near) >= 30
 		reverts := counted && frequent && growth < 2.5 || len(near) >= 60 && growth < 1.7 && floats.Max(c.values) > 10
 		if step := median(near); step > 0.08 && step > 5*calmest && reverts {
-			c.stranger = "a volume"
+			c.nonAsset = "a volume"
 		}
 	}
 }
