@@ -115,3 +115,13 @@ func BenchmarkDefaultSolver(b *testing.B) {
 		b.Run("2000x100/"+c.name, func(b *testing.B) { run(b, marketFile(b, testmarket.Factor(1, 2000, 100), 100)) })
 	}
 }
+
+// BenchmarkDefaultReport is the processor time of the run with no flags on nyse-o, with all its files.
+func BenchmarkDefaultReport(b *testing.B) {
+	spec, least := job.Spec{Files: nyseFile(b)}, math.Inf(1)
+	for b.Loop() {
+		least = min(least, processorSeconds(b, spec))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(least, "s")
+}
