@@ -26,7 +26,7 @@ type request struct {
 	leverage    leverageRequest
 	plan        planRequest
 	execTimeout time.Duration
-	formats     []reports.Format
+	output      reports.Output
 	// regretPoints is as in [portfolio.CurveSettings].
 	regretPoints int
 	portfolios   []namedPortfolio

@@ -1,18 +1,13 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/portfolio/sweep"
 	"github.com/bsm-backtest/backtest/reports"
@@ -61,33 +56,6 @@ func (r *Result) Save(ctx context.Context) (path string, _ error) {
 	return r.path, nil
 }
 
-func (r *request) outputParsers() parsers {
-	return parsers{
-		&r.Formats:      r.parseFormats,
-		&r.RegretPoints: r.parseRegretPoints,
-	}
-}
-
-func (r *request) parseFormats(list string) error {
-	for name := range strings.SplitSeq(list, ",") {
-		var format reports.Format
-		if err := value.Choice(&format, reports.PNG, reports.SVG, reports.PDF, reports.Markdown, reports.TeX)(strings.TrimSpace(name)); err != nil {
-			return fmt.Errorf("%w, or several separated by commas", err)
-		}
-		r.formats = append(r.formats, format)
-	}
-	return nil
-}
-
-func (r *request) parseRegretPoints(written string) error {
-	if written == "all" {
-		r.regretPoints = math.MaxInt
-	} else if value.Count(&r.regretPoints)(written) != nil {
-		return errors.New("want all, or a whole number such as 256")
-	}
-	return nil
-}
-
 // result finishes a result with the view of its report.
 func (j *job) result(r *Result, report interface{ View() (*reports.View, error) }) (*Result, error) {
 	view, err := report.View()
@@ -95,6 +63,9 @@ func (j *job) result(r *Result, report interface{ View() (*reports.View, error) 
 		return nil, err
 	}
 	r.Report = view
+	if err := j.checkCharts(r); err != nil {
+		return nil, err
+	}
 	if r.print == nil && j.JSON {
 		r.print = view.WriteJSON
 	} else if r.print == nil {
@@ -108,10 +79,9 @@ func (j *job) savesReport(r *Result, mainFile string, inputs ...string) {
 	if j.NoReport {
 		return
 	}
-	out := reports.Output{
-		Dir: cmp.Or(j.Out, defaultOut), Formats: j.formats, Force: j.Force, Inputs: slices.Concat(j.runner.Inputs, inputs),
-		Waiting: func() { j.progress("Waiting for another run in that folder", 0, 0) },
-	}
+	out := j.completeOutput()
+	out.Inputs = slices.Concat(j.runner.Inputs, inputs)
+	out.Waiting = func() { j.progress("Waiting for another run in that folder", 0, 0) }
 	r.path = filepath.Join(out.Dir, mainFile)
 	r.save = func(ctx context.Context) error {
 		j.progress("Writing the report", 0, 0)

@@ -137,6 +137,11 @@ type Spec struct {
 	Out     string   `toml:"out,omitempty" json:"out,omitempty"`
 	Formats []string `toml:"format,omitempty" json:"format,omitempty"`
 	Force   bool     `toml:"force,omitempty" json:"force,omitempty"`
+	// Style is "report" or "paper", and Size is such as "3.5x2.5in". Charts names the only ones to be
+	// written as files.
+	Style  string   `toml:"style,omitempty" json:"style,omitempty"`
+	Size   string   `toml:"size,omitempty" json:"size,omitempty"`
+	Charts []string `toml:"charts,omitempty" json:"charts,omitempty"`
 	// NoReport saves no files. It also skips the curves of regret and the frontier, which are
 	// most of a run's work, so the page is without their charts. Unless JSON is set, it keeps no
 	// weights either, so the report has no contributions.

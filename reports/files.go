@@ -11,7 +11,6 @@ import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/outdir"
 	"github.com/bsm-backtest/backtest/reports/internal/markup"
-	"github.com/bsm-backtest/backtest/reports/internal/section"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -55,22 +54,6 @@ func tableFiles(formats []Format, stem string, d markup.Document) (files []outdi
 	}
 	if slices.Contains(formats, TeX) {
 		files = append(files, file(stem+".tex", markup.TeX, d))
-	}
-	return files
-}
-
-// chartFiles are the files of some charts, in the formats that were asked for.
-func chartFiles(asked []Format, charts ...section.Chart) (files []outdir.File) {
-	formats := slices.Compact(slices.Sorted(slices.Values(asked)))
-	formats = slices.DeleteFunc(formats, func(f Format) bool { return f == Markdown || f == TeX })
-	if onlyTables := len(asked) > 0 && len(formats) == 0; asked == nil || onlyTables {
-		formats = []Format{PNG, SVG}
-	}
-	for _, format := range formats {
-		for _, c := range charts {
-			write := func(w io.Writer) error { return c.Figure.Write(w, string(format)) }
-			files = append(files, outdir.File{Name: c.Name + "." + string(format), Write: write})
-		}
 	}
 	return files
 }

@@ -44,7 +44,7 @@ func (n *Next) View() (*View, error) {
 	v.History = analysis.HistoryOf(n.Backtest, n.Run)
 	out := newView(v, v.Warnings, terminal.Next, record.Next)
 	out.inputs = inputsOf(v.Head)
-	out.files = func([]Format) (outdir.Report, error) {
+	out.files = func(Output) (outdir.Report, error) {
 		return outdir.Report{Kind: outdir.Orders, Files: []outdir.File{file("orders.csv", record.Orders, v)}}, nil
 	}
 	return out, nil

@@ -30,18 +30,39 @@ const (
 	PNG Format = "png"
 	SVG Format = "svg"
 	PDF Format = "pdf"
+	// CSV is for a chart's numbers, in NAME.chart.csv.
+	CSV Format = "csv"
 	// Markdown and TeX are for the table.
 	Markdown Format = "md"
 	TeX      Format = "tex"
 )
 
-// Output says where files go.
+// Style is how charts are drawn.
+type Style string
+
+// The styles.
+const (
+	// ReportStyle, the default, has titles and plain words.
+	ReportStyle Style = "report"
+	// PaperStyle is for print. It has no titles, the field's names, and lines that can be told in grey.
+	PaperStyle Style = "paper"
+)
+
+// Size is a chart's, in inches. The zero value is 7 wide, and as high as the chart needs.
+type Size struct{ Width, Height float64 }
+
+// Output says where files go, and what they are like.
 type Output struct {
 	// Dir is made if need be. Of the files in it, only those that an earlier report wrote are
 	// replaced, or removed once they describe another result.
 	Dir string
-	// Formats are those of the charts and the table. Nil, or the table's alone, adds PNG and SVG.
+	// Formats are those of the charts and the table. Without one for pictures, PNG and SVG are added.
 	Formats []Format
+	// Style and Size are those of each chart's files. The page keeps its own.
+	Style Style
+	Size  Size
+	// Charts, if set, names the only charts to be written as files, such as "regret".
+	Charts []string
 	// Inputs are files that must not be replaced, besides the market's own.
 	Inputs []string
 	// Force replaces a file of the same name that no report wrote, where Save would fail.

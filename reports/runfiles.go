@@ -61,7 +61,7 @@ func (f *runFiles) writePage(w io.Writer) error {
 	return page.Write(w, run, charts)
 }
 
-func (f *runFiles) list(formats []Format) (outdir.Report, error) {
+func (f *runFiles) list(out Output) (outdir.Report, error) {
 	if err := f.check(); err != nil {
 		return outdir.Report{}, err
 	}
@@ -76,12 +76,12 @@ func (f *runFiles) list(formats []Format) (outdir.Report, error) {
 		}
 		if s.Documents != nil {
 			for _, d := range s.Documents(v) {
-				files = append(files, tableFiles(formats, d.Name, d.Document)...)
+				files = append(files, tableFiles(out.Formats, d.Name, d.Document)...)
 			}
 		}
 	}
-	files = append(files, chartFiles(formats, charts...)...)
-	return outdir.Report{Kind: outdir.Run, Identity: f.identity(), Files: files}, nil
+	pictures, err := chartFiles(out, charts...)
+	return outdir.Report{Kind: outdir.Run, Identity: f.identity(), Files: append(files, pictures...)}, err
 }
 
 // identity tells this result, with this many points on its curves, from others.

@@ -36,14 +36,15 @@ func (s *Sweep) View() (*View, error) {
 	v.WalkForward = analysis.HistoryOf(s.Backtest, s.Result.WalkForward)
 	out := newView(v, v.Warnings, terminal.Sweep, record.Sweep)
 	out.inputs = inputsOf(v.Head)
-	out.files = func(formats []Format) (outdir.Report, error) {
+	out.files = func(asked Output) (outdir.Report, error) {
+		charts, err := chartFiles(asked, section.Chart{Name: "sweep", Figure: figure.Sweep(v)})
 		table := markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)}
 		files := slices.Concat(
 			[]outdir.File{file("sweep.csv", record.Trials, v), file("sweep.json", record.Sweep, v)},
-			tableFiles(formats, "sweep", table),
-			chartFiles(formats, section.Chart{Name: "sweep", Figure: figure.Sweep(v)}),
+			tableFiles(asked.Formats, "sweep", table),
+			charts,
 		)
-		return outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, nil
+		return outdir.Report{Kind: outdir.Sweep, Identity: identity(record.Sweep, v), Files: files}, err
 	}
 	return out, nil
 }

@@ -18,7 +18,7 @@ type View struct {
 	text, json func(io.Writer) error
 	// page is nil for a result that has none, and files for one that has no files.
 	page  func(io.Writer) error
-	files func(formats []Format) (outdir.Report, error)
+	files func(out Output) (outdir.Report, error)
 	// inputs are the files that the result was made from.
 	inputs []string
 }
@@ -68,11 +68,14 @@ func (v *View) WritePage(w io.Writer) error {
 
 // Files lists the files that Save writes in those formats, the main one first. The formats are
 // as in [Output]. A result that is only printed has no files.
-func (v *View) Files(formats ...Format) ([]File, error) {
+func (v *View) Files(formats ...Format) ([]File, error) { return v.FilesFor(Output{Formats: formats}) }
+
+// FilesFor is [View.Files] with the formats, the style, the size and the charts of an Output.
+func (v *View) FilesFor(out Output) ([]File, error) {
 	if v == nil || v.files == nil {
 		return nil, nil
 	}
-	report, err := v.files(formats)
+	report, err := v.files(out)
 	var files []File
 	for _, f := range report.Files {
 		files = append(files, File(f))
@@ -85,7 +88,7 @@ func (v *View) Save(ctx context.Context, out Output) error {
 	if v == nil || v.files == nil {
 		return errors.New("reports: this result has no files to save")
 	}
-	report, err := v.files(out.Formats)
+	report, err := v.files(out)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
@@ -47,8 +48,18 @@ type Figure struct {
 	Series []Line
 	// Stacked is set if the series are drawn on top of each other, as bands.
 	Stacked bool
+	// Look is how its files are drawn.
+	Look Look
 	// columns, if set, lays the panels out in a grid.
 	columns int
+}
+
+// Look is a figure's style and size.
+type Look struct {
+	// Paper is for print.
+	Paper bool
+	// Size is the whole figure's. Zero gives the default width, and the height that the figure needs.
+	Size vg.Point
 }
 
 // Panel is a pair of axes and what is drawn between them.
@@ -57,8 +68,8 @@ type Panel struct {
 	Layers []plot.Plotter
 	// Width is the panel's. The first panel takes what the others leave.
 	Width vg.Length
-	// title is for a panel in a grid.
-	title string
+	// Title is for a panel in a grid.
+	Title string
 }
 
 // Axis is a range with its label and ticks.
@@ -69,6 +80,8 @@ type Axis struct {
 	Unit Unit
 	// Ticks is nil for an axis that is not drawn.
 	Ticks Ticker
+	// Names are those of the places 0, 1, 2, ... on an axis of categories.
+	Names []string
 	// Grid draws a line across the panel at each tick.
 	Grid bool
 	// Events are marked on a horizontal axis.
@@ -91,13 +104,19 @@ type layout struct {
 }
 
 func (f *Figure) fit(anyGlyph bool) layout {
+	width := cmp.Or(f.Look.Size.X, width)
 	inner := width - 2*margin
 	l := layout{
 		Figure: f, width: width, panels: f.Height,
 		title: wrap(f.Title, titleSize, inner), note: wrap(f.Note, smallSize, inner),
 		legend: newLegend(f.Legend, inner, anyGlyph),
 	}
-	if l.panels == 0 {
+	if f.Look.Paper {
+		l.title, l.note = nil, nil
+	}
+	if f.Look.Size.Y > 0 {
+		l.panels += f.Look.Size.Y - l.height()
+	} else if l.panels == 0 {
 		l.panels = min(panelHeight, 0.72*width)
 	}
 	return l
@@ -144,7 +163,7 @@ func (l layout) drawGrid(c draw.Canvas) {
 	for k, panel := range l.Panels {
 		tile := tiles.At(c, k%l.columns, k/l.columns)
 		area := panel.draw(draw.Crop(tile, 0, 0, 0, -lineHeight*labelSize))
-		tile.FillText(textStyle(labelSize, ink), vg.Point{X: area.Min.X, Y: tile.Max.Y - labelSize}, shorten(panel.title, labelSize, area.Size().X))
+		tile.FillText(textStyle(labelSize, ink), vg.Point{X: area.Min.X, Y: tile.Max.Y - labelSize}, shorten(panel.Title, labelSize, area.Size().X))
 	}
 }
 
@@ -237,13 +256,15 @@ type areaProbe struct{ area *draw.Canvas }
 
 func (a areaProbe) Plot(c draw.Canvas, _ *plot.Plot) { *a.area = c }
 
-// Write draws the figure in the format "png", "svg" or "pdf".
+// Write draws the figure in the format "png", "svg" or "pdf", or gives its numbers as "csv".
 func (f *Figure) Write(w io.Writer, format string) error {
 	switch format {
 	case "png":
 		return f.PNG(w)
 	case "svg":
 		return f.SVG(w)
+	case "csv":
+		return f.CSV(w)
 	case "pdf":
 		return f.PDF(w)
 	}

@@ -136,7 +136,7 @@ func Apart(title, note string, x, y Axis, lines []Line) *Figure {
 	for _, l := range lines {
 		l.Dash = Solid // the title says what is in hindsight
 		panel := Lines("", "", x, y, []Line{l}).Panels[0]
-		panel.title = l.Label
+		panel.Title = l.Label
 		f.Panels = append(f.Panels, panel)
 	}
 	f.Height = vg.Length(rowHeight * ((len(lines) + 1) / 2))

@@ -13,6 +13,8 @@ import (
 type Ribbon struct {
 	X, Low, High []float64
 	Color        color.Color
+	// Name is for the figure's CSV.
+	Name string
 }
 
 // Plot implements [plot.Plotter].

@@ -15,6 +15,7 @@ type Stack struct {
 	Edges  []float64
 	Values [][]float64
 	Colors []color.Color
+	Names  []string
 }
 
 // Plot implements [plot.Plotter].
@@ -42,6 +43,8 @@ type Box struct {
 	Text string
 	// Hint is what a page tells of it under the pointer.
 	Hint string
+	// Datum is what it shows, for the figure's CSV. Without one, it is taken for an upright bar from zero.
+	Datum Datum
 }
 
 // Boxes is a layer of boxes.

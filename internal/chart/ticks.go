@@ -21,6 +21,7 @@ const (
 	Number    Unit = "number"
 	Percent   Unit = "percent" // shares
 	Logarithm Unit = "logarithm"
+	Time      Unit = "time" // [Seconds]
 )
 
 // In labels an axis, and gives it the ticks of a unit.
@@ -31,6 +32,8 @@ func (a Axis) In(unit Unit, label string) Axis {
 		a.Ticks = Percents
 	case Logarithm:
 		a.Ticks = Logarithms
+	case Time:
+		a.Ticks = Dates
 	}
 	return a
 }

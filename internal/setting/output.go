@@ -1,5 +1,8 @@
 package setting
 
+// drawsCharts are the commands whose files include charts.
+var drawsCharts = []Command{run, sweep, serve}
+
 // Files has the settings that say where and how files are written.
 var Files = Group{
 	Title: "Files", Heading: "Output",
@@ -11,10 +14,33 @@ var Files = Group{
 			Manual: "The folder", Default: "`backtest-report`",
 		},
 		{
-			Field: "Formats", Key: "format", Commands: []Command{run, sweep},
-			Help:    "`FORMATS` of png, svg, pdf, md and tex (default png,svg)",
-			Manual:  "Any of `png`, `svg` and `pdf` for the charts. `md` and `tex` add the table of results.",
+			Field: "Formats", Key: "format", Commands: drawsCharts,
+			Help: "`FORMATS` of png, svg, pdf, csv, md and tex (default png,svg)",
+			Manual: "Any of `png`, `svg` and `pdf` for the charts. `csv` adds their numbers, " +
+				"and `md` and `tex` the table of results.",
 			Default: "`png,svg`",
+			Page:    Control{Label: "Formats", Example: "png,svg"},
+		},
+		{
+			Field: "Style", Key: "style", Commands: drawsCharts,
+			Help:    "the charts' `STYLE`: report, or paper for print (default report)",
+			Manual:  "`report`, or `paper`: no titles, the field's names, and lines that can be told in grey",
+			Default: "`report`",
+			Page:    Control{Label: "Style", Choices: []Choice{{"", "For a report"}, {"paper", "For a paper"}}},
+		},
+		{
+			Field: "Size", Key: "size", Commands: drawsCharts,
+			Help:    "the `SIZE` of each chart: 3.5x2.5in or 9x6cm (default 7in wide)",
+			Manual:  "The width and height of each chart: `3.5x2.5in`, `9x6cm`, `90x60mm` or `252x180pt`",
+			Default: "7 inches wide",
+			Page:    Control{Label: "Size", Example: "3.5x2.5in", Suggestions: []string{"3.5x2.5in", "7x4in", "9x6cm"}},
+		},
+		{
+			Field: "Charts", Key: "charts", Commands: drawsCharts,
+			Help:    "write only the charts of these `NAMES`, as in wealth,regret",
+			Manual:  "Only these charts are written as files: `regret,growth-rate`",
+			Default: "all",
+			Page:    Control{Label: "Charts", Example: "wealth,regret"},
 		},
 		{
 			Field: "Force", Key: "force",

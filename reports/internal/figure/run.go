@@ -23,7 +23,7 @@ func NewRun(v *view.Run) Run {
 	c := Run{Run: v, Styled: style(v.Rows, v.Lead), Times: timesOf(v.Timeline)}
 	c.X = chart.Axis{Label: "Period", Ticks: chart.Integers}
 	if v.Timeline.Dated() {
-		c.X = chart.Axis{Ticks: chart.Dates}
+		c.X = chart.Axis{}.In(chart.Time, "")
 	}
 	c.X.Min, c.X.Max = c.Times[0], c.Times[len(c.Times)-1]
 	for _, end := range view.BackfillEnds(v.Market) {
