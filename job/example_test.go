@@ -109,7 +109,7 @@ func ExampleSpecError() {
 	}
 	// Output:
 	// MaxWeight
-	// `MaxWeight` "150%": want a share above 0 and up to 100%, written as 0.2 or 20%
+	// `MaxWeight` "150%": want a share up to 100%, unless `MaxLeverage` is set
 }
 
 // must ends an example on an error.

@@ -32,8 +32,7 @@ func costParser(dst *float64) func(string) error {
 
 func (r *request) parseMaxShort(written string) error {
 	share := value.ParseRate(written)
-	// A bare 30 is likelier a slip for 30% than meant as 30 times the wealth.
-	if plausible := share < 10 || share < 100 && strings.HasSuffix(written, "%"); !(share >= 0 && plausible) {
+	if !(share >= 0 && isPlausibleExposure(share, written)) {
 		return message.Errorf("want a share of the wealth, written as %s30%%",
 			message.Syntax("0.3 or "))
 	}
@@ -42,6 +41,12 @@ func (r *request) parseMaxShort(written string) error {
 		r.limits.MaxLeverage = 1
 	}
 	return nil
+}
+
+// isPlausibleExposure reports whether a share of the wealth may be meant as it was written. A bare 30
+// is likelier a slip for 30% than meant as 30 times the wealth.
+func isPlausibleExposure(share float64, written string) bool {
+	return share < 10 || share < 100 && strings.HasSuffix(written, "%")
 }
 
 // hasCash reports whether the market gets an asset for cash. Either limit on leverage adds one.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -14,6 +15,7 @@ func (r *request) optimumParsers() parsers {
 	return parsers{
 		&r.MaxWeight:     r.parseMaxWeight,
 		&r.MaxVolatility: r.parseMaxVolatility,
+		&r.GroupLimits:   r.parseGroupLimit,
 		&r.Tol:           value.Positive(&r.Tol, "1e-6"),
 		&r.Solver:        value.Choice(&r.Solver, "bsm", "newton", "paper"),
 	}
@@ -21,12 +23,20 @@ func (r *request) optimumParsers() parsers {
 
 func (r *request) parseMaxWeight(written string) error {
 	share := value.ParseRate(written)
-	if !(share > 0 && share <= 1) {
-		return message.Errorf("want a share above 0 and up to 100%%, written as %s20%%",
-			message.Syntax("0.2 or "))
+	if !(share > 0 && isPlausibleExposure(share, written)) {
+		return message.Errorf("want a share above 0, written as %s20%%", message.Syntax("0.2 or "))
 	}
 	r.limits.MaxWeight = share
 	return nil
+}
+
+// checkMaxWeight refuses a cap above 100% without leverage. It is then a slip, such as 2 for 2%.
+func (r *request) checkMaxWeight() error {
+	if r.limits.MaxWeight <= 1 || r.limits.MaxLeverage > 0 {
+		return nil
+	}
+	return specError("MaxWeight", message.About(field("MaxWeight").To(text.Quote(r.MaxWeight)),
+		message.Errorf("want a share up to 100%%, unless %s is set", field("MaxLeverage"))))
 }
 
 func (r *request) parseMaxVolatility(written string) error {

@@ -12,6 +12,9 @@ import (
 func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Settings, error) {
 	settings := portfolio.Settings{RiskFree: j.riskFree.rate, Seed: j.Seed, Solver: j.solver(), Limits: j.limits}.With(j.usualTerms())
 	settings.BorrowSpread, settings.ShortFee = j.leverage.borrowSpread, j.leverage.shortFee
+	if err := j.checkMaxWeight(); err != nil {
+		return nil, settings, err
+	}
 	m, err := j.readMarket(ctx)
 	if err != nil {
 		return nil, settings, err
@@ -21,6 +24,9 @@ func (j *job) marketAndSettings(ctx context.Context) (*data.Market, portfolio.Se
 		return nil, settings, err
 	}
 	m, err = j.withCash(m, settings)
+	if err == nil {
+		settings.Limits.Groups = j.groupLimitsOn(m)
+	}
 	return m, settings, err
 }
 

@@ -97,6 +97,8 @@ type Spec struct {
 	Tol           float64 `toml:"tol,omitempty" json:"tol,omitempty"`
 	MaxIter       int     `toml:"max-iter,omitempty" json:"max-iter,omitempty"`
 	Solver        string  `toml:"solver,omitempty" json:"solver,omitempty"`
+	// GroupLimits are such as "SPY=20%..60%", "IEF+TLT=30%.." or "GLD=..10%".
+	GroupLimits []string `toml:"limit,omitempty" json:"limit,omitempty"`
 
 	// An investor's money. Any of these asks for a [portfolio.Plan].
 

@@ -9,11 +9,13 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/bestfixed"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 	"github.com/bsm-backtest/backtest/portfolio/internal/levered"
 	"github.com/bsm-backtest/backtest/portfolio/internal/search"
+	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
 // BestFixedName is the name of the run of a [FixedOptimum].
@@ -24,7 +26,7 @@ const fixedWeightRows = 256
 
 // Limits restrict the weights of the [FixedOptimum]. A zero is no limit.
 type Limits struct {
-	// MaxWeight caps each asset but cash, long or short.
+	// MaxWeight caps each asset but cash, long or short. With leverage it may be above 1.
 	MaxWeight float64
 	// MaxVolatility limits √(P·xᵀΣx), with Σ the sample covariance of the periods' returns
 	// and P the periods a year.
@@ -36,6 +38,8 @@ type Limits struct {
 	// These two also permit a [Strategy] that is not [Signed] to borrow and to sell short, if
 	// the market offers it cash. See [data.Market].CashIsReserved.
 	MaxLeverage, MaxShort float64
+	// Groups limit single assets and sums of them. They cannot go with MaxLeverage or MaxShort.
+	Groups *GroupLimits
 }
 
 // FixedOptimum is the best fixed weights on a backtest's own terms: its schedule, fee,
@@ -60,7 +64,9 @@ func (b *Backtest) Ideal() bool { return b.Validate() == nil && b.fixed.isIdeal(
 // fixedProblem is the search for the [FixedOptimum] of a market, or of its first periods.
 type fixedProblem struct {
 	simulator
-	solver    Solver
+	solver Solver
+	// set is the weights that are allowed without leverage.
+	set       simplices.Simplex
 	stretches func() *stretches
 	// leveredMarket is only for limits on leverage.
 	leveredMarket func() *levered.Market
@@ -73,7 +79,11 @@ func newFixedProblem(s simulator, solver Solver) (*fixedProblem, error) {
 	if err := memory.Check(stretchCells(s.market, s.due)); err != nil {
 		return nil, err
 	}
-	p := &fixedProblem{simulator: s, solver: solver}
+	set, err := s.limits.investedSet(s.market)
+	if err != nil {
+		return nil, err
+	}
+	p := &fixedProblem{simulator: s, solver: solver, set: set}
 	p.stretches = sync.OnceValue(func() *stretches { return newStretches(s.market, s.due) })
 	p.leveredMarket = sync.OnceValue(p.newLeveredMarket)
 	return p, nil
@@ -103,7 +113,11 @@ func (l Limits) check(m *engine.Market) error {
 	if err := l.checkLeverage(m); err != nil {
 		return err
 	}
-	if !(l.MaxWeight >= 0 && l.MaxWeight <= 1 && l.MaxVolatility >= 0) {
+	if l.MaxWeight > 1 && !l.levered() {
+		return unsuitedf("%s is above 100%%, which only weights under %s can be",
+			setting("MaxWeight").To(fmt.Sprintf("%.6g%%", 100*l.MaxWeight)), setting("MaxLeverage"))
+	}
+	if float.NotAmount(l.MaxWeight) || !(l.MaxVolatility >= 0) {
 		return unsuitedf("the limits %v on weight and %v on volatility are out of range", l.MaxWeight, l.MaxVolatility)
 	}
 	if n := float64(m.Priced()); l.MaxWeight > 0 && !m.Cash && n*l.MaxWeight < 1-1e-12 {

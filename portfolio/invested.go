@@ -1,7 +1,6 @@
 package portfolio
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -23,12 +22,11 @@ func (p *fixedProblem) newInvestedSolver(effort search.Effort) investedSolver {
 	terms := bestfixed.Terms{
 		Fee: p.terms.Fee, MaxVolatility: limits.MaxVolatility, PerYear: m.PeriodsPerYear, Returns: s.returns,
 		Charged: make([]bestfixed.Span, s.assets), Bought: make([]float64, s.assets),
-		Caps: slices.Repeat([]float64{1}, s.assets),
+		Caps: p.set.Caps, Groups: p.set.Groups,
 	}
 	for i, l := range m.Listings[:m.Priced()] {
 		// A rebalance charges an asset that is listed on both sides of it.
 		terms.Charged[i] = bestfixed.Span{From: s.of(l.From), To: s.of(l.To - 1)}
-		terms.Caps[i] = cmp.Or(limits.MaxWeight, 1)
 		if l.From == 0 {
 			terms.Bought[i] = 1
 		}

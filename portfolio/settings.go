@@ -50,6 +50,7 @@ type Settings struct {
 // clone returns settings that later changes to these do not reach.
 func (s Settings) clone() Settings {
 	s.RiskFreeSeries, s.BenchmarkSeries = cloneSeries(s.RiskFreeSeries), cloneSeries(s.BenchmarkSeries)
+	s.Limits.Groups = s.Limits.Groups.clone()
 	if s.Plan != nil {
 		s.Plan = s.Plan.clone()
 	}

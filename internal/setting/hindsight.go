@@ -18,6 +18,16 @@ var Hindsight = Group{
 			Page: Control{Section: "limits", Order: 2, Label: "Most volatility", Kind: Percent, Example: "none"},
 		},
 		{
+			Field: "GroupLimits", Key: "limit",
+			Help:    "hold an asset or a sum in a `RANGE`: SPY=20%..60%, IEF+TLT=30%.. or GLD=..10%",
+			Manual:  "A range for an asset or a sum: `SPY=20%..60%`, `IEF+TLT=30%..` or `GLD=..10%`; repeatable",
+			Default: "none",
+			Page: Control{
+				Section: "limits", Order: 3, Label: "Range of an asset or a group", Example: "e.g. A+B=20%..60%",
+				Hint: "Join a group's assets with +. Either end may be left out, as in A=..10%.",
+			},
+		},
+		{
 			Field: "Tol", Key: "tol",
 			Help:   "the `GAP` to prove, in log wealth (default 1e-6)",
 			Manual: "The gap to prove, in log wealth", Default: "1e-6",

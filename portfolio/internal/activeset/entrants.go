@@ -2,6 +2,7 @@ package activeset
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -55,7 +56,8 @@ func (s *Solver) findEntrants(tol float64) entrants {
 // certify takes the slopes of all variables, and returns the gap. The face's margins must be up to date.
 func (s *Solver) certify() float64 {
 	f, p, n := &s.face, &s.pass, s.Set.Dim()
-	p.x, p.slopes, p.gains, p.margins = resize(p.x, n), resize(p.slopes, n), resize(p.gains, n), resize(p.margins, len(s.Set))
+	p.x, p.slopes, p.gains = resize(p.x, n), resize(p.slopes, n), resize(p.gains, n)
+	p.margins = resize(p.margins, len(f.margins))
 	f.expand(p.x)
 	if len(f.X) < n {
 		s.Objective.AllSlopes(p.slopes, s.matters)
@@ -65,7 +67,7 @@ func (s *Solver) certify() float64 {
 	}
 	for g, part := range s.Set.Parts() {
 		for i := part.From; i < part.To; i++ {
-			p.gains[i] = (p.slopes[i] - f.margins[g]) * part.Total
+			p.gains[i] = (p.slopes[i] - f.margins[g+part.Groups.Of(i)]) * part.Total
 		}
 	}
 	for _, i := range f.variables {
@@ -78,7 +80,7 @@ func (s *Solver) certify() float64 {
 func (s *Solver) matters(variable int, slope float64) bool {
 	for g, part := range s.Set.Parts() {
 		if variable < part.To {
-			return slope > s.face.margins[g] && s.pass.x[variable] == 0
+			return slope > s.face.margins[g+part.Groups.Of(variable)] && s.pass.x[variable] == 0
 		}
 	}
 	return false
@@ -134,12 +136,21 @@ type move struct {
 	start  []float64
 	donors []float64 // the start's weights that are no steeper than their margin
 	end    []float64
+	// slopes, in a simplex with groups, are those of the start's variables. The others have +Inf.
+	slopes []float64
 }
 
 func (s *Solver) newMove() move {
 	f, n := &s.face, s.Set.Dim()
-	m := move{s, make([]float64, n), make([]float64, n), make([]float64, n)}
+	m := move{Solver: s, start: make([]float64, n), donors: make([]float64, n), end: make([]float64, n)}
 	f.expand(m.start)
+	if s.Set[0].Groups.Any() {
+		m.slopes = slices.Repeat([]float64{math.Inf(1)}, n)
+		for j, i := range f.variables {
+			m.slopes[i] = f.Slopes[j]
+		}
+		return m
+	}
 	f.gap()
 	for g, part := range f.set.Parts() {
 		for j := part.From; j < part.To; j++ {
@@ -155,6 +166,12 @@ func (s *Solver) newMove() move {
 func (m move) apply(variables []int, shares []float64, amount float64) {
 	copy(m.end, m.start)
 	for _, part := range m.Set.Parts() {
+		if part.Groups.Any() { // each entrant has donors of its own
+			for e, i := range variables {
+				part.Exchange(m.end, m.slopes, i, amount*part.Total*shares[e])
+			}
+			continue
+		}
 		offered := floats.Sum(part.Of(m.donors))
 		moved, taken := min(amount*part.Total, offered/2), 0.0
 		for e, i := range variables {
@@ -216,16 +233,16 @@ func (t *trial) Evaluate(gains, shares []float64) float64 {
 	for g, part := range f.set.Parts() {
 		// The margin is that of the variables held, without the entrants.
 		slopes, held := slices.Clone(part.Of(f.Slopes)), f.variables[part.From:part.To]
-		lowest := floats.Min(slopes)
+		lowest := floats.Min(slopes) - 1
 		for j, i := range held {
 			if t.start[i] == 0 {
 				slopes[j] = lowest
 			}
 		}
-		f.margins[g] = part.Margin(slopes)
+		part.FindMargins(f.margins[g:], slopes)
 		for e, i := range t.variables {
 			if j, onFace := slices.BinarySearch(held, i); onFace {
-				gains[e] = (f.Slopes[part.From+j] - f.margins[g]) * part.Total
+				gains[e] = (f.Slopes[part.From+j] - f.margins[g+part.Groups.Of(j)]) * part.Total
 			}
 		}
 	}

@@ -19,7 +19,7 @@ type face struct {
 	variables []int             // ascending
 	set       simplices.Product // of those variables
 	secant.Point
-	margins []float64 // of each simplex, as of the last call of gap
+	margins []float64 // of the set, as of the last call of gap
 }
 
 // moveTo makes the face the positive variables of a point of the whole set, and evaluates it.
@@ -36,7 +36,7 @@ func (f *face) moveTo(x []float64) {
 
 func (f *face) selectVariables() {
 	f.set = f.whole.Restrict(f.set, f.variables)
-	f.Slopes, f.margins = resize(f.Slopes, len(f.X)), resize(f.margins, len(f.set))
+	f.Slopes, f.margins = resize(f.Slopes, len(f.X)), resize(f.margins, f.set.Margins())
 	f.objective.Select(f.variables)
 }
 
@@ -117,7 +117,7 @@ func (f *face) settled(tol float64) bool {
 	for g, part := range f.set.Parts() {
 		slopes := part.Of(f.Slopes)
 		for j, x := range part.Of(f.X) {
-			gain := slopes[j] - f.margins[g]
+			gain := slopes[j] - f.margins[g+part.Groups.Of(j)]
 			if falling, rising := x > 0 && gain < -10*tol, x < part.Limit(j) && gain > 10*tol; falling || rising {
 				return false
 			}

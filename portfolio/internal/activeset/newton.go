@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplexqp"
+	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
 // newtonMaxVariables is the widest face whose Hessian is worth forming after a stall.
@@ -59,18 +60,37 @@ func (m *newton) form(f *face) {
 			if part.Capped(j - part.From) {
 				limit = part.Caps[j-part.From]
 			}
-			if f.X[j] < limit || f.Slopes[j] <= f.margins[g] {
+			if f.X[j] < limit || f.Slopes[j] <= f.margins[g+part.Groups.Of(j)] {
 				m.places, m.x = append(m.places, j), append(m.x, f.X[j])
 				m.qp.Caps, m.qp.Groups = append(m.qp.Caps, limit), append(m.qp.Groups, g)
 			}
 		}
 	}
+	m.qp.Sums = m.groupsOfPlaces(f)
 	k := len(m.places)
 	m.hessian, m.slopes = resize(m.hessian[:0], k*k), resize(m.slopes, k)
 	clear(m.hessian)
 	f.objective.Hessian(m.hessian, m.places)
 	m.qp.Stiffen(m.hessian, m.x)
 	m.qp.Reset(m.hessian, m.x)
+}
+
+// groupsOfPlaces is the face's limits on groups, less what the variables that stay alone hold.
+func (m *newton) groupsOfPlaces(f *face) (groups simplices.Groups) {
+	all := f.set[0].Groups
+	if !all.Any() {
+		return groups
+	}
+	alone := slices.Clone(f.X)
+	for _, j := range m.places {
+		groups.Innermost, alone[j] = append(groups.Innermost, all.Innermost[j]), 0
+	}
+	groups.List = slices.Clone(all.List)
+	for g, sum := range all.Sums(alone) {
+		groups.List[g].Low -= sum
+		groups.List[g].High -= sum
+	}
+	return groups
 }
 
 // aim makes the model's maximiser the target, and returns the rise that the slopes promise there.

@@ -43,6 +43,8 @@ type Terms struct {
 	Bought []float64
 	// Caps is the most weight for each asset: 1 for no limit. They sum to 1 or more.
 	Caps []float64
+	// Groups limit sums of weights.
+	Groups simplices.Groups
 	// MaxVolatility, if positive, limits √(PerYear·xᵀΣx), with Σ the sample covariance of
 	// the rows of Returns.
 	MaxVolatility, PerYear float64
@@ -155,7 +157,7 @@ func (s *Solver) begin(h History) {
 	s.free.Table, s.majorant.table, s.net.table = &s.table, &s.table, &s.table
 	s.majorant.Terms, s.net.Terms, s.objective.risk.Terms = &s.Terms, &s.Terms, &s.Terms
 	s.net.listingFees = h.ListingFees
-	s.active.Objective, s.active.Set = &s.objective, simplices.Product{{Caps: s.Caps, Total: 1}}
+	s.active.Objective, s.active.Set = &s.objective, simplices.Product{{Caps: s.Caps, Total: 1, Groups: s.Groups}}
 	s.active.Terms = s.table.Periods()
 }
 
@@ -218,8 +220,11 @@ func (s *Solver) maximize(ctx context.Context, from []float64, lambda, tol float
 	return best, best.growth - lambda*best.variance
 }
 
-// inProportionToCaps is weights that hold every asset.
-func (s *Solver) inProportionToCaps() []float64 {
+// interior is allowed weights that hold every asset which may be held.
+func (s *Solver) interior() []float64 {
+	if s.Groups.Any() {
+		return s.active.Set[0].Interior()
+	}
 	return floats.ScaleTo(make([]float64, len(s.Caps)), 1/max(1, floats.Sum(s.Caps)), s.Caps)
 }
 
@@ -227,7 +232,7 @@ func (s *Solver) anyAllowed() []float64 {
 	if s.leastVolatile != nil {
 		return slices.Clone(s.leastVolatile.weights)
 	}
-	return s.inProportionToCaps()
+	return s.interior()
 }
 
 // start aims at a goal from the given weights, if they keep something in every stretch. Otherwise
@@ -242,9 +247,15 @@ func (s *Solver) start(g goal, weights []float64) bool {
 		return false
 	}
 	slopes := make([]float64, len(s.Caps))
-	s.table.Evaluate(slopes, s.inProportionToCaps())
+	if !float.Finite(s.table.Evaluate(slopes, s.interior())) && s.Groups.Any() {
+		return false // only assets that the limits bar survive some stretch
+	}
 	weights = activeset.Start(s.active.Set, slopes)
-	if !float.Finite(s.active.MoveTo(weights)) {
+	switch {
+	case float.Finite(s.active.MoveTo(weights)):
+	case s.Groups.Any():
+		s.active.MoveTo(s.interior())
+	default:
 		s.active.MoveTo(s.table.Widen(weights, s.Caps))
 	}
 	return true

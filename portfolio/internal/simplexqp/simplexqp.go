@@ -1,5 +1,6 @@
 // Package simplexqp maximises a concave quadratic over a simplex or a product of simplices,
-// with or without caps, by a primal active-set method that is quick when the answer is near the start.
+// with or without caps and limits on sums. Its primal active-set method is quick when the answer is
+// near the start.
 package simplexqp
 
 import (
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/kernel"
+	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
 // Solver holds a positive definite matrix A, and the Cholesky factor of its block
@@ -20,6 +22,8 @@ type Solver struct {
 	// Groups, if set with Caps, numbers the simplex of each variable, ascending from 0. Each
 	// simplex keeps its own sum.
 	Groups []int
+	// Sums, if set with Caps for one simplex, limits the sums of some variables.
+	Sums simplices.Groups
 
 	n      int
 	a      []float64
@@ -28,12 +32,14 @@ type Solver struct {
 	step   []float64
 	// For each simplex: the slope that its free variables share, and a basis vector.
 	levels, basis []float64
+	sumLimits
 }
 
 // Reset takes over the row-major matrix a, for a start at x.
 func (s *Solver) Reset(a, x []float64) {
 	s.n, s.a, s.free, s.factor = len(x), a, s.free[:0], s.factor[:0]
-	groups := s.group(s.n-1) + 1
+	s.resetSums()
+	groups := max(s.group(s.n-1)+1, len(s.Sums.List))
 	s.step, s.basis = slices.Grow(s.step[:0], s.n), slices.Grow(s.basis[:0], groups*s.n)
 	s.levels = slices.Grow(s.levels[:0], groups)[:groups]
 	for from, to := 0, 0; from < s.n; from = to {
@@ -49,7 +55,15 @@ func (s *Solver) Reset(a, x []float64) {
 	}
 }
 
+// group is the simplex in which variable i moves.
 func (s *Solver) group(i int) int {
+	if s.Sums.Any() {
+		return s.simplex[s.Sums.Innermost[i]]
+	}
+	return s.givenGroup(i)
+}
+
+func (s *Solver) givenGroup(i int) int {
 	if s.Groups == nil {
 		return 0
 	}
@@ -84,7 +98,7 @@ func (s *Solver) Stiffen(a, x []float64) {
 	shift := max(mean, min(least, 1))
 	for i := range k {
 		for j := range i {
-			if s.group(i) == s.group(j) {
+			if s.givenGroup(i) == s.givenGroup(j) {
 				a[i*k+j] += shift
 			}
 			a[j*k+i] = a[i*k+j]
@@ -113,13 +127,15 @@ func (s *Solver) AddOuter(v []float64) {
 // Reset or the last answer. A variable stays at a bound unless its slope differs from the
 // others' by tol.
 func (s *Solver) Maximize(x, slope []float64, tol float64) {
-	for range 20 + 10*s.n { // rounding could otherwise cycle; every step is an ascent
-		if blocked := s.advance(x, slope); blocked >= 0 {
-			s.free = slices.Delete(s.free, blocked, blocked+1)
-			s.factor.remove(blocked, s.step[:len(s.free)])
+	for range 20 + 10*(s.n+len(s.held)) { // rounding could otherwise cycle; every step is an ascent
+		if blocked := s.advance(x, slope); blocked {
 			continue
 		}
 		next := s.steepestAtBound(x, slope, tol)
+		if g := s.steepestHeldSum(tol); g >= 0 {
+			s.hold(g, 0)
+			continue
+		}
 		if next < 0 || slices.Contains(s.free, next) {
 			break
 		}
@@ -175,6 +191,9 @@ func (s *Solver) newtonStep(x, slope []float64) []float64 {
 	// Taking out the part along each simplex's indicator makes that simplex's steps sum to zero.
 	removeAlong := func(v, u []float64) { kernel.Axpy(v, -kernel.Dot(v, u)/kernel.Dot(u, u), u) }
 	for g := range s.levels {
+		if !s.isSimplex(g) {
+			continue
+		}
 		indicator := s.basis[g*k : (g+1)*k]
 		clear(indicator)
 		for p, i := range s.free {
@@ -184,13 +203,17 @@ func (s *Solver) newtonStep(x, slope []float64) []float64 {
 		}
 		s.factor.forward(indicator)
 		for earlier := range g {
-			removeAlong(indicator, s.basis[earlier*k:(earlier+1)*k])
+			if s.isSimplex(earlier) {
+				removeAlong(indicator, s.basis[earlier*k:(earlier+1)*k])
+			}
 		}
 		removeAlong(step, indicator)
 	}
 	s.factor.backward(step)
 	for g := range s.levels {
-		s.zeroSum(step, g)
+		if s.isSimplex(g) {
+			s.zeroSum(step, g)
+		}
 	}
 	return step
 }
@@ -213,9 +236,9 @@ func (s *Solver) zeroSum(step []float64, group int) {
 	step[flattest] = -others
 }
 
-// advance steps towards the maximiser over the free variables. It returns the
-// position of the variable whose bound cut the step short, or −1.
-func (s *Solver) advance(x, slope []float64) (blocked int) {
+// advance steps towards the maximiser over the free variables. It reports whether a bound or
+// a limit on a sum cut the step short, and then holds that.
+func (s *Solver) advance(x, slope []float64) bool {
 	step := s.newtonStep(x, slope)
 	length, blocked, bound := 1.0, -1, 0.0
 	for p, i := range s.free {
@@ -224,14 +247,19 @@ func (s *Solver) advance(x, slope []float64) (blocked int) {
 			length, blocked = (bound-x[i])/step[p], p
 		}
 	}
+	sum, side, length := s.blockingSum(x, step, length)
 	for p, i := range s.free {
 		x[i] = min(max(0, x[i]+length*step[p]), s.limit(i))
 		kernel.Axpy(slope, -length*step[p], s.row(i))
 	}
-	if blocked >= 0 {
+	if sum >= 0 {
+		s.hold(sum, side)
+	} else if blocked >= 0 {
 		x[s.free[blocked]] = bound
+		s.free = slices.Delete(s.free, blocked, blocked+1)
+		s.factor.remove(blocked, s.step[:len(s.free)])
 	}
-	return blocked
+	return sum >= 0 || blocked >= 0
 }
 
 func (s *Solver) release(i int) {

@@ -1,4 +1,5 @@
-// Package simplices has the sets that portfolios are chosen from: products of simplices with caps.
+// Package simplices has the sets that portfolios are chosen from: products of simplices with caps,
+// or one simplex with limits on the sums of groups too.
 //
 // Fully invested weights are one simplex with the total 1. Weights that sum to at most some
 // limit are a simplex with that total and one more variable, the slack.
@@ -20,10 +21,12 @@ import (
 type Simplex struct {
 	Caps  []float64
 	Total float64
+	// Groups may only be set in a product of one simplex.
+	Groups Groups
 }
 
 // Standard is the simplex of n weights that sum to 1.
-func Standard(n int) Simplex { return Simplex{slices.Repeat([]float64{1}, n), 1} }
+func Standard(n int) Simplex { return Simplex{Caps: slices.Repeat([]float64{1}, n), Total: 1} }
 
 // Product is the set whose points are a point of each simplex, one after the other.
 type Product []Simplex
@@ -62,11 +65,14 @@ func (p Product) Dim() (n int) {
 func (p Product) Restrict(dst Product, variables []int) Product {
 	dst = slices.Grow(dst[:0], len(p))[:len(p)]
 	for g, part := range p.Parts() {
-		caps := dst[g].Caps[:0]
+		caps, innermost := dst[g].Caps[:0], dst[g].Groups.Innermost[:0]
 		for ; len(variables) > 0 && variables[0] < part.To; variables = variables[1:] {
 			caps = append(caps, part.Caps[variables[0]-part.From])
+			if part.Groups.Any() {
+				innermost = append(innermost, part.Groups.Innermost[variables[0]])
+			}
 		}
-		dst[g] = Simplex{caps, part.Total}
+		dst[g] = Simplex{caps, part.Total, Groups{part.Groups.List, innermost}}
 	}
 	return dst
 }
@@ -80,9 +86,22 @@ func (s Simplex) Limit(j int) float64 { return min(s.Caps[j], s.Total) }
 // filled is the share of a total that may be missing, from rounding, when it counts as reached.
 const filled = 1e-12
 
-// Margin is the slope that a variable must pass to be worth holding: that of the last one
-// reached when the steepest are filled to their caps.
-func (s Simplex) Margin(slopes []float64) float64 {
+// Margins is how many margins the set has. A margin is the slope that a variable must pass to be
+// worth holding. Each simplex has one, or with groups each group does. That of variable j of
+// simplex g has the number g + Groups.Of(j).
+func (p Product) Margins() int { return max(len(p), len(p[0].Groups.List)) }
+
+// FindMargins writes the simplex's margins to the start of dst.
+func (s Simplex) FindMargins(dst, slopes []float64) {
+	if s.Groups.Any() {
+		s.groupMargins(dst, slopes)
+	} else {
+		dst[0] = s.margin(slopes)
+	}
+}
+
+// margin is the slope of the last variable that is reached when the steepest are filled to their caps.
+func (s Simplex) margin(slopes []float64) float64 {
 	if top := floats.MaxIdx(slopes); !s.Capped(top) {
 		return slopes[top]
 	}
@@ -120,10 +139,13 @@ func (s Simplex) Margin(slopes []float64) float64 {
 }
 
 // Gap is the greatest ⟨slopes, y − x⟩ over the points y of the set, for a point x of it. No concave
-// function with those slopes at x rises by more. It leaves each simplex's margin in margins.
+// function with those slopes at x rises by more. It writes the set's margins too.
 func (p Product) Gap(margins, slopes, x []float64) (gap float64) {
+	if p[0].Groups.Any() {
+		return p[0].groupGap(margins, slopes, x)
+	}
 	for g, part := range p.Parts() {
-		margin, x := part.Margin(part.Of(slopes)), part.Of(x)
+		margin, x := part.margin(part.Of(slopes)), part.Of(x)
 		for j, slope := range part.Of(slopes) {
 			if slope > margin {
 				gap += (slope - margin) * (part.Limit(j) - x[j])
@@ -142,10 +164,13 @@ func (p Product) Start(scores []float64, spread int) []float64 {
 	point := make([]float64, len(scores))
 	for _, part := range p.Parts() {
 		x, scores := part.Of(point), part.Of(scores)
-		order := indices.Below(len(x))
-		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(scores[b], scores[a]), a-b) })
-		left := part.Total
-		for _, most := range []float64{part.Total / float64(min(spread, len(x))), part.Total} {
+		sizes := []float64{part.Total / float64(min(spread, len(x))), part.Total}
+		if part.Groups.Any() {
+			point, _ = part.fillGroups(scores, sizes...)
+			continue
+		}
+		order, left := descending(scores), part.Total
+		for _, most := range sizes {
 			for _, j := range order {
 				if left > filled*part.Total {
 					added := min(left, min(most, part.Caps[j])-x[j])
@@ -158,11 +183,18 @@ func (p Product) Start(scores []float64, spread int) []float64 {
 	return point
 }
 
+// descending lists the places of some scores, the highest first.
+func descending(scores []float64) []int {
+	order := indices.Below(len(scores))
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(scores[b], scores[a]), a-b) })
+	return order
+}
+
 // rounding is the share of a total below which a distance from a bound is taken for rounding.
 const rounding = 1e-14
 
-// Normalize brings x back to the totals, by moving the variables that are off their bounds. It
-// reports whether they had the room. A variable within rounding of a bound is put on it.
+// Normalize brings x back to the totals and the limits on groups, by moving the variables that are off
+// their bounds. It reports whether they had the room. A variable within rounding of a bound is put on it.
 func (p Product) Normalize(x []float64) bool {
 	ok := true
 	for _, part := range p.Parts() {
@@ -171,29 +203,44 @@ func (p Product) Normalize(x []float64) bool {
 	return ok
 }
 
+// normalizeRounds limits how often normalize moves the variables.
+const normalizeRounds = 8
+
 func (s Simplex) normalize(x []float64) bool {
-	// A variable takes a share in proportion to its distance from the nearer bound.
-	share := func(j int) float64 {
-		if s.Capped(j) {
-			return min(x[j], s.Caps[j]-x[j])
-		}
-		return x[j]
+	if s.Groups.Any() {
+		return s.normalizeGroups(x)
 	}
 	for round := 0; ; round++ {
+		s.roundToBounds(x)
 		missing, shares := s.Total, 0.0
 		for j := range x {
-			if x[j] < rounding*s.Total {
-				x[j] = 0
-			} else if x[j] > s.Limit(j)-rounding*s.Total {
-				x[j] = s.Limit(j)
-			}
-			missing, shares = missing-x[j], shares+share(j)
+			missing, shares = missing-x[j], shares+s.share(x, j)
 		}
-		if balanced := round > 0 && math.Abs(missing) < rounding*s.Total; balanced || shares == 0 || round == 8 {
+		balanced := round > 0 && math.Abs(missing) < rounding*s.Total
+		if balanced || shares == 0 || round == normalizeRounds {
 			return math.Abs(missing) <= 2*filled*s.Total
 		}
 		for j := range x {
-			x[j] += missing / shares * share(j)
+			x[j] += missing / shares * s.share(x, j)
+		}
+	}
+}
+
+// share is variable j's part in what a sum is missing: its distance from the nearer bound.
+func (s Simplex) share(x []float64, j int) float64 {
+	if s.Capped(j) {
+		return min(x[j], s.Caps[j]-x[j])
+	}
+	return x[j]
+}
+
+// roundToBounds puts the variables that are within rounding of a bound, or past it, on it.
+func (s Simplex) roundToBounds(x []float64) {
+	for j := range x {
+		if x[j] < rounding*s.Total {
+			x[j] = 0
+		} else if x[j] > s.Limit(j)-rounding*s.Total {
+			x[j] = s.Limit(j)
 		}
 	}
 }

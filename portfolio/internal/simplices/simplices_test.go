@@ -30,7 +30,7 @@ func TestSupportAgreesWithSorting(t *testing.T) {
 		for i := range n {
 			caps[i], slopes[i] = float64(1+rng.IntN(2)*rng.IntN(4))/float64(n), float64(rng.IntN(20))
 		}
-		set := Product{{caps, 1}}
+		set := Product{{Caps: caps, Total: 1}}
 		barrier := Barrier{Product: set, Center: set.Start(caps, 8)}
 		expect.Near(t, "the support", barrier.Support(slopes), bsm.CappedSimplex(caps).Support(slopes), 1e-12)
 	}

@@ -161,6 +161,7 @@ type settingsJSON struct {
 	Benchmark    label             `json:"benchmark"`
 	MaxWeight    float64           `json:"max_weight,omitzero"`
 	MaxVol       float64           `json:"max_vol,omitzero"`
+	Limits       []groupLimitJSON  `json:"limits,omitzero"`
 	MaxLeverage  float64           `json:"max_leverage,omitzero"`
 	MaxShort     float64           `json:"max_short,omitzero"`
 	BorrowSpread float64           `json:"borrow_spread,omitzero"`
@@ -169,12 +170,21 @@ type settingsJSON struct {
 	Series       []sourceJSON      `json:"series,omitzero"`
 }
 
+type groupLimitJSON struct {
+	Assets []string `json:"assets"`
+	Low    float64  `json:"low"`
+	High   float64  `json:"high"`
+}
+
 func newSettings(h view.Head) settingsJSON {
 	b, s := h.Backtest, h.Settings
 	out := settingsJSON{
 		termsJSON: newTerms(s.Terms()), RiskFree: number(s.RiskFree), Seed: s.Seed,
 		MaxWeight: s.Limits.MaxWeight, MaxVol: s.Limits.MaxVolatility, Plan: newPlanSettings(b.Timeline, s.Plan),
 		MaxLeverage: s.Limits.MaxLeverage, MaxShort: s.Limits.MaxShort, BorrowSpread: s.BorrowSpread, ShortFee: s.ShortFee,
+	}
+	for _, limit := range s.Limits.Groups.List() {
+		out.Limits = append(out.Limits, groupLimitJSON(limit))
 	}
 	if b.Benchmark != nil {
 		out.Benchmark = label(b.Benchmark.Name)

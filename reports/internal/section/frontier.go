@@ -95,6 +95,9 @@ func frontierChart(c figure.Run) *chart.Figure {
 	if limit := c.Settings.Limits.MaxWeight; limit > 0 && c.Best.Net {
 		note += fmt.Sprintf(", with at most %.4g%% in an asset", 100*limit)
 	}
+	if c.Settings.Limits.Groups != nil && c.Best.Net {
+		note += ", within the limits on assets and groups"
+	}
 	f := chart.Lines("Growth against risk", note+".", x, y, lines)
 	if len(points) > 0 {
 		f.Mark(y, points, lines)

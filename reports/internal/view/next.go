@@ -50,8 +50,8 @@ func NewNext(b *analysis.Backtest, run *portfolio.Run, ticket portfolio.Ticket, 
 	}
 	v.Warnings = append(v.Warnings, message.ListOf(&holdings, holdings.Warnings)...)
 	if v.limitsWeightOrVolatility() && !run.Hindsight {
-		v.Warnings.Addf("%s and %s limit only the best fixed portfolio, and not these weights",
-			message.Setting("MaxWeight"), message.Setting("MaxVolatility"))
+		v.Warnings.Addf("%s, %s and %s limit only the best fixed portfolio, and not these weights",
+			message.Setting("MaxWeight"), message.Setting("MaxVolatility"), message.Setting("GroupLimits"))
 	}
 
 	// Orders start from what the user owns, so the backtest's own drift would only mislead beside them.

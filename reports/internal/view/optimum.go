@@ -82,6 +82,7 @@ func (h Head) ownTerms() string {
 	if limit := h.Settings.Limits.MaxWeight; limit > 0 {
 		with = append(with, fmt.Sprintf("at most %.4g%% in an asset", 100*limit))
 	}
+	with = append(with, GroupLimits(h.Settings.Limits)...)
 	if limit := h.Settings.Limits.MaxVolatility; limit > 0 {
 		with = append(with, fmt.Sprintf("a volatility of at most %.4g%%", 100*limit))
 	}
@@ -217,5 +218,5 @@ func WeightTable(m *data.Market, weights []float64, most int) Table {
 }
 
 func (h Head) limitsWeightOrVolatility() bool {
-	return h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0
+	return h.Settings.Limits.MaxWeight+h.Settings.Limits.MaxVolatility > 0 || h.Settings.Limits.Groups != nil
 }

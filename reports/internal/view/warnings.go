@@ -30,9 +30,9 @@ func (h *Head) warnOfBestFixed() {
 			"so less is proved than could be (%v)", h.Best.Iterations+h.Best.NewtonSteps, solverSettings)
 	}
 	if h.Backtest.BestFixed == nil && h.Settings.Limits != (portfolio.Limits{}) {
-		h.Warnings.Addf("the limits (%s, %s, %s, %s) were not applied to the best fixed portfolio, "+
+		h.Warnings.Addf("the limits (%s, %s, %s, %s, %s) were not applied to the best fixed portfolio, "+
 			"because under %s they cannot be on these terms; use %s",
-			message.Setting("MaxWeight"), message.Setting("MaxVolatility"), message.Setting("MaxLeverage"),
-			message.Setting("MaxShort"), missing.To("spread"), missing.To("wait"))
+			message.Setting("MaxWeight"), message.Setting("MaxVolatility"), message.Setting("GroupLimits"),
+			message.Setting("MaxLeverage"), message.Setting("MaxShort"), missing.To("spread"), missing.To("wait"))
 	}
 }
