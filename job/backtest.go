@@ -37,6 +37,9 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 	rows, hidden := j.withBestFixed(b, j.withoutSlow(b, rows))
 
 	report := &reports.Run{Backtest: b, Hidden: hidden, Weights: j.Weights, Command: j.runner.CommandLine, Version: j.runner.Version}
+	if err := j.addJudging(ctx, report); err != nil {
+		return nil, err
+	}
 	report.Runs, err = j.runRows(ctx, b, rows)
 	if err != nil {
 		return nil, err

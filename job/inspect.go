@@ -39,6 +39,10 @@ func (j *job) inspectSideFiles(ctx context.Context, m *data.Market, files *repor
 	if err != nil {
 		return err
 	}
+	files.Factors, err = j.loadFactors(ctx, m)
+	if err != nil {
+		return err
+	}
 	traded, err := j.withCash(m, portfolio.Settings{})
 	if err != nil {
 		return err

@@ -25,6 +25,7 @@ type request struct {
 	limits      portfolio.Limits
 	leverage    leverageRequest
 	plan        planRequest
+	judging     judgingRequest
 	execTimeout time.Duration
 	output      reports.Output
 	// regretPoints is as in [portfolio.CurveSettings].
@@ -68,6 +69,7 @@ func (r *request) bindings() []binding {
 	for _, more := range []parsers{
 		r.inputParsers(), r.strategyParsers(), r.termsParsers(), r.optimumParsers(), r.outputParsers(),
 		r.orderParsers(), r.planParsers(), r.seriesParsers(), r.leverageParsers(), r.fundParsers(),
+		r.judgingParsers(),
 	} {
 		maps.Copy(own, more)
 	}

@@ -16,7 +16,7 @@ func (j *job) sideFiles() []data.SideFile {
 		{Path: j.plan.inflation.file.path, Column: j.plan.inflation.file.name},
 		{Path: j.Holdings},
 	}
-	files = append(files, j.steps.Rates...)
+	files = slices.Concat(files, j.steps.Rates, j.judging.factors)
 	specs := append(slices.Clone(j.Strategies), j.Benchmark)
 	for _, p := range j.portfolios {
 		specs = append(specs, p.strategy)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -27,6 +28,10 @@ type Run struct {
 	Hidden []string
 	// Holdout, if set, is told beside the best fixed portfolio.
 	Holdout *portfolio.Holdout
+	// Factors, if set, are those on which each run is regressed.
+	Factors *data.Factors
+	// Episodes are by default the benchmark's five deepest falls.
+	Episodes []Episode
 
 	// The rest is only for the page and the files.
 
@@ -63,6 +68,8 @@ func (r *Run) View() (*View, error) {
 	b := r.Backtest
 	result := analysis.New(b, r.Runs, r.Hidden)
 	result.Holdout, result.Curves = r.Holdout, r.curves()
+	result.AddFactors(b, r.Factors)
+	result.AddEpisodes(askedEpisodes(r.Episodes))
 	v := view.NewRun(result)
 	v.Request = view.Request{Weights: r.Weights, Command: r.Command, Version: r.Version}
 	files := newRunFiles(v, func() *analysis.Details { return analysis.NewDetails(b, result) })
@@ -83,6 +90,9 @@ func (r *Run) check() error {
 		if lacksPlan := plan != nil && run.Money == nil; lacksPlan {
 			return fmt.Errorf("reports: the run %s is not of this Backtest, which has a plan", text.Quote(run.Name))
 		}
+	}
+	if r.Factors != nil {
+		return analysis.CheckFactors(r.Factors, r.Backtest.Market)
 	}
 	return nil
 }

@@ -25,6 +25,10 @@ type Figures struct {
 	Drawdowns []portfolio.Drawdown
 	// Contributions is nil if the run did not keep its weights, or lost everything.
 	Contributions *Contributions
+	Risk          Risk
+	// Factors is nil without any. Episodes has an entry for each of the result's.
+	Factors  *FactorFit
+	Episodes []EpisodeResult
 }
 
 // TrailingReturn is the return of the last months, or past twelve their CAGR.
@@ -40,12 +44,13 @@ var trailingMonths = []int{1, 3, 6, 12, 36, 60, 120}
 // measure finds nothing for a run that has no series on this market, such as a sweep's trial.
 func (r *Result) measure(b *portfolio.Backtest, run *portfolio.Run) *Figures {
 	if len(run.Path) != r.Market.Periods() {
-		return &Figures{}
+		return &Figures{Risk: unknownRisk()}
 	}
 	f := &Figures{
 		History: HistoryOf(b, run), Monthly: b.Monthly(run), Drawdowns: run.WorstDrawdowns(mostDrawdowns),
 		Contributions: contributionsOf(r.Market, run),
 	}
+	f.Risk = r.measureRisk(b, run, f.Yearly)
 	for _, months := range trailingMonths {
 		if _, held := r.Timeline.LastMonths(months); held {
 			f.Trailing = append(f.Trailing, TrailingReturn{months, b.Trailing(run, months)})

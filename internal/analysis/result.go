@@ -3,7 +3,9 @@ package analysis
 import (
 	"slices"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -19,6 +21,13 @@ type Result struct {
 	Figures map[*portfolio.Run]*Figures
 	// Correlations is nil for a single asset.
 	Correlations *Correlations
+
+	// [Result.AddFactors] and [Result.AddEpisodes] fill these. Warnings are about the episodes.
+
+	Factors          *data.Factors
+	Episodes         []Episode
+	EpisodesAreAsked bool
+	Warnings         message.List
 
 	// The rest takes a solver, so [New] leaves it to its caller. Any of it may be nil.
 

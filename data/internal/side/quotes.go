@@ -139,8 +139,17 @@ func severalColumns(path string, names []string, likely string) error {
 		text.List(names), path, names[max(0, text.Index(names, likely))])
 }
 
-// market reads some columns, or the only one, as [join.Load] does but with every date kept.
+// market is [Reader.wholeMarket] of some columns, or of the only one.
 func (r *Reader) market(ctx context.Context, kind series.Kind, columns ...string) (*market.Market, error) {
+	m, err := r.wholeMarket(ctx, kind, columns...)
+	if err == nil && len(m.Assets) > max(1, len(columns)) {
+		return nil, severalColumns(r.path, m.Assets, frenchMarket)
+	}
+	return m, err
+}
+
+// wholeMarket reads some columns, or all, as [join.Load] does but with every date kept.
+func (r *Reader) wholeMarket(ctx context.Context, kind series.Kind, columns ...string) (*market.Market, error) {
 	var m *market.Market
 	err := r.try(columns, func(o input.Options) (err error) {
 		load := func(kind series.Kind) (*market.Market, error) {
@@ -158,9 +167,6 @@ func (r *Reader) market(ctx context.Context, kind series.Kind, columns ...string
 	})
 	if missing, isColumn := errors.AsType[input.NoAssetError](err); isColumn {
 		return nil, input.Errorf(r.path, "%s", missing.Problem)
-	}
-	if err == nil && len(m.Assets) > max(1, len(columns)) {
-		return nil, severalColumns(r.path, m.Assets, frenchMarket)
 	}
 	return m, err
 }

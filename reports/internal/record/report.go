@@ -4,6 +4,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/gocarina/gocsv"
+
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/message"
@@ -31,6 +33,9 @@ type rowJSON struct {
 	Trailing      []trailingJSON     `json:"trailing_returns"`
 	Drawdowns     []drawdownJSON     `json:"drawdowns"`
 	Contributions []contributionJSON `json:"contributions"`
+	Risk          Risk               `json:"risk"`
+	Factors       *factorsJSON       `json:"factors,omitzero"`
+	Episodes      []episodeJSON      `json:"episodes"`
 }
 
 // Run writes the main report as JSON.
@@ -63,16 +68,36 @@ func newRow(v *view.Run, run *portfolio.Run) rowJSON {
 		Trailing:      newTrailing(f.Trailing),
 		Drawdowns:     newDrawdowns(v.Market, f.Drawdowns),
 		Contributions: newContributions(v.Market, f.Contributions),
+		Risk:          newRisk(f.Risk),
+		Factors:       newFactors(v, f.Factors),
+		Episodes:      newEpisodes(v, f.Episodes),
 	}
 }
 
 // Summary writes a CSV row for each run.
 func Summary(w io.Writer, v *view.Run) error {
-	records := make([]runRecord, len(v.Runs))
-	for i, run := range v.Runs {
-		records[i] = newRunRecord(v.Head, run, analysis.History{})
+	type row struct {
+		Figures
+		Risk
 	}
-	return writeRuns(w, records)
+	type rowWithPlan struct {
+		Figures
+		PlanColumns
+		Risk
+	}
+	rows, withPlan := []row{}, []rowWithPlan{}
+	for _, run := range v.Runs {
+		record, risk := newRunRecord(v.Head, run, analysis.History{}), newRisk(v.Figures(run).Risk)
+		if record.Plan == nil {
+			rows = append(rows, row{record, risk})
+		} else {
+			withPlan = append(withPlan, rowWithPlan{record, newPlanColumns(record), risk})
+		}
+	}
+	if len(withPlan) > 0 {
+		return gocsv.Marshal(withPlan, w)
+	}
+	return gocsv.Marshal(rows, w)
 }
 
 type trailingJSON struct {

@@ -60,6 +60,7 @@ func NewRun(result *analysis.Result) *Run {
 	shorten(v.Rows)
 	v.giveTitles(v.Rows)
 	v.warnOf(v.Runs...)
+	v.warnOfJudging(result)
 	v.warnOfLeverage(v.withOptimum(v.Rows))
 	v.Ruin, v.Lead = v.ruinNotice(v.Rows), v.Rows[slices.Index(result.Shown, result.Lead)]
 	v.Answer, v.Key, v.Notes = v.answer(), key(v.Rows), v.notes()

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
@@ -22,6 +23,7 @@ var (
 	InflationRole = Role{"inflation", "inflation"}
 	BenchmarkRole = Role{"benchmark", "the benchmark"}
 	WeightsRole   = Role{"weights", "a strategy's weights"}
+	FactorsRole   = Role{"factors", "factors"}
 )
 
 // SideFile is how a file beside the prices was understood.
@@ -63,6 +65,30 @@ func WeightsFiles(m *data.Market, all []*data.Targets) (files []SideFile) {
 		files = append(files, SideFile{WeightsRole, targets.Source, targets.Reading, result, warnings})
 	}
 	return files
+}
+
+// FactorFiles describes the files of some factors, which may be nil.
+func FactorFiles(f *data.Factors) (files []SideFile) {
+	if f == nil {
+		return nil
+	}
+	result := text.Count(len(f.Periods), "whole period") + " within the market's dates"
+	for k := range min(len(f.Sources), len(f.Readings)) {
+		files = append(files, SideFile{FactorsRole, f.Sources[k], f.Readings[k], result, nil})
+	}
+	if files != nil {
+		files[0].warnings = message.ListOf(f, f.Warnings)
+	}
+	return files
+}
+
+// warnOfJudging takes in the files and the warnings of the factors and the episodes.
+func (h *Head) warnOfJudging(result *analysis.Result) {
+	if f := result.Factors; f != nil {
+		h.Warnings.AddNew(message.ListOf(f, f.Warnings)...)
+		h.Others = append(h.Others, f.Sources...)
+	}
+	h.Warnings.AddNew(result.Warnings...)
 }
 
 // Heading names the file and its role.
