@@ -31,6 +31,8 @@ type joiner struct {
 	calendar *calendar.Calendar
 	// label turns one of the calendar's times into a date of the market.
 	label func(t int64) int64
+	// accounts are warnings about files that look like an account's record.
+	accounts message.List
 	// emptied is a file whose every column is a side file's.
 	emptied string
 	// hasCosts is set if some relatives are sale prices over unit costs.

@@ -50,6 +50,10 @@ func Load(ctx context.Context, inputs []input.File, o Options) (*market.Market, 
 		return nil, message.Errorf("%s goes with one file of sales, not %d", message.Setting("UnitCosts"), len(inputs))
 	}
 	j := &joiner{Options: o, stopped: ctx.Err, market: &market.Market{}}
+	return j.adviseOfAccounts(j.load(ctx, inputs))
+}
+
+func (j *joiner) load(ctx context.Context, inputs []input.File) (*market.Market, error) {
 	tables, err := j.readAll(ctx, inputs)
 	if err != nil {
 		return nil, err
@@ -77,6 +81,7 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []fil
 		options, own := j.For(in), j.Own(in)
 		own.Kind, own.UnitCosts = cmp.Or(own.Kind, j.Kind), cmp.Or(own.UnitCosts, j.UnitCosts)
 		options.Plain, options.Alone, options.Clock = own.UnitCosts != "", len(inputs) == 1, &j.clock
+		options.OnHeader = j.watchForAccount(in)
 		if own.Name == "" {
 			options.Wanted = wanted
 		} else if j.offered = append(j.offered, own.Name); wanted != nil && !wanted(own.Name) {

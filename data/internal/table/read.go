@@ -144,6 +144,9 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 			}
 			continue
 		}
+		if r.OnHeader != nil {
+			r.OnHeader(l.Names)
+		}
 		t, err := b.read()
 		if err == nil && b.nextTable > 0 && r.Table == "" {
 			another := message.Setting("Table").To(2)

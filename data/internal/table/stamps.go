@@ -114,6 +114,10 @@ func (b *body) arrange() error {
 		}
 	}
 	t.Times = dates.times
+	if b.EveryRow {
+		t.permute()
+		return nil
+	}
 	return t.sortRows(b.Weights)
 }
 

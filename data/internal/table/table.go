@@ -26,6 +26,10 @@ type Options struct {
 	// Weights keeps the rows that have a date and no value, and gives each cell its own unit:
 	// 60% is read as 0.6, and [Table.HadPercentSign] tells it from a bare number.
 	Weights bool
+	// EveryRow keeps the rows that repeat a date, in the file's order.
+	EveryRow bool
+	// OnHeader, if set, is told the names of all the columns, even if the rows then cannot be read.
+	OnHeader func(names []string)
 	// Typed are the names that the user gave, which can tell the file's encoding.
 	Typed []string
 	// Clock is shared by the files of a market, to join intraday stamps with zones.
