@@ -12,8 +12,11 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-// serve is the one command that is no job of its own.
-const serve job.Command = "serve"
+// These commands are no jobs of their own.
+const (
+	serve    job.Command = "serve"
+	download job.Command = "get"
+)
 
 // command is a subcommand. The table of settings says which flags act on it.
 type command struct {
@@ -34,6 +37,7 @@ var commands = []command{
 	{name: job.Sweep, help: sweepHelp, shown: groups{setting.WalkForward}, afterPath: ", with the chart beside it."},
 	{name: job.ListStrategies, help: strategiesHelp},
 	{name: serve, help: serveHelp, shown: groups{setting.Server}},
+	{name: download, help: getHelp},
 }
 
 // command is the one that the Spec asks for.
@@ -49,7 +53,9 @@ func (f *flags) takeArguments(args []string) error {
 	}
 	var names []string
 	for _, c := range commands {
-		names = append(names, string(c.name))
+		if c.name != download || mayMeanGet(args) {
+			names = append(names, string(c.name))
+		}
 	}
 	if slices.Contains(names, args[0]) {
 		f.spec.Command, f.spec.Files = job.Command(args[0]), args[1:]
@@ -58,7 +64,7 @@ func (f *flags) takeArguments(args []string) error {
 	if _, err := os.Lstat(args[0]); err == nil || strings.Contains(args[0], ".") {
 		return nil
 	}
-	if nearest, ok := text.Nearest(args[0], names); ok {
+	if nearest, ok := text.Nearest(args[0], names); ok && !isTickerRatherThan(nearest, args[0]) {
 		return fmt.Errorf("%s is neither a file nor a command; did you mean %s?", text.Quote(args[0]), nearest)
 	}
 	return nil
@@ -66,7 +72,7 @@ func (f *flags) takeArguments(args []string) error {
 
 // readConfig fills in what the command line left alone.
 func (f *flags) readConfig() error {
-	if f.config == "" {
+	if f.config == "" || f.spec.Command == download {
 		return nil
 	}
 	given := f.given()

@@ -6,6 +6,7 @@ is from the best fixed portfolio that anyone could have held.
 Usage:
   backtest [FILE...]          run, print the table, and write the report
   backtest serve [FILE...]    do it all in a browser
+  backtest get SOURCE NAME... download real data; get alone lists the sources
   backtest inspect FILE...    show how the files were read
   backtest best FILE...       find the best fixed portfolio alone
   backtest next FILE...       give the weights to hold now, and the orders

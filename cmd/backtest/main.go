@@ -7,8 +7,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"runtime"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
@@ -45,11 +47,19 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if err != nil {
 		return cli.Usage(err)
 	}
+	if f.spec.Command == download {
+		return runGet(ctx, f, streams)
+	}
 	if f.spec.Files, err = cli.ExpandPatterns(f.spec.Files, runtime.GOOS); err != nil {
 		return err
 	}
 	if f.spec.Command == serve {
-		return runServe(ctx, f, streams)
+		err = runServe(ctx, f, streams)
+	} else {
+		err = runJob(ctx, f, args, streams)
 	}
-	return runJob(ctx, f, args, streams)
+	if errors.Is(err, fs.ErrNotExist) {
+		return withTickerAdvice(err, f.spec.Files)
+	}
+	return err
 }

@@ -9,17 +9,25 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/bsm-backtest/backtest/cmd/backtest/internal/get/gettest"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"backtest": main}) }
+// TestMain also begins each command that a script runs.
+func TestMain(m *testing.M) {
+	gettest.KeepLocal()
+	testscript.Main(m, map[string]func(){"backtest": main})
+}
 
-func TestScripts(t *testing.T) { clitest.Scripts(t, "backtest") }
+func TestScripts(t *testing.T) { clitest.Scripts(t, "backtest", gettest.Serve(t)...) }
 
-func TestManual(t *testing.T) { clitest.Manual(t, "backtest", run) }
+func TestManual(t *testing.T) {
+	gettest.Use(t)
+	clitest.Manual(t, "backtest", run)
+}
 
 func TestAnInterruptWritesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())

@@ -2,6 +2,7 @@ package outdir
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -41,13 +42,18 @@ func Written(dir string) (names []string) {
 	return names
 }
 
+// listed reads an inventory. One that is damaged lists nothing.
+func listed(dir, name string) inventory {
+	var content inventoryFile
+	if json.Unmarshal(head(filepath.Join(dir, name), 1<<24), &content) != nil {
+		return nil
+	}
+	return content.Files
+}
+
 // owned lists the files that are as some report left them.
 func owned(dir string) (files inventory) {
-	var listed inventoryFile
-	if content := head(filepath.Join(dir, InventoryName), 1<<20); json.Unmarshal(content, &listed) != nil {
-		listed.Files = nil
-	}
-	for _, it := range slices.Backward(listed.Files) {
+	for _, it := range slices.Backward(listed(dir, InventoryName)) {
 		inFolder := it.Name == filepath.Base(it.Name)
 		if inFolder && !files.has(it.Name) && it.SHA256 != "" && it.SHA256 == checksum(filepath.Join(dir, it.Name)) {
 			files = append(files, it)
@@ -97,8 +103,23 @@ func (files inventory) succeed(written inventory) (after inventory, stale []stri
 	return after, stale
 }
 
-func (files inventory) file() File {
-	return File{Name: InventoryName, Write: func(w io.Writer) error { return text.WriteJSON(w, inventoryFile{Schema: 1, Files: files}) }}
+func (files inventory) file(name string) File {
+	write := func(w io.Writer) error { return text.WriteJSON(w, inventoryFile{Schema: 1, Files: files}) }
+	return File{Name: name, Write: write}
+}
+
+// commitListed commits changes together with the inventory. Until the last rename that lists both the old
+// files and the new, so a kill disowns none.
+func (t *transaction) commitListed(ctx context.Context, changes []change, both, after File) error {
+	during, err := t.stage(ctx, both)
+	if err != nil {
+		return err
+	}
+	final, err := t.stage(ctx, after)
+	if err != nil {
+		return err
+	}
+	return t.commit(ctx, slices.Concat([]change{during}, changes, []change{final}))
 }
 
 // read hands over a plain file. A link, a pipe or a folder is no report's.

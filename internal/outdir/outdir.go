@@ -72,16 +72,7 @@ func (r Report) Write(ctx context.Context, dir string) error {
 				staged = append(staged, change{path: path})
 			}
 		}
-		// Until the last rename the inventory has both reports, so a kill disowns no file.
-		during, err := t.stage(ctx, slices.Concat(before, written).file())
-		if err != nil {
-			return err
-		}
-		final, err := t.stage(ctx, after.file())
-		if err != nil {
-			return err
-		}
-		return t.commit(ctx, slices.Concat([]change{during}, staged, []change{final}))
+		return t.commitListed(ctx, staged, slices.Concat(before, written).file(InventoryName), after.file(InventoryName))
 	})
 }
 

@@ -6,12 +6,12 @@ var drawsCharts = []Command{run, sweep, serve}
 // Files has the settings that say where and how files are written.
 var Files = Group{
 	Title: "Files", Heading: "Output",
-	Commands: []Command{run, next, sweep},
+	Commands: []Command{run, next, sweep, get},
 	Settings: []Setting{
 		{
 			Field: "Out", Key: "out", Short: "o", IsPath: Always,
 			Help:   "write into the folder `DIR` (default backtest-report)",
-			Manual: "The folder", Default: "`backtest-report`",
+			Manual: "The folder", Default: "`backtest-report`; with `get`, the source's name",
 		},
 		{
 			Field: "Formats", Key: "format", Commands: drawsCharts,
@@ -45,7 +45,7 @@ var Files = Group{
 		{
 			Field: "Force", Key: "force",
 			Help:   "also replace files there that no report wrote",
-			Manual: "Also replaces files in the folder that no report wrote",
+			Manual: "Also replaces files in the folder that no report, or no `get`, wrote",
 		},
 		{
 			Field: "NoReport", Key: "no-report", Commands: everyCommand,

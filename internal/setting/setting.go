@@ -128,9 +128,11 @@ const (
 	sweep      Command = "sweep"
 	strategies Command = "strategies"
 	serve      Command = "serve"
+	get        Command = "get"
 )
 
 var (
+	// everyCommand leaves out get, which runs nothing.
 	everyCommand = []Command{run, best, inspect, next, sweep, strategies, serve}
 	readsMarket  = []Command{run, best, inspect, next, sweep, serve}
 	// readsRows are the commands that run strategies, or at least read their files.

@@ -99,13 +99,16 @@ func Run(ctx context.Context, name string, command Command, args []string, strea
 	if errors.Is(err, context.Canceled) {
 		err = errors.New(interrupted)
 	}
-	say(streams.Err, name+": "+message.Flags.Text(err))
+	streams.Fail(name, err)
 	if _, usage := errors.AsType[UsageError](err); usage {
 		fmt.Fprintf(streams.Err, "See %s --help.\n", name)
 		return statusUsage
 	}
 	return statusFailure
 }
+
+// Fail prints an error after the program's name.
+func (s Streams) Fail(name string, err error) { say(s.Err, name+": "+message.Flags.Text(err)) }
 
 // Warn prints warnings.
 func (s Streams) Warn(warnings ...string) {

@@ -21,11 +21,15 @@ import (
 var update = flag.Bool("update", false, "rewrite the golden files, and what is generated in the manual")
 
 // Scripts runs testdata/*.txtar. In them, "status N ARGS" runs the command and wants
-// that exit status.
-func Scripts(t *testing.T, name string) {
+// that exit status. The environment is added to each script's, as NAME=value.
+func Scripts(t *testing.T, name string, environment ...string) {
 	t.Helper()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", UpdateScripts: *update,
+		Setup: func(env *testscript.Env) error {
+			env.Vars = append(env.Vars, environment...)
+			return nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status": func(ts *testscript.TestScript, _ bool, args []string) {
 				status := 0
@@ -44,7 +48,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
 
 // Manual runs the command's examples in the README and docs. In a console block,
 // "$ cat FILE" makes that file, and what is shown under the command must be its output.
-// A line "..." stands for any lines.
+// A line "..." stands for any lines. A command that shows no output must succeed.
 func Manual(t *testing.T, name string, command cli.Command) {
 	t.Helper()
 	pages, err := filepath.Glob("../../docs/*.md")
@@ -65,8 +69,9 @@ func Manual(t *testing.T, name string, command cli.Command) {
 				expect.NoError(t, os.WriteFile(words[1], []byte(shown), 0o600))
 			case name:
 				var out strings.Builder
-				cli.Run(t.Context(), name, command, words[1:], cli.Streams{Out: &out, Err: &out})
-				if !shownOutput(shown).MatchString(out.String()) {
+				status := cli.Run(t.Context(), name, command, words[1:], cli.Streams{Out: &out, Err: &out})
+				failsUnseen := shown == "" && status != 0
+				if failsUnseen || !shownOutput(shown).MatchString(filepath.ToSlash(out.String())) {
 					t.Errorf("%s no longer prints\n%s\nbut\n%s", line, shown, out.String())
 				}
 				examples++
