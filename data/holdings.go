@@ -52,6 +52,8 @@ type HoldingRow struct {
 	Shares float64
 	// Value is what an asset or cash counts for. For other lines it is the file's own figure, or NaN.
 	Value float64
+	// File is the file that has the line.
+	File string
 }
 
 // HoldingsOptions say how [Market.ReadHoldings] reads a file. The zero value works.
@@ -62,6 +64,8 @@ type HoldingsOptions struct {
 	IgnoreOthers bool
 	// Signed accepts short positions and a debt. Otherwise they are an error.
 	Signed bool
+	// More are the files of further accounts. Each is read likewise, and all are added up.
+	More []string
 }
 
 // LoadHoldings is [Market.ReadHoldings] with only the options of the input.
@@ -81,12 +85,12 @@ func (m *Market) ReadHoldings(ctx context.Context, path string, options Holdings
 	plain := holdings.Options{
 		Options: options.Input.plain().Options, IgnoreOthers: options.IgnoreOthers, Signed: options.Signed,
 	}
-	h, err := holdings.Read(ctx, m.plain(), path, plain)
+	h, err := holdings.Read(ctx, m.plain(), append([]string{path}, options.More...), plain)
 	if err != nil {
 		return Holdings{}, err
 	}
 	rows := each(h.Rows, func(r holdings.Row) HoldingRow {
-		return HoldingRow{r.Line, r.Name, HoldingKind(r.Kind), r.Asset, r.Shares, r.Value}
+		return HoldingRow{r.Line, r.Name, HoldingKind(r.Kind), r.Asset, r.Shares, r.Value, r.File}
 	})
 	out := Holdings{Values: h.Values, Uninvested: h.Uninvested, Rows: rows}
 	message.Add(&out, &out.Warnings, h.Warnings...)

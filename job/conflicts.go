@@ -28,7 +28,7 @@ func (r *request) checkInput() error {
 }
 
 func (r *request) readersOfStdin() (count int) {
-	for _, path := range append([]string{r.UnitCosts, r.Holdings}, r.Files...) {
+	for _, path := range slices.Concat([]string{r.UnitCosts, r.Holdings}, r.AddHoldings, r.Files) {
 		if path == "-" {
 			count++
 		}

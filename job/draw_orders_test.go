@@ -17,6 +17,10 @@ func drawOrders(c *trial, spec *job.Spec) {
 	spec.Now = c.chance(0.25)
 	spec.BuyOnly = !spec.Now && c.chance(0.3)
 	holdings := "asset,value\nA,3000\nB,1000\ncash,2000\n"
+	if c.chance(0.3) {
+		holdings = "asset,value\nA,2500\ncash,1500\n"
+		spec.AddHoldings = []string{c.write("pension.csv", "asset,value\nA,500\nB,1000\ncash,500\n")}
+	}
 	if spec.IgnoreOthers {
 		holdings += "Zinc,700\n"
 	}
@@ -56,7 +60,7 @@ func ordersAddUp(t *testing.T, c *trial, r *job.Result) {
 	if spec.WholeShares || spec.MinTrade != "" {
 		return
 	}
-	spec.Holdings = c.write("after.csv", after)
+	spec.Holdings, spec.AddHoldings = c.write("after.csv", after), nil
 	for _, order := range run(t, spec).Ticket.Orders {
 		expect.Near(t, "the second order for "+order.Asset, order.Value, 0, 0)
 	}

@@ -75,11 +75,13 @@ func (j *job) next(ctx context.Context) (*Result, error) {
 	if j.Holdings == "" {
 		return j.result(result, report)
 	}
-	report.Holdings, err = b.Market.ReadHoldings(ctx, j.Holdings, data.HoldingsOptions{Input: j.input, IgnoreOthers: j.IgnoreOthers, Signed: runs[0].MayOwe()})
+	report.Holdings, err = b.Market.ReadHoldings(ctx, j.Holdings, data.HoldingsOptions{
+		Input: j.input, IgnoreOthers: j.IgnoreOthers, Signed: runs[0].MayOwe(), More: j.AddHoldings,
+	})
 	if err != nil {
 		return nil, err
 	}
-	ticket, err := b.TicketWith(runs[0], report.Holdings, j.orderOptions())
+	ticket, err := b.TicketContext(ctx, runs[0], report.Holdings, j.orderOptions())
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,9 @@ func (j *job) sideFiles() []data.SideFile {
 		{Path: j.plan.inflation.file.path, Column: j.plan.inflation.file.name},
 		{Path: j.Holdings},
 	}
+	for _, path := range j.AddHoldings {
+		files = append(files, data.SideFile{Path: path})
+	}
 	files = slices.Concat(files, j.steps.Rates, j.judging.factors)
 	specs := append(slices.Clone(j.Strategies), j.Benchmark)
 	for _, p := range j.portfolios {

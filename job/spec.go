@@ -129,6 +129,8 @@ type Spec struct {
 	BuyOnly      bool   `toml:"buy-only,omitempty" json:"buy-only,omitempty"`
 	MinTrade     string `toml:"min-trade,omitempty" json:"min-trade,omitempty"`
 	IgnoreOthers bool   `toml:"ignore-others,omitempty" json:"ignore-others,omitempty"`
+	// AddHoldings are the files of further accounts.
+	AddHoldings []string `toml:"add-holdings,omitempty" json:"add-holdings,omitempty"`
 
 	// For [Sweep] alone.
 

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -121,6 +122,13 @@ func (b *Backtest) WholeTicket(r *Run, holdings data.Holdings) (Ticket, error) {
 // in proportion to their targets. If the run [Run.MayOwe], the orders of a rebalance borrow and sell
 // short as its target does.
 func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptions) (Ticket, error) {
+	return b.TicketContext(context.Background(), r, holdings, options)
+}
+
+// TicketContext is [Backtest.TicketWith] that can be cancelled. Whole shares of thousands of assets take long.
+func (b *Backtest) TicketContext(
+	ctx context.Context, r *Run, holdings data.Holdings, options OrderOptions,
+) (Ticket, error) {
 	if err := options.check(); err != nil {
 		return Ticket{}, err
 	}
@@ -137,7 +145,12 @@ func (b *Backtest) TicketWith(r *Run, holdings data.Holdings, options OrderOptio
 			return Ticket{}, err
 		}
 	}
-	result := account.Orders(orders.Rules{Rebalance: ticket.Reason.Rebalances(), MinTrade: options.MinTrade, WholeShares: options.WholeShares})
+	result := account.Orders(ctx, orders.Rules{
+		Rebalance: ticket.Reason.Rebalances(), MinTrade: options.MinTrade, WholeShares: options.WholeShares,
+	})
+	if err := ctx.Err(); err != nil {
+		return Ticket{}, err
+	}
 	b.fillTicket(&ticket, account, result)
 	return ticket, nil
 }

@@ -12,6 +12,11 @@ var Orders = Group{
 			Page:   Control{Section: "orders", Order: 1, Label: "Holdings", Kind: OneFile},
 		},
 		{
+			Field: "AddHoldings", Key: "add-holdings", IsPath: Always,
+			Help:   "add the holdings of another account, from a `FILE`; repeatable",
+			Manual: "The holdings of another account, which are added to those; repeatable",
+		},
+		{
 			Field: "IgnoreOthers", Key: "ignore-others",
 			Help:   "leave alone the holdings that the data lack",
 			Manual: "Leave alone the holdings that the data lack",

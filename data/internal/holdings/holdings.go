@@ -17,6 +17,8 @@ type Holdings struct {
 	Uninvested float64
 	Rows       []Row
 	Warnings   message.List
+	// currency is empty if nothing marks one.
+	currency string
 }
 
 // Kind is what a line was taken for.
@@ -38,6 +40,7 @@ type Row struct {
 	Name, Asset   string
 	Kind          Kind
 	Shares, Value float64
+	File          string
 }
 
 // Options say how a file is read, and what it may hold.
@@ -46,8 +49,8 @@ type Options struct {
 	IgnoreOthers, Signed bool
 }
 
-// Read values the positions in a file at a market's last prices.
-func Read(ctx context.Context, m *market.Market, path string, options Options) (Holdings, error) {
+// readAccount values the positions in one file.
+func readAccount(ctx context.Context, m *market.Market, path string, options Options) (Holdings, error) {
 	in := input.At(path, options.Stdin)
 	file, err := in.Open(ctx, options.EncodingOf(in))
 	if err != nil {
@@ -65,5 +68,10 @@ func Read(ctx context.Context, m *market.Market, path string, options Options) (
 	for k, warning := range h.Warnings {
 		h.Warnings[k] = message.InFile(in.Name, warning)
 	}
+	for k := range h.Rows {
+		h.Rows[k].File = in.Name
+	}
+	all, _ := matchPositions(m, list.Rows) // holdingsIn has returned the errors of both
+	h.currency, _ = currencyOfPositions(m, all)
 	return h, nil
 }

@@ -3,6 +3,7 @@
 package orders
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -42,13 +43,13 @@ type Result struct {
 	RoundedAway bool
 }
 
-// Orders works out the orders.
-func (a *Account) Orders(rules Rules) Result {
+// Orders works out the orders. They are of no use if the context ends before that is done.
+func (a *Account) Orders(ctx context.Context, rules Rules) Result {
 	result := Result{Dropped: make([]float64, a.assets())}
 	result.Values = a.fractional(rules.Rebalance)
 	if rules.WholeShares {
 		wanted := slices.Clone(result.Values)
-		result.Values = a.inWholeShares(wanted, rules, result.Dropped)
+		result.Values = a.inWholeShares(ctx, wanted, rules, result.Dropped)
 		result.RoundedAway = isZero(result.Values) && isZero(result.Dropped) && !isZero(wanted)
 	} else if rules.MinTrade > 0 {
 		a.dropSmall(result.Values, rules.MinTrade, result.Dropped)

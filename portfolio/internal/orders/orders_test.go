@@ -31,7 +31,7 @@ func TestOrdersByHand(t *testing.T) {
 		// 20 shares and 5.7 are wanted. 20 and 6 cost too much, and 19 and 6 are nearer than 20 and 5.
 		"whole shares": {Account{Held: money{0, 0, 1000}, Target: sixtyForty, Prices: []float64{30, 70}}, Rules{WholeShares: true}, money{570, 420}, 10},
 	} {
-		got := c.account.Orders(c.rules)
+		got := c.account.Orders(t.Context(), c.rules)
 		expect.AllNear(t, name, got.Values, c.values, 1e-9)
 		expect.Near(t, name+": the cash left", got.Cash, c.cash, 1e-9)
 	}

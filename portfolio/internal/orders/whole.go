@@ -1,6 +1,7 @@
 package orders
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,11 +18,11 @@ const mostRounds = 8
 //
 // Rounding changes the fees, and so the target. It may also leave cash that buys another asset.
 // So the orders take in whatever the user would be told on carrying them out and asking again.
-func (a *Account) inWholeShares(wanted []float64, rules Rules, dropped []float64) []float64 {
-	values := a.roundOnce(wanted, rules, dropped)
-	for round := 1; round < mostRounds && !isZero(values); round++ {
+func (a *Account) inWholeShares(ctx context.Context, wanted []float64, rules Rules, dropped []float64) []float64 {
+	values := a.roundOnce(ctx, wanted, rules, dropped)
+	for round := 1; round < mostRounds && !isZero(values) && ctx.Err() == nil; round++ {
 		next := a.after(values)
-		more := next.roundOnce(next.fractional(rules.Rebalance), rules, make([]float64, len(values)))
+		more := next.roundOnce(ctx, next.fractional(rules.Rebalance), rules, make([]float64, len(values)))
 		sum := a.addWhole(values, more)
 		if isZero(more) || slices.ContainsFunc(sum, a.isUnder(rules.MinTrade)) {
 			break
@@ -48,16 +49,16 @@ func (a *Account) addWhole(first, second []float64) []float64 {
 }
 
 // roundOnce rounds the orders, and again without any that come out too small.
-func (a *Account) roundOnce(wanted []float64, rules Rules, dropped []float64) []float64 {
+func (a *Account) roundOnce(ctx context.Context, wanted []float64, rules Rules, dropped []float64) []float64 {
 	wanted, isSmall, credit := slices.Clone(wanted), a.isUnder(rules.MinTrade), a.credit(wanted)
 	for {
-		values, droppedAny := a.nearestWhole(wanted, rules.Rebalance, credit, dropped), false
+		values, droppedAny := a.nearestWhole(ctx, wanted, rules.Rebalance, credit, dropped), false
 		for i, value := range values {
 			if isSmall(value) {
 				wanted[i], dropped[i], droppedAny = 0, value, true
 			}
 		}
-		if droppedAny {
+		if droppedAny && ctx.Err() == nil {
 			continue
 		}
 		if !a.isWorthItsFees(values) {
@@ -69,7 +70,9 @@ func (a *Account) roundOnce(wanted []float64, rules Rules, dropped []float64) []
 
 // nearestWhole searches among the assets that may trade and have no dropped order. One that the
 // target lacks is simply sold, down to its last whole share. The orders may leave a debt of credit.
-func (a *Account) nearestWhole(wanted []float64, rebalance bool, credit float64, dropped []float64) []float64 {
+func (a *Account) nearestWhole(
+	ctx context.Context, wanted []float64, rebalance bool, credit float64, dropped []float64,
+) []float64 {
 	values := make([]float64, len(wanted))
 	var assets []int
 	var lots []wholeshares.Lot
@@ -90,7 +93,7 @@ func (a *Account) nearestWhole(wanted []float64, rebalance bool, credit float64,
 		}
 	}
 	cash := wholeshares.Cash{Before: a.cashAfter(values) + credit, Wanted: max(0, a.cashAfter(wanted))}
-	for k, shares := range wholeshares.Nearest(lots, cash, a.Fee) {
+	for k, shares := range wholeshares.Nearest(ctx, lots, cash, a.Fee) {
 		values[assets[k]] += shares * lots[k].Price
 	}
 	return values

@@ -3,6 +3,7 @@ package wholeshares
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -35,8 +36,8 @@ type search struct {
 
 // Nearest returns the whole shares to buy of each lot. No more is sold than is held, cash stays at
 // zero or more, and the sum of squared distances from the fractional orders and from the wanted
-// cash is least.
-func Nearest(lots []Lot, cash Cash, fee float64) (shares []float64) {
+// cash is least. If the context ends, it returns the best so far.
+func Nearest(ctx context.Context, lots []Lot, cash Cash, fee float64) (shares []float64) {
 	s := &search{
 		lots: lots, cash: cash.Wanted, fee: fee, start: cash.Wanted - cash.Before, slack: 1e-13 * cash.Before,
 		shares: make([]float64, len(lots)), best: make([]float64, len(lots)),
@@ -50,7 +51,7 @@ func Nearest(lots []Lot, cash Cash, fee float64) (shares []float64) {
 	s.least = squares + excess*excess
 	s.descend(0, 0, s.start)
 	if s.nodes > mostNodes {
-		for s.improve() {
+		for ctx.Err() == nil && s.improve() {
 		}
 	}
 	return s.best

@@ -50,14 +50,14 @@ func TestItFindsWhatTryingEverythingFinds(t *testing.T) {
 		for code := range 20 * 20 * 20 {
 			least = min(least, distance(lots, []float64{float64(code%20 - 5), float64(code/20%20 - 5), float64(code/400 - 5)}, before, after, fee))
 		}
-		shares := Nearest(lots, Cash{before, after}, fee)
+		shares := Nearest(t.Context(), lots, Cash{before, after}, fee)
 		expect.Near(t, "distance", distance(lots, shares, before, after, fee), least, 1e-6)
 	}
 }
 
 func TestManyLotsEndNearerThanRoundingDown(t *testing.T) {
 	lots, before, after := account(rand.New(rand.NewPCG(3, 4)), 300, 0.001)
-	shares := Nearest(lots, Cash{before, after}, 0.001)
+	shares := Nearest(t.Context(), lots, Cash{before, after}, 0.001)
 	squares := 0.0
 	for _, lot := range lots {
 		squares += lot.Price * lot.Price

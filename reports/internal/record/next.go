@@ -28,6 +28,7 @@ type holdingRecord struct {
 	Asset  label  `json:"asset"`
 	Shares number `json:"shares"`
 	Value  number `json:"value"`
+	File   label  `json:"file"`
 }
 
 // tradingRecord is which kind of orders these are, and when the next rebalance falls.
@@ -65,7 +66,10 @@ func Next(w io.Writer, v *view.Next) error {
 	}
 	holdings := []holdingRecord{}
 	for _, row := range v.Holdings.Rows {
-		holdings = append(holdings, holdingRecord{row.Line, label(row.Name), string(row.Kind), label(row.Asset), number(row.Shares), number(row.Value)})
+		holdings = append(holdings, holdingRecord{
+			row.Line, label(row.Name), string(row.Kind), label(row.Asset), number(row.Shares), number(row.Value),
+			label(row.File),
+		})
 	}
 	var target object[number]
 	if len(v.Run.Target) == len(v.Market.Assets) {

@@ -12,7 +12,7 @@ func Next(w io.Writer, v *view.Next) error {
 	s.passage(v.Heading)
 	s.table(v.Weights, 0)
 	s.passage(v.Notes...)
-	if reading := v.Reading; len(reading.Table.Rows) > 0 {
+	for _, reading := range v.Readings {
 		s.passage(reading.Heading)
 		s.table(reading.Table, 0)
 		s.passage(reading.Rest)

@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -20,6 +21,24 @@ type HoldingsReading struct {
 
 var uncountedRows = map[data.HoldingKind]string{
 	data.HoldingOther: "left alone", data.HoldingTotal: "a total, skipped", data.HoldingLot: "a lot, skipped",
+}
+
+// newHoldingsReadings has a reading for each file.
+func newHoldingsReadings(rows []data.HoldingRow) (readings []HoldingsReading) {
+	for rest := rows; len(rest) > 0; {
+		file, count := rest[0].File, 1
+		for count < len(rest) && rest[count].File == file {
+			count++
+		}
+		reading := newHoldingsReading(rest[:count])
+		if readings != nil {
+			reading.Heading = "Those of " + filepath.Base(file) + " were added to them:"
+		} else if count < len(rows) {
+			reading.Heading = "Your holdings in " + filepath.Base(file) + " were read as:"
+		}
+		readings, rest = append(readings, reading), rest[count:]
+	}
+	return readings
 }
 
 func newHoldingsReading(rows []data.HoldingRow) HoldingsReading {

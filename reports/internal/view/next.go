@@ -26,8 +26,8 @@ type Next struct {
 	Heading string
 	Weights Table
 	Notes   []string
-	// Reading has no rows unless the holdings came from a file.
-	Reading HoldingsReading
+	// Readings has one for each file that the holdings came from.
+	Readings []HoldingsReading
 	// Case says which kind of orders these are, and when the next rebalance falls.
 	Case *message.Message
 	// Orders has no rows if no holdings were given.
@@ -41,7 +41,8 @@ func NewNext(b *analysis.Backtest, run *portfolio.Run, ticket portfolio.Ticket, 
 	if b.Timeline.Dated() {
 		asOf = m.Label(m.Periods() - 1)
 	}
-	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Holdings: holdings, Reading: newHoldingsReading(holdings.Rows)}
+	v := &Next{Head: newHead(b), Run: run, Ticket: ticket, Holdings: holdings}
+	v.Readings = newHoldingsReadings(holdings.Rows)
 	v.warnOf(run)
 	rows := newRows([]*portfolio.Run{run})
 	v.warnOfLeverage(rows)
