@@ -25,14 +25,14 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 		return slices.IndexFunc(rows, func(e portfolio.Entry) bool { return e.Name == name })
 	}
 	entry, err := j.entry(ctx, name)
-	if isTaken := j.Benchmark == "" && kind.Of(entry.Strategy) != kind.BuyAndHold; isTaken {
+	if isTaken := j.Benchmark == "" && !isBuyAndHold(entry); isTaken {
 		settings.Benchmark, err = strategy.Parse(defaultBenchmark)
 		settings.Benchmark.Name += " (the strategy)"
 		return -1, err
 	}
 	asset := text.Index(m.Assets, name)
 	// EG and UP are tickers as well as strategies, so a name that is both is the strategy only in lower case.
-	meansStrategy := asset < 0 || name == strings.ToLower(name) || j.portfolioNamed(name) != nil
+	meansStrategy := asset < 0 || name == strings.ToLower(name) || j.portfolioNamed(name) != nil || rowNamed(name) >= 0
 
 	if err == nil && meansStrategy {
 		settings.Benchmark, row = entry, rowNamed(name)
@@ -62,6 +62,11 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 		err = fmt.Errorf("%s is not an asset, a strategy or a file; %s", text.Quote(name), text.Suggest(name, slices.Concat(m.Assets, strategy.All())))
 	}
 	return -1, specErrorIn("Benchmark", err)
+}
+
+// isBuyAndHold reports whether an entry is that strategy, and holds just what that says.
+func isBuyAndHold(e portfolio.Entry) bool {
+	return kind.Of(e.Strategy) == kind.BuyAndHold && e.Modifiers == nil && e.Leverage == 0
 }
 
 // excessReturn is the column of Kenneth French's files that has the market's return less the bill's.

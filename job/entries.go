@@ -1,11 +1,14 @@
 package job
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/rowspec"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -19,32 +22,61 @@ func (r *request) strategyParsers() parsers {
 	}
 }
 
-// asked names the rows that the Spec asks for, "all" too. "bsm,ucrp" is two of them.
-func (r *request) asked() (names []string) {
-	for _, p := range r.portfolios {
+// asked names the rows that the Spec asks for, "all" too. A command that takes one row leaves out those
+// that are there for a blend.
+func (j *job) asked() []string {
+	names := j.listed()
+	if j.Command != Next && j.Command != Sweep {
+		return names
+	}
+	if others := slices.DeleteFunc(slices.Clone(names), j.isMember); len(others) > 0 {
+		return others
+	}
+	return names
+}
+
+// isMember reports whether a blend that is listed names a row.
+func (j *job) isMember(row string) bool {
+	name := cmp.Or(nameIn(row), row)
+	return slices.ContainsFunc(j.listed(), func(spec string) bool {
+		if p := j.portfolioNamed(spec); p != nil {
+			spec = p.strategy
+		}
+		s, _ := rowspec.Split(spec, nil)
+		member := regexp.MustCompile(`(?i)(^|,)\s*` + regexp.QuoteMeta(strings.ToValidUTF8(name, "")) + `\s*(=|,|$)`)
+		return s.Is("blend") && member.MatchString(s.Arguments)
+	})
+}
+
+// listed names all the rows of the Spec. "bsm,ucrp" is two of them, unless it is known to be an asset.
+func (j *job) listed() (names []string) {
+	for _, p := range j.portfolios {
 		if !p.onlyByName {
 			names = append(names, p.name)
 		}
 	}
-	for _, spec := range r.Strategies {
-		if strings.Contains(spec, ":") || r.portfolioNamed(spec) != nil {
+	for _, spec := range j.Strategies {
+		if strings.ContainsAny(spec, ":=") || j.portfolioNamed(spec) != nil || text.Index(j.read.assets, spec) >= 0 {
 			names = append(names, spec)
-		} else {
-			names = append(names, strings.Split(strings.ReplaceAll(spec, " ", ""), ",")...)
+			continue
+		}
+		for name := range strings.SplitSeq(spec, ",") {
+			names = append(names, strings.TrimSpace(name))
 		}
 	}
 	return names
 }
 
-func (r *request) asksFor(name string) bool { return text.Index(r.asked(), name) >= 0 }
+func (j *job) asksFor(name string) bool { return text.Index(j.asked(), name) >= 0 }
 
 // askedOnlyByAll reports whether an entry is run only because "all" was asked for.
-func (r *request) askedOnlyByAll(entry portfolio.Entry) bool {
-	return r.asksFor("all") && entry.Role == portfolio.DefaultRole
+func (j *job) askedOnlyByAll(entry portfolio.Entry) bool {
+	return j.asksFor("all") && entry.Role == portfolio.DefaultRole
 }
 
 // entries makes the rows that were asked for, or else the defaults, each once.
 func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfolio.Entry, _ error) {
+	j.readIfAssetsAreAsked(ctx)
 	names := j.asked()
 	if len(names) == 0 {
 		names = slices.Clone(defaults)
@@ -56,7 +88,12 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 		if slices.Contains(names[:i], names[i]) {
 			continue
 		}
-		entry, err := j.entry(ctx, names[i])
+		entry, err := j.row(ctx, names[i])
+		if j.read.err != nil {
+			return nil, j.read.err
+		} else if err == nil {
+			err = checkNameIsFree(entry, names[i], entries)
+		}
 		if err != nil {
 			return nil, specErrorIn("Strategies", j.inRow(names[i], err))
 		}
@@ -68,13 +105,34 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 	return entries, nil
 }
 
-// entry makes a portfolio by its name, or a strategy by its spec.
-func (j *job) entry(ctx context.Context, name string) (portfolio.Entry, error) {
-	p := j.portfolioNamed(name)
-	if p == nil {
-		p = &namedPortfolio{name: name, strategy: name}
+// readIfAssetsAreAsked reads the market if a list such as "A, Inc" may be one asset.
+func (j *job) readIfAssetsAreAsked(ctx context.Context) {
+	for _, spec := range j.Strategies {
+		if strings.Contains(spec, ",") && !strings.ContainsAny(spec, ":=") {
+			j.assetNames(ctx)
+		}
 	}
-	entry, err := j.strategyEntry(ctx, p.strategy)
+}
+
+// checkNameIsFree returns an error if a row's name is that of an earlier one, or is reserved.
+func checkNameIsFree(entry portfolio.Entry, asked string, earlier []portfolio.Entry) error {
+	if slices.ContainsFunc(earlier, func(e portfolio.Entry) bool { return e.Name == entry.Name }) {
+		return fmt.Errorf("two different rows are called %s; give one of them another name, as in name=Other",
+			text.Quote(entry.Name))
+	}
+	if isReserved := entry.Name == "all" || entry.Name == portfolio.BestFixedName; isReserved && entry.Name != asked {
+		return fmt.Errorf("the name %s is taken; give this row another, as in name=Mine", text.Quote(entry.Name))
+	}
+	return nil
+}
+
+// row makes a portfolio by its name, or a strategy by its spec.
+func (j *job) row(ctx context.Context, asked string) (portfolio.Entry, error) {
+	p := j.portfolioNamed(asked)
+	if p == nil {
+		return j.parse(ctx, asked)
+	}
+	entry, err := j.parse(ctx, p.strategy)
 	entry.Name, entry.Terms = p.name, p.terms
 	if hasOwnName := p.name != p.strategy; hasOwnName {
 		entry.Title = p.name
@@ -82,33 +140,16 @@ func (j *job) entry(ctx context.Context, name string) (portfolio.Entry, error) {
 	return entry, err
 }
 
-func (j *job) strategyEntry(ctx context.Context, spec string) (portfolio.Entry, error) {
-	_, isFile := weightsFile(spec)
-	if _, isProgram := afterName(spec, "exec"); !isFile && !isProgram {
-		return strategy.Parse(spec)
+// entry is [job.row] for a name that may also be one that the modifier name gave. An asset's name alone
+// is a strategy only if it was asked for as a row.
+func (j *job) entry(ctx context.Context, name string) (portfolio.Entry, error) {
+	rows := j.rows()
+	at := slices.IndexFunc(rows, func(row strategy.Row) bool { return row.Name == name || row.Spec == name })
+	switch {
+	case at >= 0 && rows[at].Name == name && j.portfolioNamed(name) == nil:
+		name = rows[at].Spec
+	case at < 0 && (!strings.Contains(name, ":") || text.Index(j.read.assets, name) >= 0):
+		return strategy.Parser{Own: j.runner.Strategies}.Parse(name)
 	}
-	spec, leverage, err := value.CutLeverage(spec)
-	if err != nil {
-		return portfolio.Entry{}, err
-	}
-	entry, err := j.outsideEntry(ctx, spec)
-	if leverage != 0 {
-		entry = strategy.Levered(entry, leverage)
-	}
-	return entry, err
-}
-
-// outsideEntry makes a strategy that is a file of weights, or else a program.
-func (j *job) outsideEntry(ctx context.Context, spec string) (portfolio.Entry, error) {
-	if path, found := weightsFile(spec); found {
-		options := j.input
-		options.Checksums = !j.NoReport
-		return strategy.Weights(path, options), nil
-	}
-	line, _ := afterName(spec, "exec")
-	if !j.runner.AllowPrograms {
-		return portfolio.Entry{}, errors.New("exec: starts a program, which needs a Runner with AllowPrograms")
-	}
-	command, err := splitCommand(line)
-	return strategy.Program(ctx, command, j.execTimeout, j.programErrors), err
+	return j.row(ctx, name)
 }

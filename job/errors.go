@@ -32,7 +32,8 @@ func (r *request) inRow(name string, err error) error {
 	for _, p := range r.Portfolios {
 		names = append(names, p.name())
 	}
-	number := slices.Index(append(names, r.Strategies...), name) + 1
+	isRow := func(spec string) bool { return spec == name || nameIn(spec) == name }
+	number := slices.IndexFunc(append(names, r.Strategies...), isRow) + 1
 	return message.New("%w", err).At(message.Place{Row: number, RowName: name})
 }
 

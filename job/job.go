@@ -6,7 +6,8 @@
 // A [Spec] is plain values, and can be kept as TOML or JSON. A [Result] has the figures, and
 // writes its outputs to memory or to a folder. Nothing is printed or saved unless it is asked to.
 //
-// For a strategy of your own, or a market that is already in memory, use package portfolio.
+// For a strategy of your own, see [Runner].Strategies. For a market that is already in memory, use
+// package portfolio.
 package job
 
 import (
@@ -32,6 +33,9 @@ type Runner struct {
 	AllowPrograms bool
 	// ProgramErrors takes the standard error of those programs.
 	ProgramErrors io.Writer
+	// Strategies are the caller's own. A Spec names them as it does the built-in ones, with parameters and
+	// modifiers, in any command.
+	Strategies []strategy.Definition
 	// Progress, if set, is told what is going on, and how far it has come if total is not zero.
 	// It is called from several goroutines.
 	Progress func(task string, done, total int)
@@ -87,6 +91,7 @@ type job struct {
 	*request
 	runner        Runner
 	programErrors io.Writer
+	read          marketOnce
 	// benchmarkIsRow is set if one of the rows was run as the benchmark.
 	benchmarkIsRow bool
 }
@@ -101,5 +106,5 @@ func (j *job) listStrategies() (*Result, error) {
 	if len(j.Files) > 0 {
 		return nil, specErrorf("Files", "strategies takes no arguments")
 	}
-	return j.result(&Result{}, reports.Strategies(strategy.List()))
+	return j.result(&Result{}, reports.Strategies(strategy.Parser{Own: j.runner.Strategies}.List()))
 }

@@ -56,8 +56,8 @@ func (r *request) completeInput() {
 	r.input.Assets, r.input.MaxCells, r.input.PeriodsPerYear = r.Assets, r.MaxCells, r.PeriodsPerYear
 }
 
-// readMarket reads the Spec's files, but for those that go beside the prices.
-func (j *job) readMarket(ctx context.Context) (*data.Market, error) {
+// readFiles reads the Spec's files, but for those that go beside the prices.
+func (j *job) readFiles(ctx context.Context) (*data.Market, error) {
 	unread := j.placeFileSettings()
 	j.input.SideFiles = j.sideFiles()
 	j.protect(j.input.SideFiles)

@@ -40,7 +40,7 @@ func parsePayment(written, example string) (f portfolio.DatedFlow, err error) {
 		return f, nil
 	}
 	f.Every, err = portfolio.ParseSchedule(strings.TrimSpace(unit))
-	if err != nil {
+	if err != nil || f.Every.Never() {
 		return f, errors.New("want an amount and a unit, such as " + example + "; the units are day, week, month, quarter, year, or a number of periods. " +
 			"It may say when, as in " + datedExamples(example))
 	}

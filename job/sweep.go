@@ -14,8 +14,10 @@ func (j *job) sweep(ctx context.Context) (*Result, error) {
 		return nil, specErrorf("Strategies", "sweep takes one strategy with values to try, as in %s",
 			field("Strategies").To("olmar:window=3..30,epsilon=5/10/20"))
 	}
-	grid, err := sweep.ParseGrid(asked[0])
-	if err != nil {
+	grid, err := sweep.ParseGridWith(asked[0], j.parser(ctx))
+	if j.read.err != nil {
+		return nil, j.read.err
+	} else if err != nil {
 		return nil, specErrorIn("Strategies", err)
 	}
 	b, err := j.newBacktest(ctx, nil)

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"errors"
 	"strconv"
 	"strings"
 
@@ -21,7 +20,7 @@ func (r *request) termsParsers() parsers {
 		&r.Fee:       r.terms.parseFee,
 		&r.Rebalance: r.terms.parseRebalance,
 		&r.Band:      r.terms.parseBand,
-		&r.Delay:     delayParser(&r.Delay),
+		&r.Delay:     value.Delay(&r.Delay),
 	}
 }
 
@@ -33,9 +32,8 @@ func (r *request) usualTerms() portfolio.Terms {
 }
 
 func (t *termsRequest) parseFee(written string) error {
-	t.Fee = value.ParseRate(written)
-	if !(t.Fee >= 0 && t.Fee < 1) {
-		return message.Errorf("want a fee from 0 to below 100%%, written as %s0.1%% or 10bp", message.Syntax("0.001, "))
+	if err := value.Fee(&t.Fee)(written); err != nil {
+		return err
 	}
 	if _, err := strconv.ParseFloat(strings.TrimSpace(written), 64); err == nil && t.Fee > 0.02 {
 		t.warnings.Addf("%s is %.6g%% of every trade; if you meant %s%%, write the %% sign",
@@ -50,31 +48,20 @@ func (t *termsRequest) parseRebalance(written string) (err error) {
 }
 
 func (t *termsRequest) parseBand(written string) error {
-	points, relative, both := strings.Cut(written, ",")
-	band := portfolio.Band{Points: value.ParseRate(points)}
-	valid := band.Points >= 0 && band.Points <= 1 && value.PlausibleRate(band.Points, points)
-	if both {
-		band.Relative = value.ParseRate(relative)
-		valid = valid && band.Relative >= 0 && value.PlausibleRate(band.Relative, relative)
-	}
-	if !valid {
-		return errors.New("want points, as in 5%, or points and a share of the target, as in 5%,25%")
-	}
-	if oneIsZero := both && (band.Points == 0) != (band.Relative == 0); oneIsZero {
+	band, err := value.ParseBand(written)
+	if band.HadZero {
 		t.warnings.Addf("%s lets no rebalance pass, since any drift is more than 0; "+
 			"for one limit alone, write 5%% or 100%%,25%%", field("Band").To(written))
-		band = portfolio.Band{}
 	}
-	t.Band = band
-	return nil
+	t.Band = portfolio.Band{Points: band.Points, Relative: band.Relative}
+	return err
 }
 
-func delayParser(dst *int) func(string) error {
-	return func(written string) error {
-		*dst = 0
-		if written != "0" && value.Count(dst)(written) != nil {
-			return errors.New("want a whole number of periods, such as 1")
-		}
-		return nil
+// highCharge is more than advisers take. Such a rate is likelier a percentage without its sign.
+const highCharge = 0.05
+
+func (t *termsRequest) warnOfCharge(written string) {
+	if charge, err := strconv.ParseFloat(written, 64); err == nil && charge >= highCharge {
+		t.warnings.Addf("charge=%s is %.6g%% a year; if you meant %[1]s%%, write the %% sign", written, 100*charge)
 	}
 }

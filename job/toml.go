@@ -3,6 +3,7 @@ package job
 import (
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/rowspec"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
@@ -169,6 +171,9 @@ func asTyped(b binding, values []string) []string {
 	return []string{strings.Join(values, ",")}
 }
 
+// fileKey finds what stands before the path of a file of weights.
+var fileKey = regexp.MustCompile(`(?i)[:,]\s*file\s*=`)
+
 // resolve takes a path to be relative to the file's folder, and refuses a program.
 func (r tomlReader) resolve(b binding, written string) (string, error) {
 	if b.IsPath == setting.Always {
@@ -176,10 +181,10 @@ func (r tomlReader) resolve(b binding, written string) (string, error) {
 	}
 	if b.Key == "strategy" || b.Key == "benchmark" {
 		if path, found := weightsFile(written); found && r.dir != "." {
-			at := strings.LastIndex(written, path)
-			return "weights:file=" + r.beside(path) + written[at+len(path):], nil
+			at := fileKey.FindStringIndex(written)[1]
+			return written[:at] + strings.Replace(written[at:], path, r.beside(path), 1), nil
 		}
-		if _, isProgram := afterName(written, "exec"); isProgram {
+		if rowspec.Head(written).Is("exec") {
 			return written, message.Errorf("a config file cannot start a program; give it on the command line, with %s",
 				field("Strategies").To("exec:COMMAND"))
 		}

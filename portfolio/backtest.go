@@ -189,7 +189,7 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	case entry.Hindsight == BestFixed && b.BestFixed == nil:
 		return nil, unsuitedf("%s is not defined under %s with a fee or a schedule; use %s",
 			entry.Name, setting("Missing").To(data.Spread), setting("Missing").To(data.Wait))
-	case entry.Hindsight == BestFixed && entry.Terms != nil:
+	case entry.Hindsight == BestFixed && entry.hasOwnTerms():
 		const ownTerms = "the best fixed weights are found on the terms of the whole run, so they cannot have their own"
 		return nil, unsuited(inEntry(entry, errors.New(ownTerms)))
 	case entry.Hindsight == BestFixed:
@@ -222,9 +222,9 @@ func (b *Backtest) Scheduled() bool { return b.Validate() == nil && b.simulator.
 
 // Rebalances counts the periods in which an entry's schedule has a rebalance.
 func (b *Backtest) Rebalances(entry Entry) int {
-	if b.Validate() != nil || entry.Terms == nil {
+	if b.Validate() != nil || !entry.hasOwnTerms() {
 		return b.simulator.due.Count()
 	}
-	due, _ := entry.Terms.Rebalance.rebalances(b.market.Time) // a schedule that does not suit has none
+	due, _ := entry.terms(b.simulator.terms).Rebalance.rebalances(b.market.Time) // none, if it does not suit
 	return due.Count()
 }

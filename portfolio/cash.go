@@ -38,7 +38,7 @@ func (s simulator) setupFor(assets int) Setup {
 // For is the setup of a strategy inside the one that was given s. It is without cash, if that is there
 // only for some other part of the whole. [Observe] shortens each period to suit.
 func (s Setup) For(part Strategy) Setup {
-	if !s.cashIsOwn || kind.TraitsOf(part).HoldsCash {
+	if traits := kind.TraitsOf(part); !s.cashIsOwn || traits.HoldsCash || traits.CanUseCash && s.hasSafe {
 		return s
 	}
 	n, earlier := len(s.Assets)-1, s.Earlier

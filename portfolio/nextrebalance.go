@@ -17,6 +17,8 @@ func nextRebalance(l *timeline.Timeline, r *Run, terms Terms) (date time.Time, p
 			}
 		}
 		return time.Time{}, 0
+	case terms.Rebalance.Never():
+		return time.Time{}, 0
 	case every.Unit == timeline.None || !l.Dated():
 		step := max(1, every.Periods)
 		return time.Time{}, step - coming%step

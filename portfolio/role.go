@@ -37,7 +37,7 @@ func (e Entry) role() Role {
 // kind is that of the entry's run.
 func (e Entry) kind() kind.Kind {
 	switch {
-	case e.isLevered():
+	case !e.isPlain():
 		return kind.Other
 	case e.Hindsight != 0:
 		return hindsightKinds[e.Hindsight]

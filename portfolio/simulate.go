@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
@@ -19,6 +17,10 @@ type simulator struct {
 	market *engine.Market
 	terms  Terms
 	due    engine.Rebalances // of terms.Rebalance
+	// usual are the terms of an entry that has none of its own.
+	usual Terms
+	// among are the assets that a blend leaves to its members. It is nil for all.
+	among  []int
 	limits Limits
 	seed   uint64
 	// hasPlan is set if a plan will be laid over the runs.
@@ -47,17 +49,13 @@ func (s simulator) buysEveryTarget() bool { return !s.due.Skips() && !s.due.Meet
 
 // run simulates an entry's strategy on the entry's terms. The run is not yet measured.
 func (s simulator) run(ctx context.Context, entry Entry) (*Run, error) {
-	own, err := s.on(entry.terms(s.terms))
+	s.usual = s.terms
+	own, err := s.on(entry.terms(s.usual))
 	if err != nil {
 		return nil, inEntry(entry, err)
 	}
 	r, err := own.simulate(ctx, entry)
-	if _, informed := entry.Strategy.(Informed); informed {
-		if closer, ok := entry.Strategy.(io.Closer); ok {
-			err = cmp.Or(err, closer.Close())
-		}
-	}
-	if err != nil {
+	if err = cmp.Or(err, entry.close()); err != nil {
 		return nil, inEntry(entry, cmp.Or(ctx.Err(), err))
 	}
 	return r, nil
@@ -68,39 +66,19 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	if err := memory.Check((min(entry.KeepWeights, periods) + min(s.terms.Delay, periods)) * len(m.Assets)); err != nil {
 		return nil, fmt.Errorf("its weights: %w", err)
 	}
-	terms := engine.Terms{Fee: s.terms.Fee, Due: s.due, Band: engine.Band(s.terms.Band)}
-	if style := StyleOf(entry.Strategy); m.Missing != data.Spread {
-		terms.Waits, terms.DelistedWaits, terms.BuysOnce = style == Names || style == Holds, style == Picks, style == Holds
-	}
-
-	var targets engine.Targets
-	var given *data.Targets
-	var err error
-	if scripted, ok := entry.Strategy.(Scripted); ok {
-		given, err = scripted.Targets(ctx, m.Market)
-		if err != nil {
-			return nil, err
-		}
-		targets, s.due, err = newScriptedTargets(given, s, IsSigned(entry.Strategy))
-		terms.Due, terms.CompletesAfterHalt = s.due, true
-	} else {
-		targets, err = newOnlineTargets(entry.Strategy, s, terms.Waits)
-	}
+	t, err := s.trading(ctx, entry)
 	if err != nil {
 		return nil, err
 	}
-	targets, err = entry.withLeverage(targets, m)
-	if err != nil {
-		return nil, err
-	}
-	terms.Signed = entry.isLevered() || IsSigned(entry.Strategy) || s.limits.levered()
+	terms, given := t.terms, t.given
+	s.due = terms.Due
 
 	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
-	extras.FirstTarget = StyleOf(entry.Strategy) == Holds
+	extras.FirstTarget = entry.style() == Holds
 	if entry.TryDelay && entry.followsSignals() {
 		extras.LateDue = onePeriodLater(s.due, given != nil)
 	}
-	result, err := engine.Simulate(ctx, m, terms, targets, extras)
+	result, err := engine.Simulate(ctx, m, terms, t.targets, extras)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +90,8 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())
 	}
-	if !entry.isLevered() {
+	t.volatility.warn(&r.Window)
+	if entry.isPlain() {
 		r.TheoremBound = s.theoremBound(entry.Strategy) + r.FeeDrag
 	}
 	return r, nil

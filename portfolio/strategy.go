@@ -51,6 +51,8 @@ type Setup struct {
 
 	// cashIsOwn is set if the market does not offer that cash to every strategy.
 	cashIsOwn bool
+	// hasSafe is set if a safe asset is held in place of that cash.
+	hasSafe bool
 }
 
 // Period is all that is known of a finished period. Its slices are valid until the call
@@ -176,6 +178,8 @@ type Entry struct {
 	Terms *Terms
 	// Leverage, unless it is zero, multiplies the weights in the assets. The rest is cash, or a debt.
 	Leverage float64
+	// Modifiers, if set, change what it sees, holds and pays.
+	Modifiers *Modifiers
 	// TryDelay asks for [Run].Delayed. The strategy is not run again for it.
 	TryDelay bool
 	// Role is why the entry is run. The zero value is that the user asked for it.

@@ -58,6 +58,7 @@ func (e Entry) terms(usual Terms) Terms {
 	if e.Terms != nil {
 		t = *e.Terms
 	}
+	t = e.modifiers().over(t)
 	if !e.followsSignals() {
 		t.Delay = 0
 	}
@@ -69,4 +70,4 @@ func (e Entry) terms(usual Terms) Terms {
 
 // followsSignals reports whether an entry's trades could come late. Those of one that is in
 // hindsight, or is bought once, cannot.
-func (e Entry) followsSignals() bool { return e.Hindsight == 0 && StyleOf(e.Strategy) != Holds }
+func (e Entry) followsSignals() bool { return e.Hindsight == 0 && e.style() != Holds }

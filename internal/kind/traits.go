@@ -7,6 +7,10 @@ type Traits struct {
 	Typed []string
 	// HoldsCash gives the strategy cash as its last asset, even if the market offers none.
 	HoldsCash bool
+	// CanUseCash is set if it would hold cash where there is some, and never as one asset among others.
+	CanUseCash bool
+	// Ages is set if the weights depend on the time since the start, as those of a glide path do.
+	Ages bool
 	// IsProgram is set for a child process. Limits on leverage give it cash, so that it can borrow.
 	IsProgram bool
 	// ReadsFee is set if the targets depend on the fee.

@@ -126,6 +126,10 @@ func shortSpec(info strategy.Info) (spec string, runnable bool) {
 		return "", false
 	case info.Name == "crp":
 		return "crp:A=1", true
+	case info.Name == "blend":
+		return "blend:olmar=50%,bah=30%,eg", true
+	case info.Name == "glide":
+		return "glide:A=100%..30%,cash,years=0.1", true
 	case isAllocation:
 		return info.Name + ":window=12", true
 	}

@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -75,16 +74,13 @@ func newAllocation(p *params, usual string, least int, rule allocationRule) port
 	if !given {
 		a.least = least
 	}
-	count, err := strconv.Atoi(strings.TrimRight(written, "ym"))
-	switch unit := strings.TrimLeft(written, "0123456789"); {
-	case err != nil || count > longestWindow || count < 1 || len(unit) > 1 || unit == "" && count < 2:
-		p.failf("window=%s: want 2 or more periods, or years or months, as in 250, 3y or 6m", text.Quote(written))
-	case unit == "y":
-		a.months = 12 * count
-	case unit == "m":
-		a.months = count
+	switch periods, months, err := value.ParseWindow(written); {
+	case err != nil:
+		p.failf("window=%s: %w", text.Quote(written), err)
+	case months > 0:
+		a.months = months
 	default:
-		a.least = count
+		a.least = periods
 	}
 	return a
 }
@@ -93,7 +89,7 @@ func yearly(p *params, rule allocationRule) portfolio.Strategy {
 	return newAllocation(p, "1y", 12, rule)
 }
 
-const longestWindow = 10_000_000
+const longestWindow = value.LongestWindow
 
 func (a *allocation) window(perYear float64) int {
 	return max(a.least, int(math.Round(min(longestWindow, cmp.Or(perYear, 252)*float64(a.months)/12))))
@@ -135,7 +131,11 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 	return nil
 }
 
-func (a *allocation) Traits() kind.Traits { return kind.TraitsOf(a.rule) }
+func (a *allocation) Traits() kind.Traits {
+	traits := kind.TraitsOf(a.rule)
+	traits.CanUseCash = true
+	return traits
+}
 
 // Style keeps the share of a delisted pick from buying what the rule rejected.
 func (*allocation) Style() portfolio.Style { return portfolio.Picks }

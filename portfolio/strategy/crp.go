@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -35,22 +36,16 @@ func Asset(name string) portfolio.Entry {
 	return portfolio.Entry{Name: name, Strategy: &crp{assets: []string{name}, weights: []float64{1}}}
 }
 
-// parseCRP allows commas and equals signs in the names.
 func parseCRP(p *params) portfolio.Strategy {
 	const form = "write crp:A=0.6,B=0.4 or crp:A=60%,B=40%"
-	c, pair := &crp{}, ""
-	for piece := range strings.SplitSeq(p.all(Param{Name: "ASSET", Meaning: "the asset's weight, or cash's; they sum to 1"}), ",") {
-		pair += piece
-		at := strings.LastIndex(pair, "=")
-		weight, err := text.ParseNumber(strings.TrimSpace(pair[at+1:]))
-		if at <= 0 || err != nil {
-			pair += ","
-			continue
-		}
-		c.assets, c.weights, pair = append(c.assets, strings.TrimSpace(pair[:at])), append(c.weights, weight), ""
+	arguments := p.all(Param{Name: "ASSET", Meaning: "the asset's weight, or cash's; those without one share the rest"})
+	c := &crp{}
+	shares, err := splitShares(arguments, p.parser.knownAssets())
+	if err == nil {
+		c.assets, c.weights, err = weightsOf(shares)
 	}
-	if pair != "" {
-		p.failf("%s is not an asset and its weight; %s", text.Quote(strings.TrimSuffix(pair, ",")), form)
+	if err != nil {
+		p.failf("%w; %s", err, form)
 	} else if sum := floats.Sum(c.weights); !(math.Abs(sum-1) <= float.RoundingInSums) {
 		p.failf("the weights sum to %.6g, not 1; %s", sum, c.advice(sum, form))
 	}
@@ -90,15 +85,7 @@ func (c *crp) Traits() kind.Traits { return kind.Traits{Typed: c.assets} }
 
 // title is "60% A and 40% B", or for many assets only their number.
 func (c *crp) title() string {
-	const mostNamed = 4
-	if len(c.assets) > mostNamed {
-		return "fixed weights in " + text.Count(len(c.assets), "asset")
-	}
-	parts := make([]string, len(c.assets))
-	for k, name := range c.assets {
-		parts[k] = fmt.Sprintf("%.4g%% %s", 100*c.weights[k], name)
-	}
-	return text.And(parts)
+	return cmp.Or(describeShares(c.assets, c.weights), "fixed weights in "+text.Count(len(c.assets), "asset"))
 }
 
 // Signed implements [portfolio.Signed]. Weights that were typed need no permission.

@@ -29,6 +29,10 @@ func (z size) nanoseconds(strategy portfolio.Strategy) (sum float64) {
 		if s.atOnce {
 			sum /= 1.6
 		}
+	case *blend:
+		for _, member := range s.members {
+			sum += z.nanoseconds(member.Strategy)
+		}
 	case *corn:
 		sum = pairs * (10 + 0.8*z.assets)
 	case *bnn:

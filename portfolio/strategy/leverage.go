@@ -3,7 +3,6 @@ package strategy
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -20,9 +19,3 @@ func Levered(entry portfolio.Entry, leverage float64) portfolio.Entry {
 	}
 	return entry
 }
-
-// leverageAmongOthers finds the parameter leverage where another parameter follows it.
-var leverageAmongOthers = regexp.MustCompile(`(?i)^([^:]*:(?:[^:]*,)?)(\s*leverage\s*=[^,]*),(.+)$`)
-
-// leverageLast moves the parameter leverage to the end of a spec.
-func leverageLast(spec string) string { return leverageAmongOthers.ReplaceAllString(spec, "$1$3,$2") }

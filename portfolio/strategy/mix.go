@@ -56,7 +56,7 @@ func parseMix(p *params) portfolio.Strategy {
 	}
 	m := &mix{}
 	for _, spec := range specs {
-		member, err := Parse(spec)
+		member, err := Parser{Own: p.parser.Own, Assets: p.parser.Assets}.Parse(spec)
 		if err != nil {
 			p.failf("%w", err)
 		} else if member.Hindsight != 0 {
@@ -65,6 +65,10 @@ func parseMix(p *params) portfolio.Strategy {
 			p.failf("%s has dates of its own, so it cannot be a member", spec)
 		} else if member.Leverage != 0 {
 			p.failf("a member cannot have its own leverage; put leverage= last, for the whole mix")
+		} else if member.Modifiers != nil || member.Name != spec {
+			p.failf("a member cannot have modifiers of its own; put them last, after a comma, for the whole mix")
+		} else if _, isBlend := member.Strategy.(*blend); isBlend || kind.TraitsOf(member.Strategy).Ages {
+			p.failf("%s cannot be a member; give it a name, and hold a fixed share of it with blend", spec)
 		} else if fixed, ok := member.Strategy.(*crp); ok && floats.Min(fixed.weights) < 0 {
 			p.failf("%s borrows or sells short, so it cannot be a member", spec)
 		}
@@ -93,7 +97,7 @@ func (m *mix) Start(x []float64, setup portfolio.Setup) error {
 	return nil
 }
 
-// Update drops no error, since only a program has any, and that cannot be a member.
+// Update is never called by a backtest, since a mix is [portfolio.Informed].
 func (m *mix) Update(x, c []float64) { _ = m.Observe(x, plainPeriod(c)) }
 
 func (m *mix) Observe(x []float64, period portfolio.Period) (err error) {
@@ -125,13 +129,16 @@ func (m *mix) Traits() (all kind.Traits) {
 	for _, member := range m.members {
 		own := kind.TraitsOf(member)
 		all.HoldsCash, all.ReadsFee = all.HoldsCash || own.HoldsCash, all.ReadsFee || own.ReadsFee
+		all.CanUseCash = all.CanUseCash || own.CanUseCash
 	}
 	return all
 }
 
 // Window is the longest of the members', with the warnings of all.
-func (m *mix) Window() (longest portfolio.Window) {
-	for _, member := range m.members {
+func (m *mix) Window() portfolio.Window { return longestWindowOf(m.members) }
+
+func longestWindowOf(members []portfolio.Strategy) (longest portfolio.Window) {
+	for _, member := range members {
 		if windowed, ok := member.(portfolio.Windowed); ok {
 			w := windowed.Window()
 			longest.Length, longest.Filling = max(longest.Length, w.Length), max(longest.Filling, w.Filling)

@@ -16,6 +16,7 @@ import (
 // declares it, and the first fault is kept for finish.
 type params struct {
 	raw      string
+	parser   Parser
 	whole    bool // the strategy reads raw itself
 	declared []Param
 	err      error
@@ -98,7 +99,9 @@ func (p *params) finish() error {
 	}
 	keys, _ := p.pairs()
 	for i, key := range keys {
-		switch {
+		switch modifier, isNear := text.Nearest(key, modifierNames()); {
+		case isNear && !slices.Contains(names, key) && !isNearAny(key, names):
+			return fmt.Errorf("there is no parameter %s; did you mean %s?", text.Quote(key), text.Quote(modifier))
 		case len(names) == 0:
 			return errors.New("takes no parameters")
 		case !slices.Contains(names, key):
@@ -108,4 +111,9 @@ func (p *params) finish() error {
 		}
 	}
 	return p.err
+}
+
+func isNearAny(word string, choices []string) bool {
+	_, isNear := text.Nearest(word, choices)
+	return isNear
 }

@@ -5,17 +5,14 @@
 // for it, g = c/⟨c, x⟩, and Π the Euclidean projection onto the simplex. All start at
 // equal weights, apart from crp.
 //
-// To add a strategy of your own, implement [portfolio.Strategy], or see [Weights] and [Program].
+// To add a strategy of your own, implement [portfolio.Strategy], or see [Weights] and [Program]. A
+// [Definition] gives it a name and parameters.
 package strategy
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/bsm-backtest/backtest/internal/message"
-	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -50,6 +47,8 @@ type definition struct {
 	summary, source string
 	build           func(p *params) portfolio.Strategy
 	hindsight       portfolio.Hindsight
+	// isOwn is set for a [Definition].
+	isOwn bool
 }
 
 func registry() []definition {
@@ -61,7 +60,7 @@ func registry() []definition {
 		anticorDefinition, cornDefinition, cornUDefinition, bnnDefinition, bnnUDefinition, tcoDefinition,
 		pptDefinition, aictrDefinition, rprtDefinition, sspoDefinition,
 		invVolDefinition, minVarDefinition, maxSharpeDefinition, riskParityDefinition, hrpDefinition, momentumDefinition, trendDefinition,
-		mixDefinition(), weightsDefinition, execDefinition,
+		mixDefinition(), blendDefinition(), glideDefinition, weightsDefinition, execDefinition,
 		{name: "best-stock", title: "the best single asset", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
 		{name: "bcrp", title: "the best fixed portfolio", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
 		{name: portfolio.BestFixedName, title: "the best fixed portfolio", summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},
@@ -69,20 +68,25 @@ func registry() []definition {
 }
 
 // List describes every strategy, the benchmarks in hindsight last.
-func List() []Info {
-	var list []Info
-	for _, d := range registry() {
-		var p params
-		if d.build != nil {
-			d.build(&p)
-		}
-		info := Info{
-			Name: d.name, Title: d.title, Summary: d.summary, Source: d.source,
-			Params: p.declared, Hindsight: d.hindsight != 0,
-		}
-		list = append(list, info)
+func List() []Info { return Parser{}.List() }
+
+// List is the function [List], with the parser's own strategies first.
+func (p Parser) List() (list []Info) {
+	for _, d := range p.definitions() {
+		list = append(list, d.info())
 	}
 	return list
+}
+
+func (d definition) info() Info {
+	var p params
+	if d.build != nil {
+		d.build(&p)
+	}
+	return Info{
+		Name: d.name, Title: d.title, Summary: d.summary, Source: d.source,
+		Params: p.declared, Hindsight: d.hindsight != 0,
+	}
 }
 
 // All names the strategies that run without being given a parameter. It leaves out
@@ -96,57 +100,6 @@ func All() []string {
 		}
 	}
 	return names
-}
-
-// Parse makes a strategy from its name and parameters, as in "olmar:window=5,epsilon=10".
-// The entry's name is spec as given, and its title has any parameters in brackets.
-//
-// Any strategy takes the parameter leverage, as in "ucrp:leverage=1.5".
-func Parse(spec string) (portfolio.Entry, error) {
-	whole, wholeErr := parseUnlevered(spec)
-	if _, isCRP := whole.Strategy.(*crp); isCRP {
-		return whole, nil // if it names a leverage, that is an asset
-	}
-	rest, leverage, err := value.CutLeverage(leverageLast(spec))
-	if err != nil {
-		return portfolio.Entry{}, err
-	}
-	if leverage == 0 {
-		return whole, wholeErr
-	}
-	entry, err := parseUnlevered(rest)
-	if err != nil {
-		return portfolio.Entry{}, err
-	}
-	entry = Levered(entry, leverage)
-	entry.Name = spec
-	return entry, nil
-}
-
-func parseUnlevered(spec string) (portfolio.Entry, error) {
-	name, arguments, _ := strings.Cut(spec, ":")
-	name = strings.TrimSpace(name)
-	var names []string
-	for _, d := range registry() {
-		names = append(names, d.name)
-		if !strings.EqualFold(d.name, name) {
-			continue
-		}
-		entry, p := portfolio.Entry{Name: spec, Hindsight: d.hindsight}, params{raw: arguments}
-		if d.build != nil {
-			entry.Strategy = d.build(&p)
-		}
-		if err := p.finish(); err != nil {
-			return portfolio.Entry{}, message.InRow(0, d.name, err)
-		}
-		entry.Title = d.titleOf(entry.Strategy, arguments)
-		return entry, nil
-	}
-	advice := "the strategies are " + strings.Join(names, ", ")
-	if nearest, ok := text.Nearest(name, names); ok {
-		advice = "did you mean " + text.Quote(nearest) + "? T" + advice[1:]
-	}
-	return portfolio.Entry{}, fmt.Errorf("there is no strategy %s; %s", text.Quote(name), advice)
 }
 
 // titled is a strategy whose title says more than its definition's.

@@ -18,7 +18,7 @@ var weightsDefinition = definition{
 		if !strings.EqualFold(strings.TrimSpace(key), "file") || strings.TrimSpace(path) == "" {
 			p.failf("needs a file; write weights:file=mine.csv")
 		}
-		return Weights(strings.TrimSpace(path), data.Options{}).Strategy
+		return Weights(strings.TrimSpace(path), p.parser.Input).Strategy
 	},
 }
 

@@ -12,7 +12,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 // DefaultFolds is the default number of walk-forward folds.
@@ -24,7 +23,7 @@ type Result struct {
 	// Trials are the settings, from the highest final wealth down.
 	Trials []Trial
 	// WalkForward holds equal weights until the first fold, then trades in each fold the
-	// setting that had made most before it, and pays for each switch.
+	// setting that had made most before it, on that setting's terms, and pays for each switch.
 	WalkForward *portfolio.Run
 	Folds       []Fold
 	// Luck is the verdict: whether the best setting beat the benchmark by more than chance.
@@ -69,7 +68,7 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 	luck := b.NewLuckTest()
 	err := parallel.For(len(r.Trials), func(i int) error {
 		values := grid.values(i)
-		entry, err := strategy.Parse(grid.name(values))
+		entry, err := grid.entry(values)
 		if err != nil {
 			return err
 		}
@@ -87,7 +86,7 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 	}
 
 	// These two come before the ranking, whose order knows the future and must not break ties.
-	r.WalkForward, err = walkForward(ctx, b, r.Trials, r.Folds)
+	r.WalkForward, err = walkForward(ctx, b, grid, r.Trials, r.Folds)
 	if err != nil {
 		return nil, err
 	}
@@ -95,12 +94,12 @@ func Run(ctx context.Context, b *portfolio.Backtest, grid Grid, folds int) (*Res
 	slices.SortStableFunc(r.Trials, func(a, b Trial) int { return cmp.Compare(b.LogWealth, a.LogWealth) })
 	r.DeflatedSharpe = deflateWinner(r.Trials, b.Market.Periods(), b.Market.PeriodsPerYear)
 	r.Luck = luck.Result()
-	return r, tryDelay(ctx, b, r.Trials[0].Run)
+	return r, tryDelay(ctx, b, grid, r.Trials[0])
 }
 
 // tryDelay runs the winner again, to fill in its Delayed.
-func tryDelay(ctx context.Context, b *portfolio.Backtest, winner *portfolio.Run) error {
-	entry, err := strategy.Parse(winner.Name)
+func tryDelay(ctx context.Context, b *portfolio.Backtest, grid Grid, winner Trial) error {
+	entry, err := grid.entry(winner.Values)
 	if err != nil {
 		return err
 	}

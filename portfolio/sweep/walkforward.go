@@ -1,14 +1,10 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 // Fold is a stretch of the walk-forward test: the periods From ≤ t < To.
@@ -30,25 +26,32 @@ func divide(periods, count int) []Fold {
 }
 
 // walkForward fills in the folds and trades them.
-func walkForward(ctx context.Context, b *portfolio.Backtest, trials []Trial, folds []Fold) (*portfolio.Run, error) {
-	s := &switcher{folds: folds}
-	for k := range folds {
-		best := 0
-		for i, trial := range trials {
-			if trial.atFolds[k] > trials[best].atFolds[k] {
-				best = i
-			}
-		}
-		folds[k].Setting = trials[best].Name
-		if !slices.ContainsFunc(s.members, func(m member) bool { return m.Name == folds[k].Setting }) {
-			entry, err := strategy.Parse(folds[k].Setting)
-			if err != nil {
-				return nil, err
-			}
-			s.members = append(s.members, member{Entry: entry})
-		}
+func walkForward(
+	ctx context.Context, b *portfolio.Backtest, grid Grid, trials []Trial, folds []Fold,
+) (*portfolio.Run, error) {
+	first, err := grid.entry(trials[0].Values)
+	if err != nil {
+		return nil, err
 	}
-	run, err := b.Run(ctx, portfolio.Entry{Name: "walk-forward", Strategy: s})
+	s := &switcher{stages: []portfolio.Entry{equalWeightsLike(first)}, from: []int{0}}
+	last := trials[0]
+	for k := range folds {
+		best := trials[0]
+		for _, trial := range trials {
+			if trial.atFolds[k] > best.atFolds[k] {
+				best = trial
+			}
+		}
+		if folds[k].Setting = best.Name; k > 0 && best.Name == last.Name {
+			continue
+		}
+		entry, err := grid.entry(best.Values)
+		if err != nil {
+			return nil, err
+		}
+		s.stages, s.from, last = append(s.stages, entry), append(s.from, folds[k].From), best
+	}
+	run, err := b.Run(ctx, portfolio.Entry{Name: "walk-forward", Strategy: s, Terms: &last.Terms})
 	if err != nil {
 		return nil, err
 	}
@@ -58,65 +61,42 @@ func walkForward(ctx context.Context, b *portfolio.Backtest, trials []Trial, fol
 	return run, nil
 }
 
-// switcher runs all the chosen settings from the first period, so that each has learnt
-// what it would have, and takes its target from the current fold's.
+// equalWeightsLike holds equal weights of the assets that a setting could hold, on its terms.
+func equalWeightsLike(setting portfolio.Entry) portfolio.Entry {
+	equal := equalWeights{portfolio.StyleOf(setting.Strategy)}
+	if equal.style == portfolio.Holds {
+		equal.style = portfolio.Names
+	}
+	entry := portfolio.Entry{Name: "equal weights", Strategy: equal}
+	if setting.Modifiers != nil {
+		entry.Modifiers = new(*setting.Modifiers)
+		entry.Modifiers.Volatility = 0
+	}
+	return entry
+}
+
+type equalWeights struct{ style portfolio.Style }
+
+func (equalWeights) Start([]float64, portfolio.Setup) error { return nil }
+
+func (equalWeights) Update(_, _ []float64) {}
+
+func (e equalWeights) Style() portfolio.Style { return e.style }
+
+// switcher follows one setting after another.
 type switcher struct {
-	folds   []Fold
-	members []member
-	periods int
+	stages []portfolio.Entry
+	from   []int
 }
 
-type member struct {
-	portfolio.Entry
-	target []float64
-}
+// Stages lets a backtest run them. It calls neither Start nor Update.
+func (s *switcher) Stages() ([]portfolio.Entry, []int) { return s.stages, s.from }
 
-func (s *switcher) Start(x []float64, setup portfolio.Setup) error {
-	s.periods = 0
-	for i := range s.members {
-		m := &s.members[i]
-		m.target = slices.Clone(x)
-		if err := m.Strategy.Start(m.target, setup); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (*switcher) Start([]float64, portfolio.Setup) error { return nil }
 
-// Style is that of the settings.
-func (s *switcher) Style() portfolio.Style {
-	if len(s.members) == 0 {
-		return portfolio.Chooses
-	}
-	if style := portfolio.StyleOf(s.members[0].Strategy); style != portfolio.Holds {
-		return style
-	}
-	return portfolio.Names // a switch is a trade
-}
-
-// Signed is true if some setting has a leverage, or borrows or sells short.
-func (s *switcher) Signed() bool {
-	return slices.ContainsFunc(s.members, func(m member) bool { return m.Leverage != 0 || portfolio.IsSigned(m.Strategy) })
-}
-
-// Update is never called, since the switcher is [portfolio.Informed].
 func (*switcher) Update(_, _ []float64) {}
 
-func (s *switcher) Observe(x []float64, period portfolio.Period) error {
-	s.periods++
-	setting := ""
-	for _, fold := range s.folds {
-		if fold.From <= s.periods {
-			setting = fold.Setting
-		}
-	}
-	for _, m := range s.members {
-		if err := portfolio.Observe(m.Strategy, m.target, period); err != nil {
-			return err
-		}
-		if m.Name == setting {
-			floats.ScaleTo(x, cmp.Or(m.Leverage, 1), m.target)
-		}
-	}
-	return nil
+// Traits say whether the settings' weights depend on the time since the start.
+func (s *switcher) Traits() kind.Traits {
+	return kind.Traits{Ages: kind.TraitsOf(s.stages[len(s.stages)-1].Strategy).Ages}
 }

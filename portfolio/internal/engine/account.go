@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +17,10 @@ type account struct {
 	held   []float64
 	// awaited are the halted assets that the last rebalance could not trade.
 	awaited []int
+	// deposit is the cash that is in the safe asset, and wantedDeposit that of the wanted weights.
+	deposit, wantedDeposit safeDeposit
+	// logCharges is the logarithm of what the charges so far have left.
+	logCharges float64
 	// Space that is used again in each period.
 	wanted, growth []float64
 }
@@ -30,8 +35,25 @@ func newAccount(m *Market, terms Terms, ledger *Ledger) *account {
 	return a
 }
 
-// rebalance makes the trades before the open period.
+// open moves on to period t, and to the terms that hold in it.
+func (a *account) open(t int) {
+	for a.terms.Later != nil && a.terms.LaterFrom <= t {
+		a.terms = *a.terms.Later
+	}
+	a.status.Open(t)
+}
+
+// rebalance makes the trades before the open period, and pays its charge.
 func (a *account) rebalance(target []float64) Cost {
+	cost := a.trade(target)
+	if a.terms.Charge != nil {
+		kept := a.terms.Charge[a.status.Period]
+		cost.Kept, a.logCharges = cost.Kept*kept, a.logCharges+math.Log(kept)
+	}
+	return cost
+}
+
+func (a *account) trade(target []float64) Cost {
 	wanted := a.want(target)
 	if a.terms.CompletesAfterHalt && a.rebalanceIsDue() {
 		a.awaitHalted(wanted)
@@ -78,10 +100,16 @@ func (a *account) want(target []float64) []float64 {
 	if a.rebalanceIsDue() {
 		wanted := a.holdable(target)
 		if a.status.Period == 0 || !a.terms.Band.Contains(wanted, a.held) {
+			if a.terms.HasSafe {
+				a.acceptDeposit()
+			}
 			return wanted
 		}
 	}
 	reinvestsDelisted := !a.terms.Waits && !a.terms.DelistedWaits
+	if a.terms.HasSafe && a.status.ListingsChanged() {
+		return a.wantAfterListings(reinvestsDelisted)
+	}
 	if !reinvestsDelisted || !a.holdsAnyOf(a.status.leaving) {
 		return nil
 	}
@@ -106,6 +134,9 @@ func (a *account) holdable(target []float64) []float64 {
 	if !a.terms.Waits {
 		a.spreadAbsent(a.wanted)
 	}
+	if a.terms.HasSafe {
+		a.moveCashToSafe(a.wanted)
+	}
 	return a.wanted
 }
 
@@ -116,11 +147,27 @@ func (a *account) spreadAbsent(weights []float64) {
 	if len(absent) == 0 {
 		return
 	}
+	var receivers []int
+	if a.terms.Among != nil {
+		receivers = slices.DeleteFunc(slices.Clone(a.terms.Among), func(i int) bool {
+			_, isAbsent := slices.BinarySearch(absent, i)
+			return isAbsent
+		})
+		if len(receivers) == 0 {
+			return
+		}
+	}
 	sum := 0.0
 	for _, i := range absent {
 		if waits := a.terms.DelistedWaits && m.Listings[i].To <= a.status.Period; !waits {
 			sum, weights[i] = sum+weights[i], 0
 		}
+	}
+	if receivers != nil {
+		for _, i := range receivers {
+			weights[i] += sum / float64(len(receivers))
+		}
+		return
 	}
 	share := sum / float64(m.Priced()-len(absent))
 	for i := range m.Priced() {

@@ -45,12 +45,7 @@ func (r *recorder) addExposure(s *Status, held []float64) {
 	if !r.extras.Exposure {
 		return
 	}
-	exposure := 0.0
-	for i, listing := range r.market.Listings[:r.market.Priced()] {
-		if listing.Listed(s.Period - 1) {
-			exposure += math.Abs(held[i])
-		}
-	}
+	exposure := s.exposureBefore(held)
 	if s.Period == 1 {
 		r.result.Exposure[0] = exposure // before the first purchase all is cash
 	}

@@ -36,6 +36,18 @@ type Terms struct {
 	// CompletesAfterHalt repeats a rebalance that a halt kept from being made in full, when
 	// the halt ends.
 	CompletesAfterHalt bool
+	// Among, unless it is nil, are the only assets over which an absent one's share is spread. If none
+	// of them is listed, the share waits.
+	Among []int
+	// Safe, if HasSafe is set, is an asset that is held in place of cash while it is listed.
+	Safe    int
+	HasSafe bool
+	// Charge, unless it is nil, is the share of the wealth that a charge leaves in each period. The rest
+	// counts as a fee.
+	Charge []float64
+	// Later, if set, replace these terms from the period LaterFrom on.
+	Later     *Terms
+	LaterFrom int
 }
 
 // Targets give the weights that a simulation trades to.
@@ -108,7 +120,7 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 			return nil, err
 		}
 		target := targets.Target(t)
-		account.status.Open(t)
+		account.open(t)
 		recorder.addExposure(account.status, account.held)
 		cost := account.rebalance(target)
 		recorder.addWeights(account)
@@ -130,18 +142,40 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 	}
 
 	result := recorder.finish(ledger)
+	ledger.beforeFees += account.logCharges // no other fee changes them
 	if late != nil {
 		result.LateLogWealth = late.logWealth
 	}
-	if terms.BuysOnce {
+	if terms.BuysOnce && !terms.HasSafe {
 		ledger.positions = newPositions(m, terms.Fee, result.Path[periods-1], first, account.held)
 	}
-	account.status.Open(periods)
+	account.open(periods)
 	result.Next = account.next(targets.Target(periods))
 	if extras.FirstTarget {
 		result.Next.Target = account.visibleTarget(first)
 	}
 	return result, nil
+}
+
+// Growths is [Simulate] for one who needs only what 1 becomes in each period, after fees. It writes that
+// to growths, and unless that is nil, [Result].Exposure to exposure. From a ruin on, every growth is zero.
+func Growths(m *Market, terms Terms, targets Targets, growths, exposure []float64) error {
+	account := newAccount(m, terms, nil)
+	for t := range growths {
+		target := targets.Target(t)
+		account.open(t)
+		if exposure != nil {
+			exposure[t] = account.status.exposureBefore(account.held)
+		}
+		if growths[t] = account.rebalance(target).Kept * account.earn(); growths[t] == 0 {
+			clear(growths[t:])
+			return nil
+		}
+		if err := targets.Observe(account.status); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Follow is the result of something that grows by these amounts and is never traded.
@@ -171,7 +205,7 @@ func newLateAccount(m *Market, terms Terms, due Rebalances, first []float64) *la
 
 // advance goes through period t on the last target, and keeps the new one for the next period.
 func (l *lateAccount) advance(t int, target []float64) {
-	l.account.status.Open(t)
+	l.account.open(t)
 	cost := l.account.rebalance(l.target)
 	l.logWealth += math.Log(cost.Kept * l.account.earn())
 	copy(l.target, target)

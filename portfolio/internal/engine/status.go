@@ -134,3 +134,13 @@ func (s *Status) exposure(held []float64) float64 {
 	}
 	return max(0, sum)
 }
+
+// exposureBefore is the sum of the sizes of the entries that were assets in the period before.
+func (s *Status) exposureBefore(held []float64) (sum float64) {
+	for i, listing := range s.Market.Listings[:s.Market.Priced()] {
+		if listing.Listed(s.Period - 1) {
+			sum += math.Abs(held[i])
+		}
+	}
+	return sum
+}
