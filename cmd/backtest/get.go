@@ -48,6 +48,9 @@ func runGet(ctx context.Context, f *flags, streams cli.Streams) error {
 		return err
 	}
 	source, err := get.Named(words[0])
+	if err != nil && isTicker(words[0]) {
+		err = withTickerAdvice(err, words)
+	}
 	if err != nil {
 		return cli.Usage(err)
 	}
@@ -68,7 +71,8 @@ func runGet(ctx context.Context, f *flags, streams cli.Streams) error {
 	paths, unsaved := saveEach(ctx, downloader, names, progress, streams)
 	if len(paths) > 0 {
 		command := text.Clean(shell.Users().Line(source.Command(paths)))
-		fmt.Fprintf(streams.Out, "\n%sTerms:  %s\n\nTry:    %s\n", labelled("Credit: ", source.Credit), source.Terms, command)
+		credit := labelled("Credit: ", source.Credit) + labelled("Terms:  ", source.Terms)
+		fmt.Fprintf(streams.Out, "\n%s\nTry:    %s\n", credit, command)
 	}
 	switch {
 	case len(unsaved) == 0:

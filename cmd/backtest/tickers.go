@@ -41,7 +41,12 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// isTickerRatherThan reports whether a word in capitals, such as NET, only happens to be near a command.
+// isTicker reports whether a word is a ticker in capitals, and so no slip for a command or a source.
+func isTicker(word string) bool {
+	return word == strings.ToUpper(word) && tickerPattern.MatchString(word)
+}
+
+// isTickerRatherThan reports whether a word such as NET only happens to be near a command.
 func isTickerRatherThan(command, word string) bool {
-	return word == strings.ToUpper(word) && tickerPattern.MatchString(word) && !strings.EqualFold(word, command)
+	return isTicker(word) && !strings.EqualFold(word, command)
 }

@@ -72,7 +72,8 @@ func (r Report) Write(ctx context.Context, dir string) error {
 				staged = append(staged, change{path: path})
 			}
 		}
-		return t.commitListed(ctx, staged, slices.Concat(before, written).file(InventoryName), after.file(InventoryName))
+		both := slices.Concat(before, written)
+		return t.commitListed(ctx, staged, both.file(InventoryName), after.file(InventoryName))
 	})
 }
 

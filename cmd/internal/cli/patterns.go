@@ -54,7 +54,8 @@ func namePattern(pattern, system string) *regexp.Regexp {
 		flags = "(?si)"
 	}
 	literal := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))
-	return regexp.MustCompile(flags + "^" + strings.NewReplacer(`\*`, ".*", `\?`, ".", `\\`, `\\`).Replace(literal) + "$")
+	wildcards := strings.NewReplacer(`\*`, ".*", `\?`, ".", `\\`, `\\`)
+	return regexp.MustCompile(flags + "^" + wildcards.Replace(literal) + "$")
 }
 
 // isHidden includes the file that Excel keeps beside an open workbook.

@@ -34,7 +34,8 @@ type alphaVantageReply struct {
 func fetchAlphaVantage(ctx context.Context, c *client, symbol string) ([]byte, error) {
 	query := url.Values{"function": {"TIME_SERIES_MONTHLY_ADJUSTED"}, "symbol": {symbol}, "apikey": {c.key}}
 	var answer alphaVantageReply
-	err := c.get(ctx, request{address: "https://www.alphavantage.co/query?" + query.Encode()}, func(r reply) (err error) {
+	address := "https://www.alphavantage.co/query?" + query.Encode()
+	err := c.get(ctx, request{address: address}, func(r reply) (err error) {
 		if answer, err = decode[alphaVantageReply](r); err == nil && answer.Months == nil {
 			return answer.explain(c)
 		}
@@ -67,7 +68,7 @@ func (a alphaVantageReply) explain(c *client) error {
 	case strings.Contains(a.ErrorMessage, "apikey is invalid or missing"):
 		return c.keyRefused()
 	case a.ErrorMessage != "":
-		return errors.New("alphavantage does not know this symbol; outside the US it needs the exchange, as in VWRL.LON")
+		return errors.New("alphavantage does not know this symbol; outside the US add the exchange, as in VWRL.LON")
 	case notice != "":
 		return fmt.Errorf("alphavantage sent no prices; try again later. It said %s", c.quote(notice))
 	}

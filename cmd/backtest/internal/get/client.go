@@ -140,8 +140,8 @@ func (c *client) explain(ctx context.Context, host string, err error) error {
 	case errors.Is(err, errRedirect):
 		return err
 	case operation != nil && (operation.Op == "dial" || operation.Op == "proxyconnect"):
-		return generalError{fmt.Errorf("cannot reach %s (%s); check your connection, and HTTPS_PROXY if you need a proxy",
-			host, cause)}
+		return generalError{fmt.Errorf("cannot reach %s (%s); "+
+			"check your connection, and HTTPS_PROXY if you need a proxy", host, cause)}
 	case network != nil && network.Timeout():
 		return fmt.Errorf("%s did not answer in time; try again later", host)
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):

@@ -14,7 +14,7 @@ import (
 
 var french = Source{
 	Name:    "french",
-	Has:     "Returns of industries and factors, with dividends, some from 1926. Any other name in the library works too.",
+	Has:     "Returns of industries and factors, with dividends, some from 1926. Its other names work too.",
 	Credit:  "Kenneth R. French's data library",
 	Terms:   "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/data_library.html",
 	Offered: frenchNames,
@@ -57,12 +57,12 @@ func fetchFrench(ctx context.Context, c *client, name string) ([]byte, error) {
 	return content, err
 }
 
-// useFrench runs the first file of portfolios. Factors are differences of returns, which nobody can buy.
+// useFrench runs the first file of portfolios. Factors cannot be bought, so they explain the built-in sample.
 func useFrench(paths []string) []string {
 	for _, path := range paths {
 		if !strings.Contains(filepath.Base(path), "Factor") {
 			return []string{path}
 		}
 	}
-	return []string{"inspect", paths[0]}
+	return []string{flag("Factors"), paths[0]}
 }

@@ -20,7 +20,8 @@ func TestNames(t *testing.T) {
 	}{
 		{twelveData, "spy SPY brk.b EUR/USD SHOP:TSX", "SPY.csv BRK.B.csv EUR_USD.csv SHOP_TSX.csv"},
 		{alphaVantage, "PRN CON.DEX CONL", "PRN_.csv CON_.DEX.csv CONL.csv"},
-		{french, "developed_3_factors_daily 6_Portfolios_2x3_CSV.zip", "Developed_3_Factors_Daily.csv 6_Portfolios_2x3.csv"},
+		{french, "developed_3_factors_daily", "Developed_3_Factors_Daily.csv"},
+		{french, "6_Portfolios_2x3_CSV.zip", "6_Portfolios_2x3.csv"},
 		{classic, "", "nyse-o.csv nyse-n.csv tse.csv sp500.csv msci.csv djia.csv"},
 		{classic, "DJIA", "djia.csv"},
 		{ecb, "", "eurofxref-hist.csv"},
