@@ -85,6 +85,15 @@ func TestWaysToWriteHoldings(t *testing.T) {
 		{"a share of the account", "", "Symbol,Value (%),Value ($)\nOAK,75,3000\nELM,15,600\ncash,10,400"},
 		{"the ticker CASH beside money", "OAK,CASH", "asset,shares\nOAK,60\nCASH,30\ncash,400"},
 		{"the ticker CASH with a price", "OAK,CASH", "Symbol,Price,Quantity,Value\nOAK,50,60,3000\nCASH,20,30,600\nCASH,,,400"},
+		{"cash above the header", "", "Total cash:,400.00\nTotal value:,4000\n\nCode,Units held,Value (£)\nOAK,60,3000\nELM,30,600"},
+		{"cash in a title", "", "Cash: $400\nasset,shares\nOAK,60\nELM,30"},
+		{"cash above two accounts", "", "Total cash:,150\nCode,Name,Units\nOAK,Oak,60\nTotal cash:,250\nCode,Name,Units\nELM,Elm,30"},
+		{"cash above and in the table", "", "Cash,400\nasset,shares\nOAK,60\nELM,30\ncash,400"},
+		{"the account's currency first", "", "Symbol,Market Value £,Market Value\nOAK,3000,3900\nELM,600,600\ncash,400,400"},
+		{"a deposit at a price of 1", "", "Symbol,Name,Qty,Price\nOAK,,60,50\nELM,,30,20\n--,ML DIRECT DEPOSIT PROGRM,400,1"},
+		{"a lot without a date", "", "Symbol,Price,Qty\nOAK,50,60\n--,50,10\n03/02/2020,50,50\nELM,20,30\ncash,,400"},
+		{"ratings", "", "Symbol,Rating,Trade,Qty\nOAK,Buy,Buy Sell,60\nELM,Sell,Buy Sell,30\ncash,,,400"},
+		{"trades below", "", "asset,shares\nOAK,60\nELM,30\ncash,400\nTicker,Side,Qty\nOAK,Sell,5"},
 		{"an asset called cash", "OAK,cash", "asset,value\nOAK,3000\ncash,600\ncash balance,400"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -115,12 +124,33 @@ func TestHoldingsThatAreRefused(t *testing.T) {
 		{"", "asset,value\nOAK,100\ncash,(20.00)", "a debt"},
 		{"", "Symbol,Amount,Price\nOAK,60,50", "could count shares or money"},
 		{"", "Action,Time,Ticker,No. of shares,Total\nMarket buy,2025-03-28,OAK,1,50", "lists trades"},
+		{"", "Ticker,Type,Quantity\nOAK,BUY - MARKET,50\nOAK,SELL - MARKET,30", "lists trades"},
+		{"", "Datum;Typ;ISIN;Wert\n2024-01-08;Kauf;OAK;1976", "lists trades"},
+		{"", "Ticker,What,Quantity\nOAK,bought,50\nOAK,sold,30", "lists trades"},
+		{"", "Symbol,Qty,Value\nOAK,60,30.50\ncash,,400", "`QuotedIn` OAK=GBX"},
+		{"", "Symbol,Price,Qty\nOAK,50,60\n--,7,10", `"--" is not in the data`},
+		{"", "Symbol,Qty,Market Price Currency\nOAK,1,usd\nELM,1,cad", "(OAK in USD, ELM in CAD)"},
+		{"", "Symbol,Currency,Value\nOAK,USD,$1\nELM,CAD,$1", "(OAK in USD, ELM in CAD)"},
+		{"", "asset,value\nOAK,$1\nOAK,US$1\nELM,C$1", "different currencies"},
+		{"", "asset,value\nOAK,$100\nCash (USD),$5\nCash (CAD),$5", "in the currency CAD"},
 		{"", "asset,value\nOAK,$100\nELM,€100", "different currencies (OAK in $, ELM in €)"},
 		{"", "Symbol,Currency,Quantity\nOAK,USD,1\nELM,EUR,1", "different currencies"},
 		{"", "asset,value\nOAK,$100\ncash,€100", "in the currency €"},
 	} {
 		_, err := readHoldings(t, twoAssets(t, cmp.Or(c.assets, "OAK,ELM")), c.file, false)
 		expect.Error(t, err, c.message)
+	}
+}
+
+func TestDoubtsAboutTheCash(t *testing.T) {
+	for file, want := range map[string]string{
+		"Cash,400\nAvailable cash,350\nSymbol,Qty,Price\nOAK.L,60,50": `"Available cash" of 350 was not counted`,
+		"asset,shares\nOAK.L,60\ncash,400":                            "London quotes most shares in pence",
+	} {
+		h, err := readHoldings(t, twoAssets(t, "OAK.L,ELM"), file, false)
+		expect.NoError(t, err)
+		expect.AllNear(t, "the holdings", amountsOf(h), []float64{3000, 0, 400}, 0)
+		expect.Contains(t, strings.Join(h.Warnings, "\n"), want)
 	}
 }
 

@@ -1,7 +1,6 @@
 package holdings
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -30,7 +29,11 @@ func holdingsIn(m *market.Market, list *positions.List, options Options) (Holdin
 	if err != nil {
 		return Holdings{}, err
 	}
-	h := Holdings{Values: make([]float64, len(m.Assets)), Warnings: list.Warnings}
+	aboutPence, err := checkPence(m, all)
+	if err != nil {
+		return Holdings{}, err
+	}
+	h := Holdings{Values: make([]float64, len(m.Assets)), Warnings: append(list.Warnings, aboutPence...)}
 	var others []position
 	for _, p := range all {
 		if p.isForeignCash(currency) {
@@ -150,18 +153,18 @@ func currencyOfPositions(m *market.Market, all []position) (string, error) {
 	var currency, example, ofCash string
 	for _, p := range all {
 		if p.kind == Cash && !p.isEmpty() {
-			ofCash = cmp.Or(ofCash, p.ValueCurrency)
+			ofCash = parse.Clearest(ofCash, p.ValueCurrency)
 		}
 		if p.kind != Asset || p.isEmpty() {
 			continue
 		}
 		ofPrices, own := m.Listings[p.asset].Currency, p.ValueCurrency
 		if goesByShares(m, p) {
-			own = cmp.Or(ofPrices, p.QuoteCurrency)
+			own = parse.Clearest(ofPrices, p.QuoteCurrency)
 		}
 		for _, mark := range []string{own, ofPrices} {
 			described := fmt.Sprintf("%s in %s", text.Short(p.Name, 30), mark)
-			if currency == "" {
+			if parse.Clearest(currency, mark) != currency {
 				currency, example = mark, described
 			} else if mark != "" && !parse.SameCurrency(mark, currency) {
 				return "", message.New("line %d: the holdings and their prices are in different currencies (%s, %s), "+
@@ -174,10 +177,10 @@ func currencyOfPositions(m *market.Market, all []position) (string, error) {
 	}
 	if m.OneCurrency(func(int) bool { return true }) == nil {
 		for _, l := range m.Listings {
-			currency = cmp.Or(currency, l.Currency)
+			currency = parse.Clearest(currency, l.Currency)
 		}
 	}
-	return cmp.Or(currency, ofCash), nil
+	return parse.Clearest(currency, ofCash), nil
 }
 
 // othersError names the holdings that the orders cannot count.
@@ -212,10 +215,7 @@ func priceWarnings(m *market.Market, all []position) message.List {
 		if p.kind != Asset || named[p.asset] || !goesByShares(m, p) || !(p.Shares.Number > 0) {
 			continue
 		}
-		own, last := p.Value.Number/p.Shares.Number, m.Listings[p.asset].Price
-		if !p.Value.IsNumber() {
-			own = p.Price.Number
-		}
+		own, last := p.ownPrice(), m.Listings[p.asset].Price
 		// A broker may give the price in the asset's own currency, and not in the home one.
 		isNear := func(price float64) bool { return math.Abs(own-price) <= priceTolerance*price }
 		if !math.IsNaN(own) && !isNear(last) && !slices.ContainsFunc(m.QuotedPrices[m.Assets[p.asset]], isNear) {

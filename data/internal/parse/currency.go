@@ -60,3 +60,15 @@ func SameCurrency(a, b string) bool {
 	}
 	return slices.ContainsFunc(codes(a), func(code string) bool { return slices.Contains(codes(b), code) })
 }
+
+// Clearest returns the first mark that is not empty. If that is a sign of several currencies, as $ is,
+// a later mark may say which.
+func Clearest(marks ...string) (clearest string) {
+	for _, mark := range marks {
+		saysWhich := CurrencyCode(clearest) == "" && CurrencyCode(mark) != "" && SameCurrency(clearest, mark)
+		if clearest == "" || saysWhich {
+			clearest = mark
+		}
+	}
+	return clearest
+}

@@ -26,8 +26,8 @@ func newTitle(written string) title {
 	outside, inside, _ := strings.Cut(written, "(")
 	for _, part := range []string{outside, strings.TrimSuffix(inside, ")")} {
 		fields := strings.Fields(part)
-		if last := len(fields) - 1; last >= 0 && parse.IsCurrency(fields[last]) {
-			t.currency, fields = fields[last], fields[:last]
+		if last := len(fields) - 1; last >= 0 && currencyCalled(fields[last]) != "" {
+			t.currency, fields = currencyCalled(fields[last]), fields[:last]
 			if last > 1 && slices.Contains([]string{"in", "en", "em", "i", "w"}, strings.ToLower(fields[last-1])) {
 				fields = fields[:last-1]
 			}
@@ -54,7 +54,9 @@ type header struct {
 	// symbols and descriptions are the columns that name a row, the clearest first.
 	symbols, descriptions []int
 	// Each of these may be absent.
-	shares, value, localValue, price, currency, detail int
+	shares, value, localValue, price, detail int
+	// valueCurrency and priceCurrency are one column, unless the table has one for each.
+	valueCurrency, priceCurrency int
 	// listsTrades is set for a table of trades, which says nothing of what is owned.
 	listsTrades bool
 }
@@ -78,7 +80,9 @@ func parseHeader(cells []string) (*header, error) {
 		return h, nil
 	}
 	h.localValue, h.price = h.first(localValueHeader), h.first(priceHeader)
-	h.currency, h.detail = h.first(currencyHeader), h.first(detailHeader)
+	h.valueCurrency = append(h.columns(valueCurrencyHeader, currencyHeader, priceCurrencyHeader), absent)[0]
+	h.priceCurrency = append(h.columns(priceCurrencyHeader, currencyHeader), absent)[0]
+	h.detail = h.first(detailHeader)
 	return h, h.chooseAmounts()
 }
 
@@ -104,9 +108,11 @@ func (h *header) chooseAmounts() (err error) {
 	if shares == nil {
 		shares = h.columns(quantityHeader)
 	}
-	// Of "Wert" and "Wert in EUR", the second is in the account's currency.
-	if len(values) == 2 && h.titles[values[0]].currency == "" && h.titles[values[1]].currency != "" {
-		h.localValue, values = values[0], values[1:]
+	// Of "Wert" and "Wert in EUR", in either order, the one with a currency is in the account's.
+	isUnmarked := func(column int) bool { return h.titles[column].currency == "" }
+	if len(values) == 2 && isUnmarked(values[0]) != isUnmarked(values[1]) {
+		local := slices.IndexFunc(values, isUnmarked)
+		h.localValue, values = values[local], []int{values[1-local]}
 	}
 	// "Amount" counts shares in a table that has a price and a value, and money in one that has neither.
 	switch mayCountShares := shares == nil && vague != nil && h.price != absent; {

@@ -148,6 +148,7 @@ func readRows(rows *cell.Reader, options Options) (*List, error) {
 	}
 	markLots(list.Rows)
 	markTotals(list.Rows)
+	list.Warnings = append(list.Warnings, countCashInSummary(list.Rows, entries, numbers)...)
 	return list, nil
 }
 

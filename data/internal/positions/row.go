@@ -64,9 +64,14 @@ func (e entry) row(numbers numberReader) Row {
 	if column := e.onlyNumber(); r.isCash() && !r.hasAmount() && column != absent {
 		r.Value, r.Overflows = numbers.amount(e, column), false
 	}
-	r.ValueCurrency = cmp.Or(e.currencyOf(h.value), e.currencyOf(h.currency), currencyIn(r.Value.Written), currencyIn(r.Shares.Written))
-	r.QuoteCurrency = cmp.Or(e.currencyOf(h.localValue), e.currencyOf(h.price), e.currencyOf(h.currency), r.ValueCurrency)
 	r.Kind = r.kind()
+	r.ValueCurrency = parse.Clearest(e.currencyOf(h.value), e.currencyOf(h.valueCurrency),
+		currencyIn(r.Value.Written), currencyIn(r.Shares.Written))
+	if r.Kind == Cash && h.localValue == absent { // beside a local value, the value has been converted
+		r.ValueCurrency = parse.Clearest(r.ValueCurrency, currencyInName(r.Name))
+	}
+	r.QuoteCurrency = parse.Clearest(e.currencyOf(h.localValue), e.currencyOf(h.price), e.currencyOf(h.priceCurrency),
+		r.ValueCurrency)
 	return r
 }
 
@@ -100,15 +105,33 @@ func (e entry) currencyOf(column int) string {
 	if column == absent {
 		return ""
 	}
-	return cmp.Or(currencyIn(e.at(column)), e.header.titles[column].currency)
+	return parse.Clearest(currencyIn(e.at(column)), e.header.titles[column].currency)
 }
 
 // currencyIn is the currency that is all of a cell, or stands beside its number.
 func currencyIn(cell string) string {
-	if !parse.IsCurrency(cell) && !isNumber(cell) {
-		return ""
+	if isNumber(cell) {
+		return parse.Currency([]byte(cell))
 	}
-	return parse.Currency([]byte(cell))
+	return currencyCalled(cell)
+}
+
+// currencyCalled is the mark that a word is, as it is written or in capitals. It is empty for any other word.
+func currencyCalled(word string) string {
+	for _, mark := range []string{word, strings.ToUpper(word)} {
+		if parse.IsCurrency(mark) {
+			return mark
+		}
+	}
+	return ""
+}
+
+// currencyInName is the one that a name such as "Cash (CAD)" has.
+func currencyInName(name string) (mark string) {
+	for _, word := range strings.FieldsFunc(name, func(r rune) bool { return strings.ContainsRune(" ():-_", r) }) {
+		mark = cmp.Or(mark, currencyCalled(word))
+	}
+	return mark
 }
 
 func (r Row) names() []string { return slices.Concat(r.Symbols, r.Descriptions) }
@@ -133,11 +156,20 @@ func (r Row) kind() Kind {
 
 // HasSharePrice reports whether the row shows a price other than 1, which money cannot have.
 func (r Row) HasSharePrice() bool {
-	price := r.Price.Number
-	if !r.Price.IsNumber() || price == 0 {
-		price = r.Value.Number / r.Shares.Number
-	}
+	price := r.sharePrice()
 	return price > 0 && !math.IsInf(price, 0) && math.Abs(price-1) > 0.005
+}
+
+func (r Row) sharePrice() float64 {
+	if !r.Price.IsNumber() || r.Price.Number == 0 {
+		return r.Value.Number / r.Shares.Number
+	}
+	return r.Price.Number
+}
+
+// isPartOf reports whether a row has another's price, and no more shares.
+func (r Row) isPartOf(whole Row) bool {
+	return math.Abs(r.sharePrice()/whole.sharePrice()-1) < 0.001 && r.Shares.Number/whole.Shares.Number <= 1
 }
 
 // moneyFundSymbol matches the symbols of American money market funds, and one that is starred as
@@ -155,18 +187,19 @@ func (r Row) isCash() bool {
 	})
 }
 
-// consistsOf reports whether a name has a word of that meaning, and otherwise only qualifiers
-// and currencies.
-func consistsOf(name string, m meaning) bool {
+// consistsOf reports whether a name has a word of that meaning, and otherwise only qualifiers,
+// currencies and words of the meanings that are allowed.
+func consistsOf(name string, m meaning, allowed ...meaning) bool {
 	all := words(name)
 	isForeign := func(word string) bool {
-		return !m.has(word) && !qualifierWord.has(word) && !parse.IsCurrency(strings.ToUpper(word))
+		isAllowed := slices.ContainsFunc(allowed, func(other meaning) bool { return other.has(word) })
+		return !m.has(word) && !qualifierWord.has(word) && !isAllowed && !parse.IsCurrency(strings.ToUpper(word))
 	}
 	return slices.ContainsFunc(all, m.has) && !slices.ContainsFunc(all, isForeign)
 }
 
 // markLots finds the rows that repeat a part of the position above them. Such a row is marked as
-// a lot, or has the date of its purchase for a name.
+// a lot, or has the date of its purchase for a name. If that date is not known, it has the position's price.
 func markLots(rows []Row) {
 	var whole *Row
 	for k := range rows {
@@ -175,8 +208,9 @@ func markLots(rows []Row) {
 			continue
 		}
 		isDated := parse.Classify([]byte(r.Name)) == parse.Dated
+		lacksDate := whole != nil && len(r.names()) == 0 && r.isPartOf(*whole)
 		switch {
-		case whole != nil && (isDated || r.markedAsLot && r.Name == whole.Name):
+		case whole != nil && (isDated || lacksDate || r.markedAsLot && r.Name == whole.Name):
 			r.Kind = Lot
 		case !r.markedAsLot:
 			whole = r

@@ -33,6 +33,9 @@ func findInTables(lines []line) ([]entry, error) {
 			current = h
 		}
 	}
+	if leaveOutTrades(entries) {
+		lack = errTrades
+	}
 	if !slices.ContainsFunc(entries, entry.inTable) {
 		return nil, lack
 	}
@@ -106,12 +109,13 @@ func findEndingCash(entries []entry) {
 	}
 	for _, k := range parts {
 		h := &header{
-			titles: make([]title, len(entries[k].cells)+totalColumn), symbols: []int{labelColumn}, value: totalColumn, currency: currencyColumn,
+			titles: make([]title, len(entries[k].cells)+totalColumn), symbols: []int{labelColumn},
+			value: totalColumn, valueCurrency: currencyColumn, priceCurrency: absent,
 			shares: absent, localValue: absent, price: absent, detail: absent,
 		}
 		h.titles[totalColumn] = title{written: "Total"}
 		if slices.Contains(sums, k) {
-			h.currency, h.titles[totalColumn].currency = absent, baseCurrency
+			h.valueCurrency, h.titles[totalColumn].currency = absent, baseCurrency
 		}
 		entries[k].header = h
 	}
