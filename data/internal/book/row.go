@@ -13,6 +13,9 @@ import (
 // maxColumns is Excel's own limit.
 const maxColumns = 16_384
 
+// notAvailable is the result of =NA(), which is known even if the writer has not stored it.
+const notAvailable = "#N/A"
+
 // dateSystem is how a workbook numbers its days. The systems of 1900 agree from March 1900 on.
 // Excel has no earlier year, and counts a 29 February 1900 that never was, so its writers differ before that.
 type dateSystem uint8

@@ -148,6 +148,8 @@ func (s *xlsSheet) addFormula(to *row, r *record, format numberFormat) {
 	const recalculate = 3
 	result, flags := r.number(8), r.uint16()
 	switch kind, value := uint8(result), int(uint8(result>>16)); {
+	case result == 0 && isNAFormula(r.data):
+		to.AddString(notAvailable)
 	case result == 0 && flags&recalculate != 0 && !s.computed[to.Len()]:
 		to.AddString(parse.Uncomputed)
 	case isNumber(result):
@@ -159,6 +161,13 @@ func (s *xlsSheet) addFormula(to *row, r *record, format numberFormat) {
 	default:
 		to.AddEmpty()
 	}
+}
+
+// isNAFormula reports whether the rest of a formula's record is =NA(). After four unused bytes come
+// the formula's length, 3, the token of a function in one of its three classes, and the function's number, 10.
+func isNAFormula(rest []byte) bool {
+	return len(rest) >= 9 && slices.Contains([]string{"\x03\x00\x21\x0a\x00", "\x03\x00\x41\x0a\x00", "\x03\x00\x61\x0a\x00"},
+		string(rest[4:9]))
 }
 
 // textAfter reads the result of a formula that is text. It follows the formula and its definitions.
@@ -175,7 +184,10 @@ func textAfter(formula *record) string {
 	return text
 }
 
-var errorNames = map[int]string{0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!", 0x2A: "#N/A"}
+var errorNames = map[int]string{
+	0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!",
+	0x2A: notAvailable,
+}
 
 func boolOrError(value int, isError bool) string {
 	if isError {

@@ -37,6 +37,8 @@ type xlsxCell struct {
 	kind, style string
 	value       []byte
 	formula     bool
+	// isNA is set for the formula =NA().
+	isNA bool
 }
 
 // cells visits those of the row that has just begun.
@@ -59,7 +61,9 @@ func (c *xlsxCell) readContent(t *tokens) error {
 	return t.each(func(e xml.StartElement) (err error) {
 		switch e.Name.Local {
 		case "f":
-			c.formula = true
+			var formula []byte
+			formula, err = t.content()
+			c.formula, c.isNA = true, string(formula) == "NA()"
 		case "is":
 			c.value, err = appendRichText(c.value[:0], t)
 		default:
@@ -113,6 +117,8 @@ func (s *xlsxSheet) open() (*cell.Reader, error) {
 func (s *xlsxSheet) add(r *row, c *xlsxCell) error {
 	uncomputed, err := s.isUncomputed(c)
 	switch {
+	case c.isNA:
+		r.AddString(notAvailable)
 	case uncomputed:
 		r.AddString(parse.Uncomputed)
 	case c.kind == "s" && len(c.value) > 0:

@@ -190,6 +190,8 @@ func (s *xmlSheet) readCell(c xml.StartElement, format numberFormat) error {
 	value = bytes.TrimSpace(value)
 	clock, onDayZero := bytes.CutPrefix(value, []byte("1899-12-31T"))
 	switch {
+	case attribute(c, "Formula") == "=NA()":
+		r.AddString(notAvailable)
 	case kind == "" && attribute(c, "Formula") != "":
 		r.AddString(parse.Uncomputed)
 	case kind == "Number":

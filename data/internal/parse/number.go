@@ -63,6 +63,7 @@ func Classify(cell []byte) Class {
 var missingWords = []string{
 	".", "-", "--", "---", "–", "—", "−", "?", "null", "nan", "-nan", "na", "n/a", "n.a.", "n/d", "nd", "none", "nat",
 	"<na>", `\n`, "#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "#n/b", "$-", "$ -", "#div/0!", "#value!", "#num!", "..",
+	"...", "…",
 }
 
 // IsMissing reports whether a trimmed cell is empty or stands for "no value".

@@ -18,15 +18,24 @@ func (s *Series) adjust() {
 	if !factors && !s.HasNotes(layout.Split) && !s.HasNotes(layout.Dividend) {
 		return
 	}
-	var adjusted []string
+	var adjusted, unexplained []string
 	for asset, name := range s.Names {
 		q := s.quotesOf(asset)
 		if factors {
 			q.scale(q.byFactors)
-		} else if q.showsSplit() {
+			continue
+		}
+		if q.inverted = !q.showsSplit(); q.showsSplit() {
 			q.scale(q.byEvents)
 			adjusted = append(adjusted, name)
 		}
+		if q.jumpsOtherwise() {
+			unexplained = append(unexplained, name)
+		}
+	}
+	if len(unexplained) > 0 {
+		s.Warnf("the close jumps at a split, but not by its factor, so that split was not undone: %s; "+
+			"write it as new shares to old, as in 3:2", text.Few(unexplained))
 	}
 	done, who := "splits were undone", ""
 	if s.HasNotes(layout.Dividend) {
@@ -53,6 +62,8 @@ type quotes struct {
 	prices []float64
 	// known is the last factor of each kind that was given.
 	known [2]float64
+	// inverted is set if a split is written as old shares to new, so that 2:3 or 0.67 is three for two.
+	inverted bool
 }
 
 func (s *Series) quotesOf(asset int) *quotes {
@@ -66,6 +77,15 @@ func (s *Series) quotesOf(asset int) *quotes {
 }
 
 func (q *quotes) note(kind layout.Note, k int) float64 { return q.Note(kind, q.rows[k], q.asset) }
+
+// split is the new shares for each old one at a quote, or zero.
+func (q *quotes) split(k int) float64 {
+	written := q.note(layout.Split, k)
+	if q.inverted && written > 0 {
+		return 1 / written
+	}
+	return written
+}
 
 // scale multiplies the move to each quote by its gain, which is asked for in order.
 func (q *quotes) scale(gain func(k int) float64) {
@@ -97,7 +117,7 @@ func (q *quotes) byFactors(k int) float64 {
 // byEvents is the day's split, unless the price allows for it already, and its dividend.
 func (q *quotes) byEvents(k int) float64 {
 	gain := 1 + q.note(layout.Dividend, k)/q.prices[k]
-	if split := q.note(layout.Split, k); split > 0 && k > 0 && (q.jumps(k, split) || !q.large(split)) {
+	if split := q.split(k); split > 0 && k > 0 && (q.jumps(k, split) || !q.large(split)) {
 		gain *= split
 	}
 	return gain
@@ -106,17 +126,34 @@ func (q *quotes) byEvents(k int) float64 {
 // showsSplit reports whether the price jumps at some split that is too large to miss.
 func (q *quotes) showsSplit() bool {
 	for k := 1; k < len(q.rows); k++ {
-		if split := q.note(layout.Split, k); split > 0 && q.large(split) && q.jumps(k, split) {
+		if split := q.split(k); split > 0 && q.large(split) && q.jumps(k, split) {
 			return true
 		}
 	}
 	return false
 }
 
-// jumps reports whether the move to a quote is nearer to the split's than to none.
+// jumps reports whether the move to a quote is nearer to the split's than to none. For the rarer
+// way of writing one, it must be three times as near.
 func (q *quotes) jumps(k int, split float64) bool {
 	move := math.Log(q.prices[k] / q.prices[k-1])
-	return math.Abs(move+math.Log(split)) < math.Abs(move)
+	miss := math.Abs(move + math.Log(split))
+	if q.inverted {
+		miss *= 3
+	}
+	return miss < math.Abs(move)
+}
+
+// jumpsOtherwise reports whether the price moves as at a split on the day of one, but by another factor.
+func (q *quotes) jumpsOtherwise() bool {
+	const leastJump = 0.15
+	for k := 1; k < len(q.rows); k++ {
+		split, move := q.split(k), q.prices[k]/q.prices[k-1]
+		if split > 0 && math.Abs(math.Log(move)) > leastJump && q.large(move) && !q.jumps(k, split) {
+			return true
+		}
+	}
+	return false
 }
 
 // large reports whether a split stands out from the asset's ordinary moves.

@@ -32,12 +32,12 @@ var fredCountries = map[string]string{
 // A name may go on after its pair, as in "EURUSD=X (2)" and "DEXJPUS_20240131".
 var (
 	fredName    = regexp.MustCompile(`^DEX([A-Z]{2})([A-Z]{2})(?:_\d+)?(?:$|[ (.-])`)
-	pairName    = regexp.MustCompile(`^([A-Z]{3})[/_-]?([A-Z]{3})(?:=X|_X|%3DX)?(?:$|[^A-Z])`)
+	pairName    = regexp.MustCompile(`^(?:FX_?)?([A-Z]{3})[/_-]?([A-Z]{3})(?:=X|_X|%3DX)?(?:$|[^A-Z])`)
 	againstUSD  = regexp.MustCompile(`^([A-Z]{3})(?:=X|_X|%3DX)(?:$|[^A-Z])`)
 	ecbFileName = regexp.MustCompile(`(?i)eurofxref|ecb`)
 )
 
-// pairNamed reads the name of a series of FRED or of Yahoo.
+// pairNamed reads the name of a series of FRED, Yahoo or the Bank of Canada.
 func pairNamed(name string) (p pair, found bool) {
 	name = strings.ToUpper(strings.TrimSpace(name))
 	if parts := fredName.FindStringSubmatch(name); parts != nil {
@@ -150,15 +150,15 @@ func hasRepeatedPair(columns []*rateColumn) bool {
 func euroColumns(t *table.Table, source input.Source, stem string) (columns []*rateColumn) {
 	// A column that has the file's own name may have had no header.
 	isNamedForFile := len(t.Names) == 1 && strings.EqualFold(t.Names[0], stem) &&
-		t.Layout.Field != "" && !isCode(t.Layout.Field)
+		t.Layout.Field != "" && !isCode(strings.ToUpper(t.Layout.Field))
 	if text.Index(t.Offered, "EUR") >= 0 || isNamedForFile {
 		return nil
 	}
-	hasECBsOrder := len(t.Offered) > 2 && slices.Equal(t.Offered[:3], []string{"USD", "JPY", "BGN"})
+	hasECBsOrder := len(t.Offered) > 2 && strings.EqualFold(strings.Join(t.Offered[:3], " "), "USD JPY BGN")
 	for at, name := range t.Names {
-		if isCode(name) {
+		if code := strings.ToUpper(name); isCode(code) {
 			columns = append(columns, &rateColumn{
-				pair: pair{base: "EUR", quote: name}, table: t, at: at, source: source,
+				pair: pair{base: "EUR", quote: code}, table: t, at: at, source: source,
 				assumed: !hasECBsOrder && !ecbFileName.MatchString(stem),
 			})
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,6 +41,10 @@ var billDays = map[string]float64{
 	"DTB1YR": 364, "WTB1YR": 364, "TB1YR": 364,
 }
 
+// overnightRate matches the names of SOFR and of the federal funds rate, which are simple interest on 360 days.
+var overnightRate = regexp.MustCompile(`^(SOFR|EFFR|DFF|SECURED OVERNIGHT FINANCING|` +
+	`(EFFECTIVE )?FED(ERAL)?[ _]?FUNDS( EFFECTIVE)?)([ _]RATE)?( \(%\))?$`)
+
 // Yields reads annual yields in percent, or Kenneth French's RF.
 func Yields(ctx context.Context, m *market.Market, file *Reader, column string) (*Series, error) {
 	q, err := file.quotes(ctx, column)
@@ -61,7 +66,9 @@ func Yields(ctx context.Context, m *market.Market, file *Reader, column string) 
 		return nil, err
 	}
 	q.Source.Kind, q.Source.Evidence, q.Reading.Meaning = series.Percent, "annual yields", "annual yields in percent"
-	if days := q.daysOfBill(file.input().Stem); days > 0 {
+	if code := q.codeOfRate(file.input().Stem); overnightRate.MatchString(code) {
+		q.overnightToYields()
+	} else if days := billDays[code]; days > 0 {
 		if err := q.discountsToYields(days); err != nil {
 			return nil, err
 		}
@@ -113,17 +120,25 @@ func (q *quotes) checkYields() error {
 	return nil
 }
 
-// daysOfBill is zero unless the column names a bill, or the file does and the column names nothing.
-func (q *quotes) daysOfBill(stem string) float64 {
+// vintage is the date that FRED may put after a code, as in DTB3_20240131, or the number of a second download.
+var vintage = regexp.MustCompile(`(_\d*| ?\(\d+\))$`)
+
+// codeOfRate is the column's name in capitals, or the file's if the column names nothing.
+func (q *quotes) codeOfRate(stem string) string {
 	name := strings.ToUpper(q.Name)
-	if name == "VALUE" || name == "CLOSE" || name == "ADJ CLOSE" {
+	if slices.Contains([]string{"VALUE", "CLOSE", "ADJ CLOSE", "RATE", "RATE (%)"}, name) {
 		name = strings.ToUpper(stem)
 	}
-	code, vintage, _ := strings.Cut(name, "_") // as in DTB3_20240131
-	if strings.Trim(vintage, "0123456789") != "" {
-		return 0
+	return vintage.ReplaceAllString(name, "")
+}
+
+// overnightToYields converts rates of which each night earns a 360th.
+func (q *quotes) overnightToYields() {
+	for k, rate := range q.values {
+		q.values[k] = 100 * (math.Pow(1+rate/100/360, 365) - 1)
 	}
-	return billDays[code]
+	q.Source.Evidence = "overnight rates"
+	q.Reading.Meaning = "overnight rates on a year of 360 days, turned into annual yields"
 }
 
 // discountsToYields converts the rates of a bill that costs 1 − d·days/360, and pays 1 after those days.

@@ -33,7 +33,8 @@ var refusals = []struct {
 }{
 	{prefixes("ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"), "is a Feather or Arrow file; save the table as Parquet or CSV, as with to_parquet in pandas or write_parquet in R and polars"},
 	{isStata, `is a Stata file; save the table as CSV, with "export delimited" in Stata, or with read_stata and to_csv in pandas`},
-	{prefixes("MATLAB 7.3 MAT-file"), `is a MATLAB file of version 7.3; save it again with "save -v7", or as CSV with writematrix`},
+	{isMATLABInHDF5, `is a MATLAB file of version 7.3, in HDF5; save it again with "save -v7", or as CSV with writematrix`},
+	{isOctave, `is in Octave's own format; save it again with "save -v7", or as CSV with csvwrite`},
 	{prefixes("\x89HDF"), "is an HDF5 file; save the table as Parquet or CSV"},
 	{prefixes("PARE\x15", "PARE\x00"), "is an encrypted Parquet file; save it without encryption"},
 	{prefixes("\x80\x02", "\x80\x03", "\x80\x04\x95", "\x80\x05\x95"), "is a Python pickle; save the table as Parquet or CSV, as with to_parquet in pandas"},
@@ -55,9 +56,25 @@ func isStata(head []byte) bool {
 	return older || hasPrefix(head, "<stata_dta>")
 }
 
+// hasMATVersion looks at the version and the byte order, which stand after a MATLAB file's description.
+func hasMATVersion(head []byte, magics ...string) bool {
+	const description = 124
+	return len(head) > description && hasPrefix(head[description:], magics...)
+}
+
+// isMATLABInHDF5 also goes by the version, because early files of that kind call themselves 7.0.
+func isMATLABInHDF5(head []byte) bool {
+	return hasPrefix(head, "MATLAB 7.3 MAT-file") || hasMATVersion(head, "\x00\x02IM", "\x02\x00MI")
+}
+
+// isOctave knows the binary form, and the text in which each variable has a name and a type.
+func isOctave(head []byte) bool {
+	isText := hasPrefix(head, "# Created by Octave", "# name: ") && bytes.Contains(head, []byte("\n# type: "))
+	return isText || hasPrefix(head, "Octave-1-L", "Octave-1-B")
+}
+
 // binaryContainer recognises the binary containers but XLSX. For any other file it returns Delimited.
 func binaryContainer(head []byte) Container {
-	const matVersion = 124 // where the version and the byte order stand, after a description
 	// A binary workbook outside a compound file starts with the record BOF, of one of four versions.
 	bareWorkbook := hasPrefix(head, "\x09\x08\x10\x00", "\x09\x08\x08\x00", "\x09\x04\x06\x00", "\x09\x02\x06\x00", "\x09\x00\x04\x00")
 	switch {
@@ -65,7 +82,7 @@ func binaryContainer(head []byte) Container {
 		return Parquet
 	case hasPrefix(head, CompoundMagic) || bareWorkbook:
 		return XLS
-	case len(head) > matVersion && hasPrefix(head[matVersion:], "\x00\x01IM", "\x01\x00MI"):
+	case hasMATVersion(head, "\x00\x01IM", "\x01\x00MI"):
 		return MAT
 	}
 	return Delimited

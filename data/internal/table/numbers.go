@@ -44,12 +44,13 @@ func (r *numberReader) watch(cells [][]byte) (wrong bool) {
 	return false
 }
 
-// ratio reads a number, 3:2 or 3/2. Anything else is zero.
+// ratio reads a number, 3:2, 3/2 or 3-for-2. Anything else is zero.
 func (r *numberReader) ratio(cell []byte) float64 {
 	below := 1.0
-	if cut := bytes.IndexAny(cell, ":/"); cut >= 0 {
-		below, _, _ = r.read(bytes.TrimSpace(cell[cut+1:]))
-		cell = bytes.TrimSpace(cell[:cut])
+	if cut := bytes.IndexAny(cell, ":/fF"); cut >= 0 {
+		if other, _, ok := r.read(bytes.TrimLeft(cell[cut:], ":/forFOR- ")); ok { // and not as in 5 CHF
+			cell, below = bytes.TrimRight(cell[:cut], "- "), other
+		}
 	}
 	if v, percent, ok := r.read(cell); ok && !percent && below > 0 {
 		return v / below

@@ -2,6 +2,7 @@ package jsonfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -50,6 +51,16 @@ func (f *finder) checkWidth(columns int) bool {
 	return f.err == nil
 }
 
+// checkFilled refuses a large table that is nearly empty, before its cells take memory.
+func (f *finder) checkFilled(rows, columns, values int) bool {
+	const fewCells, cellsForAValue = 1 << 21, 500
+	if cells := rows * columns; cells > fewCells && cells > cellsForAValue*values {
+		f.err = cmp.Or(f.err, errors.New("has other keys in nearly every record, so it is no table; "+
+			"give each record the same keys, such as date, symbol and close"))
+	}
+	return f.err == nil
+}
+
 // fields visits a record's values. Those of an object in it are named as in "AAA.close". It
 // reports false if the record also holds a table or a series, which it passes over.
 func fields(record value, visit func(name string, v value)) (flat bool) {
@@ -80,8 +91,10 @@ func (f *finder) records(items []value) *table {
 	header, places := []string{}, map[string]int{}
 	// Records that differ in their dates are rows, whatever else they hold. Others may each hold an asset's table.
 	dated := len(items) > 1 && dateOf(items[0]) != dateOf(items[1])
+	values := 0
 	for _, item := range items {
 		flat := fields(item, func(name string, _ value) {
+			values++
 			if _, known := places[name]; !known && f.checkWidth(len(header)) {
 				places[name], header = len(header), append(header, name)
 			}
@@ -89,6 +102,9 @@ func (f *finder) records(items []value) *table {
 		if !flat && !dated || f.err != nil {
 			return nil
 		}
+	}
+	if !f.checkFilled(len(items), len(header), values) {
+		return nil
 	}
 	return &table{header: slices.Clone(header), rows: len(items), appendRow: func(dst []value, row int) []value {
 		start := len(dst)
@@ -270,6 +286,10 @@ func (f *finder) joined(names []string, series []object) *table {
 	}
 	var labels []value
 	rows, lists := map[occurrence]int{}, make([][]value, len(series))
+	values := 0
+	for _, s := range series {
+		values += len(s.values)
+	}
 	for i, s := range series {
 		if slices.Equal(s.keys, labels) { // as is usual
 			lists[i], s.keys = s.values, nil
@@ -289,7 +309,7 @@ func (f *finder) joined(names []string, series []object) *table {
 			lists[i][row] = s.values[k]
 		}
 		f.err = cmp.Or(f.err, f.file.CheckValues(len(labels)*(i+1), 0), f.meter.Take(2*len(labels)))
-		if !f.checkWidth(i) {
+		if !f.checkWidth(i) || !f.checkFilled(len(labels), len(series), values) {
 			return nil
 		}
 	}

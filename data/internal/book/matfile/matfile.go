@@ -1,6 +1,6 @@
 // Package matfile reads the numeric matrices of a MATLAB file of level 5, which "save -v7" and
-// "save -v6" write. A matrix has a row for each period. Other variables of the right length
-// give it its dates and its columns' names.
+// "save -v6" write. Other variables of the right length give a matrix its dates and its assets' names.
+// It has a row for each period, unless those fit it only when it is turned.
 package matfile
 
 import (
@@ -24,6 +24,8 @@ type table struct {
 	rows, columns int
 	// all are the file's variables, among which are the dates and the names.
 	all []*variable
+	// turned is set if the matrix is stored with a row for each asset. Its rows and columns are as it is read.
+	turned bool
 }
 
 // Open returns a sheet for each table.
@@ -43,6 +45,9 @@ func Open(file *source.File) ([]cell.Sheet, error) {
 	}
 	sheets := make([]cell.Sheet, len(tables))
 	for i, t := range tables {
+		if err := t.turnIfAcross(); err != nil {
+			return nil, err
+		}
 		sheets[i] = cell.Sheet{Name: t.members[0].name, Size: t.rows * t.columns, Open: t.open}
 	}
 	return sheets, nil
@@ -141,6 +146,24 @@ func (t *table) dates() (column, error) {
 	return nil, nil
 }
 
+// turnIfAcross turns a matrix whose dates or names fit it only the other way round.
+func (t *table) turnIfAcross() error {
+	if t.members[0].isVector() {
+		return nil
+	}
+	dates, err := t.dates()
+	if dates != nil || err != nil {
+		return err
+	}
+	other := table{members: t.members, rows: t.columns, columns: t.rows, all: t.all, turned: true}
+	dates, err = other.dates()
+	namesRows := t.rows < t.columns && t.texts(t.rows, parse.Text) != nil && t.texts(t.columns, parse.Text) == nil
+	if dates != nil || namesRows {
+		*t = other
+	}
+	return err
+}
+
 // texts returns the first variable that has that many texts, and begins with one of the class.
 func (t *table) texts(count int, class parse.Class) []string {
 	for _, v := range t.all {
@@ -169,10 +192,14 @@ func (t *table) load() (header []string, columns []column, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		for start := 0; start < v.size(); start += t.rows {
-			columns = append(columns, func(dst []byte, row int) []byte { return values.appendNumber(dst, start+row) })
+		for k := range v.size() / t.rows {
+			start, step := k*t.rows, 1
+			if t.turned {
+				start, step = k, t.columns
+			}
+			columns = append(columns, func(dst []byte, row int) []byte { return values.appendNumber(dst, start+row*step) })
 		}
-		if len(t.members) == 1 {
+		if len(t.members) == 1 && !t.turned {
 			dates = dateWriter(values, t.rows)
 		}
 	}
