@@ -59,6 +59,12 @@ func (out Output) chosen(charts []section.Chart) ([]section.Chart, error) {
 	return slices.DeleteFunc(slices.Clone(charts), isLeftOut), nil
 }
 
+func tooSmall(name string) error {
+	return message.About(message.Setting("Size"), message.Errorf(
+		"the chart %s is too small: %w; make it larger, or name the others in %s",
+		name, chart.ErrNoRoom, message.Setting("Charts")))
+}
+
 // chartFiles are the files of some charts, as they were asked for.
 func chartFiles(out Output, charts ...section.Chart) (files []outdir.File, _ error) {
 	look, err := out.look()
@@ -76,6 +82,9 @@ func chartFiles(out Output, charts ...section.Chart) (files []outdir.File, _ err
 				name = c.Name + ".chart.csv"
 			}
 			drawn.Look = look
+			if format != CSV && drawn.CheckRoom() != nil {
+				return nil, tooSmall(c.Name)
+			}
 			write := func(w io.Writer) error { return drawn.Write(w, string(format)) }
 			files = append(files, outdir.File{Name: name, Write: write})
 		}

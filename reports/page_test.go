@@ -116,7 +116,7 @@ func TestThePageReadsWithHostileNames(t *testing.T) {
 		page := open(t, dir, c.width, c.scripts)
 		expect.Contains(t, page.text("document.body.innerText"), "The barrier method (bsm) turned 1 into", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], "</svg><script>")
 		page.want(`document.documentElement.scrollWidth - document.documentElement.clientWidth`, "0")
-		page.want(`$$(".plot > svg").filter(svg => svg.clientWidth > 300 && svg.querySelector(".data path")).length`, "10")
+		page.want(`$$(".plot > svg").filter(svg => svg.clientWidth > 300 && svg.querySelector(".data path")).length`, "11")
 		page.want(`[$$("b").length, $$("script").length, performance.getEntriesByType("resource").length]`, "0,2,0")
 		page.want(`$(".legend button") != null`, strconv.FormatBool(c.scripts))
 	}
@@ -139,13 +139,13 @@ func TestExploringThePage(t *testing.T) {
 	page.click("#unzoom")
 	page.want(ticks+`.length`, "0")
 
-	const grey = "#chart-wealth .legend button:last-child"
-	page.mouse(mouseMoved, grey, 0.5)
-	page.want(`$$("#chart-wealth .wide .on path").map(p => p.getAttribute("stroke"))`, "#c4c4c4")
-	page.click(grey)
-	page.want(`[$$("#chart-wealth .wide [data-line]").length, $("`+grey+`").ariaPressed]`, "11,false")
-	page.click(grey)
-	page.want(`$$("#chart-wealth .wide .on").length`, "1")
+	const last = "#chart-wealth .legend button:last-child"
+	page.mouse(mouseMoved, last, 0.5)
+	page.want(`$$("#chart-wealth .wide [data-line].on path").map(p => p.getAttribute("stroke"))`, "#44aa99")
+	page.click(last)
+	page.want(`[$$("#chart-wealth .wide [data-line]").length, $("`+last+`").ariaPressed]`, "11,false")
+	page.click(last)
+	page.want(`[$$("#chart-wealth .wide .on").length, $$("#chart-wealth .wide [data-marks]").length]`, "2,12")
 
 	const head = "#results + .card th:nth-child(2)"
 	column := `$$("#results + .card td:nth-child(2)").map(td => Number(td.dataset.v))`

@@ -22,6 +22,8 @@ type Details struct {
 	// has that bound at each point of the net curve, if that is the one shown.
 	Bounded   *portfolio.Run
 	NetBounds []float64
+	// Theorem has the bound of Theorem 4 at each point of the paper's curve, if that applies to Bounded.
+	Theorem []float64
 	// Replays is nil unless the lead's plan was replayed.
 	Replays *Replays
 }
@@ -60,6 +62,7 @@ func NewDetails(b *portfolio.Backtest, r *Result) *Details {
 	if at := indexOfKind(r.Shown, kind.Barrier); at >= 0 {
 		d.Bounded = r.Shown[at]
 	}
+	d.Theorem = theoremBounds(d.Bounded, r.Market.Offered(), r.Curves.Ideal)
 	if r.Net() && r.Curves.Net != nil {
 		d.NetBounds = b.NetBounds(d.Bounded, r.Curves.Net.Periods)
 	}

@@ -10,33 +10,47 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 func TestThinningKeepsPeaks(t *testing.T) {
-	points := make([]vg.Point, 6000)
-	for i := range points {
-		points[i] = vg.Point{X: vg.Length(i) / 20, Y: vg.Length(math.Sin(float64(i)))}
+	x, y := make([]float64, 6000), make([]float64, 6000)
+	for i := range x {
+		x[i], y[i] = float64(i)/20, math.Sin(float64(i))
 	}
-	points[1234].Y, points[4321].Y = 9, -9
-	thinned := thin(points, 1)
+	y[1234], y[4321] = 9, -9
+	kept := thin(x, y, 1)
 	for _, i := range []int{0, 1234, 4321, 5999} {
-		if !slices.Contains(thinned, points[i]) || len(thinned) > 602 {
-			t.Errorf("point %d is not among the %d kept, or they are too many", i, len(thinned))
+		if !slices.Contains(kept, i) || len(kept) > 602 {
+			t.Errorf("point %d is not among the %d kept, or they are too many", i, len(kept))
 		}
 	}
 }
 
-func TestLinesThatCoincideAllShow(t *testing.T) {
-	line := func(label string, end float64) Line {
-		return Line{Label: label, X: []float64{0, 1}, Y: []float64{0, end}}
+func rising(label string, end float64) Line {
+	return Line{Label: label, X: []float64{0, 1}, Y: []float64{0, end}, Color: Blue}
+}
+
+func TestLinesThatCoincideStayThinAndGetMarkers(t *testing.T) {
+	f := Lines("", "", Around(0, 1), Around(0, 1), []Line{rising("a", 1), rising("b", 1.001), rising("c", 0.5)})
+	for k, want := range []bool{true, true, false} {
+		if l := f.Series[k]; l.ShowsMarker() != want || l.Marker != Marker(k+1) || f.Legend[k].Line.Width != 0.9 {
+			t.Errorf("line %d is %+v, with the key %+v", k, l, f.Legend[k])
+		}
 	}
-	keys := Lines("", "", Around(0, 1), Around(0, 1), []Line{line("a", 1), line("b", 1.001), line("c", 0.5)}).Legend
-	if keys[0].Line.Width <= keys[1].Line.Width || keys[1].Line.Width != keys[2].Line.Width {
-		t.Errorf("a is not wider than the line on top of it: %+v", keys)
+	f.Look.Paper = true
+	if c := f.abbreviated().Legend[2]; c.marking != marked {
+		t.Error("in grey, c looks like the others")
 	}
-	keys = Lines("", "", Around(0, 1), Around(0, 1), []Line{line("a", 1), line("b", 1), line("c", 1), line("d", 1)}).Legend
-	if keys[3].Label != "d = a" {
-		t.Errorf("the last of four equal lines has the key %q", keys[3].Label)
+}
+
+func TestMarkersTakeTurns(t *testing.T) {
+	c := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: 100, Y: 100}}}
+	unit := plot.Axis{Max: 1, Scale: plot.LinearScale{}}
+	for turn, want := range [][]vg.Point{{{X: 12.5, Y: 12.5}, {X: 62.5, Y: 62.5}}, {{X: 37.5, Y: 37.5}, {X: 87.5, Y: 87.5}}} {
+		if got := markerPlaces(c, &plot.Plot{X: unit, Y: unit}, rising("", 1), turn, 2); !slices.Equal(got, want) {
+			t.Errorf("turn %d has its markers at %v, want %v", turn, got, want)
+		}
 	}
 }
 
@@ -58,20 +72,11 @@ func TestTicks(t *testing.T) {
 	}
 }
 
-func TestLinesThatPartForOnePeriodAreNotCalledEqual(t *testing.T) {
-	for _, periods := range []int{5000, 100_000} {
-		var lines []Line
-		for _, label := range []string{"a", "b", "c", "d"} {
-			l := Line{Label: label, X: make([]float64, periods), Y: make([]float64, periods)}
-			floats.Span(l.X, 0, 1)
-			l.Y[1001] = -0.17
-			if label == "d" {
-				l.Y[1001] = -0.41
-			}
-			lines = append(lines, l.Thinned())
-		}
-		if got := Lines("", "", Around(0, 1), Range(lines), lines).Legend[3].Label; got != "d" || slices.Min(lines[3].Y) != -0.41 {
-			t.Errorf("the key is %q, and the trough %v", got, slices.Min(lines[3].Y))
-		}
+func TestALongLineKeepsItsTrough(t *testing.T) {
+	l := Line{X: make([]float64, 100_000), Y: make([]float64, 100_000)}
+	floats.Span(l.X, 0, 1)
+	l.Y[1001] = -0.41
+	if l = l.Thinned(); slices.Min(l.Y) != -0.41 || len(l.Y) > mostPoints {
+		t.Errorf("%d points are left, and the trough is %v", len(l.Y), slices.Min(l.Y))
 	}
 }

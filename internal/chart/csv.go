@@ -24,6 +24,9 @@ type Datum struct {
 // values that the axes read: an axis of logarithms gives what they are logarithms of, and a share is
 // not in percent. An undefined value is empty.
 func (f *Figure) CSV(w io.Writer) error {
+	if f.Look.Paper {
+		f = f.abbreviated()
+	}
 	out := csv.NewWriter(w)
 	_ = out.Write([]string{"series", "x", "y"}) // the writer keeps its error
 	for _, panel := range f.Panels {
@@ -84,8 +87,11 @@ func (p Panel) records(series string, x, y []float64) [][3]string {
 	return records
 }
 
-func (s stroke) records(p Panel) [][3]string {
-	return p.records(cmp.Or(s.Name, s.Label, "line "+strconv.Itoa(s.index+1)), s.X, s.Y)
+func (lines strokes) records(p Panel) (records [][3]string) {
+	for k, l := range lines {
+		records = append(records, p.records(cmp.Or(l.Name, l.Label, "line "+strconv.Itoa(k+1)), l.X, l.Y)...)
+	}
+	return records
 }
 
 func (r Ribbon) records(p Panel) [][3]string {
@@ -110,7 +116,7 @@ func (s scatter) records(p Panel) (records [][3]string) {
 
 func (boxes Boxes) records(p Panel) (records [][3]string) {
 	for _, b := range boxes {
-		record := [3]string{b.Datum.Series, b.Datum.X, writtenNumber(b.Datum.Y)}
+		record := [3]string{b.Datum.Series, text.Cell(b.Datum.X), writtenNumber(b.Datum.Y)}
 		if b.Datum == (Datum{}) {
 			record = [3]string{b.Style.Label, p.X.written((b.X0 + b.X1) / 2), p.Y.written(b.Y0 + b.Y1)}
 		}

@@ -40,7 +40,7 @@ func (all events) Plot(c draw.Canvas, p *plot.Plot) {
 			if at > c.Center().X {
 				corner.X = at - gap - textWidth(label, smallSize)
 			}
-			c.FillText(textStyle(smallSize, ink), corner, label)
+			lettering{size: smallSize, color: ink}.write(c, corner, label)
 		}
 		end()
 	}

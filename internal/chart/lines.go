@@ -4,12 +4,8 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // Dash is the pattern of a line.
@@ -26,6 +22,8 @@ const (
 type Line struct {
 	// Label is empty for a line that has no key in the legend.
 	Label string
+	// Short, if set, is the label wherever the figure has its short names.
+	Short string
 	X, Y  []float64
 	Color color.Color
 	Dash  Dash
@@ -33,6 +31,9 @@ type Line struct {
 	Faint bool
 	// Marked lines have a dot at each point.
 	Marked bool
+	// Marker tells it from others where its colour cannot. Zero takes one that no other line has.
+	Marker  Marker
+	marking marking
 
 	// The rest is for a page that lets its reader choose among the lines.
 
@@ -84,93 +85,50 @@ func Around(low, high float64) Axis {
 // finite leaves room for the arithmetic of an axis.
 func finite(v float64) bool { return math.Abs(v) < 1e300 }
 
-// Lines makes a figure of one panel. Where lines coincide, the earlier is drawn wider,
-// so that both show. Four or more that are the same throughout are drawn once, and
-// their keys say so.
+// at is the line's value at any x, or NaN where it has none.
+func (l Line) at(x float64) float64 {
+	k, found := slices.BinarySearch(l.X, x)
+	switch {
+	case found:
+		return l.Y[k]
+	case k == 0 || k == len(l.X):
+		return math.NaN()
+	}
+	return l.Y[k-1] + (l.Y[k]-l.Y[k-1])*(x-l.X[k-1])/(l.X[k]-l.X[k-1])
+}
+
+// ShowsMarker reports whether one of a figure's Series needs its marker even in colour.
+func (l Line) ShowsMarker() bool { return l.marking == marked }
+
+// Lines makes a figure of one panel. Every line is thin. Where lines coincide, their markers take turns.
 func Lines(title, note string, x, y Axis, lines []Line) *Figure {
+	lines = slices.Clone(lines)
+	chooseMarkers(lines, y.Max-y.Min)
+	return withLines(title, note, x, y, lines)
+}
+
+// withLines is [Lines] for lines that have their markers.
+func withLines(title, note string, x, y Axis, lines []Line) *Figure {
 	f := &Figure{Title: title, Note: note, Series: lines}
-	var behind, layers []plot.Plotter
-	keys := make([]Key, len(lines))
-	for i, l := range lines {
-		if keys[i].Label != "" || l.Off {
-			continue
+	for _, l := range lines {
+		if l.Label != "" && !l.Off {
+			f.Legend = append(f.Legend, l.Key(l.Label))
 		}
-		s := stroke{Line: l, index: i, style: draw.LineStyle{Color: l.Color, Width: 0.5}}
-		if l.Faint {
-			keys[i], behind = Key{Label: l.Label, Line: s.style}, append(behind, s)
-			continue
-		}
-		covering, same := 0, []int(nil)
-		for k := i + 1; k < len(lines); k++ {
-			if later := lines[k]; !later.Faint && !later.Off && keys[k].Label == "" && overlap(l, later, 0.003*(y.Max-y.Min)) > 0.75 {
-				if covering++; identical(l, later, 1e-4*(y.Max-y.Min)) {
-					same = append(same, k)
-				}
-			}
-		}
-		if len(same) < 3 {
-			same = nil
-		}
-		s.style.Width = 0.9 + 1.5*vg.Length(min(covering-len(same), 3))
-		s.style.Dashes = l.Dash.pattern(s.style.Width)
-		keys[i], layers = Key{Label: l.Label, Line: s.style}, append(layers, s)
-		for _, k := range same {
-			keys[k] = Key{Label: lines[k].Label + " = " + l.Label, Line: s.style}
+		if l.Short != "" {
+			f.Abbreviate(l.Label, l.Short)
 		}
 	}
-	f.Legend = slices.DeleteFunc(keys, func(k Key) bool { return k.Label == "" })
+	layers := []plot.Plotter{strokes(lines)}
 	if !slices.ContainsFunc(lines, func(l Line) bool { return slices.ContainsFunc(l.Y, finite) }) {
 		layers, y.Ticks = []plot.Plotter{Message("Not defined for this input")}, nil
 	}
-	f.Panels = []Panel{{X: x, Y: y, Layers: append(behind, layers...)}}
+	f.Panels = []Panel{{X: x, Y: y, Layers: layers}}
 	return f
 }
 
-// Apart makes a figure with a small panel for each line, all on the same axes.
-func Apart(title, note string, x, y Axis, lines []Line) *Figure {
-	const rowHeight = 88
-	f := &Figure{Title: title, Note: strings.TrimSpace(y.Label + ". " + note), columns: 2}
-	x.Label, y.Label = "", ""
-	// A small panel has no room for the labels of events.
-	f.Note, x.Events = f.Note+events(x.Events).note(), events(x.Events).unlabelled()
-	for _, l := range lines {
-		l.Dash = Solid // the title says what is in hindsight
-		panel := Lines("", "", x, y, []Line{l}).Panels[0]
-		panel.Title = l.Label
-		f.Panels = append(f.Panels, panel)
-	}
-	f.Height = vg.Length(rowHeight * ((len(lines) + 1) / 2))
-	return f
-}
-
-func (d Dash) pattern(width vg.Length) []vg.Length {
-	switch d {
-	case Dashed:
-		return []vg.Length{3.5 + width, 2 + width}
-	case Dotted:
-		return []vg.Length{width, 1.5 + width}
-	}
-	return nil
-}
-
-// overlap is about the share of b's length that lies within that distance of a.
-func overlap(a, b Line, distance float64) float64 {
-	near, seen := 0.0, 0.0
-	for k := 0; k < len(b.X); k += 1 + len(b.X)/200 {
-		if i, found := slices.BinarySearch(a.X, b.X[k]); found && finite(a.Y[i]) {
-			if seen++; math.Abs(a.Y[i]-b.Y[k]) < distance {
-				near++
-			}
-		}
-	}
-	return near / max(1, seen)
-}
-
-// identical reports whether the lines are within that distance at every point.
-func identical(a, b Line, distance float64) bool {
-	return slices.Equal(a.X, b.X) && slices.EqualFunc(a.Y, b.Y, func(p, q float64) bool {
-		return p == q || math.IsNaN(p) && math.IsNaN(q) || math.Abs(p-q) < distance
-	})
+// Key is the legend's entry for one of a figure's Series.
+func (l Line) Key(label string) Key {
+	return Key{Label: label, Line: l.style(), marker: l.Marker, marking: l.marking}
 }
 
 // mostPoints is several times what a chart can show.
@@ -215,63 +173,4 @@ func (l Line) Thinned() Line {
 		}
 	}
 	return l
-}
-
-// stroke is the layer of one line.
-type stroke struct {
-	Line
-	index int // among the figure's series
-	style draw.LineStyle
-}
-
-func (s stroke) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
-	defer group(c, "data-line", strconv.Itoa(s.index))()
-	bucket := vg.Length(1.2)
-	if s.Dash != Solid || s.Faint {
-		bucket = 2.5 // dashes do not show along a zigzag
-	}
-	span := p.Y.Max - p.Y.Min
-	var run []vg.Point
-	flush := func() {
-		if s.Marked || len(run) == 1 {
-			for _, at := range run {
-				c.DrawGlyph(draw.GlyphStyle{Color: s.Color, Radius: 1 + s.style.Width, Shape: draw.CircleGlyph{}}, at)
-			}
-		}
-		c.StrokeLines(s.style, c.ClipLinesY(thin(run, bucket))...)
-		run = run[:0]
-	}
-	for i, v := range s.Y {
-		if math.IsNaN(v) {
-			flush()
-		} else {
-			run = append(run, vg.Point{X: x(s.X[i]), Y: y(min(max(v, p.Y.Min-100*span), p.Y.Max+100*span))})
-		}
-	}
-	flush()
-}
-
-// thin keeps the ends, and in each bucket of that width the lowest and the highest
-// point, so that no peak is lost.
-func thin(points []vg.Point, bucket vg.Length) []vg.Point {
-	if len(points) <= 2 {
-		return points
-	}
-	kept, last := []vg.Point{points[0]}, len(points)-1
-	for i := 1; i < last; {
-		low, high, end := i, i, points[i].X+bucket
-		for ; i < last && points[i].X < end; i++ {
-			if points[i].Y < points[low].Y {
-				low = i
-			} else if points[i].Y > points[high].Y {
-				high = i
-			}
-		}
-		kept = append(kept, points[min(low, high)])
-		if low != high {
-			kept = append(kept, points[max(low, high)])
-		}
-	}
-	return append(kept, points[last])
 }

@@ -1,8 +1,11 @@
 package chart
 
-import "image/color"
+import (
+	"image/color"
+	"math"
+)
 
-// The colours of Okabe and Ito, and two of Paul Tol's, which colour-blind readers can
+// The colours of Okabe and Ito, and some of Paul Tol's, which colour-blind readers can
 // tell apart. Okabe and Ito's yellow is too pale for a line.
 var (
 	Blue      = rgb(0x0072b2)
@@ -13,6 +16,11 @@ var (
 	Sky       = rgb(0x56b4e9)
 	Indigo    = rgb(0x332288)
 	Olive     = rgb(0x999933)
+	Wine      = rgb(0x882255)
+	Teal      = rgb(0x44aa99)
+	Rose      = rgb(0xee6677)
+	Forest    = rgb(0x117733)
+	Violet    = rgb(0xaa4499)
 	Black     = rgb(0x000000)
 	Grey      = rgb(0x777777)
 	Pale      = rgb(0xc4c4c4)
@@ -22,8 +30,11 @@ func rgb(hex uint32) color.Color {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
 }
 
-// Diverging maps −1 to vermilion, 0 to near white and 1 to blue.
+// Diverging maps −1 to vermilion, 0 to near white and 1 to blue. Its steps are too fine to see, and few
+// enough for the palette of a PNG.
 func Diverging(v float64) color.Color {
+	const steps = 32
+	v = math.Round(steps*v) / steps
 	if v < 0 {
 		return blend(rgb(0xf7f7f7), Vermilion, min(-v, 1))
 	}

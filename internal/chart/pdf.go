@@ -27,10 +27,13 @@ var fixPDFs = sync.OnceFunc(func() {
 // PDF writes the figure with its font embedded.
 func (f *Figure) PDF(w io.Writer) error {
 	fixPDFs()
-	l := f.fit(false)
-	canvas := pdfCanvas{vgpdf.New(l.width, l.height())}
+	l, err := f.fit(false)
+	if err != nil {
+		return err
+	}
+	canvas := pdfCanvas{vgpdf.New(l.size.X, l.size.Y)}
 	l.draw(draw.New(canvas))
-	_, err := canvas.WriteTo(w)
+	_, err = canvas.WriteTo(w)
 	return err
 }
 

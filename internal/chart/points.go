@@ -47,6 +47,7 @@ func (p Point) radius() vg.Length {
 // Mark adds points to a figure of lines, with their labels clear of those.
 func (f *Figure) Mark(y Axis, points Points, lines []Line) {
 	panel := &f.Panels[0]
+	f.labelsPoints = true
 	panel.Layers = slices.DeleteFunc(panel.Layers, func(layer plot.Plotter) bool { _, empty := layer.(Message); return empty })
 	panel.Y, panel.Layers = y, append(panel.Layers, scatter{points, lines})
 }
@@ -64,8 +65,8 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 	for i, point := range points {
 		places[i], radii[i] = vg.Point{X: x(point.X), Y: y(point.Y)}, point.radius()
 		for _, above := range places[:min(i, mostLabels)] {
-			if !point.Small && math.Hypot(float64(above.X-places[i].X), float64(above.Y-places[i].Y)) < 1.5 {
-				radii[i] += 1.6 // so that it shows around the one on top
+			if !point.Small && isSamePlace(above, places[i]) {
+				radii[i] += 1.1 // so that it shows around the one on top
 			}
 		}
 		reach := vg.Point{X: radii[i], Y: radii[i]}
@@ -82,43 +83,120 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 		dot(c, places[i], radii[i], point.Color, point.Hollow)
 		end()
 	}
-	for i, point := range points[:min(len(points), mostLabels)] {
-		style := textStyle(smallSize, ink)
-		if point.Small {
-			style = textStyle(smallSize-1.5, faintInk)
+	var written []vg.Rectangle
+	for i, words := range sharedLabels(points[:min(len(points), mostLabels)], places, c.Size().X/2) {
+		point := points[i]
+		style := lettering{size: smallSize, color: ink}
+		if point.Small || c.Size().X < compactWidth {
+			style.size = leastSize
 		}
-		label := shorten(point.Label, style.Font.Size, 90)
-		size := vg.Point{X: textWidth(label, style.Font.Size), Y: style.Font.Size}
-		if room, found := findRoom(c.Rectangle, taken, places[i], size, point.Small); found && missing(label) == 0 {
-			style.YAlign = draw.YCenter
-			c.FillText(style, vg.Point{X: room.Min.X, Y: room.Min.Y + size.Y/2 + 0.8}, label)
-			taken = append(taken, room)
+		if point.Small {
+			style.color = faintInk
+		}
+		label := shorten(words, style.size, max(110, c.Size().X/2))
+		size := vg.Point{X: textWidth(label, style.size), Y: style.size}
+		room, found := findRoom(c.Rectangle, taken, written, places[i], size, point.Small)
+		if !found || label == "" || lacksGlyphs(label) {
+			continue
+		}
+		style.write(c, vg.Point{X: room.Min.X, Y: room.Min.Y + (0.5-middle)*size.Y}, label)
+		room.Min.X, room.Max.X = room.Min.X-1.5, room.Max.X+1.5
+		taken, written = append(taken, room), append(written, room)
+		if from, to, needed := leader(places[i], radii[i], room); needed {
+			c.StrokeLine2(draw.LineStyle{Color: Grey, Width: 0.4}, from.X, from.Y, to.X, to.Y)
+			taken = append(taken, alongLeader(from, to)...)
 		}
 	}
 }
 
-// findRoom tries the places around a dot. The label of a large dot may cover small ones.
-func findRoom(panel vg.Rectangle, taken []vg.Rectangle, at, size vg.Point, small bool) (vg.Rectangle, bool) {
-	gap := vg.Length(6.5)
-	if small {
-		gap = 3.5
+func (s scatter) restyled(short func(string) string, _ bool) plot.Plotter {
+	s.points = slices.Clone(s.points)
+	for k, point := range s.points {
+		if !point.Small {
+			s.points[k].Label = short(point.Label)
+		}
 	}
-	for _, coverSmall := range []bool{false, !small} {
-		for _, offset := range []vg.Point{
-			{X: gap, Y: -size.Y / 2}, {X: -gap - size.X, Y: -size.Y / 2}, {X: -size.X / 2, Y: gap}, {X: -size.X / 2, Y: -gap - size.Y},
-			{X: gap / 2, Y: gap}, {X: gap / 2, Y: -gap - size.Y},
-		} {
-			room := vg.Rectangle{Min: at.Add(offset), Max: at.Add(offset).Add(size)}
-			inside := room.Min.X >= panel.Min.X && room.Max.X <= panel.Max.X && room.Min.Y >= panel.Min.Y && room.Max.Y <= panel.Max.Y+4
-			blocked := slices.ContainsFunc(taken, func(r vg.Rectangle) bool {
-				return overlaps(r, room) && (!coverSmall || r.Size().Y > 4.5)
-			})
-			if inside && !blocked {
-				return room, true
+	return s
+}
+
+// sharedLabels are the points' labels. Large dots in one place share that of the first, up to some width.
+func sharedLabels(points Points, places []vg.Point, widest vg.Length) []string {
+	labels := make([]string, len(points))
+	for i, point := range points {
+		labels[i] = point.Label
+		for k := 0; k < i && !point.Small; k++ {
+			joined := labels[k] + ", " + point.Label
+			if labels[k] != "" && isSamePlace(places[k], places[i]) && textWidth(joined, smallSize) <= widest {
+				labels[k], labels[i] = joined, ""
+				break
+			}
+		}
+	}
+	return labels
+}
+
+func isSamePlace(a, b vg.Point) bool { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) < 1.5 }
+
+// nearGap is how far a label lies from the centre of a large dot, if there is room.
+const nearGap = 6.5
+
+// leader is the line from a dot's edge to its label, which is needed if that is not next to it.
+func leader(at vg.Point, radius vg.Length, label vg.Rectangle) (from, to vg.Point, needed bool) {
+	to = vg.Point{X: min(max(at.X, label.Min.X-1), label.Max.X+1), Y: min(max(at.Y, label.Min.Y), label.Max.Y)}
+	length := vg.Length(math.Hypot(float64(to.X-at.X), float64(to.Y-at.Y)))
+	return at.Add(to.Sub(at).Scale(radius / length)), to, length > nearGap+1
+}
+
+// alongLeader is the room that a leader takes.
+func alongLeader(from, to vg.Point) (taken []vg.Rectangle) {
+	const pieces = 16
+	for k := range pieces {
+		at := from.Add(to.Sub(from).Scale((vg.Length(k) + 0.5) / pieces))
+		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 1, Y: 1}), Max: at.Add(vg.Point{X: 1, Y: 1})})
+	}
+	return taken
+}
+
+// findRoom tries the places around a dot, the nearest first. The label of a large dot may lie further
+// off, and in the end may cover small dots.
+func findRoom(panel vg.Rectangle, taken, labels []vg.Rectangle, at, size vg.Point,
+	small bool) (vg.Rectangle, bool) {
+	gaps := []vg.Length{nearGap, 12, 18, 25, 33, 42, 52, 64}
+	if small {
+		gaps = []vg.Length{3.5}
+	}
+	for _, coverSmall := range slices.Compact([]bool{false, !small}) {
+		for _, gap := range gaps {
+			for _, room := range placesAround(at, size, gap) {
+				inside := room.Min.X > panel.Min.X && room.Max.X <= panel.Max.X &&
+					room.Min.Y > panel.Min.Y && room.Max.Y <= panel.Max.Y+4
+				blocks := func(r vg.Rectangle) bool { return overlaps(r, room) && (!coverSmall || r.Size().Y > 4.5) }
+				if inside && !slices.ContainsFunc(taken, blocks) && !crosses(at, room, labels) {
+					return room, true
+				}
 			}
 		}
 	}
 	return vg.Rectangle{}, false
+}
+
+// crosses reports whether the leader from a point to some room would cross a label.
+func crosses(at vg.Point, room vg.Rectangle, labels []vg.Rectangle) bool {
+	from, to, needed := leader(at, 0, room)
+	return needed && slices.ContainsFunc(alongLeader(from, to), func(piece vg.Rectangle) bool {
+		return slices.ContainsFunc(labels, func(label vg.Rectangle) bool { return overlaps(piece, label) })
+	})
+}
+
+// placesAround are those of a label at some distance from a point: beside, above and beneath it, and then between.
+func placesAround(at, size vg.Point, gap vg.Length) (places []vg.Rectangle) {
+	for _, degrees := range []float64{0, 180, 90, 270, 45, 315, 135, 225, 20, 340, 160, 200} {
+		sin, cos := math.Sincos(degrees * math.Pi / 180)
+		side := func(v float64) vg.Length { return vg.Length(min(max(8*v, -1), 1)-1) / 2 }
+		corner := at.Add(vg.Point{X: gap*vg.Length(cos) + side(cos)*size.X, Y: gap*vg.Length(sin) + side(sin)*size.Y})
+		places = append(places, vg.Rectangle{Min: corner, Max: corner.Add(size)})
+	}
+	return places
 }
 
 func overlaps(a, b vg.Rectangle) bool {
@@ -126,9 +204,11 @@ func overlaps(a, b vg.Rectangle) bool {
 }
 
 func dot(c draw.Canvas, at vg.Point, radius vg.Length, fill color.Color, hollow bool) {
-	c.DrawGlyphNoClip(draw.GlyphStyle{Color: fill, Radius: radius, Shape: draw.CircleGlyph{}}, at)
+	c.SetColor(fill)
+	c.Fill(circle(at, radius))
 	if hollow {
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: color.White, Radius: radius - 1.2, Shape: draw.CircleGlyph{}}, at)
+		c.SetColor(color.White)
+		c.Fill(circle(at, radius-1.2))
 	}
 }
 

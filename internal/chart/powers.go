@@ -3,10 +3,7 @@ package chart
 import (
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
+	"unicode/utf8"
 )
 
 const superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
@@ -26,36 +23,11 @@ func Powers(number string) string {
 	return strings.TrimPrefix(multiple+"×", "1×") + "10" + raise.Replace(strconv.Itoa(power))
 }
 
-// exponents draws the superscripts that end a text as small raised figures, since the font
-// lacks some of them.
-type exponents struct{ text.Handler }
-
-const exponentScale = 0.75
-
+// splitExponent parts a text from the superscripts that end it, which it gives as plain figures.
 func splitExponent(s string) (base, exponent string) {
+	if s == "" || s[len(s)-1] < utf8.RuneSelf {
+		return s, ""
+	}
 	base = strings.TrimRight(s, superscripts)
 	return base, lower.Replace(s[len(base):])
-}
-
-func (h exponents) Box(s string, f font.Font) (width, height, depth vg.Length) {
-	base, exponent := splitExponent(s)
-	width, height, depth = h.Handler.Box(base, f)
-	if exponent != "" {
-		width += textWidth(exponent, exponentScale*f.Size)
-	}
-	return width, height, depth
-}
-
-func (h exponents) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
-	base, exponent := splitExponent(s)
-	if exponent == "" || style.Rotation != 0 {
-		h.Handler.Draw(c, s, style, at)
-		return
-	}
-	width, _, _ := h.Box(s, style.Font)
-	at.X, style.XAlign = at.X+vg.Length(style.XAlign)*width, text.XLeft
-	h.Handler.Draw(c, base, style, at)
-	at = at.Add(vg.Point{X: textWidth(base, style.Font.Size), Y: (0.35 + vg.Length(style.YAlign)*(1-exponentScale)) * style.Font.Size})
-	style.Font.Size *= exponentScale
-	h.Handler.Draw(c, exponent, style, at)
 }

@@ -16,6 +16,8 @@ type Stack struct {
 	Values [][]float64
 	Colors []color.Color
 	Names  []string
+	// marked is set if the bands carry the markers of their keys.
+	marked bool
 }
 
 // Plot implements [plot.Plotter].
@@ -33,6 +35,52 @@ func (s Stack) Plot(c draw.Canvas, p *plot.Plot) {
 	for b, top := range slices.Backward(tops) {
 		c.FillPolygon(s.Colors[b], append(top, vg.Point{X: top[len(top)-1].X, Y: y(0)}, vg.Point{X: top[0].X, Y: y(0)}))
 	}
+	if s.marked {
+		s.mark(c, tops)
+	}
+}
+
+// mark puts each band's marker where it is thickest, in each of a few stretches.
+func (s Stack) mark(c draw.Canvas, tops [][]vg.Point) {
+	const stretch = 70 // points
+	below := make([]vg.Length, len(s.Edges)-1)
+	for k := range below {
+		below[k] = c.Min.Y
+	}
+	for b, top := range tops {
+		places, thickest := make([]vg.Point, 1+int(c.Size().X/stretch)), make([]vg.Length, 1+int(c.Size().X/stretch))
+		for k := range below {
+			at, thickness := vg.Point{X: (top[2*k].X + top[2*k+1].X) / 2, Y: (top[2*k].Y + below[k]) / 2}, top[2*k].Y-below[k]
+			part := min(max(0, int((at.X-c.Min.X)/stretch)), len(places)-1)
+			if inside := at.X > c.Min.X+badgeRadius && at.X < c.Max.X-badgeRadius; inside && thickness > thickest[part] {
+				places[part], thickest[part] = at, thickness
+			}
+			below[k] = top[2*k].Y
+		}
+		for part, at := range places {
+			if thickest[part] > 2*badgeRadius {
+				badge(c, at, Marker(b+1))
+			}
+		}
+	}
+}
+
+const badgeRadius = 3.4
+
+// badge draws a marker so that it shows on any colour.
+func badge(c draw.Canvas, at vg.Point, m Marker) {
+	dot(c, at, badgeRadius, color.White, false)
+	m.draw(c, at, ink)
+}
+
+func (s Stack) restyled(_ func(string) string, paper bool) plot.Plotter {
+	s.marked = paper
+	return s
+}
+
+// BandKey is the key of the band of a [Stack] that has that index.
+func BandKey(label string, c color.Color, index int) Key {
+	return Key{Label: label, Fill: c, marker: Marker(index + 1), marking: markedInGrey}
 }
 
 // Box is a bar, or a cell of a heat map, in the units of the axes.
@@ -53,7 +101,7 @@ type Boxes []Box
 // Plot implements [plot.Plotter].
 func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	const size = smallSize - 1
+	const size = leastSize
 	fits := true
 	for _, b := range boxes {
 		end := group(c, "data-tip", b.Hint)
@@ -63,14 +111,21 @@ func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	for _, b := range boxes {
 		if fits && b.Text != "" {
-			style := textStyle(size, ink)
+			style := lettering{size, ink, centred}
 			if gray, _ := color.GrayModel.Convert(b.Style.Fill).(color.Gray); gray.Y < 120 {
-				style.Color = color.White
+				style.color = color.White
 			}
-			style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
-			c.FillText(style, vg.Point{X: x((b.X0 + b.X1) / 2), Y: y((b.Y0+b.Y1)/2) + 0.8}, b.Text)
+			style.write(c, vg.Point{X: x((b.X0 + b.X1) / 2), Y: y((b.Y0+b.Y1)/2) - middle*size}, b.Text)
 		}
 	}
+}
+
+func (boxes Boxes) restyled(short func(string) string, _ bool) plot.Plotter {
+	boxes = slices.Clone(boxes)
+	for k, b := range boxes {
+		boxes[k].Style.Label, boxes[k].Datum.Series = short(b.Style.Label), short(b.Datum.Series)
+	}
+	return boxes
 }
 
 // Blank is the key of an area that is left empty.

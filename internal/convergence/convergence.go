@@ -40,7 +40,7 @@ func (c Chart) figure() *chart.Figure {
 	}
 	upper.X = slices.Clone(lower.X)
 	lines, last := []chart.Line{lower, upper}, c.Brackets[len(c.Brackets)-1]
-	x := chart.Axis{Label: "Steps (log scale)", Max: math.Log(max(10, 1.1*float64(last.Steps))), Ticks: chart.Logarithms}
+	x := chart.Axis{Max: math.Log(max(10, 1.1*float64(last.Steps)))}.In(chart.Logarithm, "Steps (log scale)")
 	note := "After " + text.Count(last.Steps, "step") + " the upper bound is " + describeGap(last) + " the lower."
 	return chart.Lines(c.Title, note, x, chart.Range(lines).In(chart.Logarithm, c.Value+" (log scale)"), lines)
 }

@@ -13,8 +13,10 @@ const mostCrossing = 2
 // Crossing is a chart whose lines cross all the time.
 type Crossing struct {
 	Title, Note, Label string
-	Unit               chart.Unit
-	Lines              []chart.Line
+	// Short is the Label for a paper.
+	Short string
+	Unit  chart.Unit
+	Lines []chart.Line
 }
 
 // Apart leaves out the grey lines, and gives each of the others a panel if they would crowd.
@@ -27,7 +29,13 @@ func (c Run) Apart(x Crossing) *chart.Figure {
 	if len(lines) > mostCrossing {
 		draw = chart.Apart
 	}
-	return draw(x.Title, x.Note, c.X, ValueAxis(lines, x.Label, x.Unit), lines)
+	return draw(x.Title, x.Note, c.X, x.axis(lines), lines)
+}
+
+func (x Crossing) axis(lines []chart.Line) chart.Axis {
+	y := ValueAxis(lines, x.Label, x.Unit)
+	y.Short = x.Short
+	return y
 }
 
 // Few has all the lines, but only those of the lead and the benchmark are on.
@@ -37,5 +45,5 @@ func (c Run) Few(x Crossing) *chart.Figure {
 		r := c.Rows[l.Row-1]
 		lines[k].Off = len(lines) > mostCrossing && r != c.Lead && !r.IsBenchmark
 	}
-	return chart.Lines(x.Title, x.Note, c.X, ValueAxis(lines, x.Label, x.Unit), lines)
+	return chart.Lines(x.Title, x.Note, c.X, x.axis(lines), lines)
 }

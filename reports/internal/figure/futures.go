@@ -37,8 +37,8 @@ func (c Run) Futures() *chart.Figure {
 	title := fmt.Sprintf("The plan with %s, in %s", c.Lead.Title, text.Count(p.Paths, "drawn future"))
 	f := chart.Lines(title, c.Plan.Futures.Method, c.horizonAxis(), y, []chart.Line{median})
 	ribbons := []plot.Plotter{
-		chart.Ribbon{X: median.X, Low: p10.Y, High: p90.Y, Color: chart.Pale},
-		chart.Ribbon{X: median.X, Low: p25.Y, High: p75.Y, Color: chart.Sky},
+		chart.Ribbon{X: median.X, Low: p10.Y, High: p90.Y, Color: chart.Pale, Name: "eight in ten"},
+		chart.Ribbon{X: median.X, Low: p25.Y, High: p75.Y, Color: chart.Sky, Name: "the middle half"},
 	}
 	f.Panels[0].Layers = append(ribbons, f.Panels[0].Layers...)
 	f.Legend = append(f.Legend, chart.Key{Label: "the middle half", Fill: chart.Sky}, chart.Key{Label: "eight in ten", Fill: chart.Pale})

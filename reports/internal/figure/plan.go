@@ -130,7 +130,7 @@ func (c Run) Starts() *chart.Figure {
 		label := text.Count(group.Count, "start") + outcome
 		for _, p := range group.Paths {
 			l := line(p, label, colour)
-			l.Faint = true
+			l.Name, l.Faint = "from "+c.StartOf(p.Replay), true
 			lines, label = append(lines, l), ""
 		}
 	}

@@ -20,7 +20,7 @@ type Run struct {
 
 // NewRun needs a view that has its Details.
 func NewRun(v *view.Run) Run {
-	c := Run{Run: v, Styled: style(v.Rows, v.Lead), Times: timesOf(v.Timeline)}
+	c := Run{Run: v, Styled: style(v.Head, v.Rows, v.Lead), Times: timesOf(v.Timeline)}
 	c.X = chart.Axis{Label: "Period", Ticks: chart.Integers}
 	if v.Timeline.Dated() {
 		c.X = chart.Axis{}.In(chart.Time, "")

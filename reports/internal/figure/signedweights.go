@@ -29,8 +29,10 @@ func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named [
 			line.Y = append(line.Y, bandWeight(row.Weights, named, band))
 		}
 		best, width := bandWeight(c.Best.Weights, named, band), 0.9/float64(len(colours))
-		left := 0.05 + float64(band)*width
-		bars = append(bars, chart.Box{X0: left, X1: left + width, Y0: min(0, best), Y1: max(0, best), Style: chart.Key{Fill: colour}})
+		left := -0.45 + float64(band)*width
+		bars = append(bars, chart.Box{
+			X0: left, X1: left + width, Y0: min(0, best), Y1: max(0, best), Style: chart.Key{Label: line.Name, Fill: colour},
+		})
 		lines, low, high = append(lines, line), min(low, best), max(high, best)
 	}
 	if slices.ContainsFunc(rows, func(row portfolio.Allocation) bool { return row.Waiting != 0 }) {
@@ -46,12 +48,12 @@ func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named [
 		f.Note += " The weights are averaged over each " + text.Count(rows[0].To, "period") + "."
 	}
 	span := chart.Line{X: []float64{c.X.Min, c.X.Max}, Y: []float64{low, high}}
-	y := ValueAxis(append(slices.Clip(lines), span), "Share of wealth", chart.Percent)
+	y := ValueAxis([]chart.Line{span}, "Share of wealth", chart.Percent)
 	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
 	if len(rows) > 0 {
-		f.Series, overTime = lines, chart.Lines("", "", c.X, y, lines).Panels[0]
+		overTime = c.weightLines(f, lines, append(slices.Clip(lines), span))
 	}
-	f.Panels = []chart.Panel{overTime, {X: chart.Axis{Label: "best fixed", Max: 1}, Y: y, Width: 50, Layers: []plot.Plotter{bars}}}
+	f.Panels = []chart.Panel{overTime, bestFixedPanel(overTime.Y, bars)}
 	return f
 }
 

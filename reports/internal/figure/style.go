@@ -13,8 +13,11 @@ import (
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
-// MostColoured is how many runs have a colour; any others are grey.
-const MostColoured = 8
+// MostColoured is how many runs have a colour, unless the user named more of them. Any others are grey.
+const MostColoured = chart.MostUnmarked
+
+// mostNamed is how many runs that the user named have a colour.
+const mostNamed = 12
 
 // ownColours are those that the default strategies have in every report.
 var ownColours = map[kind.Kind]color.Color{
@@ -23,22 +26,28 @@ var ownColours = map[kind.Kind]color.Color{
 }
 
 // palette is the order in which other things get colours.
-var palette = []color.Color{chart.Vermilion, chart.Sky, chart.Indigo, chart.Olive, chart.Blue, chart.Orange, chart.Green, chart.Purple}
+var palette = []color.Color{
+	chart.Vermilion, chart.Sky, chart.Indigo, chart.Olive, chart.Blue, chart.Orange, chart.Green, chart.Purple,
+	chart.Wine, chart.Teal, chart.Rose, chart.Forest, chart.Violet,
+}
 
 // StyledRun is a run with the look that it has in all charts. One without a colour is
 // part of the grey crowd.
 type StyledRun struct {
 	*view.Row
-	Color color.Color
+	Color  color.Color
+	Marker chart.Marker
+	// FieldName is what papers call it.
+	FieldName string
 }
 
-// style colours the runs. Of too many it picks the lead, the defaults, and the best and
-// the worst of the others.
-func style(runs []*view.Row, lead *view.Row) []StyledRun {
+// style gives the runs their colours and markers.
+func style(h view.Head, runs []*view.Row, lead *view.Row) []StyledRun {
 	styled, free := make([]StyledRun, len(runs)), slices.Clone(palette)
 	var others []int
-	for i, r := range runs {
-		styled[i].Row = r
+	for i, name := range h.FieldNames(runs) {
+		r := runs[i]
+		styled[i].Row, styled[i].FieldName = r, name
 		isOfItsKind := func(other *view.Row) bool { return kind.Of(other) == kind.Of(r) }
 		if own, has := ownColours[kind.Of(r)]; has && !slices.ContainsFunc(runs[:i], isOfItsKind) {
 			styled[i].Color = own
@@ -50,19 +59,59 @@ func style(runs []*view.Row, lead *view.Row) []StyledRun {
 			others = append(others, i)
 		}
 	}
-	if room := max(1, MostColoured-(len(runs)-len(others))); len(others) > room {
-		slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(runs[b].LogWealth, runs[a].LogWealth) })
-		others = slices.Insert(others[:len(others)-1], 1, others[len(others)-1])
-		if at := slices.Index(others, slices.Index(runs, lead)); at >= room {
-			others[room-1] = others[at]
-		}
-		others = others[:room]
-		slices.Sort(others)
+	for k, i := range chooseColoured(runs, others, lead) {
+		styled[i].Color = free[k%len(free)]
 	}
-	for k, i := range others {
-		styled[i].Color = free[k]
+	marker := chart.Marker(1)
+	for _, inHindsight := range []bool{false, true} { // the plainest markers go to what can be followed
+		for i, r := range styled {
+			if r.Color != nil && r.Hindsight == inHindsight {
+				styled[i].Marker = marker
+				marker++
+			}
+		}
 	}
 	return styled
+}
+
+// chooseColoured picks among the runs that have no colour of their own. First come the lead and those that
+// the user named, and then the best and the worst.
+func chooseColoured(runs []*view.Row, others []int, lead *view.Row) []int {
+	ranked := slices.Clone(others)
+	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(runs[b].LogWealth, runs[a].LogWealth) })
+	if last := len(ranked) - 1; last > 1 {
+		ranked = slices.Insert(ranked[:last], 1, ranked[last])
+	}
+	var first, wanted, rest []int
+	for _, i := range ranked {
+		switch {
+		case runs[i] == lead || runs[i].Role == portfolio.BenchmarkRole:
+			first = append(first, i)
+		case runs[i].Role != portfolio.DefaultRole:
+			wanted = append(wanted, i)
+		default:
+			rest = append(rest, i)
+		}
+	}
+	room := max(len(first), MostColoured-(len(runs)-len(others)))
+	if len(wanted) <= mostNamed {
+		room = max(room, len(first)+len(wanted))
+	}
+	chosen := slices.Concat(first, wanted, rest)[:min(room, len(others))]
+	slices.Sort(chosen)
+	return chosen
+}
+
+// StyledOf is the look of a run that is shown.
+func (c Run) StyledOf(r *portfolio.Run) StyledRun { return c.Styled[slices.Index(c.Result.Shown, r)] }
+
+// Abbreviate tells a figure the rows' names for a paper.
+func Abbreviate(f *chart.Figure, rows []StyledRun) {
+	for _, r := range rows {
+		for _, label := range []string{r.LegendLabel(), r.Caption()} {
+			f.Abbreviate(label, r.FieldName)
+		}
+	}
 }
 
 // Dash is dashed for what is in hindsight.
@@ -96,7 +145,21 @@ func ValueAxis(lines []chart.Line, label string, unit chart.Unit) chart.Axis {
 
 // WealthAxis is for lines of log wealth.
 func WealthAxis(lines []chart.Line) chart.Axis {
-	return ValueAxis(lines, "What 1 became (log scale)", chart.Logarithm)
+	return InWealth(chart.Range(lines))
+}
+
+// InWealth labels an axis of log wealth.
+func InWealth(a chart.Axis) chart.Axis {
+	a.Short = "Cumulative wealth"
+	return a.In(chart.Logarithm, "What 1 became (log scale)")
+}
+
+// FeeAxis is in basis points.
+func FeeAxis(low, high float64) chart.Axis {
+	return chart.Axis{
+		Label: "Fee (basis points of each trade)", Short: "Transaction cost (bp)", Min: low, Max: high,
+		Ticks: chart.Numbers,
+	}
 }
 
 // Wealth writes a wealth with any power of ten as such.
@@ -104,13 +167,18 @@ func Wealth(logWealth float64) string { return chart.Powers(view.Wealth(logWealt
 
 // Categories is an axis with a label at 0, 1, 2, ...
 func Categories(name string, labels []string) chart.Axis {
-	return chart.Axis{Label: name, Min: -0.5, Max: float64(len(labels)) - 0.5, Ticks: chart.Labels(labels)}
+	return chart.Axis{
+		Label: name, Min: -0.5, Max: float64(len(labels)) - 0.5, Ticks: chart.Labels(labels), Names: labels,
+	}
 }
 
 // Cell is a heat map's, with a shade from −1 to 1.
-func Cell(column, row int, shade float64, label string) chart.Box {
+func Cell(column, row int, shade float64, label string, datum chart.Datum) chart.Box {
 	x, y := float64(column), float64(row)
-	return chart.Box{X0: x - 0.49, X1: x + 0.49, Y0: y - 0.48, Y1: y + 0.48, Style: chart.Key{Fill: chart.Diverging(shade)}, Text: label}
+	return chart.Box{
+		X0: x - 0.49, X1: x + 0.49, Y0: y - 0.48, Y1: y + 0.48,
+		Style: chart.Key{Fill: chart.Diverging(shade)}, Text: label, Datum: datum,
+	}
 }
 
 func crowdLabel(count int) string {

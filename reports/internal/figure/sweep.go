@@ -50,14 +50,15 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		return float64(slices.Index(axis.Values, t.Values[a]))
 	}
 	slices.SortFunc(trials, func(p, q sweep.Trial) int { return cmp.Compare(place(p), place(q)) })
-	settings := chart.Line{Label: s.Result.Grid.Strategy, Color: chart.Blue, Marked: len(trials) <= 60}
+	name := s.Result.Grid.Strategy
+	settings := chart.Line{Label: name, Short: view.FieldSpelling(name), Color: chart.Blue, Marked: len(trials) <= 60}
 	for _, trial := range trials {
 		settings.X, settings.Y = append(settings.X, place(trial)), append(settings.Y, trial.LogWealth)
 	}
 	x := chart.Around(settings.X[0], settings.X[len(trials)-1])
 	x.Label, x.Grid = axis.Name, false
 	if !numeric {
-		x.Ticks = chart.Labels(axis.Values)
+		x.Ticks, x.Names = chart.Labels(axis.Values), axis.Values
 	} else if !slices.ContainsFunc(settings.X, func(v float64) bool { return v != math.Trunc(v) }) {
 		x.Ticks = chart.Integers
 	}
@@ -67,12 +68,15 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 	lines := []chart.Line{
 		settings,
 		{Label: "walk-forward", X: across, Y: level(s.Result.WalkForward.LogWealth), Color: chart.Vermilion},
-		{Label: "best fixed portfolio (hindsight)", X: across, Y: level(s.Best.LogWealth), Color: chart.Black, Dash: chart.Dashed},
+		{
+			Label: "best fixed portfolio (hindsight)", Short: "BCRP", X: across, Y: level(s.Best.LogWealth),
+			Color: chart.Black, Dash: chart.Dashed,
+		},
 	}
 	if b := s.Backtest.Benchmark; b != nil {
 		lines = append(lines, chart.Line{
 			Label: s.BenchmarkTitle() + " (benchmark)", X: across, Y: level(b.LogWealth), Color: chart.Green,
-			Dash: Dash(b),
+			Dash: Dash(b), Short: s.FieldNames([]*view.Row{{Run: b, Label: b.Name, Title: s.BenchmarkTitle()}})[0],
 		})
 	}
 	return chart.Lines(title, "The peak is known only in hindsight; walk-forward chooses from the past alone.", x,
@@ -102,7 +106,8 @@ func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)
-		boxes = append(boxes, Cell(i, j, shade, Wealth(trial.LogWealth)))
+		datum := chart.Datum{Series: up.Name + "=" + up.Values[j], X: across.Values[i], Y: math.Exp(trial.LogWealth)}
+		boxes = append(boxes, Cell(i, j, shade, Wealth(trial.LogWealth), datum))
 	}
 	f := &chart.Figure{
 		Title: title,

@@ -47,11 +47,12 @@ func (c Run) Weights(lead *view.Row) *chart.Figure {
 	f := &chart.Figure{Title: "Weights of " + lead.Title + ", beside the best fixed portfolio"}
 	colours := slices.Clone(assetColours[:len(named)])
 	for k, i := range named {
-		f.Legend = append(f.Legend, chart.Key{Label: m.Assets[i], Fallback: fmt.Sprintf("asset %d", i+1), Fill: colours[k]})
+		f.Legend = append(f.Legend, chart.BandKey(m.Assets[i], colours[k], k))
+		f.Legend[k].Fallback = fmt.Sprintf("asset %d", i+1)
 	}
 	if rest := len(m.Assets) - len(named); rest > 0 {
 		colours = append(colours, chart.Pale)
-		f.Legend = append(f.Legend, chart.Key{Label: "other (" + text.Count(rest, "asset") + ")", Fill: chart.Pale})
+		f.Legend = append(f.Legend, chart.BandKey("other ("+text.Count(rest, "asset")+")", chart.Pale, len(named)))
 	}
 	if lead.Borrowed || lead.SoldShort || floats.Min(best) < 0 {
 		return c.signedWeights(f, rows, named, colours)
@@ -61,11 +62,12 @@ func (c Run) Weights(lead *view.Row) *chart.Figure {
 	}
 
 	y := chart.Axis{Max: 1}.In(chart.Percent, "Share of wealth")
+	y.Short = shortWeightLabel
 	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
 	if len(rows) == 0 {
 		f.Note = "It has no weights to show."
 	} else {
-		bands := stack(rows, c.Times, named, colours)
+		bands := stack(rows, c.Times, named, colours, f.Legend)
 		f.Stacked, overTime.Layers = true, []plot.Plotter{bands}
 		for k, values := range bands.Values {
 			f.Series = append(f.Series, chart.Line{Name: f.Legend[k].Label, X: bands.Edges[1:], Y: values, Color: colours[k]})
@@ -76,21 +78,40 @@ func (c Run) Weights(lead *view.Row) *chart.Figure {
 	}
 	if movesSlightly(rows) {
 		lines := slices.Concat(f.Series[:len(named)], envelope(rows, named, f.Series[0].X))
-		f.Series, f.Stacked = lines, false
-		overTime = chart.Lines("", "", c.X, ValueAxis(lines, y.Label, y.Unit), lines).Panels[0]
+		overTime = c.weightLines(f, lines, lines)
 		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
 		if len(lines) > len(named) {
 			f.Legend[len(named)].Label += ": the highest and the lowest"
 		}
 	}
-	f.Panels = []chart.Panel{
-		overTime,
-		{
-			X: chart.Axis{Label: "best fixed", Max: 1}, Y: y, Width: 50,
-			Layers: []plot.Plotter{stack([]portfolio.Allocation{{To: 1, Weights: best}}, []float64{0.2, 0.8}, named, colours)},
-		},
-	}
+	optimum := stack([]portfolio.Allocation{{To: 1, Weights: best}}, []float64{-0.3, 0.3}, named, colours, f.Legend)
+	f.Panels = []chart.Panel{overTime, bestFixedPanel(y, optimum)}
 	return f
+}
+
+// shortWeightLabel is that of an axis of weights, for a paper.
+const shortWeightLabel = "Portfolio weight"
+
+// bestFixedPanel stands beside the weights over time. Its horizontal axis is from −0.5 to 0.5.
+func bestFixedPanel(y chart.Axis, layer plot.Plotter) chart.Panel {
+	x := Categories("best fixed", []string{"best fixed"})
+	x.Short = "BCRP"
+	return chart.Panel{X: x, Y: y, Width: 50, Layers: []plot.Plotter{layer}}
+}
+
+// weightLines is a panel of lines, on an axis that encloses some. The figure's first keys become theirs.
+func (c Run) weightLines(f *chart.Figure, lines, enclosed []chart.Line) chart.Panel {
+	y := ValueAxis(enclosed, "Share of wealth", chart.Percent)
+	y.Short = shortWeightLabel
+	drawn := chart.Lines("", "", c.X, y, lines)
+	f.Series, f.Stacked = drawn.Series, false
+	for k, key := range f.Legend[:min(len(f.Legend), len(lines))] {
+		if key.Fill == lines[k].Color {
+			f.Legend[k] = f.Series[k].Key(key.Label)
+			f.Legend[k].Fallback = key.Fallback
+		}
+	}
+	return drawn.Panels[0]
 }
 
 // movesSlightly reports whether all weights stay in one narrow range, but do move.
@@ -104,8 +125,9 @@ func movesSlightly(rows []portfolio.Allocation) bool {
 
 // envelope is the highest and the lowest weight of the assets that are not named, if there are any.
 func envelope(rows []portfolio.Allocation, named []int, x []float64) []chart.Line {
-	high := chart.Line{Name: "the highest of the others", X: x, Color: chart.Pale}
-	low := chart.Line{Name: "the lowest of the others", X: x, Color: chart.Pale}
+	othersMarker := chart.Marker(len(named) + 1)
+	high := chart.Line{Name: "the highest of the others", X: x, Color: chart.Pale, Marker: othersMarker}
+	low := chart.Line{Name: "the lowest of the others", X: x, Color: chart.Pale, Marker: othersMarker}
 	for _, row := range rows {
 		least, most := 1.0, -1.0
 		for i, weight := range row.Weights {
@@ -123,8 +145,12 @@ func envelope(rows []portfolio.Allocation, named []int, x []float64) []chart.Lin
 
 // stack has a band for each named asset and, if there is a colour for it, one for the rest.
 // Cash that waits is the space above them.
-func stack(rows []portfolio.Allocation, times []float64, named []int, colours []color.Color) chart.Stack {
+func stack(rows []portfolio.Allocation, times []float64, named []int, colours []color.Color,
+	keys []chart.Key) chart.Stack {
 	s := chart.Stack{Edges: []float64{times[0]}, Values: make([][]float64, len(colours)), Colors: colours}
+	for _, key := range keys[:len(colours)] {
+		s.Names = append(s.Names, key.Label)
+	}
 	for _, row := range rows {
 		s.Edges = append(s.Edges, times[row.To])
 		rest := 1 - row.Waiting

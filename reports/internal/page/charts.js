@@ -16,7 +16,18 @@ function stroke(line, width, d) {
   return make("path", { d, fill: "none", stroke: line.color, "stroke-width": width, "stroke-dasharray": ["none", "44 29", "9 24"][line.dash ?? 0] });
 }
 
-const swatch = line => make("svg", { viewBox: "0 0 180 120", "aria-hidden": true }, stroke(line, line.faint ? 12 : 22, "M0 60h180"));
+/**
+ * @param {{color: string, marker: string, hollow?: boolean}} line
+ * @param {string} transform
+ * @returns {Element}
+ */
+function marker({ color, marker, hollow }, transform) {
+  const paint = hollow ? { fill: "#ffffff", stroke: color, "stroke-width": 7 } : { fill: color };
+  return make("path", { d: marker, transform, ...paint });
+}
+
+const swatch = line => make("svg", { viewBox: "0 0 180 120", "aria-hidden": true },
+  stroke(line, line.faint ? 12 : 16, "M0 60h180"), ...line.marker ? [marker(line, "translate(90 60) scale(1.7)")] : []);
 
 class Chart {
   /** @param {HTMLElement} figure @param {Object} spec */
@@ -57,7 +68,9 @@ class Chart {
   /** Brings one line forward, or none. @param {Object|null} line */
   light(line) {
     this.plot.classList.toggle("lit", !!line && !line.off && !!this.plot.querySelector("[data-line]"));
-    for (const g of this.plot.querySelectorAll("[data-line]")) g.classList.toggle("on", this.spec.lines[g.dataset.line] === line);
+    for (const g of this.plot.querySelectorAll("[data-line], [data-marks]")) {
+      g.classList.toggle("on", this.spec.lines[g.dataset.line ?? g.dataset.marks] === line);
+    }
   }
 
   /** The values that the lines span between two times. @param {number} from @param {number} to @returns {{low: number, high: number}} */
@@ -114,7 +127,23 @@ class Chart {
       if (this.spec.stacked || line.faint) marks.unshift(mark); else marks.push(mark);
     });
     const width = right - left, height = bottom - top;
-    return make("svg", { class: "data", x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...marks);
+    return make("svg", { class: "data", x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...marks,
+      ...this.markers(image));
+  }
+
+  /** The markers, which take turns along lines that coincide. @param {Object} image @returns {Element[]} */
+  markers(image) {
+    const { from, to } = this.range, [across, up] = this.scales(image), marked = this.shown.filter(l => l.marker);
+    const rounds = Math.max(1, Math.round((image.right - image.left) / Math.max(500, 70 * marked.length)));
+    return marked.map((line, turn) => {
+      const { x, y } = line, group = make("g", { "data-marks": this.spec.lines.indexOf(line) });
+      for (let round = 0; round < rounds; round++) {
+        const at = from + (to - from) * (round + (turn + 0.5) / marked.length) / rounds, k = search(x, at);
+        const value = y[k - 1] + (y[k] - y[k - 1]) * (at - x[k - 1]) / (x[k] - x[k - 1]);
+        if (isFinite(value)) group.append(marker(line, `translate(${across(at)} ${up(value)})`));
+      }
+      return group;
+    });
   }
 
   /** The time and the value under the pointer. @param {PointerEvent} event @returns {[number, number]} */

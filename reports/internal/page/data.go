@@ -48,15 +48,18 @@ type chartData struct {
 }
 
 type lineData struct {
-	Name    string     `json:"name"`
-	Color   string     `json:"color"`
-	Dash    chart.Dash `json:"dash,omitzero"`
-	Faint   bool       `json:"faint,omitzero"`
-	Off     bool       `json:"off,omitzero"`
-	Row     int        `json:"row,omitzero"`
-	Settles *float64   `json:"settles,omitzero"`
-	Times   int        `json:"times"`
-	Values  packed     `json:"values"`
+	Name  string     `json:"name"`
+	Color string     `json:"color"`
+	Dash  chart.Dash `json:"dash,omitzero"`
+	// Marker is the outline of one, if the line needs it.
+	Marker  string   `json:"marker,omitzero"`
+	Hollow  bool     `json:"hollow,omitzero"`
+	Faint   bool     `json:"faint,omitzero"`
+	Off     bool     `json:"off,omitzero"`
+	Row     int      `json:"row,omitzero"`
+	Settles *float64 `json:"settles,omitzero"`
+	Times   int      `json:"times"`
+	Values  packed   `json:"values"`
 }
 
 type rowData struct {
@@ -153,10 +156,15 @@ func (d *pageData) chart(of section.Chart, f *chart.Figure) chartData {
 		if !slices.Contains(d.Times, times) {
 			d.Times = append(d.Times, times)
 		}
-		c.Lines = append(c.Lines, lineData{
-			Name: text.Short(cmp.Or(l.Name, l.Label), 60), Color: chart.Hex(l.Color), Dash: l.Dash, Faint: l.Faint, Off: l.Off, Row: l.Row, Settles: l.Settles,
+		line := lineData{
+			Name: text.Short(cmp.Or(l.Name, l.Label), 60), Color: chart.Hex(l.Color), Dash: l.Dash,
+			Faint: l.Faint, Off: l.Off, Row: l.Row, Settles: l.Settles,
 			Times: slices.Index(d.Times, times), Values: pack(values, c.Step),
-		})
+		}
+		if l.ShowsMarker() {
+			line.Marker, line.Hollow = l.Marker.Outline(), l.Marker.IsHollow()
+		}
+		c.Lines = append(c.Lines, line)
 	}
 	return c
 }

@@ -18,7 +18,7 @@ var drawdowns = Section{
 	},
 	Charts: func(c figure.Run) []Chart {
 		return []Chart{crossingChart(c, "drawdown", figure.Crossing{
-			Title: "Drawdown", Label: "Fall from the highest wealth so far", Unit: chart.Percent,
+			Title: "Drawdown", Label: "Fall from the highest wealth so far", Short: "Drawdown", Unit: chart.Percent,
 			Lines: c.Lines(c.Times, (*portfolio.Run).Drawdowns),
 		})}
 	},

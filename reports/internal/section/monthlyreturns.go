@@ -121,8 +121,9 @@ func monthlyChart(c figure.Run) *chart.Figure {
 	var cells chart.Boxes
 	for _, month := range months {
 		if float.Finite(month.Return) {
+			datum := chart.Datum{Series: strconv.Itoa(month.Year), X: strconv.Itoa(month.Month), Y: month.Return}
 			cells = append(cells,
-				figure.Cell(month.Month-1, last-month.Year, month.Return/full, view.Fixed(100*month.Return, 1)))
+				figure.Cell(month.Month-1, last-month.Year, month.Return/full, view.Fixed(100*month.Return, 1), datum))
 		}
 	}
 	f := &chart.Figure{

@@ -53,7 +53,8 @@ func growthRateChart(c figure.Run) *chart.Figure {
 		return rates
 	})
 	best := chart.Line{
-		Label: "best fixed portfolio to date (hindsight)", X: curveTimes(c), Color: chart.Grey, Dash: chart.Dashed,
+		Label: "best fixed portfolio to date (hindsight)", Short: "BCRP to date",
+		X: curveTimes(c), Color: chart.Grey, Dash: chart.Dashed,
 	}
 	for p, t := range c.Result.Curve().Periods {
 		best.Y = append(best.Y, c.Backtest.AnnualGrowth(c.Result.Curve().LogWealth[p], t))
@@ -72,18 +73,20 @@ func growthRateChart(c figure.Run) *chart.Figure {
 			"and early swings may leave the axis."
 	}
 	y := figure.ValueAxis(lines, "Growth rate (log wealth a year)", chart.Percent)
+	y.Short = "Annual growth rate"
 	return chart.Lines("Running growth rate", note, c.X, y, lines)
 }
 
 func regretChart(c figure.Run) *chart.Figure {
 	times := slices.Concat(c.Times[:1], curveTimes(c))
 	lines := c.Lines(times, func(r *portfolio.Run) []float64 { return c.Result.Curve().Regret(r) })
-	r, terms := c.Styled[slices.Index(c.Result.Shown, c.Details.Bounded)], ""
+	r, terms := c.StyledOf(c.Details.Bounded), ""
 	bound := figure.Through(c.Times, r.Bounds)
 	if c.Best.Net {
 		bound, terms = figure.Through(times, c.Details.NetBounds), ", on the same terms"
 	}
-	bound.Label, bound.Color, bound.Dash = "bound for "+r.Title, r.Color, chart.Dotted
+	bound.Label, bound.Short = "bound for "+r.Title+", found from the run", r.FieldName+"'s bound, from the run"
+	bound.Color, bound.Dash = r.Color, chart.Dotted
 	if !math.IsNaN(bound.Y[len(bound.Y)-1]) {
 		lines = append(lines, bound)
 	}

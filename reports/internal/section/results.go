@@ -90,16 +90,19 @@ func rankingChart(c figure.Run) *chart.Figure {
 			key := chart.Bar("", cmp.Or(r.Color, chart.Pale), figure.Dash(r.Run))
 			bars = append(bars, chart.Box{
 				X0: min(0, r.LogWealth), X1: max(0, r.LogWealth), Y0: float64(i) - 0.36, Y1: float64(i) + 0.36,
-				Style: key,
+				Style: key, Datum: chart.Datum{Series: r.LegendLabel(), X: "wealth", Y: math.Exp(r.LogWealth)},
 			})
 			low, high = min(low, r.LogWealth), max(high, r.LogWealth)
 		}
 	}
-	x := chart.Around(low, high)
-	x.Label, x.Ticks = "What 1 became (log scale)", chart.Logarithms
+	x, y := figure.InWealth(chart.Around(low, high)), figure.Categories("", names)
+	y.NeedsEveryName = true
 	f := &chart.Figure{
 		Title: "Final wealth", Note: c.Terms, Height: vg.Length(40 + min(11*len(ranked), 2000)),
-		Panels: []chart.Panel{{X: x, Y: figure.Categories("", names), Layers: []plot.Plotter{bars}}},
+		Panels: []chart.Panel{{X: x, Y: y, Layers: []plot.Plotter{bars}}},
+	}
+	for i, r := range ranked {
+		f.Abbreviate(names[i], r.FieldName+"  "+figure.Wealth(r.LogWealth))
 	}
 	if slices.ContainsFunc(ranked, func(r figure.StyledRun) bool { return r.Hindsight }) {
 		f.Note += " " + view.HindsightNote

@@ -16,11 +16,13 @@ var rollingRisk = Section{
 		window, series := "Over the last "+text.Count(c.Details.RollingWindow, "period")+".", c.Details.Series
 		return []Chart{
 			crossingChart(c, "rolling-volatility", figure.Crossing{
-				Title: "Rolling volatility", Note: window, Label: "Volatility (a year)", Unit: chart.Percent,
+				Title: "Rolling volatility", Note: window, Label: "Volatility (a year)", Short: "Volatility",
+				Unit:  chart.Percent,
 				Lines: c.Lines(c.Times[1:], func(r *portfolio.Run) []float64 { return series[r].Volatility }),
 			}),
 			crossingChart(c, "rolling-sharpe", figure.Crossing{
-				Title: "Rolling Sharpe ratio", Note: window, Label: "Sharpe ratio (annualised)", Unit: chart.Number,
+				Title: "Rolling Sharpe ratio", Note: window, Label: "Sharpe ratio (annualised)", Short: "Sharpe ratio",
+				Unit:  chart.Number,
 				Lines: c.Lines(c.Times[1:], func(r *portfolio.Run) []float64 { return series[r].Sharpe }),
 			}),
 		}

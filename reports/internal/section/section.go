@@ -21,6 +21,7 @@ var All = []Section{
 	optimum,
 	wealth,
 	regret,
+	averageRegret,
 	drawdowns,
 	rollingRisk,
 	downside,
@@ -86,6 +87,7 @@ func Charts(c figure.Run) (charts []Chart) {
 	}
 	for _, drawn := range charts {
 		figure.MarkSynthetic(c.Market, drawn.Figure)
+		figure.Abbreviate(drawn.Figure, c.Styled)
 	}
 	return charts
 }

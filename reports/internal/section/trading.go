@@ -46,6 +46,6 @@ func feesChart(c figure.Run) *chart.Figure {
 	if paid := c.Settings.Fee; paid > 0 {
 		note += " This run paid " + view.Fee(paid) + "."
 	}
-	axis := chart.Axis{Label: "Fee (basis points of each trade)", Max: x[len(x)-1], Ticks: chart.Numbers}
+	axis := figure.FeeAxis(0, x[len(x)-1])
 	return chart.Lines("Final wealth against the fee", note, axis, figure.WealthAxis(lines), lines)
 }
