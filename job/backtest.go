@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -61,11 +60,9 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 		Points: j.regretPoints, Tol: j.Tol,
 		Progress: func(done, total int) { j.progress("Solving the regret curve", done, total) },
 	}
-	curves := analysis.Curves{Ideal: report.Curve, Net: report.NetCurve, Frontier: report.Frontier}
-	if err := curves.Solve(ctx, b, curve); err != nil {
+	if err := report.Complete(ctx, curve); err != nil {
 		return nil, err
 	}
-	report.Curve, report.NetCurve, report.Frontier = curves.Ideal, curves.Net, curves.Frontier
 	j.savesReport(result, "index.html")
 	return j.result(result, report)
 }

@@ -72,12 +72,14 @@ var (
 	notANumber = regexp.MustCompile(`NaN|[+-]Inf|%!`)
 	// varies finds what may differ between two runs of one Spec, with or without a report.
 	varies = regexp.MustCompile(`"(seconds|sha256)": .*`)
-	script = regexp.MustCompile(`(?s)<script.*`)
+	// onlyInReport finds the parts of the JSON that take further solves.
+	onlyInReport = regexp.MustCompile(`(?s)\n  "(chance|near_best|best_at_risk)": (null|\{.*?\n  \}),`)
+	script       = regexp.MustCompile(`(?s)<script.*`)
 )
 
 func figures(t *testing.T, r *job.Result) string {
 	t.Helper()
-	return varies.ReplaceAllString(written(t, r.Report.WriteJSON), "")
+	return varies.ReplaceAllString(onlyInReport.ReplaceAllString(written(t, r.Report.WriteJSON), ""), "")
 }
 
 func isNeverNaN(t *testing.T, _ *trial, r *job.Result) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
@@ -67,5 +68,12 @@ func (j *job) best(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return j.result(&Result{Market: m, Backtest: b}, &reports.Best{Backtest: b})
+	var meaning analysis.Meaning
+	if !j.NoReport {
+		if err := meaning.Solve(ctx, b, nil); err != nil {
+			return nil, err
+		}
+	}
+	report := &reports.Best{Backtest: b, Chance: meaning.Chance, NearBest: meaning.NearBest}
+	return j.result(&Result{Market: m, Backtest: b}, report)
 }

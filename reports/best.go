@@ -18,6 +18,9 @@ type Best struct {
 	Optimum portfolio.Optimum
 	// Backtest, if set, replaces both, and adds the optimum on its own terms.
 	Backtest *portfolio.Backtest
+	// Chance and NearBest, if set, are those of the Backtest.
+	Chance   *portfolio.Chance
+	NearBest *portfolio.NearBest
 }
 
 // View works out what is said of the optimum.
@@ -30,6 +33,7 @@ func (b *Best) View() (*View, error) {
 		found = analysis.Of(b.Backtest)
 	}
 	v := view.NewBest(b.Market, b.Optimum, found)
+	v.Meaning = analysis.Meaning{Chance: b.Chance, NearBest: b.NearBest}
 	return newView(v, v.Warnings, terminal.Best, record.Best), nil
 }
 

@@ -28,6 +28,11 @@ type Run struct {
 	Hidden []string
 	// Holdout, if set, is told beside the best fixed portfolio.
 	Holdout *portfolio.Holdout
+	// Chance, NearBest and BestAtRisk are too. [Run.Complete] finds them, the last for the first run
+	// that has [portfolio.OwnRole].
+	Chance     *portfolio.Chance
+	NearBest   *portfolio.NearBest
+	BestAtRisk *portfolio.BestAtRisk
 	// Factors, if set, are those on which each run is regressed.
 	Factors *data.Factors
 	// Episodes are by default the benchmark's five deepest falls.
@@ -46,13 +51,23 @@ type Run struct {
 	Version string
 }
 
-// Complete finds whichever of Curve, NetCurve and Frontier are nil. They are most of a report's
-// work. If Curve is set already, NetCurve gets as many points.
+// Complete finds whichever of Curve, NetCurve, Frontier, Chance, NearBest and BestAtRisk are nil. They
+// are most of a report's work. If Curve is set already, NetCurve gets as many points.
 func (r *Run) Complete(ctx context.Context, settings portfolio.CurveSettings) error {
 	curves := r.curves()
 	err := curves.Solve(ctx, r.Backtest, settings)
 	r.Curve, r.NetCurve, r.Frontier = curves.Ideal, curves.Net, curves.Frontier
+	if err != nil {
+		return err
+	}
+	meaning := r.meaning()
+	err = meaning.Solve(ctx, r.Backtest, r.Runs)
+	r.Chance, r.NearBest, r.BestAtRisk = meaning.Chance, meaning.NearBest, meaning.AtRisk
 	return err
+}
+
+func (r *Run) meaning() analysis.Meaning {
+	return analysis.Meaning{Chance: r.Chance, NearBest: r.NearBest, AtRisk: r.BestAtRisk}
 }
 
 func (r *Run) curves() analysis.Curves {
@@ -67,7 +82,7 @@ func (r *Run) View() (*View, error) {
 	}
 	b := r.Backtest
 	result := analysis.New(b, r.Runs, r.Hidden)
-	result.Holdout, result.Curves = r.Holdout, r.curves()
+	result.Holdout, result.Curves, result.Meaning = r.Holdout, r.curves(), r.meaning()
 	result.AddFactors(b, r.Factors)
 	result.AddEpisodes(askedEpisodes(r.Episodes))
 	v := view.NewRun(result)

@@ -33,6 +33,7 @@ type Result struct {
 
 	Holdout *portfolio.Holdout
 	Curves  Curves
+	Meaning Meaning
 }
 
 // New measures some runs of a valid backtest. People are not shown those whose names are hidden.

@@ -7,9 +7,11 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio/internal/activeset"
 )
 
-// penalized is the objective that the solver maximises: a growth, less λ times the annual variance.
+// penalized is the objective that the solver maximises: a growth with its tilt, less λ times the
+// annual variance.
 type penalized struct {
 	growth activeset.Objective // nil for none
+	tilt   tilt
 	lambda float64
 	risk   covariance
 
@@ -21,6 +23,20 @@ type penalized struct {
 	// At the last point, if λ is positive: Σx and xᵀΣx.
 	products []float64
 	variance float64
+}
+
+// tilt adds a multiple of one asset's weight to the growth.
+type tilt struct {
+	asset int
+	slope float64
+}
+
+// of is an asset's slope.
+func (t tilt) of(asset int) float64 {
+	if asset != t.asset {
+		return 0
+	}
+	return t.slope
 }
 
 // evaluation is a point with its growth and the slopes of that.
@@ -70,12 +86,16 @@ func (p *penalized) Evaluate(slopes, x []float64) float64 {
 		}
 		e.assets, e.x, e.slopes = append(e.assets[:0], p.assets...), append(e.x[:0], x...), append(e.slopes[:0], slopes...)
 	}
+	growth := e.growth
+	if j, onFace := slices.BinarySearch(p.assets, p.tilt.asset); onFace {
+		growth, slopes[j] = growth+p.tilt.slope*x[j], slopes[j]+p.tilt.slope
+	}
 	if p.lambda == 0 {
-		return e.growth
+		return growth
 	}
 	p.multiply(x)
 	kernel.Axpy(slopes, -2*p.lambda, p.products)
-	return e.growth - p.lambda*p.variance
+	return growth - p.lambda*p.variance
 }
 
 // multiply finds the products and the variance of the face's point x.
@@ -105,16 +125,18 @@ func (p *penalized) lastOnFace() []float64 {
 
 // AllSlopes writes the slope of every asset, or a bound on it where that does not matter.
 func (p *penalized) AllSlopes(dst []float64, matters func(int, float64) bool) {
-	if p.lambda == 0 {
-		p.growth.AllSlopes(dst, matters)
-		return
+	var products []float64
+	added := p.tilt.of
+	if p.lambda > 0 {
+		products = p.risk.times(p.last.assets, p.last.x)
+		added = func(i int) float64 { return p.tilt.of(i) - 2*p.lambda*products[i] }
 	}
-	products := p.risk.times(p.last.assets, p.last.x)
 	clear(dst)
 	if p.growth != nil {
-		p.growth.AllSlopes(dst, func(i int, bound float64) bool { return matters(i, bound-2*p.lambda*products[i]) })
+		p.growth.AllSlopes(dst, func(i int, bound float64) bool { return matters(i, bound+added(i)) })
 	}
 	kernel.Axpy(dst, -2*p.lambda, products)
+	dst[p.tilt.asset] += p.tilt.slope
 }
 
 // Curvatures adds to the growth's the variance of each asset's return over the portfolio's.

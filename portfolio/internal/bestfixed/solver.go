@@ -193,6 +193,7 @@ func (s *Solver) here() point {
 	if !float.Finite(s.active.Point(p.weights)) {
 		p.growth = math.Inf(-1)
 	}
+	p.growth += o.tilt.slope * p.weights[o.tilt.asset]
 	if s.MaxVolatility > 0 {
 		o.multiply(o.lastOnFace())
 		p.variance = o.variance

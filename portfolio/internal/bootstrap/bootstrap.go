@@ -20,29 +20,43 @@ const (
 // Plan is the resamples of a series of some length. Series that share one are paired.
 type Plan struct {
 	periods int
-	// A resample is the blocks up to its end. Each runs from one period up to another, and
-	// one that wraps around is two.
-	blocks [][2]int32
+	// A resample is the blocks up to its end.
+	blocks []Block
 	ends   []int
 	// spread makes up for the variance that blocks lose to the series' own mean.
 	spread float64
 }
 
-// NewPlan draws blocks whose mean length is the cube root of the periods, which must be 10 or more.
-func NewPlan(periods int, seed uint64) *Plan {
-	n := float64(periods)
-	length := max(math.Cbrt(n), n/mostBlocks)
-	p := &Plan{periods: periods, spread: 1 / math.Sqrt(1-(2*length-1)/n), blocks: make([][2]int32, 0, Draws*int(n/length+3))}
-	random, scale := rand.New(rand.NewPCG(seed, 0x6c75636b)), -1/math.Log1p(-1/length)
-	for range Draws {
-		for left := periods; left > 0; {
-			from, size := random.IntN(periods), min(left, 1+int(scale*random.ExpFloat64()))
-			left -= size
-			if from+size > periods {
-				p.blocks = append(p.blocks, [2]int32{0, int32(from + size - periods)})
-			}
-			p.blocks = append(p.blocks, [2]int32{int32(from), int32(min(from+size, periods))})
+// Block is the periods From ≤ t < To of a resample.
+type Block struct{ From, To int32 }
+
+// meanLength is that of a block: the cube root of the periods, or more for a long series.
+func meanLength(periods int) float64 {
+	return max(math.Cbrt(float64(periods)), float64(periods)/mostBlocks)
+}
+
+// AppendDraw adds the blocks of one resample of 10 or more periods. One that wraps around is two.
+func AppendDraw(blocks []Block, periods int, random *rand.Rand) []Block {
+	scale := -1 / math.Log1p(-1/meanLength(periods))
+	for left := periods; left > 0; {
+		from, size := random.IntN(periods), min(left, 1+int(scale*random.ExpFloat64()))
+		left -= size
+		if from+size > periods {
+			blocks = append(blocks, Block{0, int32(from + size - periods)})
 		}
+		blocks = append(blocks, Block{int32(from), int32(min(from+size, periods))})
+	}
+	return blocks
+}
+
+// NewPlan draws the resamples of 10 or more periods.
+func NewPlan(periods int, seed uint64) *Plan {
+	n, length := float64(periods), meanLength(periods)
+	p := &Plan{periods: periods, spread: 1 / math.Sqrt(1-(2*length-1)/n)}
+	p.blocks = make([]Block, 0, Draws*int(n/length+3))
+	random := rand.New(rand.NewPCG(seed, 0x6c75636b))
+	for range Draws {
+		p.blocks = AppendDraw(p.blocks, periods, random)
 		p.ends = append(p.ends, len(p.blocks))
 	}
 	return p
@@ -60,7 +74,7 @@ func (p *Plan) Resample(cumulative []float64) *Sample {
 	for draw, end := range p.ends {
 		sum := 0.0
 		for _, block := range p.blocks[from:end] {
-			sum += cumulative[block[1]] - cumulative[block[0]]
+			sum += cumulative[block.To] - cumulative[block.From]
 		}
 		s.errors[draw], from = p.spread*(sum-s.Sum), end
 	}

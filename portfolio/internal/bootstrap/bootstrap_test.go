@@ -32,7 +32,7 @@ func TestEveryPeriodIsDrawnAsOften(t *testing.T) {
 	const periods = 27
 	counts := make([]float64, periods)
 	for _, block := range NewPlan(periods, 2).blocks {
-		for period := block[0]; period < block[1]; period++ {
+		for period := block.From; period < block.To; period++ {
 			counts[period]++
 		}
 	}

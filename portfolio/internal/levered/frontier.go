@@ -18,7 +18,7 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 	}
 	point, _ := pointOf(s.active.Set, from)
 	point = s.maximize(ctx, point, s.Tol).point
-	top, _ := s.finish(point)
+	top, _ := s.finish(ctx, point)
 	point, _ = pointOf(s.active.Set, top)
 
 	risk, portfolios := &s.objective.risk, [][]float64{top}
@@ -34,7 +34,7 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 		volatility := least + (most-least)*float64(step)/float64(count-1)
 		risk.limit = volatility * volatility
 		point = s.maximize(ctx, point, s.Tol).point
-		weights, _ := s.finish(point)
+		weights, _ := s.finish(ctx, point)
 		portfolios = append(portfolios, weights)
 	}
 	return append(portfolios, s.Safe()), ctx.Err()

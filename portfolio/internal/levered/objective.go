@@ -5,10 +5,11 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio/internal/simplices"
 )
 
-// objective is the growth less the penalty on volatility, for package activeset.
+// objective is the growth less the penalties on volatility and on ruin, for package activeset.
 type objective struct {
 	growth growth
 	risk   risk
+	floors floors
 	// riskAlone leaves out the growth.
 	riskAlone bool
 
@@ -42,12 +43,13 @@ func (o *objective) Evaluate(slopes, x []float64) (value float64) {
 	if o.limitsRisk() {
 		value -= o.risk.evaluate(slopes, x)
 	}
-	return value
+	return value - o.floors.evaluate(slopes, x, o.variables)
 }
 
 // AllSlopes writes the slope of every variable, or a bound on it where that does not matter.
 func (o *objective) AllSlopes(dst []float64, matters func(int, float64) bool) {
 	clear(dst)
+	o.floors.addAll(dst)
 	if o.limitsRisk() {
 		o.risk.addAll(dst)
 	}
@@ -64,6 +66,7 @@ func (o *objective) Hessian(dst []float64, places []int) {
 	if o.limitsRisk() {
 		o.risk.addHessian(dst, places)
 	}
+	o.floors.addHessian(dst, places, o.variables)
 }
 
 // Curvatures writes the curvature along a move to each variable, from all on its side in proportion.

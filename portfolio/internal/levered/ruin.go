@@ -1,21 +1,26 @@
 package levered
 
-import "math"
+import "gonum.org/v1/gonum/floats"
 
-// LowestShare is the least that weights which had to be scaled down keep, inside a stretch, of the
-// wealth that it opened with.
+// LowestShare is the least that weights keep, inside a stretch, of the wealth that it opened with,
+// where the best weights for the stretches' ends would be ruined.
 const LowestShare = 0.01
 
-// lowest is the least wealth, at the end of one of the first periods, as a share of what its stretch
-// opened with. It leaves out the fees of listings.
+// lowest is the least of the shares.
 func (m *Market) lowest(weights []float64, periods int) float64 {
+	return floats.Min(m.shares(weights, periods))
+}
+
+// shares is the wealth at the end of each of the first periods, as a share of what its stretch opened
+// with. It leaves out the fees of listings.
+func (m *Market) shares(weights []float64, periods int) []float64 {
 	var assets []int
 	for i, weight := range weights[:m.cash()] {
 		if weight != 0 {
 			assets = append(assets, i)
 		}
 	}
-	lowest, held := math.Inf(1), make([]float64, len(assets))
+	shares, held := make([]float64, periods), make([]float64, len(assets))
 	for k := range m.stretchOf(periods-1) + 1 {
 		cash, stretch := weights[m.cash()], m.stretch(k).below(periods)
 		for j, i := range assets {
@@ -34,19 +39,22 @@ func (m *Market) lowest(weights []float64, periods int) float64 {
 			}
 			cash *= row[m.cash()]
 			cash += m.Borrowing.Interest(t, cash+waiting)
-			if wealth := cash + waiting + invested; wealth < lowest {
-				lowest = wealth
-			}
+			shares[t] = cash + waiting + invested
 		}
 	}
-	return lowest
+	return shares
 }
 
-// avoidRuin returns the weights, unless they are ruined inside a stretch. It then returns the
-// nearest on the way to the safe ones that keep the LowestShare.
-func (m *Market) avoidRuin(weights, safe []float64, periods int) []float64 {
+// ruins reports whether weights lose everything inside a stretch.
+func (m *Market) ruins(weights []float64, periods int) bool {
 	const rounding = 1e-9
-	if stretchesArePeriods := len(m.Starts) == m.periods(); stretchesArePeriods || m.lowest(weights, periods) > rounding {
+	stretchesArePeriods := len(m.Starts) == m.periods()
+	return !stretchesArePeriods && m.lowest(weights, periods) <= rounding
+}
+
+// scaledDown is the nearest weights on the way to the safe ones that keep the LowestShare.
+func (m *Market) scaledDown(weights, safe []float64, periods int) []float64 {
+	if m.lowest(weights, periods) >= LowestShare {
 		return weights
 	}
 	// The lowest wealth is concave along the way, so it crosses the share once.

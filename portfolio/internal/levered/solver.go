@@ -64,7 +64,7 @@ func (s *Solver) Solve(ctx context.Context, h History) (search.Result, error) {
 	if s.Fee > 0 {
 		top = s.maximize(ctx, peak.point, s.Tol)
 	}
-	weights, value := s.finish(top.point)
+	weights, value := s.finish(ctx, top.point)
 	return search.Result{
 		Weights: weights, Value: value, Upper: peak.upper, Converged: peak.upper-peak.value <= boundTol,
 		Steps: s.active.Steps, NewtonSteps: s.active.NewtonSteps,
@@ -128,21 +128,30 @@ func (s *Solver) variance(point []float64) float64 {
 	return risk.measure(x)
 }
 
-// exactValue is the growth of a point with the true cost of its debt, and no penalty.
+// exactValue is the growth of a point with the true cost of its debt, and no penalty but that of
+// any floors.
 func (s *Solver) exactValue(point []float64) float64 {
 	growth := &s.objective.growth
 	variables, x := faceOf(point)
 	growth.choose(variables)
 	growth.debt.width = 0
-	return growth.evaluate(make([]float64, len(x)), x)
+	slopes := make([]float64, len(x))
+	return growth.evaluate(slopes, x) - s.objective.floors.evaluate(slopes, x, variables)
 }
 
 // nearlyNoCash is the weight of cash below which the optimum may well hold none.
 const nearlyNoCash = 1e-3
 
 // finish turns a point into weights that survive, and values them.
-func (s *Solver) finish(point []float64) (weights []float64, value float64) {
-	weights = s.Market.avoidRuin(weightsOf(s.active.Set, point), s.Safe(), s.periods)
+func (s *Solver) finish(ctx context.Context, point []float64) (weights []float64, value float64) {
+	weights = weightsOf(s.active.Set, point)
+	if s.Market.ruins(weights, s.periods) {
+		again := weightsOf(s.active.Set, s.searchAboveFloors(ctx, point))
+		weights, again = s.Market.scaledDown(weights, s.Safe(), s.periods), s.Market.scaledDown(again, s.Safe(), s.periods)
+		if s.Value(again) > s.Value(weights) {
+			weights = again
+		}
+	}
 	netted, _ := pointOf(s.active.Set, weights)
 	value = s.exactValue(netted)
 	if cash := math.Abs(weights[s.Market.cash()]); cash == 0 || cash > nearlyNoCash {

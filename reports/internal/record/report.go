@@ -17,6 +17,7 @@ import (
 // reportJSON is the main report. A section about the whole run adds a field here.
 type reportJSON struct {
 	backtestJSON
+	meaningJSON
 	Strategies []rowJSON `json:"strategies"`
 	// Benchmark and BestFixedRun are the rows that people are shown, and that Strategies lacks.
 	Benchmark    *rowJSON                `json:"benchmark,omitzero"`
@@ -43,6 +44,7 @@ func Run(w io.Writer, v *view.Run) error {
 	r := v.Result
 	out := reportJSON{
 		backtestJSON: newBacktestJSON(v.Head),
+		meaningJSON:  newMeaning(v.Market, r.Meaning),
 		Strategies:   []rowJSON{},
 		Luck:         newLuck(r.Luck),
 		Holdout:      newHoldout(v.Market, r.Holdout),

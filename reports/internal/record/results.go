@@ -17,10 +17,11 @@ func Best(w io.Writer, v *view.Best) error {
 		Settings  *settingsJSON  `json:"settings,omitempty"`
 		Hindsight hindsightJSON  `json:"hindsight"`
 		BestFixed *hindsightJSON `json:"best_fixed"`
-		Warnings  []string       `json:"warnings"`
+		meaningJSON
+		Warnings []string `json:"warnings"`
 	}{
 		document: newDocument(v.Market, v.Timeline), Hindsight: newHindsight(v.Market, v.Ideal),
-		Warnings: v.Warnings.Strings(message.Flags),
+		meaningJSON: newMeaning(v.Market, v.Meaning), Warnings: v.Warnings.Strings(message.Flags),
 	}
 	if b := v.Backtest; b != nil {
 		out.Settings, out.BestFixed = new(newSettings(v.Head)), newBestFixed(b)

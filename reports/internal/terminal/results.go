@@ -35,7 +35,7 @@ func Run(w io.Writer, v *view.Run) error {
 // Best writes the optimum alone.
 func Best(w io.Writer, v *view.Best) error {
 	s := begin(v.Head)
-	s.show(section.OptimumText(v.Head, len(v.Best.Weights), ""))
+	s.show(section.OptimumText(v.Head, v.Meaning, nil, len(v.Best.Weights)))
 	s.passage(v.Steps)
 	return s.writeTo(w)
 }

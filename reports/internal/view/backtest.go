@@ -48,8 +48,9 @@ func (h Head) holdsAYear() bool {
 // Best is the optimum alone.
 type Best struct {
 	Head
-	Ideal portfolio.Optimum
-	Steps string
+	Ideal   portfolio.Optimum
+	Steps   string
+	Meaning analysis.Meaning
 }
 
 // NewBest shows a backtest's optimum, or if b is nil the paper's on a market.

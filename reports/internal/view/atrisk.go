@@ -1,0 +1,26 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bsm-backtest/backtest/portfolio"
+)
+
+// DescribeAtRisk says what the best fixed portfolio at the user's risk made, and what is proved of it.
+// The result must have one.
+func (v *Run) DescribeAtRisk() string {
+	best := v.Result.Meaning.AtRisk
+	opening := fmt.Sprintf("With a volatility of at most %s, like %s, the",
+		Percent(best.MaxVolatility, 1), v.titleAmongRows(best.For))
+	proof := describeProof(best.Optimum, " at that risk, on this run's terms")
+	return describeOptimum(v.Market, best.Optimum, opening) + " It is in hindsight too. " + proof
+}
+
+// titleAmongRows is a run's title as the rows have it.
+func (v *Run) titleAmongRows(r *portfolio.Run) string {
+	if at := slices.IndexFunc(v.Rows, func(row *Row) bool { return row.Run == r }); at >= 0 {
+		return v.Rows[at].Title
+	}
+	return v.title(r)
+}
