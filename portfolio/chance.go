@@ -104,7 +104,19 @@ func (p *fixedProblem) chance(ctx context.Context) (*Chance, error) {
 		end := s.start(questions[q].Stretches) - 1
 		c.Band = append(c.Band, ChanceRange{end, percentile(leads[q], 5), percentile(leads[q], 95)})
 	}
+	c.Band = smoothed(c.Band)
 	return c, nil
+}
+
+// smoothed mixes each range half and half with those of its neighbours, but for the first and the last.
+// The extremes of so few draws are noisy, and would show peaks that the market does not have.
+func smoothed(band []ChanceRange) []ChanceRange {
+	out := slices.Clone(band)
+	for k := 1; k < len(band)-1; k++ {
+		out[k].Low = (band[k-1].Low + 2*band[k].Low + band[k+1].Low) / 4
+		out[k].High = (band[k-1].High + 2*band[k].High + band[k+1].High) / 4
+	}
+	return out
 }
 
 // percentile is exact for ascending draws that number one less than a multiple of 20.

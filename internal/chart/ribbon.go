@@ -33,3 +33,17 @@ func (r Ribbon) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	c.FillPolygon(r.Color, c.ClipPolygonY(outline))
 }
+
+// Shade puts a ribbon behind all else in a figure of one panel, with its name in the legend.
+func (f *Figure) Shade(r Ribbon) {
+	f.Panels[0].Layers = slices.Insert(f.Panels[0].Layers, 0, plot.Plotter(r))
+	f.Legend = append(f.Legend, Key{Label: r.Name, Fill: r.Color})
+}
+
+// Shaded is the ribbon that lies behind all else, if there is one.
+func (f *Figure) Shaded() (r Ribbon, found bool) {
+	if layers := f.Panels[0].Layers; len(layers) > 0 {
+		r, found = layers[0].(Ribbon)
+	}
+	return r, found
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/internal/testing/testmarket"
 )
@@ -13,7 +14,7 @@ import (
 func TestWhereTheBestWouldBeRuinedTheSearchGoesOn(t *testing.T) {
 	// A falls to a tenth and ends at 3. B never falls, and ends at 2. All of the limit in A is ruined.
 	// At the low, a of A and 3 − a of B keep 1 − 0.9a, which is 1% at a = 1.1.
-	m := withStretches(&Market{Returns: []float64{0.1, 1, 1, 30, 2, 1}}, 2)
+	m := withStretches(&Market{Returns: []float64{0.1, 1, 1, 30, 2, 1}, Listings: []data.Listing{{To: 2}, {To: 2}}}, 2)
 	found := solve(t, &Solver{Market: m, Limits: Limits{Long: 3}})
 	expect.AllNear(t, "the weights", found.Weights, []float64{1.1, 1.9, -2}, 1e-4)
 	expect.Near(t, "the bound", found.Upper, math.Log(7), 1e-6)
@@ -26,7 +27,7 @@ func TestWiderLimitsNeverLoseToWeightsThatKeepTheLowestShare(t *testing.T) {
 		for row := range slices.Chunk(returns, 4) {
 			row[3] = 1
 		}
-		m := withStretches(&Market{Returns: returns}, 20)
+		m := withStretches(&Market{Returns: returns, Listings: slices.Repeat([]data.Listing{{To: 60}}, 3)}, 20)
 		narrow := solve(t, &Solver{Market: m, Limits: Limits{Long: 2, Short: 0.5}})
 		wide := solve(t, &Solver{Market: m, Limits: Limits{Long: 4, Short: 2}})
 		if wide.Upper > wide.Value+1e-6 {

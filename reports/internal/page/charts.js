@@ -63,6 +63,12 @@ class Chart {
       line.button.onpointerleave = line.button.onblur = () => this.light(null);
       return line.button;
     }));
+    this.band = spec.band && { x: unpack(spec.band.times, data.tick), low: unpack(spec.band.low, spec.step),
+      high: unpack(spec.band.high, spec.step), color: spec.band.color };
+    if (!this.band) return;
+    const sample = make("path", { d: "M0 10h180v100H0z", fill: this.band.color });
+    this.figure.querySelector(".legend").append(
+      make("span", {}, make("svg", { viewBox: "0 0 180 120", "aria-hidden": true }, sample), spec.band.name));
   }
 
   /** Brings one line forward, or none. @param {Object|null} line */
@@ -126,6 +132,10 @@ class Chart {
       const mark = make("g", { "data-line": index }, this.spec.stacked ? make("path", { d: d + `V${bottom}z`, fill: line.color }) : stroke(line, line.faint && this.shown.length > 8 ? 5 : 9, d));
       if (this.spec.stacked || line.faint) marks.unshift(mark); else marks.push(mark);
     });
+    if (this.band) {
+      const { x, low, high, color } = this.band, edge = y => x.map((time, k) => `${across(time)} ${up(y[k])}`);
+      marks.unshift(make("path", { d: `M${[...edge(high), ...edge(low).reverse()].join("L")}z`, fill: color }));
+    }
     const width = right - left, height = bottom - top;
     return make("svg", { class: "data", x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...marks,
       ...this.markers(image));

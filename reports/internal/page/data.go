@@ -45,6 +45,16 @@ type chartData struct {
 	Step    float64    `json:"step"` // of the values
 	Stacked bool       `json:"stacked"`
 	Lines   []lineData `json:"lines"`
+	Band    *bandData  `json:"band,omitzero"`
+}
+
+// bandData is a shaded range behind the lines. Its times are in ticks.
+type bandData struct {
+	Name  string `json:"name"`
+	Color string `json:"color"`
+	Times packed `json:"times"`
+	Low   packed `json:"low"`
+	High  packed `json:"high"`
 }
 
 type lineData struct {
@@ -146,6 +156,9 @@ func (d *pageData) chart(of section.Chart, f *chart.Figure) chartData {
 		c.Step = min(1e-4, size/100)
 	default:
 		c.Step = max(1e-3, size/1e5)
+	}
+	if r, found := f.Shaded(); found {
+		c.Band = &bandData{r.Name, chart.Hex(r.Color), pack(r.X, d.Tick), pack(r.Low, c.Step), pack(r.High, c.Step)}
 	}
 	for _, l := range f.Series {
 		x, values := l.X, l.Y

@@ -2,11 +2,14 @@ package section
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
+	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
@@ -100,4 +103,18 @@ func explainChance(c *portfolio.Chance) string {
 	return fmt.Sprintf("Some mix always looks good afterwards. So %d histories were drawn from these assets, "+
 		"with each given the same mean. In one of twenty, hindsight made at least %s equal weights. "+
 		"A high p does not show that the assets are alike.", c.Draws, multiple(c.P95, c.P95)+against(c.P95))
+}
+
+// chanceBand is the regret that chance alone gives equal weights. It has no points where that is not known.
+func chanceBand(c figure.Run) chart.Ribbon {
+	band := chart.Ribbon{Name: "equal weights by chance, 5% to 95%", Color: color.Gray{Y: 0xe2}}
+	found := c.Result.Meaning.Chance
+	if found == nil || found.Band == nil {
+		return band
+	}
+	band.X, band.Low, band.High = []float64{c.Times[0]}, []float64{0}, []float64{0}
+	for _, r := range found.Band {
+		band.X, band.Low, band.High = append(band.X, c.Times[r.Period+1]), append(band.Low, r.Low), append(band.High, r.High)
+	}
+	return band
 }

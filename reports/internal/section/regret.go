@@ -92,5 +92,12 @@ func regretChart(c figure.Run) *chart.Figure {
 	}
 	note := "How far each strategy is behind the best fixed portfolio up to that date" + terms + ". " +
 		"Below zero it is ahead."
-	return chart.Lines("Regret", note, c.X, figure.ValueAxis(lines, "Regret (log wealth)", chart.Number), lines)
+	band := chanceBand(c)
+	withBand := append(slices.Clip(lines), chart.Line{X: band.X, Y: band.High})
+	y := figure.ValueAxis(withBand, "Regret (log wealth)", chart.Number)
+	f := chart.Lines("Regret", note, c.X, y, lines)
+	if band.X != nil {
+		f.Shade(band)
+	}
+	return f
 }

@@ -113,6 +113,8 @@ type curveCache struct {
 
 	curve, netCurve *portfolio.Curve
 	frontier        *portfolio.Frontier
+	chance          *portfolio.Chance
+	nearBest        *portfolio.NearBest
 }
 
 func withoutRows(spec job.Spec) job.Spec {
@@ -137,6 +139,7 @@ func (c *curveCache) fill(report *reports.Run, spec job.Spec) bool {
 		return false
 	}
 	report.Curve, report.NetCurve, report.Frontier = c.curve, c.netCurve, c.frontier
+	report.Chance, report.NearBest = c.chance, c.nearBest
 	return true
 }
 
@@ -145,6 +148,7 @@ func (c *curveCache) keep(report *reports.Run, spec job.Spec) {
 	defer c.mu.Unlock()
 	c.terms, c.market, c.riskFree = withoutRows(spec), report.Backtest.Market, riskFreeOf(report)
 	c.curve, c.netCurve, c.frontier = report.Curve, report.NetCurve, report.Frontier
+	c.chance, c.nearBest = report.Chance, report.NearBest
 }
 
 // sameMarket compares all but what is said of two markets.
