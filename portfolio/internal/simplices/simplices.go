@@ -169,7 +169,7 @@ func (p Product) Start(scores []float64, spread int) []float64 {
 			point, _ = part.fillGroups(scores, sizes...)
 			continue
 		}
-		order, left := descending(scores), part.Total
+		order, left := part.highest(scores, spread), part.Total
 		for _, most := range sizes {
 			for _, j := range order {
 				if left > filled*part.Total {
@@ -181,6 +181,26 @@ func (p Product) Start(scores []float64, spread int) []float64 {
 	}
 	p.Normalize(point)
 	return point
+}
+
+// highest lists the places of the highest scores, descending: enough of them for a start that is
+// spread over so many.
+func (s Simplex) highest(scores []float64, spread int) []int {
+	if capsNeedMore := floats.Min(s.Caps)*float64(spread) < s.Total; capsNeedMore {
+		return descending(scores)
+	}
+	order := make([]int, 0, spread+1)
+	for j, score := range scores {
+		at := len(order)
+		for at > 0 && cmp.Less(scores[order[at-1]], score) {
+			at--
+		}
+		if at < spread {
+			order = slices.Insert(order, at, j)
+			order = order[:min(len(order), spread)]
+		}
+	}
+	return order
 }
 
 // descending lists the places of some scores, the highest first.
