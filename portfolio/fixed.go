@@ -172,7 +172,7 @@ func (p *fixedProblem) search(ctx context.Context, effort search.Effort, ideal O
 	if err != nil {
 		return nil, err
 	}
-	best := &FixedOptimum{}
+	best := &FixedOptimum{Optimum: Optimum{Elapsed: time.Since(start)}}
 	best.Converged, best.Iterations, best.NewtonSteps = found.Converged, found.Steps, found.NewtonSteps
 	plain := func() [][]float64 { return [][]float64{bestStock(p.market), ideal.Weights} }
 	for _, weights := range slices.Insert(solver.rivals(found, plain), 0, found.Weights) {
@@ -190,7 +190,6 @@ func (p *fixedProblem) search(ctx context.Context, effort search.Effort, ideal O
 	if p.meetsHalt() {
 		best.Gap = math.NaN()
 	}
-	best.Elapsed = time.Since(start)
 	return best, nil
 }
 

@@ -1,28 +1,30 @@
 package portfolio_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
+var nyseGroups = &portfolio.GroupLimits{
+	{Assets: []string{"comme", "kinar", "espey", "iroqu", "meico"}, High: 0.4},
+	{Assets: []string{"comme"}, High: 0.05},
+	{Assets: []string{"ibm"}, Low: 0.1, High: 1},
+	{Assets: []string{"exxon", "mobil", "tex"}, Low: 0.2, High: 0.3},
+}
+
 // BenchmarkMeaning times what a report adds about the best fixed portfolio, on nyse-o.
 func BenchmarkMeaning(b *testing.B) {
 	m := nyse(b)
-	groups := &portfolio.GroupLimits{
-		{Assets: []string{"comme", "kinar", "espey", "iroqu", "meico"}, High: 0.4},
-		{Assets: []string{"comme"}, High: 0.05},
-		{Assets: []string{"ibm"}, Low: 0.1, High: 1},
-		{Assets: []string{"exxon", "mobil", "tex"}, Low: 0.2, High: 0.3},
-	}
 	for _, terms := range []struct {
 		name     string
 		settings portfolio.Settings
 	}{
 		{"plain", portfolio.Settings{}},
 		{"fee", portfolio.Settings{Fee: 0.001}},
-		{"groups", portfolio.Settings{Limits: portfolio.Limits{Groups: groups}}},
+		{"groups", portfolio.Settings{Limits: portfolio.Limits{Groups: nyseGroups}}},
 		{"fee and volatility", portfolio.Settings{Fee: 0.001, Limits: portfolio.Limits{MaxVolatility: 0.2}}},
 	} {
 		backtest, err := portfolio.New(b.Context(), m, terms.settings)
@@ -46,4 +48,17 @@ func BenchmarkMeaning(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkSolveUnderGroups reports the least time of a solve with limits on groups, over that of a plain one.
+func BenchmarkSolveUnderGroups(b *testing.B) {
+	m := nyse(b)
+	settings := portfolio.Settings{NoBenchmark: true, Limits: portfolio.Limits{Groups: nyseGroups}}
+	plain, limited := math.Inf(1), math.Inf(1)
+	for b.Loop() {
+		found := backtestOf(b, m, settings)
+		plain, limited = min(plain, found.Optimum.Elapsed.Seconds()), min(limited, found.BestFixed.Elapsed.Seconds())
+	}
+	b.ReportMetric(1000*plain, "ms-plain")
+	b.ReportMetric(limited/plain, "ratio")
 }
