@@ -24,6 +24,8 @@ type Source struct {
 	Evidence string
 	Rows     int
 	SHA256   string
+	// PlainClose is set if the prices are those of a close that need not allow for dividends.
+	PlainClose bool
 	// Synthetic is set for the built-in sample.
 	Synthetic bool
 }

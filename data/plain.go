@@ -43,7 +43,7 @@ func (m *Market) with(p *market.Market) *Market {
 func exportSource(s input.Source) Source {
 	return Source{
 		Name: s.Name, Format: s.Format, Layout: s.Layout, Reasons: s.Reasons, Column: s.Column, Kind: Kind(s.Kind),
-		Evidence: s.Evidence, Rows: s.Rows, SHA256: s.SHA256,
+		Evidence: s.Evidence, Rows: s.Rows, SHA256: s.SHA256, PlainClose: s.PlainClose,
 	}
 }
 

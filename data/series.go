@@ -22,6 +22,11 @@ type Series struct {
 	Growth []float64
 	// Earlier is Growth for the periods of [Market.Earlier]. Before a file begins, its first value counts.
 	Earlier []float64
+	// Late and Early count the periods at the start and at the end in which a benchmark is not listed.
+	// Its Growth is 1 in those.
+	Late, Early int
+	// Currency is that of a benchmark, as in [Listing].
+	Currency string
 	// Source has no name if the series is not from a file.
 	Source   Source
 	Reading  Reading
@@ -87,10 +92,14 @@ func (m *Market) loadSeries(ctx context.Context, load side.Loader, path, column 
 	if err != nil {
 		return nil, err
 	}
+	return exportSeries(s), nil
+}
+
+func exportSeries(s *side.Series) *Series {
 	out := &Series{
 		Name: s.Name, Growth: s.Growth.Own, Earlier: s.Growth.Earlier, Source: exportSource(s.Source),
-		Reading: Reading(s.Reading),
+		Reading: Reading(s.Reading), Late: s.Late, Early: s.Early, Currency: s.Currency,
 	}
 	message.Add(out, &out.Warnings, s.Warnings...)
-	return out, nil
+	return out
 }

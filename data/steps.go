@@ -112,6 +112,14 @@ type Backfilled struct {
 // the caller's input. The Assets of the options choose among the results, and only they and
 // their sources are read.
 func (s Steps) Load(ctx context.Context, read func(Options) (*Market, error), options Options) (*Market, error) {
+	if held := options.Held; held != nil && options.Missing != Held {
+		options.Held = nil // they change only some advice, so a caller can keep what it reads
+		m, err := s.Load(ctx, read, options)
+		if err != nil {
+			return nil, err
+		}
+		return m.withAdviceFor(held), nil
+	}
 	plain := s.plain()
 	if err := plain.Validate(); err != nil {
 		return nil, err
@@ -148,6 +156,15 @@ func (s Steps) Load(ctx context.Context, read func(Options) (*Market, error), op
 
 // Validate returns an error if the steps could be taken on no market.
 func (s Steps) Validate() error { return s.plain().Validate() }
+
+// withAdviceFor is the market with warnings about listings that suit someone who holds some assets.
+func (m *Market) withAdviceFor(held []string) *Market {
+	p := m.plain()
+	if p == nil || !p.AdviseOn(held) {
+		return m
+	}
+	return m.with(p)
+}
 
 func (s Steps) plain() steps.Steps {
 	return steps.Steps{

@@ -20,6 +20,21 @@ const defaultBenchmark = "bah"
 // setBenchmark puts the Spec's benchmark into the settings. If it is one of the rows, it returns
 // that row's index, so that the row is run only once. Otherwise it returns −1.
 func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m *data.Market, rows []portfolio.Entry) (row int, _ error) {
+	row, err := j.findBenchmark(ctx, settings, m, rows)
+	settings.Benchmark.Role = portfolio.BenchmarkRole
+	if j.Benchmark == "" {
+		settings.Benchmark.Role = portfolio.DefaultRole
+	}
+	if row < 0 && (j.Command == "" || j.Command == Backtest) {
+		settings.Benchmark.KeepWeights = j.weightRows()
+	}
+	return row, err
+}
+
+// findBenchmark takes the benchmark's name for a portfolio, a strategy, an asset or a file.
+func (j *job) findBenchmark(
+	ctx context.Context, settings *portfolio.Settings, m *data.Market, rows []portfolio.Entry,
+) (row int, _ error) {
 	name := cmp.Or(j.Benchmark, defaultBenchmark)
 	rowNamed := func(name string) int {
 		return slices.IndexFunc(rows, func(e portfolio.Entry) bool { return e.Name == name })
@@ -32,9 +47,21 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 	}
 	asset := text.Index(m.Assets, name)
 	// EG and UP are tickers as well as strategies, so a name that is both is the strategy only in lower case.
-	meansStrategy := asset < 0 || name == strings.ToLower(name) || j.portfolioNamed(name) != nil || rowNamed(name) >= 0
+	meansStrategy := name == strings.ToLower(name) || strings.Contains(name, ":") ||
+		j.portfolioNamed(name) != nil || rowNamed(name) >= 0
+	file, isFile := findColumn(name)
+	if mayBeLeftOut := asset < 0 && !isFile && (err != nil || !meansStrategy); mayBeLeftOut {
+		series, problem := j.leftOutAsset(ctx, m, name)
+		if series != nil && strings.EqualFold(name, excessReturn) {
+			series = cmp.Or(j.wholeReturn(ctx, m), series)
+		}
+		if series != nil || problem != nil {
+			settings.BenchmarkSeries = series
+			return -1, problem
+		}
+	}
 
-	if err == nil && meansStrategy {
+	if err == nil && (meansStrategy || asset < 0) {
 		settings.Benchmark, row = entry, rowNamed(name)
 		if row >= 0 {
 			settings.Benchmark = rows[row]
@@ -54,8 +81,8 @@ func (j *job) setBenchmark(ctx context.Context, settings *portfolio.Settings, m 
 		}
 		return -1, nil
 	}
-	if file, found := findColumn(name); found {
-		settings.BenchmarkSeries, err = j.loadSeries(ctx, "Benchmark", m.LoadBenchmark, file)
+	if isFile {
+		settings.BenchmarkSeries, err = j.benchmarkFile(ctx, m, file)
 		return -1, err
 	}
 	if !strings.Contains(name, ":") {

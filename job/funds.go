@@ -1,15 +1,16 @@
 package job
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/message"
-	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 )
 
@@ -113,7 +114,26 @@ func (r *request) parseBackfill(written string) error {
 
 // loadWithSteps reads the prices, and then adds the funds, expenses, currency and backfills.
 func (j *job) loadWithSteps(ctx context.Context) (*data.Market, error) {
-	steps := j.steps
+	if err := j.keepStdinForBenchmark(); err != nil {
+		return nil, err
+	}
+	m, err := j.loadAssets(ctx, j.steps, j.input)
+	if err == nil || message.PlaceOf(err).Setting != "QuotedIn" {
+		return m, err
+	}
+	// The name that the prices lack may be that of the benchmark's file.
+	steps, name := j.steps, j.nameInBenchmarkFile(ctx)
+	steps.QuotedIn = slices.DeleteFunc(slices.Clone(steps.QuotedIn), func(q data.Quotation) bool {
+		return name != "" && strings.EqualFold(q.Asset, name)
+	})
+	if len(steps.QuotedIn) == len(j.steps.QuotedIn) {
+		return nil, err
+	}
+	return j.loadAssets(ctx, steps, j.input)
+}
+
+// loadAssets reads the Spec's files with some steps and options.
+func (j *job) loadAssets(ctx context.Context, steps data.Steps, options data.Options) (*data.Market, error) {
 	steps.BorrowSpread = j.leverage.borrowSpread
 	if j.RiskFree != "" {
 		steps.RiskFree = func(m *data.Market) (*data.Series, error) {
@@ -123,15 +143,8 @@ func (j *job) loadWithSteps(ctx context.Context) (*data.Market, error) {
 			return j.riskFreeSeries(ctx, m)
 		}
 	}
-	m, err := steps.Load(ctx, func(options data.Options) (*data.Market, error) { return j.load(ctx, j.Files, options) }, j.input)
-	if err != nil {
-		return nil, err
+	if j.piped != nil {
+		options.Stdin = bytes.NewReader(j.piped)
 	}
-	_, isFile := findColumn(j.Benchmark)
-	if isFile && text.Index(m.Assets, j.Benchmark) < 0 && len(m.Changes.Conversions) > 0 {
-		warn(m, message.New("the benchmark %s is not converted, so it must be in %s already; "+
-			"to convert it, give it among the prices and name its asset in %s",
-			text.Short(j.Benchmark, 60), m.Changes.Currency, field("Benchmark")))
-	}
-	return m, nil
+	return steps.Load(ctx, func(o data.Options) (*data.Market, error) { return j.load(ctx, j.Files, o) }, options)
 }

@@ -92,6 +92,8 @@ type job struct {
 	runner        Runner
 	programErrors io.Writer
 	read          marketOnce
+	// piped is the standard input, if the prices come from it and may have to be read again.
+	piped []byte
 	// benchmarkIsRow is set if one of the rows was run as the benchmark.
 	benchmarkIsRow bool
 }

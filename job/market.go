@@ -69,6 +69,7 @@ func (j *job) readFiles(ctx context.Context) (*data.Market, error) {
 		return nil, err
 	}
 	j.warnIfNothingIsHeld(m)
+	j.warnOfRealPrices(m)
 	warn(m, j.terms.warnings...)
 	warn(m, unread...)
 	return m, nil

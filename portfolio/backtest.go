@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,7 +40,10 @@ type Backtest struct {
 	simulator simulator
 	fixed     *fixedProblem
 	planner   *planner // nil without a plan
-	resamples func() *bootstrap.Plan
+	compared  span
+	resamples func() *bootstrap.Plan // of the compared periods
+	// feeReaders is held while a strategy that reads the fee is run, if it may be the benchmark's own.
+	feeReaders *sync.Mutex
 	// messages has the values behind the plan's warnings.
 	messages
 }
@@ -91,9 +95,12 @@ func assemble(m *data.Market, settings Settings) (*Backtest, error) {
 		return nil, err
 	}
 	market.RiskFree = riskFree
-	b := &Backtest{
-		Market: m, Settings: settings, used: used, market: market,
-		resamples: sync.OnceValue(func() *bootstrap.Plan { return bootstrap.NewPlan(m.Periods(), used.Seed) }),
+	b := &Backtest{Market: m, Settings: settings, used: used, market: market, compared: used.comparedOn(m)}
+	b.resamples = sync.OnceValue(func() *bootstrap.Plan {
+		return bootstrap.NewPlan(b.compared.to-b.compared.from, used.Seed)
+	})
+	if dependsOnFee(used.Benchmark) {
+		b.feeReaders = new(sync.Mutex)
 	}
 	b.market.Borrowing, err = used.borrowingCosts(b.market.Time.Dates)
 	if err != nil {
@@ -199,6 +206,9 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	}
 	watched := b.simulator
 	watched.progress = b.Settings.Progress
+	if dependsOnFee(entry) {
+		return watched.runAtAnyFee(ctx, entry, cmp.Or(b.feeReaders, new(sync.Mutex)))
+	}
 	return watched.run(ctx, entry)
 }
 
@@ -209,8 +219,8 @@ func (b *Backtest) measure(ctx context.Context, r *Run) error {
 		r.NetRegret, r.NetRegretBound = b.BestFixed.LogWealth-r.LogWealth, b.NetBounds(r, []int{len(r.Path) - 1})[0]
 	}
 	r.measureAlone(b.market)
-	r.measureAgainst(b.Benchmark, b.market)
-	r.measureLead(b.Benchmark, b.market, b.resamples)
+	r.measureAgainst(b.Benchmark, b.market, b.compared)
+	r.measureLead(b.Benchmark, b.market, b.compared, b.resamples)
 	if b.planner == nil {
 		return nil
 	}

@@ -80,7 +80,7 @@ func (b *Backtest) RollingWindow() int {
 }
 
 // Rolling is a run's volatility and Sharpe ratio over the window that ends in each
-// period; NaN until the first is full.
+// period; NaN until the first is full, and after a ruin.
 func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
 	if !b.covers(r) {
 		return nil, nil
@@ -89,6 +89,11 @@ func (b *Backtest) Rolling(r *Run) (volatility, sharpe []float64) {
 	volatility, sharpe = rolling(r.Returns, m.RiskFree.Return, window, m.PeriodsPerYear)
 	if m.RiskFree.Growth != nil {
 		_, sharpe = rolling(b.Excess(r), 0, window, m.PeriodsPerYear)
+	}
+	for t := range r.Path[1:] {
+		if r.isRuinedIn(t) {
+			volatility[t+1], sharpe[t+1] = math.NaN(), math.NaN()
+		}
 	}
 	return volatility, sharpe
 }

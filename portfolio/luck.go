@@ -12,7 +12,7 @@ import (
 // fewestForLuck is the fewest periods that are resampled.
 const fewestForLuck = 24
 
-// Lead is a run's log growth a year less the benchmark's.
+// Lead is a run's log growth a year less the benchmark's, over the periods of [Backtest.Compared].
 type Lead struct {
 	Growth float64
 	// Low and High enclose a 95% interval, from a paired stationary bootstrap under the
@@ -28,20 +28,21 @@ const levelLead = 1e-4
 func (l Lead) IsLevel() bool { return math.Abs(l.Growth) < levelLead }
 
 // measureLead fills in the lead over a benchmark. It is NaN if that is nil.
-func (r *Run) measureLead(benchmark *Run, m *engine.Market, resamples func() *bootstrap.Plan) {
+func (r *Run) measureLead(benchmark *Run, m *engine.Market, s span, resamples func() *bootstrap.Plan) {
 	r.Lead, r.sample = Lead{math.NaN(), math.NaN(), math.NaN()}, nil
 	if benchmark == nil {
 		return
 	}
-	periods := len(r.Path)
-	annual := func(sum float64) float64 { return annualGrowth(sum, periods, m) }
-	r.Lead.Growth = annual(r.LogWealth - benchmark.LogWealth)
+	periods := s.to - s.from
+	annual := func(sum float64) float64 { return annualGrowthWithin(sum, s.from, s.to, m) }
+	aheadAt := func(to int) float64 { return r.logGrowth(s.from, to) - benchmark.logGrowth(s.from, to) }
+	r.Lead.Growth = annual(aheadAt(s.to))
 	if periods < fewestForLuck || !float.Finite(r.Lead.Growth) {
 		return
 	}
 	ahead := make([]float64, periods+1)
-	for t, logWealth := range r.Path {
-		ahead[t+1] = logWealth - benchmark.Path[t]
+	for k := 1; k <= periods; k++ {
+		ahead[k] = aheadAt(s.from + k)
 	}
 	r.sample = resamples().Resample(ahead)
 	low, high := r.sample.Interval()
@@ -58,12 +59,19 @@ type Luck struct {
 	Tested int
 	// Clearest names the one whose lead is largest for its noise.
 	Clearest string
+	// Lead is that one's.
+	Lead Lead
 }
+
+// Passes reports whether the clearest lead is more than luck at a level such as 0.05. The p-value must be
+// below that level, and the lead's interval must exclude zero.
+func (l Luck) Passes(level float64) bool { return l.PValue < level && l.Lead.Low > 0 }
 
 // LuckTest gathers runs one at a time, so that they need not be kept. Several goroutines may
 // add to it.
 type LuckTest struct {
 	benchmark *Run
+	periods   int
 	test      bootstrap.Test
 	mutex     sync.Mutex
 	luck      Luck
@@ -72,7 +80,7 @@ type LuckTest struct {
 
 // NewLuckTest begins a test of the backtest's own runs.
 func (b *Backtest) NewLuckTest() *LuckTest {
-	return &LuckTest{benchmark: b.Benchmark, score: math.Inf(-1)}
+	return &LuckTest{benchmark: b.Benchmark, periods: b.compared.to - b.compared.from, score: math.Inf(-1)}
 }
 
 // Add takes a run into the test, unless it is in hindsight or is the benchmark.
@@ -84,11 +92,11 @@ func (l *LuckTest) Add(r *Run) {
 	defer l.mutex.Unlock()
 	score := math.Inf(-1)
 	if r.sample != nil && !r.Lead.IsLevel() {
-		score = l.test.Add(r.sample, len(l.benchmark.Path))
+		score = l.test.Add(r.sample, l.periods)
 	}
 	l.luck.Tested++
 	if score > l.score || score == l.score && r.Name < l.luck.Clearest {
-		l.score, l.luck.Clearest = score, r.Name
+		l.score, l.luck.Clearest, l.luck.Lead = score, r.Name, r.Lead
 	}
 }
 

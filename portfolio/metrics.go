@@ -12,7 +12,8 @@ import (
 
 // Metrics describe a run. In the formulas r is a period's simple return after fees, e
 // is r less the risk-free return, b is the benchmark's r, T is the number of periods,
-// P the periods a year, and sd the sample standard deviation.
+// P the periods a year, and sd the sample standard deviation. The returns of a run that is ruined end with
+// that period. Alpha, Beta and the InformationRatio are of the periods of [Backtest.Compared].
 type Metrics struct {
 	GrowthRate float64 // log wealth / T
 	CAGR       float64 // wealth^(P/T) − 1, where a short last period counts as its fraction
@@ -46,7 +47,7 @@ type Metrics struct {
 	InformationRatio float64 // mean(r − b) / sd(r − b) · √P
 	// BreakEvenFee is the fee at which final wealth falls to the benchmark's, both
 	// paying it. It is NaN for a run that is not ahead without fees, and +Inf for one
-	// that is still ahead at [MaxBreakEvenFee].
+	// that is still ahead at [MaxBreakEvenFee]. It is NaN too if only some periods are compared.
 	BreakEvenFee float64
 }
 
@@ -89,7 +90,9 @@ func volatility(returns []float64, periodsPerYear float64) float64 {
 // measureAlone fills in the metrics that need no benchmark.
 func (r *Run) measureAlone(m *engine.Market) {
 	periods, perYear := float64(len(r.Returns)), m.PeriodsPerYear
+	lived := r.untilRuin(span{0, len(r.Returns)}).to
 	returns, riskFree := excess(r.Returns, m.RiskFree)
+	returns = returns[:lived]
 	mean, deviation := stat.MeanStdDev(returns, nil)
 	downside := 0.0
 	for _, v := range returns {
@@ -98,31 +101,37 @@ func (r *Run) measureAlone(m *engine.Market) {
 	}
 	r.GrowthRate = r.LogWealth / periods
 	r.CAGR = math.Expm1(annualGrowth(r.LogWealth, len(r.Returns), m))
-	r.Volatility = volatility(r.Returns, perYear)
+	r.Volatility = volatility(r.Returns[:lived], perYear)
 	r.Sharpe = ratio(mean-riskFree, deviation) * math.Sqrt(perYear)
-	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/periods)) * math.Sqrt(perYear)
+	r.Sortino = ratio(mean-riskFree, math.Sqrt(downside/float64(lived))) * math.Sqrt(perYear)
 	fall := deepestFall(r.Path)
 	r.MaxDrawdown, r.Peak, r.Trough, r.Recovery = fall.Depth, fall.Peak, fall.Trough, fall.Recovery
 	r.Calmar = ratio(r.CAGR, -r.MaxDrawdown)
 }
 
 // measureAgainst fills in the metrics that need a benchmark. They are NaN if it is nil.
-func (r *Run) measureAgainst(benchmark *Run, m *engine.Market) {
+func (r *Run) measureAgainst(benchmark *Run, m *engine.Market, compared span) {
 	r.Alpha, r.Beta, r.InformationRatio, r.BreakEvenFee = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	if benchmark == nil {
 		return
 	}
 	r.IsBenchmark = r.Name == benchmark.Name && slices.Equal(r.Path, benchmark.Path)
-	other, perYear := benchmark.Returns, m.PeriodsPerYear
+	if compared == (span{0, m.Periods()}) {
+		r.BreakEvenFee = breakEven(r, benchmark)
+	}
+	s := r.untilRuin(benchmark.untilRuin(compared))
+	if s.to-s.from < 2 {
+		return
+	}
+	own, other, perYear := r.Returns[s.from:s.to], benchmark.Returns[s.from:s.to], m.PeriodsPerYear
 	mean, deviation := stat.MeanStdDev(other, nil)
-	r.Beta = ratio(stat.Covariance(r.Returns, other, nil), deviation) / deviation
+	r.Beta = ratio(stat.Covariance(own, other, nil), deviation) / deviation
 	riskFree := m.RiskFree.Return
 	if m.RiskFree.Growth != nil {
-		riskFree = stat.Mean(m.RiskFree.Growth, nil) - 1
+		riskFree = stat.Mean(m.RiskFree.Growth[s.from:s.to], nil) - 1
 	}
-	r.Alpha = (stat.Mean(r.Returns, nil) - riskFree - r.Beta*(mean-riskFree)) * perYear
-	r.InformationRatio = ratio(meanAndDeviationOfDifference(r.Returns, other)) * math.Sqrt(perYear)
-	r.BreakEvenFee = breakEven(r, benchmark)
+	r.Alpha = (stat.Mean(own, nil) - riskFree - r.Beta*(mean-riskFree)) * perYear
+	r.InformationRatio = ratio(meanAndDeviationOfDifference(own, other)) * math.Sqrt(perYear)
 }
 
 // meanAndDeviationOfDifference is [stat.MeanStdDev] of a − b, without room for that.

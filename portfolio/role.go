@@ -1,6 +1,10 @@
 package portfolio
 
-import "github.com/bsm-backtest/backtest/internal/kind"
+import (
+	"slices"
+
+	"github.com/bsm-backtest/backtest/internal/kind"
+)
 
 // Role is why a run is in a report.
 type Role int
@@ -43,4 +47,20 @@ func (e Entry) kind() kind.Kind {
 		return hindsightKinds[e.Hindsight]
 	}
 	return kind.Of(e.Strategy)
+}
+
+// traits are those of the entry's run.
+func (e Entry) traits() kind.Traits {
+	traits := kind.TraitsOf(e.Strategy)
+	_, isScripted := e.Strategy.(Scripted)
+	isTold := traits.Typed != nil || slices.Contains([]kind.Kind{kind.EqualWeights, kind.BuyAndHold}, kind.Of(e.Strategy))
+	followsRule := StyleOf(e.Strategy) == Picks
+	traits.Learns = e.Hindsight == 0 && !isScripted && !isTold && !followsRule
+	_, isBlend := e.Strategy.(blended)
+	m := e.modifiers()
+	traits.IsFixed = traits.Typed != nil && !traits.Ages && !isBlend && m.Volatility == 0 && m.Safe == ""
+	if m.Assets != nil {
+		traits.Among = append(slices.Clip(m.Assets), m.Safe)
+	}
+	return traits
 }

@@ -28,6 +28,9 @@ type Run struct {
 	Targets *data.Targets
 	// Waited counts the periods in which a share stood in cash, because its asset was not listed.
 	Waited int
+	// PeakWeight is the largest target that it traded to in one asset, long or short. It is measured only
+	// under [Limits].MaxWeight.
+	PeakWeight float64
 	// Window is that of a [Windowed] strategy. Its Filling lasts until the first rebalance on a full one.
 	Window Window
 	// LogWealth is the logarithm of final wealth, after fees.
@@ -72,6 +75,8 @@ type Run struct {
 	strategyKind
 	strategyTraits
 	ledger *engine.Ledger
+	// rerun gives the log wealth at another fee. It is nil unless the targets depend on the fee.
+	rerun func(fee float64) float64
 	// signed is set if it was allowed to borrow and to sell short.
 	signed bool
 	// boughtOnce is set if the strategy's style is [Holds].
@@ -102,6 +107,7 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 		ledger: result.Ledger, exposure: result.Exposure, contributions: result.Contributions, periodsPerYear: m.PeriodsPerYear,
 	}
 	r.FeesPaid, r.FeeDrag, r.Waited = result.FeesPaid, result.FeeDrag, result.Waited
+	r.PeakWeight = result.PeakWeight
 	r.PeakLeverage, r.MarginCall = result.Leverage.Peak, result.Leverage.MarginCall
 	r.Borrowed, r.SoldShort, r.Ruined = result.Leverage.Borrowed, result.Leverage.SoldShort, slices.Index(r.Path, math.Inf(-1))
 	r.Turnover = result.Traded / 2 / m.Time.Years(0, m.Periods())
@@ -112,13 +118,17 @@ func newRun(name string, m *engine.Market, result *engine.Result) *Run {
 }
 
 // LogWealthAt is the log wealth that the run's targets would have reached under
-// another fee, up to [MaxBreakEvenFee]. It does not run the strategy again. It is exact,
+// another fee, up to [MaxBreakEvenFee]. Only a strategy whose targets depend on the fee, such as tco,
+// is run again for it, and must not be in use elsewhere then. For any other it is exact,
 // unless a rebalanced portfolio meets a halt or, between rebalances, a listing: the fee then
 // comes out of part of the holdings, and their weights are taken to be the run's own.
 // It is NaN for a run that has not kept its trades, such as a sweep's trial.
 func (r *Run) LogWealthAt(fee float64) float64 {
 	if r.ledger == nil || !(fee >= 0 && fee <= MaxBreakEvenFee) {
 		return math.NaN()
+	}
+	if r.rerun != nil {
+		return r.rerun(fee)
 	}
 	return r.ledger.LogWealthAt(fee)
 }

@@ -74,6 +74,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	s.due = terms.Due
 
 	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
+	extras.PeakWeight = s.limits.MaxWeight > 0
 	extras.FirstTarget = entry.style() == Holds
 	if entry.TryDelay && entry.followsSignals() {
 		extras.LateDue = onePeriodLater(s.due, given != nil)
@@ -85,7 +86,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	r := newRun(entry.Name, m, result)
 	r.Title, r.boughtOnce = cmp.Or(entry.Title, entry.Name), extras.FirstTarget
 	r.Role, r.strategyKind = entry.role(), entry.kind()
-	r.strategyTraits = kind.Declare(kind.TraitsOf(entry.Strategy))
+	r.strategyTraits = kind.Declare(entry.traits())
 	r.Hindsight, r.Terms, r.Targets, r.signed = entry.Hindsight != 0, s.terms, given, terms.Signed
 	if windowed, ok := entry.Strategy.(Windowed); ok {
 		r.Window = s.windowAsTraded(windowed.Window())

@@ -31,14 +31,20 @@ func ExampleRun() {
 	// 2 undated periods of 2 assets.
 	// No fees, rebalanced every period, 1 period a year.
 	//
-	// strategy  wealth  CAGR    vol.  Sharpe  drawdown  regret  bound  turnover
-	// stock      1.000  0.0%  106.1%    0.24    -50.0%   0.118   0.50      0.00
-	//
-	// Wealth is what 1 became. Regret is how far a row ended behind the best fixed
-	// portfolio: 0.10 is about 10% in all (log wealth). Bound is only a check on it.
-	//
 	// stock turned 1 into 1.000, or 0.0% a year, where buy and hold (50/50, never
 	// traded) made 1.000.
+	//
+	// strategy  wealth  CAGR    vol.  Sharpe  drawdown  regret  turnover
+	// stock      1.000  0.0%  106.1%    0.24    -50.0%   0.118      0.00
+	// bah        1.000  0.0%   58.9%    0.14    -33.3%   0.118      0.00
+	//
+	// Key: bah is buy and hold.
+	// Wealth is what 1 became. Regret is how far a row ended behind the best fixed
+	// portfolio: 0.10 is about 10% in all (log wealth).
+	//
+	// There is no verdict: buy and hold has equal amounts of every asset, so it is no
+	// rival for a row that names only some. To choose a rival, name an asset, a
+	// strategy or a file in --benchmark.
 	//
 	// The best fixed portfolio turned 1 into 1.125, with 2 assets. It is proved that
 	// no fixed weights end more than one part in a billion higher on these terms.

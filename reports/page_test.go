@@ -114,7 +114,7 @@ func TestThePageReadsWithHostileNames(t *testing.T) {
 		scripts bool
 	}{{1440, true}, {390, true}, {390, false}} {
 		page := open(t, dir, c.width, c.scripts)
-		expect.Contains(t, page.text("document.body.innerText"), "The barrier method (bsm) turned 1 into", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], "</svg><script>")
+		expect.Contains(t, page.text("document.body.innerText"), "Equal weights (ucrp) did best", "It is proved", "To repeat this run", hostile[0], hostile[1], hostile[2], "</svg><script>")
 		page.want(`document.documentElement.scrollWidth - document.documentElement.clientWidth`, "0")
 		page.want(`$$(".plot > svg").filter(svg => svg.clientWidth > 300 && svg.querySelector(".data path")).length`, "11")
 		page.want(`[$$("b").length, $$("script").length, performance.getEntriesByType("resource").length]`, "0,2,0")

@@ -110,7 +110,7 @@ func TestAWeekBelongsToTheMonthOfItsFriday(t *testing.T) {
 	const prices = "Date,A\n2024-01-08,1\n2024-01-15,1\n2024-01-22,2\n2024-01-29,1\n2024-02-05,1\n"
 	m := must(data.Read(t.Context(), strings.NewReader(prices), "a.csv", data.Options{Kind: data.Prices}))
 	got := contentOf(t, viewOf(t, m, portfolio.Settings{}, named("=mine", "bah")), "returns-by-month.csv")
-	if want := "year,month,'=mine\n2024,1,1\n2024,2,-0.5\n"; got != want {
+	if want := "year,month,'=mine,bah\n2024,1,1,1\n2024,2,-0.5,-0.5\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

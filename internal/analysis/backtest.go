@@ -22,6 +22,8 @@ type Backtest struct {
 	// BestFixed and Benchmark may be nil.
 	BestFixed *portfolio.FixedOptimum
 	Benchmark *portfolio.Run
+	// ComparedFrom and ComparedTo are those of [portfolio.Backtest.Compared].
+	ComparedFrom, ComparedTo int
 	// Ideal is set if the terms are the paper's, and Scheduled if the schedule skips some period.
 	Ideal, Scheduled bool
 	// Unquoted lists the assets that have no quote at the end.
@@ -30,7 +32,9 @@ type Backtest struct {
 
 // Of takes what a valid backtest has found.
 func Of(b *portfolio.Backtest) *Backtest {
+	from, to := b.Compared()
 	return &Backtest{
+		ComparedFrom: from, ComparedTo: to,
 		Market: b.Market, Timeline: b.Market.Timeline(), Settings: b.SettingsUsed(),
 		Optimum: b.Optimum, BestFixed: b.BestFixed, Benchmark: b.Benchmark,
 		Ideal: b.Ideal(), Scheduled: b.Scheduled(), Unquoted: b.Unquoted(),
@@ -51,6 +55,13 @@ func (b *Backtest) bestWeights() []float64 {
 // IsSeries reports whether a run is that of a benchmark which was never bought.
 func (b *Backtest) IsSeries(r *portfolio.Run) bool {
 	return b.Settings.BenchmarkSeries != nil && r != nil && r.Role == portfolio.BenchmarkRole
+}
+
+// BenchmarkIsDefault reports whether the benchmark is buy and hold only because none was chosen.
+func (b *Backtest) BenchmarkIsDefault() bool {
+	entry := b.Settings.Benchmark
+	isUnset := entry.Strategy == nil && entry.Hindsight == 0
+	return b.Settings.BenchmarkSeries == nil && (isUnset || entry.Role == portfolio.DefaultRole)
 }
 
 // AnnualGrowth is the growth rate a year of a log wealth that was reached at the end of period t.

@@ -14,6 +14,8 @@ type Result struct {
 	*Backtest
 	// Runs are all that programs get, and Shown those that people do.
 	Runs, Shown []*portfolio.Run
+	// BenchmarkRow and BestFixedRow are among those shown, and may be among the Runs. Either may be nil.
+	BenchmarkRow, BestFixedRow *portfolio.Run
 	// Lead is the first shown run that could have been followed. It is nil if none is shown.
 	Lead *portfolio.Run
 	Luck portfolio.Luck
@@ -39,7 +41,7 @@ type Result struct {
 // New measures some runs of a valid backtest. People are not shown those whose names are hidden.
 func New(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Result {
 	r := &Result{Backtest: Of(b), Runs: runs, Figures: map[*portfolio.Run]*Figures{}}
-	r.Shown = r.chooseShown(hidden)
+	r.chooseShown(hidden)
 	r.Lead = r.chooseLead()
 	test := b.NewLuckTest()
 	for _, run := range runs {
@@ -64,30 +66,42 @@ func (r *Result) All() []*portfolio.Run {
 	return all
 }
 
-// chooseShown puts the best fixed portfolio first if it is on terms other than the paper's, and a
-// benchmark that is a series last.
-func (r *Result) chooseShown(hidden []string) []*portfolio.Run {
-	isHidden := func(run *portfolio.Run) bool { return slices.Contains(hidden, run.Name) }
+// chooseShown adds the benchmark after the runs, unless it is one of them. The best fixed portfolio is shown
+// if it is on terms other than the paper's: first, or if every row is typed weights last.
+func (r *Result) chooseShown(hidden []string) {
+	isBenchmark := func(run *portfolio.Run) bool { return run.IsBenchmark }
+	isHidden := func(run *portfolio.Run) bool { return slices.Contains(hidden, run.Name) && !run.IsBenchmark }
+	isUntyped := func(run *portfolio.Run) bool { return kind.TraitsOf(run).Typed == nil }
 	shown := slices.DeleteFunc(slices.Clone(r.Runs), isHidden)
 	if r.Net() {
-		best := r.BestFixed.Run
+		r.BestFixedRow = r.BestFixed.Run
 		if at := indexOfKind(shown, kind.BestFixed); at >= 0 {
-			best = shown[at]
+			r.BestFixedRow = shown[at]
 			shown = slices.Delete(shown, at, at+1)
 		}
-		shown = slices.Insert(shown, 0, best)
 	} else if len(shown) == 0 {
-		shown = r.Runs
+		shown = slices.Clone(r.Runs)
 	}
-	if r.IsSeries(r.Benchmark) && len(shown) > 0 && !slices.Contains(shown, r.Benchmark) {
-		shown = append(slices.Clip(shown), r.Benchmark)
+	areTyped := len(shown) > 0 && !slices.ContainsFunc(shown, isUntyped)
+	if r.Net() && !areTyped {
+		shown = slices.Insert(shown, 0, r.BestFixedRow)
 	}
-	return shown
+	if at := slices.IndexFunc(shown, isBenchmark); at >= 0 {
+		r.BenchmarkRow = shown[at]
+	} else if r.Net() && r.BestFixedRow.IsBenchmark {
+		r.BenchmarkRow = r.BestFixedRow
+	} else if r.Benchmark != nil && len(shown) > 0 {
+		r.BenchmarkRow, shown = r.Benchmark, append(shown, r.Benchmark)
+	}
+	if r.Net() && areTyped {
+		shown = append(shown, r.BestFixedRow)
+	}
+	r.Shown = shown
 }
 
 func (r *Result) chooseLead() *portfolio.Run {
 	for _, run := range r.Shown {
-		if !run.Hindsight && !r.IsSeries(run) {
+		if !run.Hindsight && run.Role != portfolio.BenchmarkRole {
 			return run
 		}
 	}

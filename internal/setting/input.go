@@ -33,8 +33,9 @@ var Input = Group{
 		},
 		{
 			Field: "Column", Key: "column", OfReader: true,
-			Help:   "the `HEADER` of the field to read, such as Close",
-			Manual: "The header of the field to read", Default: "[by preference](input.md#shapes)",
+			Help:    "the `HEADER` of the field to read, such as Close",
+			Manual:  "The header of the field to read. `Close+Dividend` adds the dividends beside a close.",
+			Default: "[by preference](input.md#shapes)",
 			Page: Control{
 				Section: "reading", Order: 2, Label: "Column", Example: "detected",
 				Suggestions: []string{"Adj Close", "Close", "Open"},
@@ -110,9 +111,9 @@ var Input = Group{
 		},
 		{
 			Field: "Missing", Key: "missing",
-			Help: "the `POLICY` for an unlisted asset's share: wait in cash (default) or spread; or common " +
-				"periods, or error",
-			Manual: "`wait`, `spread`, `common` or `error`, for [assets that are not " +
+			Help: "the `POLICY` for an unlisted asset's share: wait in cash (default) or spread; or keep only the " +
+				"periods common to all, or to those held by typed weights; or error",
+			Manual: "`wait`, `spread`, `common`, `held` or `error`, for [assets that are not " +
 				"listed](markets.md#assets-that-are-not-listed)",
 			Default: "`wait`",
 			Page: Control{

@@ -134,6 +134,7 @@ func (a *allocation) Observe(x []float64, period portfolio.Period) error {
 func (a *allocation) Traits() kind.Traits {
 	traits := kind.TraitsOf(a.rule)
 	traits.CanUseCash = true
+	_, traits.HasCap = a.rule.(capped)
 	return traits
 }
 

@@ -68,7 +68,7 @@ func TestCalibrationOfASweep(t *testing.T) {
 	passes := func(b *portfolio.Backtest) bool {
 		r, err := sweep.Run(t.Context(), b, grid, 0)
 		expect.NoError(t, err)
-		return r.Luck.PValue < 0.05
+		return r.Luck.Passes(0.05)
 	}
 	expect.AtMost(t, "false passes", rate(t, "rising noise passes", rising, 1250, "bah", passes), 0.05+margin(), 0)
 	expect.AtMost(t, "misses", 1-rate(t, "a planted edge passes", reverting, 1250, "bah", passes), 0.05, 0)
@@ -83,7 +83,7 @@ func TestCalibrationOfTheDefaultRun(t *testing.T) {
 			for _, r := range runs {
 				test.Add(r)
 			}
-			return test.Result().PValue < level
+			return test.Result().Passes(level)
 		})
 		expect.AtMost(t, "passes", share, 2.5*level+margin(), 0)
 	}

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -120,6 +121,7 @@ func summarise(b *portfolio.Backtest, run *portfolio.Run, folds []Fold) Trial {
 		},
 		Yearly: b.Yearly(run), Rolling: b.RollingReturns(run), blocks: blockGrowth(run.Path),
 	}
+	kind.Pass(t.Run, run)
 	if run.Money != nil {
 		t.Money = new(*run.Money)
 		t.Money.Balances, t.Money.Payments, t.Money.Spending = nil, nil, nil

@@ -26,6 +26,7 @@ type Source struct {
 	Evidence                              string
 	Rows                                  int
 	SHA256                                string
+	PlainClose                            bool
 }
 
 // File is a file to read.

@@ -177,6 +177,10 @@ func (j *joiner) add(ctx context.Context, read fileTable, at int) error {
 		s.Evidence = "sale prices over the unit costs"
 	}
 	m.Sources[at].Kind, m.Sources[at].Evidence = s.Kind, s.Evidence
+	m.Sources[at].PlainClose = s.PlainClose
+	if s.Layout.AddsDividends && s.Layout.IsClose && !s.PlainClose {
+		m.Sources[at].Column += "+Dividend"
+	}
 	p := part{Series: s, times: s.Times}
 	if s.Times == nil { // each row goes by the period that it ends, from 0
 		p.times = make([]int64, p.Rows())

@@ -27,6 +27,7 @@ func (j *joiner) report() {
 	m := j.market
 	m.Warnings = append(j.fileWarnings(), m.Warnings...)
 	j.warnOfStamps()
+	j.warnOfDividends()
 	m.WarnAboutListings(m.ListingWarnings(j.lost))
 	if !j.hasCosts {
 		growths := growthsOf(m)

@@ -100,6 +100,10 @@ type Layout struct {
 	// FieldColumn names each row's field, if rows differ in that. Only those of Field are read.
 	FieldColumn  int
 	fieldIsFixed bool
+	// IsClose is set if the field is a close or a last price that does not say that it is adjusted.
+	IsClose bool
+	// AddsDividends is set if the user asks for the dividends beside the field to be added to it.
+	AddsDividends bool
 	// InPercent is set if the headers of the values say that they are in percent.
 	InPercent bool
 	// Exported is set for a file that this program wrote.
@@ -180,6 +184,7 @@ func Detect(sample Sample, flags Flags) (*Layout, error) {
 	d := &detector{Sample: sample, flags: flags}
 	d.Index, d.ID, d.Label, d.Step, d.Currency = Absent, Absent, Absent, Absent, Absent
 	d.FieldColumn = Absent
+	d.flags.Column, d.AddsDividends = cutDividends(flags.Column)
 	d.findEdge()
 	d.Dates = Dates{Column: Absent, Clock: Absent, Month: Absent, Day: Absent, Format: flags.DateFormat, Serials: sample.Serials}
 	for _, step := range []func(){d.findHeader, d.findDates, d.findMisnamed, d.findIndex, d.findID, d.findValues, d.findMeaning, d.findNotes} {

@@ -43,6 +43,9 @@ func (d *detector) findNotes() {
 			pick.Currency = d.Above[units].At(pick.Column)
 		}
 	}
+	if named := fieldOf(d.Field); named == closePrice || named == lastPrice {
+		d.IsClose = true
+	}
 	if d.Shape == Wide || d.Shape == Paired {
 		return
 	}
@@ -55,6 +58,15 @@ func (d *detector) findNotes() {
 		d.noteColumns(PlainClose, lastPrice)
 		d.noteColumns(PlainClose, closePrice) // which is the better of the two
 	}
+}
+
+// cutDividends takes the dividends off a choice of column such as Close+Dividend.
+func cutDividends(column string) (price string, found bool) {
+	at := strings.LastIndex(column, "+")
+	if at <= 0 || fieldOf(strings.TrimSpace(column[at+1:])) != dividend {
+		return column, false
+	}
+	return strings.TrimSpace(column[:at]), true
 }
 
 // noteColumns gives each pick its own ticker's column of a field, as a note.

@@ -55,6 +55,25 @@ func (m *Market) WarnAboutListings(warnings message.List) {
 	m.Warnings, m.AboutListings = append(m.Warnings, warnings...), append(m.AboutListings, warnings...)
 }
 
+// AdviseOn words the warnings about listings again, for someone who holds some assets. It reports
+// whether any has changed.
+func (m *Market) AdviseOn(held []string) (changed bool) {
+	isLost := func(asset int) bool {
+		l := m.Listings[asset]
+		return l.To > 0 && m.Row(l.To - 1)[asset] == 0
+	}
+	before := m.ListingWarnings(isLost)
+	m.Held, m.Warnings = held, slices.Clone(m.Warnings)
+	for k, advice := range m.ListingWarnings(isLost) {
+		at := slices.IndexFunc(m.Warnings, func(w *message.Message) bool { return w.Error() == before[k].Error() })
+		if at >= 0 && advice.Error() != before[k].Error() {
+			m.Warnings[at], changed = advice, true
+			m.AboutListings = append(slices.Clip(m.AboutListings), advice)
+		}
+	}
+	return changed
+}
+
 // RangeWarnings tell of the assets that have no period.
 func (m *Market) RangeWarnings() message.List {
 	if len(m.OutOfRange) == 0 {

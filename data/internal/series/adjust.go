@@ -16,6 +16,7 @@ const standsOut = 6
 func (s *Series) adjust() {
 	factors := s.HasNotes(layout.SplitDivisor) || s.HasNotes(layout.ReturnFactor)
 	if !factors && !s.HasNotes(layout.Split) && !s.HasNotes(layout.Dividend) {
+		s.settleDividends(nil)
 		return
 	}
 	var adjusted, unexplained []string
@@ -49,8 +50,13 @@ func (s *Series) adjust() {
 	} else if len(adjusted) > 0 {
 		s.Warnf("the close jumps at a split, so it is unadjusted: %s%s", done, who)
 	}
-	if !factors && len(adjusted) < len(s.Names) && s.HasNotes(layout.Dividend) {
-		s.Evidence += "; where no split shows it to be unadjusted, the dividends beside it were not added"
+	switch {
+	case s.HasNotes(layout.ReturnFactor):
+		s.settleDividends(s.Names)
+	case s.HasNotes(layout.Dividend):
+		s.settleDividends(adjusted)
+	default:
+		s.settleDividends(nil)
 	}
 }
 
@@ -116,7 +122,7 @@ func (q *quotes) byFactors(k int) float64 {
 
 // byEvents is the day's split, unless the price allows for it already, and its dividend.
 func (q *quotes) byEvents(k int) float64 {
-	gain := 1 + q.note(layout.Dividend, k)/q.prices[k]
+	gain := q.byDividend(k)
 	if split := q.split(k); split > 0 && k > 0 && (q.jumps(k, split) || !q.large(split)) {
 		gain *= split
 	}

@@ -27,6 +27,9 @@ type Series struct {
 	Window Window
 	// Resumes has, for each asset, the row of its first quote past the window, or zero.
 	Resumes []int
+	// PlainClose is set if some prices are a close to which no dividends were added.
+	PlainClose      bool
+	UnusedDividends []UnusedDividends
 }
 
 // Window is the rows that matter: those whose period is wanted.

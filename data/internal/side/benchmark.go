@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strings"
+	"time"
 
 	"github.com/bsm-backtest/backtest/data/internal/input"
 	"github.com/bsm-backtest/backtest/data/internal/market"
@@ -29,8 +31,54 @@ func Benchmark(ctx context.Context, m *market.Market, file *Reader, column strin
 	if err != nil {
 		return nil, err
 	}
+	return onPeriodsOf(m, other, meaning)
+}
+
+// OfAsset lays a market of one asset on those of m's periods in which it is listed.
+func OfAsset(m, asset *market.Market) (*Series, error) {
+	name := asset.Assets[0]
+	asset = asset.Cut(asset.Listings[0].From, asset.Listings[0].To)
+	asset.Sources = []input.Source{{Name: name}}
+	from, to := periodsWithin(m, asset)
+	if from >= to {
+		return nil, fmt.Errorf("%s is listed in none of the market's periods", text.Quote(name))
+	}
+	if !m.Dated() {
+		first := m.Skipped + from - asset.Skipped
+		asset = asset.Cut(first, first+to-from)
+	}
+	s, err := onPeriodsOf(m.Cut(from, to), asset, "an asset that is left out of the market, and is never bought")
+	if err != nil {
+		return nil, err
+	}
+	s.Late, s.Early = from, m.Periods-to
+	still := func(periods int) []float64 { return slices.Repeat([]float64{1}, periods) }
+	s.Growth = market.Growth{Own: slices.Concat(still(s.Late), s.Growth.Own, still(s.Early))}
+	return s, nil
+}
+
+// periodsWithin encloses the periods of m that another market covers: from ≤ t < to.
+func periodsWithin(m, other *market.Market) (from, to int) {
+	if !m.Dated() || !other.Dated() {
+		return max(0, other.Skipped-m.Skipped), min(m.Periods, other.Skipped+other.Periods-m.Skipped)
+	}
+	const holidays = 4 * 24 * time.Hour // by which the ends of two calendars' periods may differ
+	line, own := m.Timeline(), other.Timeline()
+	start, end := own.Period(0).Start, own.Period(other.Periods-1).End
+	if own.Unit() >= timeline.Week {
+		start = start.Add(-holidays)
+	}
+	if line.Unit() >= timeline.Week {
+		end = end.Add(holidays)
+	}
+	from = sort.Search(m.Periods, func(t int) bool { return !line.Period(t).Start.Before(start) })
+	return from, sort.Search(m.Periods, func(t int) bool { return line.Period(t).End.After(end) })
+}
+
+// onPeriodsOf lays a market of one asset on all of m's periods.
+func onPeriodsOf(m, other *market.Market, meaning string) (*Series, error) {
 	q := levelsOf(other)
-	q.Reading.Meaning = meaning
+	q.Reading.Meaning, q.Currency = meaning, other.Listings[0].Currency
 	if !m.Dated() || !other.Dated() {
 		return rowByRow(m, q, other)
 	}

@@ -14,11 +14,13 @@ import (
 
 // Series is the growth of something that is no asset, as in package data.
 type Series struct {
-	Name     string
-	Growth   market.Growth
-	Source   input.Source
-	Reading  Reading
-	Warnings message.List
+	Name        string
+	Growth      market.Growth
+	Source      input.Source
+	Reading     Reading
+	Warnings    message.List
+	Late, Early int
+	Currency    string
 }
 
 // Reading is how a file was understood, as in package data.

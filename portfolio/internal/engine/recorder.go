@@ -52,6 +52,14 @@ func (r *recorder) addExposure(s *Status, held []float64) {
 	r.result.Exposure = append(r.result.Exposure, exposure)
 }
 
+// addTarget notes the largest weight of a target, if it is due.
+func (r *recorder) addTarget(a *account, target []float64) {
+	if r.extras.PeakWeight && a.rebalanceIsDue() {
+		largest := floats.Norm(a.holdable(target)[:r.market.Priced()], math.Inf(1))
+		r.result.PeakWeight = max(r.result.PeakWeight, largest)
+	}
+}
+
 // addWeights averages the weights held in a period into the rows that are kept.
 func (r *recorder) addWeights(a *account) {
 	s, held := a.status, a.held

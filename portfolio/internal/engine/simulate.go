@@ -65,6 +65,8 @@ type Extras struct {
 	WeightRows int
 	// Exposure asks for [Result].Exposure.
 	Exposure bool
+	// PeakWeight asks for [Result].PeakWeight.
+	PeakWeight bool
 	// LateDue, if set, asks for [Result].LateLogWealth, with the late trades in these periods.
 	LateDue Rebalances
 	// FirstTarget makes [Next].Target the first target, for a strategy whose later ones are only its drift.
@@ -84,6 +86,8 @@ type Result struct {
 	Traded   float64
 	Weights  []Allocation
 	Leverage Leverage
+	// PeakWeight is the largest size of an asset's weight in a target that was due.
+	PeakWeight float64
 	// Waited counts the periods in which the share of an asset that was not listed stood in cash.
 	Waited int
 	// Contributions has an entry for each of the market's assets, and then one for the cash beside them.
@@ -122,6 +126,7 @@ func Simulate(ctx context.Context, m *Market, terms Terms, targets Targets, extr
 		target := targets.Target(t)
 		account.open(t)
 		recorder.addExposure(account.status, account.held)
+		recorder.addTarget(account, target)
 		cost := account.rebalance(target)
 		recorder.addWeights(account)
 		recorder.addDebts(account)

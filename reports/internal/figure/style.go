@@ -45,13 +45,14 @@ type StyledRun struct {
 func style(h view.Head, runs []*view.Row, lead *view.Row) []StyledRun {
 	styled, free := make([]StyledRun, len(runs)), slices.Clone(palette)
 	var others []int
+	isBestFixed := func(r *view.Row) bool { return kind.Of(r) == kind.BestFixed }
 	for i, name := range h.FieldNames(runs) {
 		r := runs[i]
 		styled[i].Row, styled[i].FieldName = r, name
 		isOfItsKind := func(other *view.Row) bool { return kind.Of(other) == kind.Of(r) }
 		if own, has := ownColours[kind.Of(r)]; has && !slices.ContainsFunc(runs[:i], isOfItsKind) {
 			styled[i].Color = own
-			if kind.Of(r) == kind.BCRP && kind.Of(runs[0]) == kind.BestFixed {
+			if kind.Of(r) == kind.BCRP && slices.ContainsFunc(runs, isBestFixed) {
 				styled[i].Color = chart.Grey
 			}
 			free = slices.DeleteFunc(free, func(c color.Color) bool { return c == styled[i].Color })

@@ -66,7 +66,7 @@ func Write(w io.Writer, run figure.Run, charts []section.Chart) error {
 	css := strings.ReplaceAll(style, "\r", "")
 	script := strings.ReplaceAll(`"use strict";`+"\n"+scalesScript+chartsScript+tablesScript, "\r", "")
 	p := &page{
-		Run: v, Title: "Backtest of " + v.Lead.Title, Synthetic: view.Synthetic(v.Market),
+		Run: v, Title: "Backtest of " + v.First.Title, Synthetic: view.Synthetic(v.Market),
 		Warnings: v.Warnings.Strings(naming),
 		Sources:  view.Sources(v.Market, v.Others...), Command: shell.Users().Line(v.Request.Command),
 		Style: template.CSS(css), Script: template.JS(script), charts: charts,

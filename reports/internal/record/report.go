@@ -19,7 +19,7 @@ type reportJSON struct {
 	backtestJSON
 	meaningJSON
 	Strategies []rowJSON `json:"strategies"`
-	// Benchmark and BestFixedRun are the rows that people are shown, and that Strategies lacks.
+	// Benchmark may be among the Strategies too. BestFixedRun is there only if they lack it.
 	Benchmark    *rowJSON                `json:"benchmark,omitzero"`
 	BestFixedRun *rowJSON                `json:"best_fixed_run,omitzero"`
 	Luck         luckJSON                `json:"luck"`
@@ -54,11 +54,11 @@ func Run(w io.Writer, v *view.Run) error {
 	for _, run := range r.Runs {
 		out.Strategies = append(out.Strategies, newRow(v, run))
 	}
-	if r.IsSeries(r.Benchmark) && slices.Contains(r.Shown, r.Benchmark) {
-		out.Benchmark = new(newRow(v, r.Benchmark))
+	if r.BenchmarkRow != nil {
+		out.Benchmark = new(newRow(v, r.BenchmarkRow))
 	}
-	if r.Net() && !slices.Contains(r.Runs, r.Shown[0]) {
-		out.BestFixedRun = new(newRow(v, r.Shown[0]))
+	if r.Net() && !slices.Contains(r.Runs, r.BestFixedRow) {
+		out.BestFixedRun = new(newRow(v, r.BestFixedRow))
 	}
 	return text.WriteJSON(w, out)
 }

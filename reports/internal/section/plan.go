@@ -17,9 +17,13 @@ func PlanText(p *view.Plan) []Block {
 	if p == nil {
 		return nil
 	}
-	blocks := []Block{say(p.Terms, p.Answer), table(p.Balances), say(p.Units)}
+	blocks := []Block{say(p.Opening, p.Answer), say(p.Terms), table(p.Balances), say(p.Units)}
 	for _, part := range p.Parts() {
-		blocks = append(blocks, say(part.Answer, part.Method), table(part.Table))
+		answer := part.Answer
+		if part == p.OpeningPart() {
+			answer = ""
+		}
+		blocks = append(blocks, say(answer, part.Method), table(part.Table))
 	}
 	return append(blocks, say(p.Notes...))
 }

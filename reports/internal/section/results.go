@@ -39,10 +39,19 @@ func resultsText(v *view.Run) (blocks []Block) {
 	if v.Plan != nil {
 		blocks = append(blocks, say("Without the payments, and from a start of 1:"))
 	}
-	brief := view.RunTable(v.Rows,
-		view.WealthMetric, view.CAGRMetric, view.VolatilityMetric, view.SharpeMetric, view.DrawdownMetric,
-		v.RegretMetric(), v.BoundMetric(), view.TurnoverMetric)
-	return append(blocks, Block{Table: &brief, Optional: 2}, say(append([]string{v.Key}, v.Notes...)...))
+	if v.AnswersFirst() {
+		blocks = append(blocks, say(v.Answer))
+	}
+	metrics := []view.Metric{
+		view.WealthMetric, v.ReturnMetric(), view.VolatilityMetric, view.SharpeMetric, view.DrawdownMetric,
+		v.RegretMetric(),
+	}
+	optional := []view.Metric{view.TurnoverMetric}
+	if v.ShowsBound() {
+		optional = slices.Insert(optional, 0, v.BoundMetric())
+	}
+	brief := view.RunTable(v.Rows, append(metrics, optional...)...)
+	return append(blocks, Block{Table: &brief, Optional: len(optional)}, say(append([]string{v.Key}, v.Notes...)...))
 }
 
 func resultsCards(v *view.Run) []Card {

@@ -1,7 +1,10 @@
 package section
 
 import (
+	"slices"
+
 	"github.com/bsm-backtest/backtest/internal/chart"
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -43,6 +46,9 @@ func feesChart(c figure.Run) *chart.Figure {
 	}
 	lines := c.Lines(x, func(r *portfolio.Run) []float64 { return c.Details.Series[r].LogWealthAtFees })
 	note := "What each strategy would have made at another fee."
+	if slices.ContainsFunc(c.Rows, func(r *view.Row) bool { return kind.TraitsOf(r.Run).IsProgram }) {
+		note += " A program is not run again: its trades are only repriced."
+	}
 	if paid := c.Settings.Fee; paid > 0 {
 		note += " This run paid " + view.Fee(paid) + "."
 	}

@@ -2,7 +2,9 @@ package view
 
 import (
 	"math"
+	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -54,6 +56,15 @@ var (
 		func(r *portfolio.Run) Cell { return Plain(r.Turnover, 2) }}
 )
 
+// ReturnMetric is the CAGR, or in a market shorter than a year the return in all.
+func (h Head) ReturnMetric() Metric {
+	if h.holdsAYear() {
+		return CAGRMetric
+	}
+	return Metric{Column{"return", "The return in all. The data hold less than a year."},
+		func(r *portfolio.Run) Cell { return Share(math.Expm1(r.LogWealth), 1) }}
+}
+
 // RegretMetric is against the optimum that people are shown.
 func (h Head) RegretMetric() Metric {
 	return Metric{Column{"regret",
@@ -68,6 +79,14 @@ func (h Head) BoundMetric() Metric {
 		"The most that the regret can be. It follows from the row's own returns, " +
 			"so it checks the best fixed portfolio."},
 		func(r *portfolio.Run) Cell { _, bound := h.Best.Regret(r); return unbounded(bound, 2) }}
+}
+
+// ShowsBound reports whether some row learns its weights, which is what the bound on regret is a check of.
+func (v *Run) ShowsBound() bool {
+	return slices.ContainsFunc(v.Rows, func(r *Row) bool {
+		_, bound := v.Best.Regret(r.Run)
+		return kind.TraitsOf(r.Run).Learns && !math.IsNaN(bound)
+	})
 }
 
 // Moment names the end of a period, or gives another word for −1.

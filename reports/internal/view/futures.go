@@ -10,7 +10,7 @@ import (
 )
 
 // futures is nil if none were drawn for the lead.
-func (h Head) futures(rows []*Row, lead *Row) *PlanPart {
+func (h Head) futures(rows []*Row, lead, next *Row) *PlanPart {
 	p := lead.Money.Projection
 	if p == nil {
 		return nil
@@ -24,16 +24,19 @@ func (h Head) futures(rows []*Row, lead *Row) *PlanPart {
 	if isSweepsTrial := lead.Path == nil; isSweepsTrial {
 		method += " The best settings were picked for doing well in that past, so their futures flatter them."
 	}
-	return &PlanPart{Answer: h.futuresAnswer(lead), Method: method, Table: RunTable(projected, h.futureMetrics()...)}
+	return &PlanPart{Answer: h.futuresAnswer(lead, next), Method: method, Table: RunTable(projected, h.futureMetrics()...)}
 }
 
-func (h Head) futuresAnswer(r *Row) string {
+func (h Head) futuresAnswer(r, next *Row) string {
 	plan, p, money := h.Settings.Plan, r.Money.Projection, h.InStartMoney()
 	drawn := fmt.Sprintf("%s of %s", text.Count(p.Paths, "drawn future"), text.Count(plan.Horizon, "year"))
-	answer := fmt.Sprintf("With %s, the median of %s ended with %s%s.", r.Title, drawn, sumInWords(p.Final.P50), money)
+	median := func(r *Row) string { return sumInWords(r.Money.Projection.Final.P50) }
+	lasted := func(r *Row) string { return roundedDown(r.Money.Projection.Lasted, 1).Text }
+	answer := fmt.Sprintf("With %s, the median of %s ended with %s%s%s.",
+		r.Title, drawn, median(r), money, against(r, next, median))
 	if CanRunOut(plan) || p.Lasted < 1 {
-		answer = fmt.Sprintf("With %s, the money lasted in %s of %s. The median one ended with %s%s.",
-			r.Title, roundedDown(p.Lasted, 1).Text, drawn, sumInWords(p.Final.P50), money)
+		answer = fmt.Sprintf("With %s, the money lasted in %s of %s%s. %s median one ended with %s%s.",
+			r.Title, lasted(r), drawn, against(r, next, lasted), whose(next), median(r), money)
 	}
 	answer += fmt.Sprintf(" Eight in ten ended between %s and %s.", sumInWords(p.Final.P10), sumInWords(p.Final.P90))
 	if spendingVaries(plan) && p.LeastSpending.P10 > 0 {

@@ -10,13 +10,13 @@ import (
 // Headline is a large figure, and the words around it.
 type Headline struct{ Title, Value, Detail, Meaning string }
 
-// Headlines are the lead's main figures.
+// Headlines are the main figures of the row that the answer begins with.
 func (v *Run) Headlines() []Headline {
-	r, benchmark := v.Lead.Run, v.Backtest.Benchmark
-	compared := benchmark != nil && !r.IsBenchmark
+	r, benchmark := v.First.Run, v.Backtest.Benchmark
+	compared := benchmark != nil && !r.IsBenchmark && !v.inOtherCurrency()
 	of := func(title string, f Metric) Headline {
 		h := Headline{Title: title, Value: f.Cell(r).Text, Meaning: f.Meaning}
-		if compared {
+		if compared && v.comparesWholeRuns() {
 			name := text.Short(strings.TrimPrefix(v.BenchmarkTitle(), "the "), longestLabel)
 			h.Detail = name + ": " + f.Cell(benchmark).Text
 		}
@@ -37,7 +37,7 @@ func (v *Run) Headlines() []Headline {
 		replays := v.replayMetrics()
 		all[len(all)-1] = of("Safe withdrawal rate", replays[len(replays)-1])
 	}
-	if compared && v.holdsAYear() {
+	if compared && v.comparesAYear() && !v.lacksRival(r) {
 		all = append(all, Headline{
 			"Lead a year", signed(r.Lead.Growth), interval(r.Lead),
 			LeadMetrics[0].Meaning + " Beneath it is the 95% interval.",

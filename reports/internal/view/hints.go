@@ -7,12 +7,16 @@ import (
 )
 
 // hints are the parts of a run's paragraphs that name settings. The paragraphs have them with flags.
-var hints = message.List{commonDatesHint, inflationHint, spreadHint}
+var hints = message.List{commonDatesHint, heldDatesHint, benchmarkHint, inflationHint, spreadHint}
 
 var (
 	commonDatesHint = message.New("To use only the dates that all assets share, add %s.", missing.To("common"))
-	inflationHint   = message.New("never raised for inflation (%s)", message.Setting("Inflation"))
-	spreadHint      = message.New("It leaves out this run's fee, schedule and limits, "+
+	heldDatesHint   = message.New("To use only the dates that the assets of your weights share, add %s.",
+		missing.To("held"))
+	benchmarkHint = message.New("To choose a rival, name an asset, a strategy or a file in %s.",
+		message.Setting("Benchmark"))
+	inflationHint = message.New("never raised for inflation (%s)", message.Setting("Inflation"))
+	spreadHint    = message.New("It leaves out this run's fee, schedule and limits, "+
 		"which cannot be allowed for under %s. With %s they are.", missing.To("spread"), missing.To("wait"))
 )
 

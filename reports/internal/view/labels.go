@@ -14,10 +14,11 @@ import (
 // longestLabel is the width that a table keeps for a name.
 const longestLabel = 24
 
-// shorten gives long specs short labels that differ.
+// shorten gives long specs, and names that are repeated, short labels that differ.
 func shorten(rows []*Row) {
-	for _, r := range rows {
-		if text.Width(r.Name) <= longestLabel {
+	for k, r := range rows {
+		isRepeated := slices.ContainsFunc(rows[:k], func(earlier *Row) bool { return earlier.Name == r.Name })
+		if text.Width(r.Name) <= longestLabel && !isRepeated {
 			continue
 		}
 		short := text.Short(shortSpec(r.Name), longestLabel)

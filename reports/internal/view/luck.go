@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -13,14 +14,44 @@ import (
 // Below the first p-value a lead is very unlikely to be luck, and below the second it is probably not luck.
 const clearly, likely = 0.01, 0.05
 
-// luckVerdict says in a sentence whether the best of some strategies or settings beat the
-// benchmark by more than chance. The clearest is the row with the most certain lead. The verdict
-// is empty if that was not tested.
-func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) string {
-	if math.IsNaN(luck.PValue) || luck.Tested == 0 {
+// luckVerdict says whether the best of some strategies or settings beat the benchmark by more than chance,
+// or why that cannot be said. The clearest is the row with the most certain lead, and may be nil. The
+// verdict is empty if nothing was tested.
+func (h Head) luckVerdict(luck portfolio.Luck, tested []*Row, clearest *Row, noun string) string {
+	benchmark := h.BenchmarkTitle()
+	isAhead := clearest != nil && clearest.Lead.Growth > 0 && !clearest.Lead.IsLevel()
+	hasRival := func(r *Row) bool { return !h.lacksRival(r.Run) }
+	switch {
+	case luck.Tested == 0:
 		return ""
+	case h.inOtherCurrency():
+		return fmt.Sprintf("There is no verdict against %s, which may be in another currency.", benchmark)
+	case !slices.ContainsFunc(tested, hasRival) || isAhead && !hasRival(clearest):
+		return fmt.Sprintf("There is no verdict: %s has equal amounts of every asset, so it is no rival for a row "+
+			"that names only some. %s", benchmark, message.Flags.Text(benchmarkHint))
+	case math.IsNaN(luck.PValue):
+		return ""
+	case !isAhead && luck.Tested == 2:
+		return fmt.Sprintf("Neither of the two %s beat %s.", noun, benchmark)
+	case !isAhead && (luck.Tested > 1 || clearest == nil):
+		return fmt.Sprintf("None of the %s %s beat %s.", text.Grouped(luck.Tested), noun, benchmark)
+	case clearest.Lead.IsLevel():
+		return fmt.Sprintf("%s ended level with %s.", clearest.subject(), benchmark)
+	case !isAhead:
+		return fmt.Sprintf("%s did not beat %s.", clearest.subject(), benchmark)
+	case h.copiesHindsight(clearest.Run):
+		return fmt.Sprintf("%s is within a point of the best fixed portfolio, which was chosen in hindsight. "+
+			"So its lead over %s gets no verdict.", clearest.subject(), benchmark)
+	case isTyped(clearest.Run) && clearest.Path != nil: // a sweep's trials have none, and its test allows for them
+		return h.judgeLead(luck, clearest, noun) +
+			" This assumes that the weights were chosen without knowing this history."
 	}
-	benchmark, p := h.BenchmarkTitle(), fmt.Sprintf("p = %.2g", luck.PValue)
+	return h.judgeLead(luck, clearest, noun)
+}
+
+// judgeLead says how likely the lead of a row that is ahead is to be luck.
+func (h Head) judgeLead(luck portfolio.Luck, r *Row, noun string) string {
+	beat, p := r.subject()+" beat "+h.BenchmarkTitle(), fmt.Sprintf("p = %.2g", luck.PValue)
 	if luck.PValue <= 0.001 {
 		p = "p ≤ 0.001"
 	}
@@ -28,25 +59,35 @@ func (h Head) luckVerdict(luck portfolio.Luck, clearest *Row, noun string) strin
 		p += fmt.Sprintf(", allowing for the %s %s tried", text.Grouped(luck.Tested), noun)
 	}
 	leadAndP, size := p, ""
-	if clearest != nil && h.holdsAYear() {
-		lead := Percent(clearest.Lead.Growth, leadDecimals(clearest.Lead.Growth)) + " a year"
+	if h.comparesAYear() {
+		lead := Percent(r.Lead.Growth, leadDecimals(r.Lead.Growth)) + " a year"
 		leadAndP = "a lead of " + lead + "; " + p
-		size = fmt.Sprintf(" The lead was %s, and in the long run may be anywhere from %s.", lead, interval(clearest.Lead))
+		size = fmt.Sprintf(" The lead was %s, and in the long run may be anywhere from %s.", lead, interval(r.Lead))
 	}
 	switch {
-	case luck.PValue == 1 && luck.Tested > 1 || clearest == nil:
-		return fmt.Sprintf("None of the %s %s beat %s.", text.Grouped(luck.Tested), noun, benchmark)
-	case clearest.Lead.IsLevel():
-		return fmt.Sprintf("%s ended level with %s.", clearest.subject(), benchmark)
-	case !(clearest.Lead.Growth > 0):
-		return fmt.Sprintf("%s did not beat %s.", clearest.subject(), benchmark)
-	case luck.PValue < clearly:
-		return fmt.Sprintf("%s beat %s, and that is very unlikely to be luck (%s).", clearest.subject(), benchmark, leadAndP)
+	case luck.Passes(clearly):
+		return fmt.Sprintf("%s, and that is very unlikely to be luck (%s).", beat, leadAndP)
+	case luck.Passes(likely):
+		return fmt.Sprintf("%s, and that is probably not luck (%s).", beat, leadAndP)
 	case luck.PValue < likely:
-		return fmt.Sprintf("%s beat %s, and that is probably not luck (%s).", clearest.subject(), benchmark, leadAndP)
+		return fmt.Sprintf("%s, but that may be luck. Luck alone seldom gives such a lead (%s), "+
+			"yet its 95%% interval includes zero.%s", beat, p, size)
 	}
-	return fmt.Sprintf("%s beat %s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).%s",
-		clearest.subject(), benchmark, Percent(luck.PValue, 0), p, size)
+	return fmt.Sprintf("%s, but that may well be luck. Luck alone gives such a lead %s of the time (%s).%s",
+		beat, Percent(luck.PValue, 0), p, size)
+}
+
+// comparesAYear reports whether the rows are set against the benchmark for a year or more.
+func (h Head) comparesAYear() bool {
+	return h.Timeline.Years(h.Backtest.ComparedFrom, h.Backtest.ComparedTo) >= 1
+}
+
+// verdict is [Head.luckVerdict] on some rows, after the dates that it covers if those are not all. It also
+// returns the row that it speaks of, which may be nil.
+func (h Head) verdict(luck portfolio.Luck, rows []*Row, noun string) (string, *Row) {
+	tested := slices.DeleteFunc(slices.Clone(rows), func(r *Row) bool { return r.Hindsight || r.IsBenchmark })
+	surest := clearest(luck, tested)
+	return sentences(h.describeCompared(surest), h.luckVerdict(luck, tested, surest, noun)), surest
 }
 
 // leadDecimals are enough for a small lead not to read as zero.
@@ -57,10 +98,11 @@ func leadDecimals(lead float64) int {
 	return 1
 }
 
-// clearest is the row that a test of luck names, or else the only one that it tested. It may be nil.
+// clearest is the row that a test of luck speaks of, or else the only one that it tested. It may be nil.
+// Two rows may share a name, so their leads tell them apart.
 func clearest(luck portfolio.Luck, rows []*Row) *Row {
 	at := slices.IndexFunc(rows, func(r *Row) bool {
-		return !r.Hindsight && !r.IsBenchmark && (r.Name == luck.Clearest || luck.Tested == 1)
+		return r.Name == luck.Clearest && r.Lead == luck.Lead || luck.Tested == 1
 	})
 	if at < 0 {
 		return nil
@@ -77,7 +119,7 @@ func (h Head) delayNote(rows []*Row) string {
 	var first *Row
 	for _, r := range rows {
 		leads := r.Lead.Growth > leastLead && !math.IsNaN(r.Lead.Low)
-		if leads && r.Delayed < (r.LogWealth+h.Backtest.Benchmark.LogWealth)/2 {
+		if leads && h.comparesWholeRuns() && !h.lacksRival(r.Run) && r.Delayed < (r.LogWealth+h.Backtest.Benchmark.LogWealth)/2 {
 			titles, first = append(titles, r.Title), cmp.Or(first, r)
 		}
 	}

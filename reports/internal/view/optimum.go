@@ -69,7 +69,8 @@ func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string
 	if !o.Converged || math.IsNaN(o.Gap) {
 		found = " that was found"
 	}
-	return fmt.Sprintf("%s best fixed portfolio%s turned 1 into %s, with %s.", opening, found, Wealth(o.LogWealth), text.Count(len(Held(m, o.Weights)), "asset"))
+	return fmt.Sprintf("%s best fixed portfolio%s turned 1 into %s, with %s.", opening, found, Wealth(o.LogWealth),
+		text.Count(len(visible(Held(m, o.Weights))), "asset"))
 }
 
 // ownTerms are those on which the best fixed weights are proved.
@@ -196,10 +197,19 @@ func Held(m *data.Market, weights []float64) (list []Holding) {
 	return list
 }
 
+// visible leaves out the weights that print as 0.00%, unless all do.
+func visible(list []Holding) []Holding {
+	isTiny := func(h Holding) bool { return math.Abs(h.Weight) < 0.00005 }
+	if kept := slices.DeleteFunc(slices.Clone(list), isTiny); len(kept) > 0 {
+		return kept
+	}
+	return list
+}
+
 // WeightTable shows that many of the largest weights, and the sum of the others.
 func WeightTable(m *data.Market, weights []float64, most int) Table {
 	t, rest := NewTable("asset", "weight"), 0.0
-	list := Held(m, weights)
+	list := visible(Held(m, weights))
 	if len(list) == most+1 {
 		most++
 	}

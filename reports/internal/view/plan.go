@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,7 +15,9 @@ import (
 type Plan struct {
 	// Terms says what was paid, and when.
 	Terms string
-	// Answer is how the lead did, in money.
+	// Opening is how often the money lasted for the horizon. It is empty without one.
+	Opening string
+	// Answer is how the lead did over the whole history, in money.
 	Answer   string
 	Balances Table
 	// Units says which money the Balances are in. It is empty without inflation.
@@ -37,16 +40,31 @@ func (p *Plan) Parts() []*PlanPart {
 	return slices.DeleteFunc([]*PlanPart{p.Spending, p.AfterInflation, p.Replays, p.Futures}, func(part *PlanPart) bool { return part == nil })
 }
 
-// newPlan is nil if the runs followed no plan.
-func (h Head) newPlan(rows []*Row, lead *Row) *Plan {
+// OpeningPart is the one whose answer is the Opening, or nil.
+func (p *Plan) OpeningPart() *PlanPart { return cmp.Or(p.Replays, p.Futures) }
+
+// newPlan is nil if the runs followed no plan. The next row is the one that the lead is set against, or nil.
+func (h Head) newPlan(rows []*Row, lead, next *Row) *Plan {
 	plan := h.Settings.Plan
 	if plan == nil || lead.Money == nil {
 		return nil
 	}
+	metrics := h.moneyMetrics()
+	if !h.holdsAYear() {
+		metrics = metrics[:len(metrics)-1] // the return is a yearly one
+	}
 	p := &Plan{
 		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead),
-		Balances: RunTable(rows, h.moneyMetrics()...),
-		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead), Replays: h.replays(rows, lead), Futures: h.futures(rows, lead),
+		Balances: RunTable(rows, metrics...),
+		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead),
+		Replays: h.replays(rows, lead, next), Futures: h.futures(rows, lead, next),
+	}
+	if part := p.OpeningPart(); part != nil {
+		years := strings.TrimSuffix(Fixed(h.Timeline.Years(0, h.Timeline.Periods), 1), ".0")
+		p.Opening = part.Answer
+		p.Answer = fmt.Sprintf("Over the whole history of %s years, w%s", years, strings.TrimPrefix(p.Answer, "W"))
+	} else if next != nil {
+		p.Answer = sentences(h.moneyRanking(lead, next), p.Answer, h.benchmarksMoney(lead, next))
 	}
 	if plan.Inflation != nil {
 		p.Units = `"Real" is the last balance in the money of the start. The other sums are in the money of their day.`
@@ -113,6 +131,40 @@ func (h Head) firstPayment(m *portfolio.Money) string {
 		return "The first payment fell at once, before the first period."
 	}
 	return "The first payment fell " + h.during(m.FirstPayment) + "."
+}
+
+// moneyRanking says which row did best with the plan, and by how much over the next.
+func (h Head) moneyRanking(first, next *Row) string {
+	own, other := first.Money, next.Money
+	switch {
+	case own.Depleted >= 0 && own.Depleted == other.Depleted:
+		return fmt.Sprintf("The money ran out with every row, and last %s, with both %s and %s.",
+			h.during(own.Depleted), first.Title, next.Title)
+	case own.Depleted >= 0:
+		return fmt.Sprintf("%s lasted longest: the money ran out %s, and with %s %s.",
+			first.subject(), h.during(own.Depleted), next.Title, h.during(other.Depleted))
+	case other.Depleted >= 0:
+		return fmt.Sprintf("%s did best: the money lasted, and with %s it ran out %s.",
+			first.subject(), next.Title, h.during(other.Depleted))
+	case Sum(own.Final) == Sum(other.Final):
+		return fmt.Sprintf("%s ended level with %s.", first.subject(), next.Title)
+	case spendingVaries(h.Settings.Plan): // another row may have paid out more
+		return fmt.Sprintf("%s left most: %s more than %s.", first.subject(), sumInWords(own.Final-other.Final), next.Title)
+	}
+	return fmt.Sprintf("%s did best: it ended with %s more than %s.",
+		first.subject(), sumInWords(own.Final-other.Final), next.Title)
+}
+
+// benchmarksMoney says how the plan went with the benchmark, unless that is one of two rows or is no fair rival.
+func (h Head) benchmarksMoney(first, next *Row) string {
+	if !h.comparesWholeRuns() || first.IsBenchmark || next.IsBenchmark {
+		return ""
+	}
+	m := h.Backtest.Benchmark.Money
+	if m.Depleted >= 0 {
+		return fmt.Sprintf("With the benchmark, %s, the money ran out %s.", h.BenchmarkTitle(), h.during(m.Depleted))
+	}
+	return fmt.Sprintf("The benchmark, %s, ended with %s.", h.BenchmarkTitle(), sumInWords(m.Final))
 }
 
 func (h Head) moneyAnswer(r *Row) string {

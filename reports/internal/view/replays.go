@@ -12,12 +12,12 @@ import (
 )
 
 // replays is nil unless every row was replayed from each start.
-func (h Head) replays(rows []*Row, lead *Row) *PlanPart {
+func (h Head) replays(rows []*Row, lead, next *Row) *PlanPart {
 	if slices.ContainsFunc(rows, func(r *Row) bool { return r.Replays == nil }) {
 		return nil
 	}
 	all, years := lead.Replays, text.Count(h.Settings.Plan.Horizon, "year")
-	part := &PlanPart{Answer: h.replayAnswer(lead), Table: RunTable(rows, h.replayMetrics()...)}
+	part := &PlanPart{Answer: h.replayAnswer(lead, next), Table: RunTable(rows, h.replayMetrics()...)}
 	part.Method = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. "+
 		"Each is a slice of the finished run, so it begins with the weights as they had drifted.", years, text.Count(all.Count, "start"), stretches(all.Independent))
 	if all.Count == all.Independent {
@@ -76,18 +76,21 @@ func (h Head) replayMetrics() (figures []Metric) {
 			func(r *portfolio.Run) Cell { return roundedDown(r.Replays.Tightest.SafeRate, 2) }})
 }
 
-func (h Head) replayAnswer(r *Row) string {
+func (h Head) replayAnswer(r, next *Row) string {
 	plan, all := h.Settings.Plan, r.Replays
 	worst := fmt.Sprintf("worst start, %s, ended with %s%s.", h.StartOf(all.Worst), sumInWords(all.Worst.Worth()), h.InStartMoney())
 	if !all.Worst.Lasted {
 		years := h.Timeline.Years(all.Worst.From, all.Worst.Depleted)
 		worst = fmt.Sprintf("worst start, %s, ran out after %s years.", h.StartOf(all.Worst), Fixed(years, 1))
 	}
-	answer := fmt.Sprintf("With %s, the %s", r.Title, worst)
+	years, starts := text.Count(plan.Horizon, "year"), text.Count(all.Count, "start")
+	figure := func(r *Row) string { return sumInWords(r.Replays.MedianFinal) }
+	answer := fmt.Sprintf("the median of %s ended with %s%s after %s", starts, figure(r), h.InStartMoney(), years)
 	if CanRunOut(plan) {
-		lasted := int(math.Round(all.Lasted * float64(all.Count)))
-		answer = fmt.Sprintf("With %s, the money lasted %s from %s of %s. The %s", r.Title, text.Count(plan.Horizon, "year"), text.Grouped(lasted), text.Count(all.Count, "start"), worst)
+		figure = func(r *Row) string { return text.Grouped(int(math.Round(r.Replays.Lasted * float64(all.Count)))) }
+		answer = fmt.Sprintf("the money lasted %s from %s of %s", years, figure(r), starts)
 	}
+	answer = fmt.Sprintf("With %s, %s%s. %s %s", r.Title, answer, against(r, next, figure), whose(next), worst)
 	if spendingVaries(plan) && all.Worst.Lasted && !math.IsNaN(all.LeastSpending) {
 		answer += fmt.Sprintf(" The leanest year of any start paid out %s%s.", sumInWords(all.LeastSpending), h.InStartMoney())
 	}
@@ -108,4 +111,23 @@ func (h Head) safeRate(opening string, rate float64) string {
 		sentence += " That rate is for someone who withdraws from the first day, and pays nothing in."
 	}
 	return sentence
+}
+
+// against ends a sentence about one row with the next row's figure. It is empty if there is no next.
+func against(first, next *Row, figure func(*Row) string) string {
+	switch {
+	case next == nil:
+		return ""
+	case figure(next) == figure(first):
+		return ", as with " + next.Title
+	}
+	return fmt.Sprintf(", against %s with %s", figure(next), next.Title)
+}
+
+// whose opens a sentence about the first row, after one that may have named the next too.
+func whose(next *Row) string {
+	if next == nil {
+		return "The"
+	}
+	return "With the first, the"
 }

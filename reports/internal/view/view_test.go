@@ -50,9 +50,9 @@ func show(t *testing.T, settings portfolio.Settings, relatives []float64, specs 
 // In seesaw A doubles and halves in turn, and B stands still, for three years.
 var seesaw = slices.Repeat([]float64{2, 1, 0.5, 1}, 18)
 
-func TestTheSummarySaysWhenItTurnsToAnotherRow(t *testing.T) {
+func TestTheSummaryNamesTheRowOfEachSentence(t *testing.T) {
 	summary := show(t, portfolio.Settings{}, seesaw, "crp:B=1", "ucrp").Summary()
-	expect.Contains(t, summary, "100% B turned 1 into 1.000", "The surest lead is that of another row, equal weights. It beat buy and hold")
+	expect.Contains(t, summary, "Equal weights (ucrp) did best", "made 1.000. Equal weights (ucrp) beat buy and hold")
 }
 
 func TestTheBasisSaysWhatTheFiguresLeaveUnsaid(t *testing.T) {
@@ -62,14 +62,15 @@ func TestTheBasisSaysWhatTheFiguresLeaveUnsaid(t *testing.T) {
 		t.Errorf("with adjusted closes, and a benchmark that the answer explains, it is %q", basis)
 	}
 	v = show(t, portfolio.Settings{}, seesaw, "ucrp", "bah")
-	v.Market.Sources, v.Market.Changes.Currency = []data.Source{{Kind: data.Prices, Column: "close"}}, "EUR"
-	expect.Contains(t, v.Basis(), "equal amounts of each of the 2 assets", "in EUR", `"close" leaves out dividends`)
+	v.Market.Sources, v.Market.Changes.Currency = []data.Source{{Kind: data.Prices, Column: "close", PlainClose: true}}, "EUR"
+	expect.Contains(t, v.Basis(), "equal amounts of each of the 2 assets", "in EUR", `"close" allows for dividends`)
 }
 
 func TestTheSummaryNamesARowOnce(t *testing.T) {
-	// Each two months, half and half grows by 1.5 × 0.75. Eighteen of those make 8.332.
-	want := "50% A and 50% B turned 1 into 8.332, or 102.7% a year, where buy and hold (50/50, never traded) made 1.000. It beat buy and hold, "
-	expect.Contains(t, show(t, portfolio.Settings{}, seesaw, "crp:A=50%,B=50%").Summary(), want)
+	// Each two months, 60/40 grows by 1.6 × 0.7. Eighteen of those make 7.690.
+	want := "60% A and 40% B turned 1 into 7.690, or 97.4% a year, where buy and hold (50/50, never traded) made 1.000. " +
+		"It beat buy and hold, "
+	expect.Contains(t, show(t, portfolio.Settings{}, seesaw, "crp:A=60%,B=40%").Summary(), want)
 }
 
 func TestALeadOfRoundingIsNoLead(t *testing.T) {
@@ -93,7 +94,8 @@ func TestOnlyOneRowIsTheBestFixedPortfolio(t *testing.T) {
 	for _, r := range v.Rows {
 		titles = append(titles, r.Title)
 	}
-	if want := []string{"the best fixed portfolio", "the best fixed portfolio for other terms", "equal weights"}; !slices.Equal(titles, want) {
+	want := []string{"the best fixed portfolio", "the best fixed portfolio for other terms", "equal weights", "buy and hold"}
+	if !slices.Equal(titles, want) {
 		t.Errorf("the titles are %q", titles)
 	}
 	table := RunTable(v.Rows)
@@ -118,7 +120,10 @@ func TestAShareThatWaitedIsSaidBesideTheAnswer(t *testing.T) {
 	m.Listings[1].From = 9 // of 36 periods
 	b, err := portfolio.New(t.Context(), m, portfolio.Settings{})
 	expect.NoError(t, err)
-	for spec, want := range map[string]string{"crp:A=60%,B=40%": "For 25% of the time", "ucrp": "", "crp:A=1": ""} {
+	for spec, want := range map[string]string{
+		"crp:A=60%,B=40%": "For 25% of the time, part of 60% A", "ucrp": "For 25% of the time, part of buy and hold",
+		"crp:A=1": "",
+	} {
 		entry, err := strategy.Parse(spec)
 		expect.NoError(t, err)
 		runs, err := b.RunAll(t.Context(), []portfolio.Entry{entry})

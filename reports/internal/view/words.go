@@ -31,7 +31,7 @@ func Kinds(m *data.Market) (found []string) {
 // describeInput says in a line how the input was read.
 func describeInput(m *data.Market, l *timeline.Timeline) string {
 	size := fmt.Sprintf("%s of %s", text.Count(m.Periods(), l.Frequency()+" period"),
-		text.Count(len(m.Assets), "asset"))
+		text.Count(m.Offered(), "asset"))
 	if l.Dated() {
 		size += fmt.Sprintf(", %s to %s", m.Label(0), m.Label(m.Periods()-1))
 	}

@@ -213,7 +213,7 @@ func TestOnlyTheSavedReportNamesFlags(t *testing.T) {
 	c := startServer(t, Options{})
 	c.drop("late.csv", "Date,Oak,Elm\n2024-01-02,50,\n2024-01-03,51,\n2024-01-04,52,20\n2024-01-05,51,21\n")
 	a := c.answer(job.Spec{Files: []string{"late.csv"}, Strategies: []string{"crp:Oak=50%,Elm=50%"}})
-	const label = "“While an asset is not listed: Common dates only”"
+	const label = "“While an asset is not listed: Dates of my assets only”"
 	expect.Contains(t, strings.Join(a.Warnings, "\n"), "where "+label+" would start")
 	shown := c.get(a.Folder + "index.html").body
 	expect.Contains(t, shown, "where "+label+" would start", "share, add "+label)
