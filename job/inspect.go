@@ -61,7 +61,25 @@ func (j *job) inspectSideFiles(ctx context.Context, m *data.Market, files *repor
 	}
 	files.Benchmark = settings.BenchmarkSeries
 	files.Targets, err = targetsOf(ctx, traded, rows)
+	if err != nil {
+		return err
+	}
+	files.Accounts, err = accountsOf(ctx, traded, rows)
 	return err
+}
+
+// accountsOf reads the records of accounts among some rows.
+func accountsOf(ctx context.Context, m *data.Market, rows []portfolio.Entry) (all []*data.Account, _ error) {
+	for _, row := range rows {
+		if recorded, ok := row.Strategy.(portfolio.Recorded); ok {
+			account, err := recorded.Account(ctx, m)
+			if err != nil {
+				return nil, message.InRow(0, row.Name, err)
+			}
+			all = append(all, account)
+		}
+	}
+	return all, nil
 }
 
 // targetsOf reads the files of weights among some rows.

@@ -72,8 +72,8 @@ func (r *judgingRequest) checkEpisodes(m *data.Market) error {
 			return specErrorIn("Episodes", fmt.Errorf("the data have dates, so %s needs two, "+
 				"as in Crisis=2007-10-09..2009-03-09", text.Quote(e.Name)))
 		case !dated && (e.FromPeriod == 0 || e.ToPeriod == 0):
-			return specErrorIn("Episodes", fmt.Errorf("the data have no dates, so %s needs the numbers of two periods, "+
-				"as in Crisis=100..250", text.Quote(e.Name)))
+			return specErrorIn("Episodes", fmt.Errorf("the data have no dates, so %s needs the numbers of "+
+				"two periods, as in Crisis=100..250", text.Quote(e.Name)))
 		}
 	}
 	return nil

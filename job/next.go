@@ -62,6 +62,10 @@ func (j *job) next(ctx context.Context) (*Result, error) {
 		return nil, specErrorf("Strategies", "next takes one strategy; to follow several, write %s",
 			field("Strategies").To("mix:of=bsm+olmar"))
 	}
+	if _, isAccount := rows[0].Strategy.(portfolio.Recorded); isAccount {
+		return nil, specErrorf("Strategies", "an account has no weights, so next has none to give; "+
+			"name a strategy, and give what you own with %s", field("Holdings"))
+	}
 	b, err := j.newBacktest(ctx, rows)
 	if err != nil {
 		return nil, err

@@ -95,12 +95,13 @@ func nameIn(spec string) string {
 	return name
 }
 
-// weightsFile returns the path of a spec such as weights:file=mine.csv.
-func weightsFile(spec string) (path string, found bool) {
+// fileOfRow returns the path of a spec such as weights:file=mine.csv or account:file=mine.csv.
+func fileOfRow(spec string) (path string, found bool) {
 	s, _ := rowspec.Split(spec, nil) // an error comes when the row is made
 	key, path, _ := strings.Cut(s.Arguments, "=")
 	path = strings.TrimSpace(path)
-	return path, s.Is("weights") && path != "" && strings.EqualFold(strings.TrimSpace(key), "file")
+	readsFile := s.Is("weights") || s.Is("account")
+	return path, readsFile && path != "" && strings.EqualFold(strings.TrimSpace(key), "file")
 }
 
 // warnOfTerms gives the terms among a row's modifiers the warnings that the same settings would get.

@@ -25,7 +25,7 @@ func (j *job) sideFiles() []data.SideFile {
 		specs = append(specs, p.strategy)
 	}
 	for _, spec := range specs {
-		if path, found := weightsFile(spec); found {
+		if path, found := fileOfRow(spec); found {
 			files = append(files, data.SideFile{Path: path})
 		}
 	}

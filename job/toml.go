@@ -180,7 +180,7 @@ func (r tomlReader) resolve(b binding, written string) (string, error) {
 		return r.beside(written), nil
 	}
 	if b.Key == "strategy" || b.Key == "benchmark" {
-		if path, found := weightsFile(written); found && r.dir != "." {
+		if path, found := fileOfRow(written); found && r.dir != "." {
 			at := fileKey.FindStringIndex(written)[1]
 			return written[:at] + strings.Replace(written[at:], path, r.beside(path), 1), nil
 		}

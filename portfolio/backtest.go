@@ -206,6 +206,9 @@ func (b *Backtest) simulate(ctx context.Context, entry Entry) (*Run, error) {
 	}
 	watched := b.simulator
 	watched.progress = b.Settings.Progress
+	if recorded, ok := entry.Strategy.(Recorded); ok {
+		return watched.followAccount(ctx, entry, recorded)
+	}
 	if dependsOnFee(entry) {
 		return watched.runAtAnyFee(ctx, entry, cmp.Or(b.feeReaders, new(sync.Mutex)))
 	}
@@ -221,6 +224,9 @@ func (b *Backtest) measure(ctx context.Context, r *Run) error {
 	r.measureAlone(b.market)
 	r.measureAgainst(b.Benchmark, b.market, b.compared)
 	r.measureLead(b.Benchmark, b.market, b.compared, b.resamples)
+	if r.Account != nil {
+		b.measureAccount(r)
+	}
 	if b.planner == nil {
 		return nil
 	}

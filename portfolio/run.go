@@ -26,6 +26,8 @@ type Run struct {
 	Terms Terms
 	// Targets are those of a [Scripted] strategy, or nil.
 	Targets *data.Targets
+	// Account is that of a [Recorded] strategy, or nil.
+	Account *Account
 	// Waited counts the periods in which a share stood in cash, because its asset was not listed.
 	Waited int
 	// PeakWeight is the largest target that it traded to in one asset, long or short. It is measured only

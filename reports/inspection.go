@@ -26,6 +26,8 @@ type SideFiles struct {
 	RiskFree, Inflation, Benchmark *data.Series
 	// Targets are files of weights.
 	Targets []*data.Targets
+	// Accounts are records of real ones.
+	Accounts []*data.Account
 	// Factors may be nil.
 	Factors *data.Factors
 	// Inputs are further files that [Inspection.Export] may not replace.
@@ -52,7 +54,7 @@ func (in *Inspection) sideFiles(periods *timeline.Timeline) []view.SideFile {
 		view.SeriesFile(view.RiskFreeRole, periods, s.RiskFree),
 		view.SeriesFile(view.InflationRole, periods, s.Inflation),
 		view.SeriesFile(view.BenchmarkRole, periods, s.Benchmark), view.WeightsFiles(m, s.Targets),
-		view.FactorFiles(s.Factors),
+		view.AccountFiles(periods, s.Accounts), view.FactorFiles(s.Factors),
 	)
 }
 

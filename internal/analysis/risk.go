@@ -46,7 +46,8 @@ func (r *Result) measureRisk(b *portfolio.Backtest, run *portfolio.Run, years []
 	risk.UlcerIndex = math.Sqrt(floats.Dot(drawdowns, drawdowns) / float64(life))
 	risk.measureYears(r.Timeline, years)
 	if r.Benchmark != nil {
-		risk.measureAgainst(b, run, timeline.Span{To: life})
+		compared := timeline.Span{From: r.ComparedFrom, To: min(r.ComparedTo, life, lifeOf(r.Benchmark))}
+		risk.measureAgainst(b, run, compared)
 	}
 	return risk
 }

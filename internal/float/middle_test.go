@@ -19,3 +19,11 @@ func TestMiddleAgreesWithSorting(t *testing.T) {
 		}
 	}
 }
+
+func TestQuantileInterpolates(t *testing.T) {
+	for share, want := range map[float64]float64{0: 1, 0.125: 1.5, 0.5: 4, 0.875: 12, 1: 16} {
+		if got := Quantile([]float64{8, 1, 16, 4, 2}, share); got != want {
+			t.Errorf("the quantile at %v is %v, want %v", share, got, want)
+		}
+	}
+}

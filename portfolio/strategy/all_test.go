@@ -122,7 +122,7 @@ func hardMarkets(t *testing.T) []*data.Market {
 func shortSpec(info strategy.Info) (spec string, runnable bool) {
 	isAllocation := slices.ContainsFunc(info.Params, func(p strategy.Param) bool { return p.Default == "1y" || p.Default == "10m" })
 	switch {
-	case info.Name == "weights" || info.Name == "exec":
+	case info.Name == "weights" || info.Name == "account" || info.Name == "exec":
 		return "", false
 	case info.Name == "crp":
 		return "crp:A=1", true

@@ -60,7 +60,7 @@ func registry() []definition {
 		anticorDefinition, cornDefinition, cornUDefinition, bnnDefinition, bnnUDefinition, tcoDefinition,
 		pptDefinition, aictrDefinition, rprtDefinition, sspoDefinition,
 		invVolDefinition, minVarDefinition, maxSharpeDefinition, riskParityDefinition, hrpDefinition, momentumDefinition, trendDefinition,
-		mixDefinition(), blendDefinition(), glideDefinition, weightsDefinition, execDefinition,
+		mixDefinition(), blendDefinition(), glideDefinition, weightsDefinition, accountDefinition, execDefinition,
 		{name: "best-stock", title: "the best single asset", summary: "The asset that ends highest", source: "Cover 1991", hindsight: portfolio.BestStock},
 		{name: "bcrp", title: "the best fixed portfolio", summary: "The best constant-rebalanced portfolio", source: "Cover 1991", hindsight: portfolio.BCRP},
 		{name: portfolio.BestFixedName, title: "the best fixed portfolio", summary: "The best fixed weights on the run's own schedule, fee and limits", hindsight: portfolio.BestFixed},

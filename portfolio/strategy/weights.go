@@ -14,12 +14,17 @@ var weightsDefinition = definition{
 	name: "weights", title: "your file of weights",
 	summary: "Dated targets from a file, as in weights:file=mine.csv",
 	build: func(p *params) portfolio.Strategy {
-		key, path, _ := strings.Cut(p.all(Param{Name: "file", Meaning: "a row of weights for each date on which to trade"}), "=")
-		if !strings.EqualFold(strings.TrimSpace(key), "file") || strings.TrimSpace(path) == "" {
-			p.failf("needs a file; write weights:file=mine.csv")
-		}
-		return Weights(strings.TrimSpace(path), p.parser.Input).Strategy
+		return Weights(p.file("weights", "a row of weights for each date on which to trade"), p.parser.Input).Strategy
 	},
+}
+
+// file reads the one parameter of a strategy that comes from a file.
+func (p *params) file(strategy, meaning string) (path string) {
+	key, path, _ := strings.Cut(p.all(Param{Name: "file", Meaning: meaning}), "=")
+	if !strings.EqualFold(strings.TrimSpace(key), "file") || strings.TrimSpace(path) == "" {
+		p.failf("needs a file; write %s:file=mine.csv", strategy)
+	}
+	return strings.TrimSpace(path)
 }
 
 // weights buys the rows of a file, as [data.Market.LoadTargets] reads them.

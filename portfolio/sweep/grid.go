@@ -122,6 +122,8 @@ func nothingToSweep(spec string, parser strategy.Parser) error {
 	case head.Is("weights"):
 		return errors.New("files of weights cannot be swept; " +
 			"to compare them, give each to a run as a strategy of its own")
+	case head.Is("account"):
+		return errors.New("an account is a record of what happened, so it has no values to try")
 	case err != nil && (head.Arguments != "" || !head.HasWeights()):
 		return err
 	case head.Is("exec"):

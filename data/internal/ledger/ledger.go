@@ -25,6 +25,8 @@ const (
 )
 
 // Each list has words of a header, without case or accents.
+//
+//nolint:misspell // some are of other languages
 var (
 	balanceWords = strings.Fields(`balance value equity worth valuation nav liquidation
 		saldo kontostand depotwert wert solde valeur valorisation valor valore waarde patrimonio`)

@@ -74,8 +74,25 @@ func ReadAccount(ctx context.Context, m *market.Market, file *Reader) (*Account,
 			edges[i] = r.times[int(matched[i])]
 		}
 	}
+	a.warnOfDates(edges, line)
 	a.placePayments(r.days, edges, line.startOf[line.earlier:])
 	return a, nil
+}
+
+// warnOfDates says if the balances are often of other days than the market's prices. Dates that stand for
+// their whole unit in the market may do so in the account too.
+func (a *Account) warnOfDates(edges []int64, line moments) {
+	apart, example := 0, 0
+	for i := line.first; i <= line.last(); i++ {
+		if days := timeline.Midnight(edges[i]) - timeline.Midnight(line.times[i]); max(days, -days) > timeline.Nearby {
+			apart, example = apart+1, i
+		}
+	}
+	if line.Opened == timeline.None && 10*apart > line.last()-line.first {
+		a.Warnings = append(a.Warnings, input.Errorf(a.Source.Name, "its balances are of other days than the prices: "+
+			"that of %s was set beside those of %s, which blurs each comparison; give balances from the ends of the "+
+			"market's periods", dayOf(edges[example]), dayOf(line.times[example])))
+	}
 }
 
 // placePayments gives each payment after the first balance, and up to the last, its period.
@@ -124,7 +141,8 @@ func (r *record) levels() (balances []float64, _ error) {
 				level = math.Log1p(max(-1, gain/invested))
 			}
 			level += r.values[len(r.values)-1]
-			changes, gains = changes+math.Pow(day.balance-before.balance, 2), gains+gain*gain
+			change := day.balance - before.balance
+			changes, gains = changes+change*change, gains+gain*gain
 			if lostAll := math.IsInf(level, -1) && day.balance == 0; lostAll && before.balance > 0 {
 				r.warnf("the balance falls to 0 on %s, which counts as a loss of everything; if the money was "+
 					"taken out, add that as a payment", dayOf(day.time))
@@ -168,6 +186,6 @@ func gainAndInvested(days []recordDay) (gain, invested float64) {
 }
 
 func (r *record) errorOn(day recordDay, format string, args ...any) error {
-	problem := message.New(format, args...)
-	return message.InFile(r.Source.Name, message.New("line %d (%s): %w", day.line, dayOf(day.time), problem).OnLine(day.line))
+	problem := message.New("line %d (%s): %w", day.line, dayOf(day.time), message.New(format, args...))
+	return message.InFile(r.Source.Name, problem.OnLine(day.line))
 }

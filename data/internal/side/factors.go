@@ -160,7 +160,8 @@ func sharedPeriods(earlier, more []FactorPeriod) (shared []FactorPeriod) {
 func (f *Factors) warnOf(returns *market.Market, line *timeline.Timeline, periods []FactorPeriod) {
 	path, own := returns.Sources[0].Name, returns.Timeline()
 	for _, warning := range returns.Warnings {
-		if !slices.Contains(returns.AboutListings, warning) {
+		// Those without a file are about buying the columns. French's files end with a table of years.
+		if place := message.PlaceOf(warning); place.File != "" && place.Setting != "Table" {
 			f.Warnings.AddNew(warning)
 		}
 	}

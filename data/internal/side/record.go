@@ -78,7 +78,8 @@ func (r *record) chooseColumns(t *table.Table, headers []string) (roles []ledger
 		return slices.ContainsFunc(headers, func(header string) bool { return ledger.RoleOf(header) == role })
 	}
 	hasValues := func(role ledger.Role) bool { return slices.Contains(roles, role) }
-	hasPayments, hasBothWays := has(ledger.Signed) || has(ledger.In) || has(ledger.Out), has(ledger.In) && has(ledger.Out)
+	hasBothWays := has(ledger.Signed) || has(ledger.In) && has(ledger.Out)
+	hasPayments := hasBothWays || has(ledger.In) || has(ledger.Out)
 	switch {
 	case len(balances) == 0:
 		return nil, input.Errorf(t.File, "has no column Balance or Value, but only %s; it needs the account's "+
@@ -94,7 +95,7 @@ func (r *record) chooseColumns(t *table.Table, headers []string) (roles []ledger
 			"or else Deposit or Withdrawal", text.List(t.Names))
 	case !hasPayments:
 		r.warnf("has no column of payments, so every change of the balance counts as a gain or a loss")
-	case !hasBothWays && !has(ledger.Signed) && others != nil:
+	case !hasBothWays && others != nil:
 		r.warnf("left out %s; if that has payments, call it Deposit or Withdrawal", text.List(others))
 	}
 	return roles, nil

@@ -37,6 +37,7 @@ type rowJSON struct {
 	Risk          Risk               `json:"risk"`
 	Factors       *factorsJSON       `json:"factors,omitzero"`
 	Episodes      []episodeJSON      `json:"episodes"`
+	Account       *accountJSON       `json:"account,omitzero"`
 }
 
 // Run writes the main report as JSON.
@@ -73,6 +74,7 @@ func newRow(v *view.Run, run *portfolio.Run) rowJSON {
 		Risk:          newRisk(f.Risk),
 		Factors:       newFactors(v, f.Factors),
 		Episodes:      newEpisodes(v, f.Episodes),
+		Account:       newAccount(run.Account),
 	}
 }
 

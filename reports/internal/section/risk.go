@@ -49,7 +49,8 @@ func riskCards(v *view.Run) []Card {
 		plain("t of alpha", "The alpha over its standard error. Within about ±2, chance alone could well give it.",
 			func(r analysis.Risk) float64 { return r.AlphaT }))
 	return append(cards, Card{
-		Title: "How closely each row follows " + v.BenchmarkTitle(), Blocks: []Block{glossedTable(against)},
+		Title:  "How closely each row follows " + v.BenchmarkTitle(),
+		Blocks: []Block{glossedTable(against), note(v.ComparisonNote())},
 	})
 }
 

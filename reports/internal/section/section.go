@@ -17,6 +17,7 @@ var All = []Section{
 	plan,
 	results,
 	verdict,
+	account,
 	factors,
 	bestAtRisk,
 	optimum,

@@ -36,6 +36,7 @@ func newHead(b *analysis.Backtest) Head {
 		h.Others = append(h.Others, s.Source)
 		h.Warnings.AddNew(message.ListOf(s, s.Warnings)...) // it may be a column of the market's own file
 	}
+	h.warnOfAccount(b.Benchmark)
 	h.warnOfBestFixed()
 	return h
 }

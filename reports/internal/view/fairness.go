@@ -86,6 +86,15 @@ func (h Head) comparesWholeRuns() bool {
 	return h.Backtest.Benchmark != nil && !h.comparesPart() && !h.inOtherCurrency()
 }
 
+// ComparisonNote says what limits a figure against the benchmark: its dates, or its currency. It is mostly empty.
+func (h Head) ComparisonNote() string {
+	if h.inOtherCurrency() {
+		return sentences(h.describeCompared(nil),
+			"The benchmark may be in another currency, so these figures are mixed with the exchange rate.")
+	}
+	return h.describeCompared(nil)
+}
+
 // describeCompared gives the dates of a comparison that covers only part of the market, and what a row and the
 // benchmark made between them. The row may be nil.
 func (h Head) describeCompared(r *Row) string {

@@ -38,7 +38,7 @@ func shortSpec(spec string) string {
 	case name == "exec" && len(words) > 0:
 		script := max(0, slices.IndexFunc(words[1:], func(w string) bool { return path.Ext(w) != "" && w[0] != '-' })+1)
 		return strings.Join(append([]string{base(words[script])}, words[script+1:]...), " ")
-	case name == "weights":
+	case name == "weights" || name == "account":
 		return base(strings.TrimPrefix(rest, "file="))
 	case name == "mix":
 		for member := range strings.SplitSeq(strings.TrimPrefix(rest, "of="), "+") {

@@ -23,6 +23,7 @@ var (
 	InflationRole = Role{"inflation", "inflation"}
 	BenchmarkRole = Role{"benchmark", "the benchmark"}
 	WeightsRole   = Role{"weights", "a strategy's weights"}
+	AccountRole   = Role{"account", "an account's record"}
 	FactorsRole   = Role{"factors", "factors"}
 )
 
@@ -63,6 +64,16 @@ func WeightsFiles(m *data.Market, all []*data.Targets) (files []SideFile) {
 		}
 		warnings := message.ListOf(targets, targets.Warnings)
 		files = append(files, SideFile{WeightsRole, targets.Source, targets.Reading, result, warnings})
+	}
+	return files
+}
+
+// AccountFiles describes the records of some accounts.
+func AccountFiles(l *timeline.Timeline, all []*data.Account) (files []SideFile) {
+	for _, account := range all {
+		if account != nil {
+			files = append(files, SeriesFile(AccountRole, l, account.Series)...)
+		}
 	}
 	return files
 }

@@ -20,8 +20,21 @@ func (h *Head) warnOf(runs ...*portfolio.Run) {
 			h.Warnings.AddNew(message.ListOf(r.Targets, r.Targets.Warnings)...)
 			h.Others = append(h.Others, r.Targets.Source)
 		}
+		h.warnOfAccount(r)
 	}
 	h.warnOfWindows(runs)
+}
+
+// warnOfAccount takes in the file and the warnings of a run that is an account's. The run may be nil.
+func (h *Head) warnOfAccount(r *portfolio.Run) {
+	if r == nil || r.Account == nil {
+		return
+	}
+	series := r.Account.Record.Series
+	h.Warnings.AddNew(message.ListOf(series, series.Warnings)...)
+	if !slices.Contains(h.Others, series.Source) {
+		h.Others = append(h.Others, series.Source)
+	}
 }
 
 // Source is how one file was read.
