@@ -17,7 +17,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/text"
 )
 
-// This file is the last check of a market. It knows no vocabulary: whatever was read, it
+// This file is the last check of a market. Whatever was read, it
 // warns of results that no real assets give.
 
 const (
@@ -61,6 +61,7 @@ func (j *joiner) warnOfImplausible(growths []growth) {
 			"and rebalancing into it makes gains that no fund has; leave it out with %s",
 			m.Assets[at], message.Setting("Assets"))
 	}
+	j.warnOfRates()
 	if copies := nearCopies(m); len(copies) > 0 {
 		j.warnf("near copies, period by period: %s; if they are one asset's, choose with %s or %s",
 			text.Few(copies), message.Setting("Column"), message.Setting("Assets"))

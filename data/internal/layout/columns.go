@@ -29,7 +29,12 @@ func usual(rows []Row, column int) parse.Class {
 	return best
 }
 
-func (s Sample) usual(column int) parse.Class { return usual(s.Data, column) }
+func (s Sample) usual(column int) parse.Class {
+	if slices.Contains(s.Late, column) {
+		return parse.Numeric
+	}
+	return usual(s.Data, column)
+}
 
 // howMany counts a column's cells of a class.
 func (s Sample) howMany(column int, class parse.Class) (count int) {

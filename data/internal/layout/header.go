@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -102,9 +103,11 @@ func headerOfFields(d *detector) bool {
 	return (isExported(rows[0].At(0)) || mostlyFields(rows[0].Text) || underFields) && d.useHeader(rows[0])
 }
 
-// hasOnlyUnits reports whether a row has nothing but signs such as $ and (%).
+var priceUnit = regexp.MustCompile(`^\(\p{Sc}/[\w ]+\)$`)
+
+// hasOnlyUnits reports whether a row has nothing but signs such as $, (%) and ($/kg).
 func (r Row) hasOnlyUnits() bool {
-	return !slices.ContainsFunc(r.Text, func(cell string) bool { return key(cell) != "" })
+	return !slices.ContainsFunc(r.Text, func(cell string) bool { return key(cell) != "" && !priceUnit.MatchString(cell) })
 }
 
 func headerByCorner(d *detector) bool {

@@ -87,6 +87,8 @@ type Sample struct {
 	Separator   byte
 	// Serials is how a workbook numbers its dates, and zero for text.
 	Serials parse.Numbering
+	// Late are columns that are empty in Data, and have numbers further down.
+	Late []int
 	// edge, if not zero, is where the rows were cut, to leave out the notes beside them.
 	edge int
 }
@@ -141,6 +143,7 @@ func skipToHeader(rows *cell.Reader, flags Flags) (last []Row, err error) {
 // returns the row that ended the run, if one did.
 func gather(rows *cell.Reader, flags Flags) (s Sample, after []cell.Row, err error) {
 	var longest Sample
+	numbered := false // pandas has numbered the titles and the header too
 	for cells := 0; len(s.Data) < SampleRows && (cells < sampleCells || len(s.Data) < leastRows); {
 		next, err := rows.Next()
 		if errors.Is(err, io.EOF) {
@@ -157,7 +160,13 @@ func gather(rows *cell.Reader, flags Flags) (s Sample, after []cell.Row, err err
 			continue
 		}
 		row := Classify(rows, next, flags.DateFormat)
-		if row.Valued() {
+		numbered = numbered || row.isUnnamedHeader()
+		if numbered {
+			row = row.withoutLoneNumber()
+		}
+		if row.filled() == 0 {
+			continue
+		} else if row.Valued() {
 			s.Data, cells = append(s.Data, row), cells+len(row.Text)
 			continue
 		}
@@ -171,6 +180,27 @@ func gather(rows *cell.Reader, flags Flags) (s Sample, after []cell.Row, err err
 		s, cells = Sample{Above: above[max(0, len(above)-aboveRows):]}, 0
 	}
 	return s, nil, nil
+}
+
+// isUnnamedHeader reports whether a row is what pandas makes of a title above the real header.
+func (r Row) isUnnamedHeader() bool {
+	unnamed := 0
+	for _, name := range r.Text {
+		if strings.HasPrefix(strings.ToLower(name), "unnamed: ") {
+			unnamed++
+		}
+	}
+	return r.At(0) == "" && 2*unnamed >= len(r.Text)
+}
+
+// withoutLoneNumber empties the first cell, if that is a whole number and the row's only value.
+func (r Row) withoutLoneNumber() Row {
+	if isWhole(r.At(0)) && r.count[parse.Numeric] == 1 && r.count[parse.Dated] == 0 {
+		r.Text[0], r.Class[0] = "", parse.Missing
+		r.count[parse.Numeric]--
+		r.count[parse.Missing]++
+	}
+	return r
 }
 
 // isTable tells rows of data, ended by the row next, from a few titles that have

@@ -35,6 +35,10 @@ var valueRules = []rule{
 		name: "the field was chosen", apply: fieldByFlag, flags: Flags{Column: "open"},
 		example: "Oak.Open,Oak.Close\n1,2", reads: "field and ticker: Oak",
 	},
+	{
+		name: "the header is that of Robert Shiller's workbook", apply: shillersTotalReturns,
+		example: "P,CPI,Real Total Return Price,Real Total Bond Returns\n4.4,12.5,109,1", reads: "wide: Stocks, Bonds",
+	},
 	{name: "the header names a price or a return", apply: bestField, example: "Open,Close,Volume\n1,2,3", reads: "one asset: x"},
 	{
 		name: "a long table has one column of numbers", apply: onlyField,
@@ -105,7 +109,7 @@ func (d *detector) findColumns() {
 		switch {
 		case d.Exported || d.asked(i):
 			d.columns = append(d.columns, i)
-		case d.usual(i) == parse.Dated || d.Line > 0 && name == "" && numbers == 0:
+		case d.usual(i) == parse.Dated || d.Line > 0 && name == "" && numbers == 0 && !slices.Contains(d.Late, i):
 		case d.fields[i] == dateField && len(d.numbers(i)) >= leastRows && monotone(d.numbers(i)):
 			d.warnf("the column %s has times that cannot be read as dates, and was left out", text.Quote(name))
 		case named && d.numbersRows(i):
@@ -116,7 +120,9 @@ func (d *detector) findColumns() {
 		case named && name == "" && 2*numbers < len(d.Data):
 			d.warnf("column %d has a few numbers but no name, and was left out", i+1)
 		case d.usual(i) == parse.Text && numbers == 0 && len(d.columns) == 0 && !d.fields[i].tradable():
-			d.Words = append(d.Words, name)
+			if isLabel := d.Constant(i) && len(d.Data) >= leastRows; !isLabel {
+				d.Words = append(d.Words, name)
+			}
 		default:
 			d.columns = append(d.columns, i)
 		}
@@ -273,7 +279,14 @@ func (d *detector) splitByVocabulary() (known, unrecognised []int) {
 func (d *detector) mostWanted() (best field, columns []int) {
 	for f := totalReturn; f <= anyValue; f++ {
 		// A field that is empty throughout the sample yields to one that is not.
-		own := slices.DeleteFunc(slices.Clone(d.columns), func(i int) bool { return d.fields[i] != f || d.series() && d.usual(i) == parse.Missing })
+		own := slices.DeleteFunc(slices.Clone(d.columns), func(i int) bool { return d.fields[i] != f })
+		filled := slices.IndexFunc(own, func(i int) bool { return d.usual(i) != parse.Missing })
+		if d.series() && filled < 0 {
+			continue
+		} else if d.series() { // an empty column of the same name is an asset that starts late
+			name := d.Names[own[filled]]
+			own = slices.DeleteFunc(own, func(i int) bool { return d.Names[i] != name })
+		}
 		if len(own) > len(columns) && (best == unknown || d.Tickers != nil) {
 			best, columns = f, own
 		}

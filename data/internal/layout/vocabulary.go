@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	_ "embed" // for the vocabulary
 	"regexp"
 	"slices"
@@ -122,7 +123,16 @@ func lookup(name string) field {
 	if strings.Contains(k, "volume") {
 		return sideData
 	}
-	return vocabulary()[k].field
+	return cmp.Or(vocabulary()[k].field, inTwoScripts(k))
+}
+
+// inTwoScripts is the field of a key that names it twice, as 收盘close does.
+func inTwoScripts(key string) field {
+	latin := strings.IndexFunc(key, func(r rune) bool { return r <= unicode.MaxASCII })
+	if latin < 1 || vocabulary()[key[:latin]].field != vocabulary()[key[latin:]].field {
+		return unknown
+	}
+	return vocabulary()[key[latin:]].field
 }
 
 // fieldOf is the role that a header suggests for its column.
@@ -182,7 +192,7 @@ func isTotal(label string) bool {
 
 // Remark reports whether a column of text is one that nobody would miss.
 func Remark(name string) bool {
-	return name == "" || fieldOf(name) == remark || fieldOf(name) == currency
+	return name == "" || slices.Contains([]field{remark, currency, permanentID}, fieldOf(name))
 }
 
 // EndsInIndicator reports whether a name's last word says that it is a yield or a ratio.

@@ -45,6 +45,23 @@ func MeaningOfWords(name string) Meaning {
 	return 0
 }
 
+// MeaningOfTitle is what the name of a file or a sheet says of the returns in it, or zero. Unlike a
+// header, it may have any other words, as high_yield_log_returns does.
+func MeaningOfTitle(title string) Meaning {
+	const telling = "ret rets return returns log ln logret logreturn logreturns cumulative cumul cum cumret"
+	title = strings.NewReplacer("logrets", "logret", "lnret", "ln ret").Replace(title)
+	words := slices.DeleteFunc(wordsOf(title), func(word string) bool { return !hasWord([]string{word}, telling) })
+	if !strings.Contains(strings.Join(words, " "), "ret") {
+		return 0
+	}
+	return MeaningOfWords(strings.Join(words, " "))
+}
+
+// SaysChange reports whether a header says that its values are the changes of another column.
+func SaysChange(name string) bool {
+	return hasWord(wordsOf(name), "change chg evolution variation variacion variacao variazione veranderung")
+}
+
 // SaysPercent reports whether a header says that its values are in percent. The pct_change of
 // pandas is a fraction.
 func SaysPercent(name string) bool {
@@ -69,6 +86,29 @@ var interestRate = regexp.MustCompile(`^(us)?(` + strings.Join([]string{
 
 // IsInterestRate reports whether a header is the name of an interest rate.
 func IsInterestRate(name string) bool { return interestRate.MatchString(key(name)) }
+
+// rateOrTerm matches the key of an overnight rate's code, or of a bare term such as "10 Yr".
+var rateOrTerm = regexp.MustCompile(`^(dff|effr|obfr|sonia|estr|eonia|saron|\d[\d.]*(wk|weeks?|mo|months?|yr|years?))$`)
+
+// SuggestsInterestRate is looser than [IsInterestRate], and only fit for a warning.
+func SuggestsInterestRate(name string) bool {
+	words := wordsOf(name)
+	isYield := hasWord(words, "yield yields yld") && !hasWord(words, "high")
+	isRate := hasWord(words, "rate rates") &&
+		hasWord(words, "interest overnight policy bank funds deposit treasury bill discount mortgage repo prime")
+	return IsInterestRate(name) || rateOrTerm.MatchString(key(name)) || (isYield || isRate) && !namesFund(words)
+}
+
+// SuggestsInflation reports whether a name is that of inflation or of a price index, and not of a fund.
+func SuggestsInflation(name string) bool {
+	words := wordsOf(name)
+	return hasWord(words, "inflation cpi cpiaucsl cpiaucns hicp") && !namesFund(words)
+}
+
+func namesFund(words []string) bool {
+	return hasWord(words, "fund etf linked protected indexed adjusted floating tips return returns") ||
+		hasWord(words, "bond bonds") && !hasWord(words[len(words)-1:], "yield yields yld rate rates")
+}
 
 // isDerived reports whether a header names something that is worked out from prices, or
 // describes the row. A word in capitals may be a ticker.

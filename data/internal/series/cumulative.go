@@ -27,17 +27,17 @@ func fromCumulative(t *table.Table, percentSigns bool) verdict {
 		}
 	}
 	if len(steps) == 0 {
-		return detect(t)
+		return byValues(t, measure(t))
 	}
 	start, step := median(starts), median(steps)
 	if start > 0.7 && start > 4*step && !percentSigns {
-		return verdict{kind: Prices, evidence: "the header says cumulative, and the values start far from zero"}
+		return verdict{kind: Prices, evidence: "a name says cumulative, and the values start far from zero"}
 	}
 	unit := 1.0
 	if percentSigns || t.Layout.InPercent || step > 2*largestFraction(rowsAYear(t)) {
 		unit = 100
 	}
-	t.Warnf("the header says cumulative returns, "+
+	t.Warnf("a name says cumulative returns, "+
 		"so a value of %g was read as a price of 1.5 (%s takes the values as they are)",
 		unit/2, message.Setting("Kind").To("prices"))
 	for i, v := range t.Values {

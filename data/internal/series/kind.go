@@ -46,12 +46,14 @@ type verdict struct {
 	evidence, doubt string
 }
 
-// detect tells the kind from the column's name, then persistence, then sign and size.
+// detect tells the kind from the column's name, then persistence, sign and size, and then the file's name.
 func detect(t *table.Table) verdict {
 	named := "the column is called " + text.Quote(t.Layout.Field)
 	switch {
 	case t.Columns[0].Percent:
-		return verdict{kind: Percent, evidence: "the values carry a percent sign"}
+		return byTitle(t, measure(t), verdict{kind: Percent, evidence: "the values carry a percent sign"})
+	case t.HadChange && len(t.Names) == 1:
+		return verdict{kind: Prices, evidence: "another column has its changes"}
 	case t.Layout.Meaning == layout.Prices && t.Layout.Field == "":
 		return verdict{kind: Prices, evidence: "the columns are an open, a high, a low and a close"}
 	case t.Layout.Meaning == layout.Prices:
@@ -65,8 +67,17 @@ func detect(t *table.Table) verdict {
 	}
 
 	p := measure(t)
+	return byTitle(t, p, byValues(t, p))
+}
+
+// byValues is for a table whose headers say at most that it holds returns of some kind.
+func byValues(t *table.Table, p profile) verdict {
+	named := "the column is called " + text.Quote(t.Layout.Field)
 	// The columns that said otherwise may have been left out since.
-	p.calledPercent = t.Layout.InPercent || !slices.ContainsFunc(t.Names, func(name string) bool { return !layout.SaysPercent(name) })
+	allSayPercent := !slices.ContainsFunc(t.Names, func(name string) bool { return !layout.SaysPercent(name) })
+	title := titleOf(t)
+	titledReturns := layout.MeaningOfTitle(title) == layout.Returns
+	p.calledPercent = t.Layout.InPercent || allSayPercent || titledReturns && layout.SaysPercent(title)
 	persists := p.persistence > persistent
 	history := fmt.Sprintf("lag-one autocorrelation %.2f", p.persistence)
 	if math.IsNaN(p.persistence) {
@@ -87,6 +98,16 @@ func detect(t *table.Table) verdict {
 	v := p.judge(t.Rows(), history)
 	if v.kind == Prices && t.Rows() < fewRows && p.jumpsLikeGains() {
 		v = p.gainsOr(v, t.File)
+	}
+	calledReturns := t.Layout.Meaning == layout.Returns || allCalledReturns(t.Names) || titledReturns
+	switch {
+	case v.kind != Prices || p.rebased:
+	case calledReturns && p.reverting == p.columns:
+		v = verdict{Relatives, "a name says return, and the values keep coming back to 1", "they are somewhat persistent"}
+	case p.reverting > 0:
+		v.doubt = cmp.Or(v.doubt, "some values keep coming back to 1, as gross returns do")
+	case calledReturns && math.Abs(p.size-1) < 0.02:
+		v.doubt = cmp.Or(v.doubt, "a name says return, and the values are near 1, as gross returns are")
 	}
 	if v.kind != Prices && p.levels {
 		v.doubt = "some columns look like prices"
@@ -162,6 +183,8 @@ type profile struct {
 	nearOne       bool // all sampled values are within 2% of 1
 	levels        bool // some column is large and persistent
 	rebased       bool // the first row is all ones, and the rest is not
+	// Of the sampled columns, the reverting ones keep coming back to 1.
+	columns, reverting int
 }
 
 // largestFraction is the median size past which returns are too large for fractions: 4% for
@@ -247,6 +270,9 @@ func measure(t *table.Table) profile {
 				negatives++
 			}
 		}
+		if revertsToOne(column, median(sizes[from:])) {
+			p.reverting++
+		}
 		// The mean serves where most values are zero, as in a horse race.
 		if m, mean := median(sizes[from:]), stat.Mean(column, nil); m >= 0.5 && m <= 2 || m == 0 && mean >= 0.5 && mean <= 2 {
 			typical++
@@ -267,10 +293,16 @@ func measure(t *table.Table) profile {
 		small, _ := slices.BinarySearch(moves, 1)
 		p.rarelyLarge = len(moves)-small <= max(1, len(moves)/50)
 	}
-	p.aroundOne = 4*typical >= 3*columns
+	p.aroundOne, p.columns = 4*typical >= 3*columns, columns
 	notOne := func(v float64) bool { return v != 1 }
 	p.rebased = rows > 2 && n > 1 && !slices.ContainsFunc(t.Row(0), notOne) && !slices.Contains(t.Row(1), 1)
 	return p
+}
+
+// revertsToOne reports whether a long column lies about 1, and persists less than a price of its length would.
+func revertsToOne(column []float64, usual float64) bool {
+	const long, wandering = 3 * fewRows, 0.8
+	return len(column) >= long && math.Abs(usual-1) < 0.02 && autocorrelation(column) < wandering
 }
 
 // autocorrelation is that of lag one, or NaN for a constant or very short column.

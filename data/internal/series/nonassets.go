@@ -41,6 +41,8 @@ type behaviour struct {
 	calledPrice bool
 	// nonAsset says what it is, if no asset.
 	nonAsset string
+	// ofOnlyPrice is set if it is the change of the table's one price.
+	ofOnlyPrice bool
 }
 
 func observe(t *table.Table, asset int) *behaviour {
@@ -134,7 +136,8 @@ func dropNonAssets(t *table.Table, kind Kind) {
 	dropped := map[string][]string{}
 	for i, c := range s.columns {
 		keep[i] = c.nonAsset == ""
-		if keep[i] {
+		t.HadChange = t.HadChange || c.ofOnlyPrice
+		if isExpected := c.ofOnlyPrice && layout.SaysChange(c.name); keep[i] || isExpected {
 			continue
 		}
 		if dropped[c.nonAsset] == nil {
@@ -148,8 +151,8 @@ func dropNonAssets(t *table.Table, kind Kind) {
 	if len(dropped) > 0 {
 		t.Warnf("left out, for not behaving like the assets: %s (%s keeps a column)",
 			strings.Join(reasons, "; "), message.Setting("Assets"))
-		t.Keep(keep)
 	}
+	t.Keep(keep)
 }
 
 // findOtherUnits marks the few columns with a percent sign among many without, such as a total.
@@ -215,6 +218,7 @@ func (s survey) partReturnsFromLevels(kind Kind) {
 	if len(prices) > 0 && (kind == Prices || kind == "" && (besideOnePrice || morePrices)) {
 		for _, c := range slices.Concat(returns, s.where(func(c *behaviour) bool { return c.percent })) {
 			c.nonAsset = "a change, beside prices"
+			c.ofOnlyPrice = besideOnePrice && layout.IsChange(c.rows, prices[0].rows)
 		}
 		return
 	} else if kind == Prices {

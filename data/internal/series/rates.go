@@ -6,6 +6,9 @@ import (
 	"github.com/bsm-backtest/backtest/data/internal/layout"
 )
 
+// HighestYield is the most, in percent, that a column is taken to have if it holds yields.
+const HighestYield = 25
+
 // findInterestRates marks the yields that stand beside prices. The name alone is not enough,
 // because a bill's return and a fund of bills go by such names too.
 func (s survey) findInterestRates(kind Kind) {
@@ -31,12 +34,12 @@ func (s survey) findInterestRates(kind Kind) {
 // movesLikeYield reports whether a column is low enough for a yield in percent, and at some
 // time falls further than the value of bills does.
 func (c *behaviour) movesLikeYield() bool {
-	const highest, fall = 25, 0.03
+	const fall = 0.03
 	peak := c.values[0]
 	for _, v := range c.values {
 		peak = max(peak, v)
 		if v <= 0 || v < (1-fall)*peak {
-			return floats.Max(c.values) < highest
+			return floats.Max(c.values) < HighestYield
 		}
 	}
 	return false

@@ -57,48 +57,58 @@ func (s Steps) validateFunds() error {
 	return nil
 }
 
-func (s Steps) withGearedFunds(m *market.Market) (_ *market.Market, err error) {
+// withGearedFunds adds the funds in one copy. Each is listed and halted when its source is, and has its currency.
+func (s Steps) withGearedFunds(m *market.Market) (*market.Market, error) {
+	names, origins := slices.Clone(m.Assets), m.EveryAsset()
+	var funds []GearedFund
+	var sources []int
 	for _, fund := range s.Funds {
-		m, err = s.withGearedFund(m, fund)
-		if err != nil {
-			return nil, err
+		if source := text.Index(names, fund.Source); source >= 0 { // else it has no period in the range
+			fund.Source = names[source]
+			names, origins = append(names, fund.Name), append(origins, origins[source])
+			funds, sources = append(funds, fund), append(sources, source)
 		}
 	}
-	return m, nil
-}
-
-// withGearedFund adds a fund, which is listed and halted when its source is, and has its currency.
-func (s Steps) withGearedFund(m *market.Market, fund GearedFund) (*market.Market, error) {
-	source := text.Index(m.Assets, fund.Source)
-	if source < 0 { // it has no period in the range
+	if len(funds) == 0 {
 		return m, nil
 	}
-	fund.Source = m.Assets[source]
-	c, err := m.CopyWith(fund.Name, source)
+	c, err := m.CopyOf(names, origins)
 	if err != nil {
 		return nil, err
 	}
-	added := len(m.Assets)
-	c.Listings[added].Price = 0
-
-	resets, asset := c, added
-	if own := m.OwnPeriods[fund.Source]; own != nil {
-		resets, err = own.CopyOf([]string{fund.Name}, []int{0})
+	for k, fund := range funds {
+		added := len(m.Assets) + k
+		made, err := s.simulate(c, fund, added, sources[k])
 		if err != nil {
 			return nil, err
+		}
+		s.Changes.Simulated = append(s.Changes.Simulated, made)
+		c.Warnings = append(c.Warnings, s.gearingWarnings(c, added, made)...)
+	}
+	return c, nil
+}
+
+// simulate gives an asset the relatives of a fund on another, which may be a fund itself.
+func (s Steps) simulate(c *market.Market, fund GearedFund, added, source int) (_ Simulated, err error) {
+	c.Listings[added].Price = 0
+	for t := c.FirstPeriod(); t < c.Periods; t++ {
+		c.RowAt(t)[added] = c.RowAt(t)[source]
+	}
+	resets, asset := c, added
+	if own := c.OwnPeriods[fund.Source]; own != nil {
+		resets, err = own.CopyOf([]string{fund.Name}, []int{0})
+		if err != nil {
+			return Simulated{}, err
 		}
 		asset, c.OwnPeriods[fund.Name] = 0, resets
 	}
 	if err := s.gear(resets, asset, fund.Multiple); err != nil {
-		return nil, err
+		return Simulated{}, err
 	}
 	if resets != c {
 		compound(c, added, resets)
 	}
-	made := Simulated{fund, resets.Timeline().Frequency()}
-	s.Changes.Simulated = append(s.Changes.Simulated, made)
-	s.warnOfGearing(c, made)
-	return c, nil
+	return Simulated{fund, resets.Timeline().Frequency()}, nil
 }
 
 // compound gives an asset, in each period, the product of the relatives of a market of one asset
@@ -141,18 +151,18 @@ func (s Steps) gear(m *market.Market, asset int, multiple float64) (err error) {
 	return nil
 }
 
-// warnOfGearing tells how the market's last asset, a simulated fund, differs from a real one.
-func (s Steps) warnOfGearing(m *market.Market, fund Simulated) {
+// gearingWarnings tell how a simulated fund differs from a real one.
+func (s Steps) gearingWarnings(m *market.Market, asset int, fund Simulated) (warnings message.List) {
 	if fund.Multiple == 1 {
-		return
+		return nil
 	}
-	asset, name := len(m.Assets)-1, text.Short(fund.Name, 30)
+	name := text.Short(fund.Name, 30)
 	if isDaily := fund.Reset == "daily" || !m.Dated() && m.PerYear >= 250; !isDaily {
-		m.Warnf("%s resets in each of the files' %s periods, and real geared funds reset daily, "+
+		warnings.Addf("%s resets in each of the files' %s periods, and real geared funds reset daily, "+
 			"so it is no likeness of one; give daily prices", name, fund.Reset)
 	}
 	if fund.Multiple > 1 && s.RiskFree == nil && s.BorrowSpread == 0 {
-		m.Warnf("%s borrows for nothing, which no fund can; give %s and %s",
+		warnings.Addf("%s borrows for nothing, which no fund can; give %s and %s",
 			name, message.Setting("RiskFree"), message.Setting("BorrowSpread"))
 	}
 	quoted, known := parse.MoneyOf(m.Listings[asset].Currency)
@@ -161,14 +171,15 @@ func (s Steps) warnOfGearing(m *market.Market, fund Simulated) {
 		if fund.Multiple < 1 {
 			does = "earns interest"
 		}
-		m.Warnf("%s is in %s, but %s at the home rate, that of %s; a real fund has the rate of %[2]s",
+		warnings.Addf("%s is in %s, but %s at the home rate, that of %s; a real fund has the rate of %[2]s",
 			name, quoted.Code, does, message.Setting("RiskFree"))
 	}
 	for t := m.Listings[asset].From; t < m.Listings[asset].To; t++ {
 		if m.Row(t)[asset] == 0 {
-			m.Warnf("%s loses everything on %s; a real fund would close, "+
+			warnings.Addf("%s loses everything on %s; a real fund would close, "+
 				"and this one goes on for those who buy it again", name, m.When(t))
-			return
+			break
 		}
 	}
+	return warnings
 }

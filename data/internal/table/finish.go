@@ -148,6 +148,10 @@ func (b *body) describe() {
 		t.Warnf("nothing shows whether %s has decimals or thousands; %q was taken as the decimal mark (%s)",
 			text.Quote(n.doubtful), n.Mark, message.Setting("Decimal"))
 	}
+	if assets := len(t.Offered); b.layout.Line == 0 && t.Times == nil && assets >= 20 && assets > 4*t.Rows() {
+		t.Warnf("has no dates or names, and %d columns to %s; each column was read as an asset, "+
+			"so transpose it if each row is one", assets, text.Count(t.Rows(), "row"))
+	}
 	if b.numbersBeside > 0 {
 		t.Warnf("the numbers past the empty column %d were left out as notes; if they are assets, remove that column", b.layout.Edge+1)
 	}

@@ -42,6 +42,8 @@ type reading struct {
 	serials parse.Numbering
 	// further are rows from beyond the sample, which an earlier pass found to matter.
 	further []layout.Row
+	// late are the columns in which an earlier pass found numbers beyond the sample.
+	late lateColumns
 }
 
 func (r *reading) errorf(format string, args ...any) error {
@@ -72,6 +74,10 @@ func (r *reading) passes() (*Table, error) {
 		}
 		if other, ok := errors.AsType[otherField](err); ok {
 			r.Field = other.label
+			continue
+		}
+		if late, ok := errors.AsType[lateColumns](err); ok {
+			r.late = late
 			continue
 		}
 		// A date that comes again may start another asset of a long table.
@@ -126,7 +132,7 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 		chosen := byTitle && sample.Titled(r.Table) || !byTitle && n == number || r.HeaderRow > 0
 		flags := layout.Flags{Plain: true, DateFormat: r.DateFormat} // the user's flags speak of the chosen table
 		if chosen {
-			flags = r.Flags
+			flags, sample.Late = r.Flags, r.late
 			for _, row := range r.further {
 				if row.Line > sample.Data[len(sample.Data)-1].Line {
 					sample.Data = append(sample.Data, row)
@@ -147,7 +153,13 @@ func (r *reading) chosenTable(rows *cell.Reader) (*Table, error) {
 		if r.OnHeader != nil {
 			r.OnHeader(l.Names)
 		}
+		empty := sample.PassedOverAsEmpty(l)
 		t, err := b.read()
+		if err == nil && empty != nil && r.late == nil && r.Column == "" {
+			if late := r.withNumbers(empty, sample.Data[len(sample.Data)-1].Line, t.lastLine()); late != nil {
+				return nil, late
+			}
+		}
 		if err == nil && b.nextTable > 0 && r.Table == "" {
 			another := message.Setting("Table").To(2)
 			if r.HeaderRow > 0 {

@@ -53,6 +53,8 @@ type Table struct {
 	Warnings message.List
 	// Zoneless is set if there are intraday stamps that name no zone.
 	Zoneless bool
+	// HadChange is set if a column that was left out held the changes of the one asset, which proves its prices.
+	HadChange bool
 	// Shifted names the assets whose stamps were moved to the next day.
 	Shifted []string
 
