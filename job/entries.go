@@ -130,7 +130,7 @@ func checkNameIsFree(entry portfolio.Entry, asked string, earlier []portfolio.En
 func (j *job) row(ctx context.Context, asked string) (portfolio.Entry, error) {
 	p := j.portfolioNamed(asked)
 	if p == nil {
-		return j.parse(ctx, asked)
+		return j.parse(ctx, j.respelled(ctx, asked))
 	}
 	entry, err := j.parse(ctx, p.strategy)
 	entry.Name, entry.Terms = p.name, p.terms

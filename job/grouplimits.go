@@ -47,22 +47,22 @@ func (r *request) groupLimitsOn(m *data.Market) *portfolio.GroupLimits {
 	}
 	limits := slices.Clone(*r.limits.Groups)
 	for k, limit := range limits {
-		limits[k].Assets = splitAtPlus(limit.Assets[0], m.Assets)
+		limits[k].Assets = splitAtPlus(limit.Assets[0], m)
 	}
 	return &limits
 }
 
 // splitAtPlus parts names at each plus sign that is not in the name of an asset.
-func splitAtPlus(joined string, assets []string) (names []string) {
+func splitAtPlus(joined string, m *data.Market) (names []string) {
 	for pieces := strings.Split(joined, "+"); len(pieces) > 0; {
 		name := func(count int) string { return strings.TrimSpace(strings.Join(pieces[:count], "+")) }
 		count := min(len(pieces), mostPlusSigns+1)
-		for count > 1 && text.Index(assets, name(count)) < 0 {
+		for count > 1 && text.Index(m.Assets, name(count)) < 0 {
 			count--
 		}
 		found := name(count)
-		if i := text.Index(assets, found); i >= 0 {
-			found = assets[i]
+		if i := m.AssetNamed(found); i >= 0 {
+			found = m.Assets[i]
 		}
 		names, pieces = append(names, found), pieces[count:]
 	}

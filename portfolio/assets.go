@@ -15,9 +15,9 @@ import (
 // assetNamed finds the asset of a modifier. It cannot be cash, or one that a blend's own assets leave out.
 func (s simulator) assetNamed(modifier, name string) (int, error) {
 	names := s.market.Assets[:s.market.Priced()]
-	i := text.Index(names, name)
+	i := s.market.AssetNamed(name)
 	switch {
-	case i < 0:
+	case i < 0 || i >= len(names):
 		return 0, unsuitedf("%s: there is no asset %s; %s", modifier, text.Quote(name), text.Suggest(name, names))
 	case s.among != nil && !slices.Contains(s.among, i):
 		return 0, unsuited(leftOutError(name))
@@ -51,8 +51,9 @@ func (s simulator) seenAssets(entry Entry, terms engine.Terms) (seen []int, _ er
 		seen = s.among
 	}
 	for _, name := range kind.TraitsOf(entry.Strategy).Typed {
-		i := text.Index(s.market.Assets[:s.market.Priced()], name)
-		if _, isBlend := entry.Strategy.(blended); seen != nil && i >= 0 && !slices.Contains(seen, i) && !isBlend {
+		i := s.market.AssetNamed(name)
+		isPriced := i >= 0 && i < s.market.Priced()
+		if _, isBlend := entry.Strategy.(blended); seen != nil && isPriced && !slices.Contains(seen, i) && !isBlend {
 			return nil, unsuited(leftOutError(name))
 		}
 	}

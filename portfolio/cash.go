@@ -29,7 +29,7 @@ func (s simulator) setupFor(assets int) Setup {
 	}
 	return Setup{
 		Assets: names[:assets], Fee: s.terms.Fee, Seed: s.seed, PeriodsPerYear: m.PeriodsPerYear,
-		Cash: assets > m.Priced(), cashIsOwn: assets > m.Offered(),
+		Cash: assets > m.Priced(), cashIsOwn: assets > m.Offered(), market: m.Market,
 		MaxLeverage: s.limits.MaxLeverage, MaxShort: s.limits.MaxShort,
 		Listed: listedIn(m.Market, 0, make([]bool, assets)), Earlier: earlierPeriods(m, assets),
 	}

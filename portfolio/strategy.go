@@ -10,11 +10,13 @@ package portfolio
 import (
 	"context"
 	"iter"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // Strategy chooses weights from the past alone. It is handed one finished period at a
@@ -49,10 +51,23 @@ type Setup struct {
 	// It is for a strategy that looks at a window. One that learns as it goes should start fresh.
 	Earlier func(periods int) iter.Seq[Period]
 
+	// market knows the other names of the Assets.
+	market *data.Market
 	// cashIsOwn is set if the market does not offer that cash to every strategy.
 	cashIsOwn bool
 	// hasSafe is set if a safe asset is held in place of that cash.
 	hasSafe bool
+}
+
+// AssetNamed finds one of the Assets as [data.Market.AssetNamed] does. It returns −1 if there is none.
+func (s Setup) AssetNamed(name string) int {
+	if i := text.Index(s.Assets, name); i >= 0 || s.market == nil {
+		return i
+	}
+	if i := s.market.AssetNamed(name); i >= 0 {
+		return slices.Index(s.Assets, s.market.Assets[i])
+	}
+	return -1
 }
 
 // Period is all that is known of a finished period. Its slices are valid until the call

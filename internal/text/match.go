@@ -22,13 +22,14 @@ func Fold(s string) string {
 	}, norm.NFD.String(s))
 }
 
-// Index finds name among names: exactly, or else in any letter case. It returns −1
-// if it is not there.
+// Index finds name among names: exactly, or else in any letter case, and with its accents joined to
+// their letters or apart, as macOS saves them. It returns −1 if it is not there.
 func Index(names []string, name string) int {
 	if i := slices.Index(names, name); i >= 0 {
 		return i
 	}
-	return slices.IndexFunc(names, func(s string) bool { return strings.EqualFold(s, name) })
+	name = norm.NFC.String(name)
+	return slices.IndexFunc(names, func(s string) bool { return strings.EqualFold(norm.NFC.String(s), name) })
 }
 
 // Suggest ends a message about an unknown word: with the nearest choice, if one is

@@ -56,7 +56,7 @@ func (c *crp) Start(x []float64, setup portfolio.Setup) error {
 	clear(x)
 	cash := 0.0
 	for k, name := range c.assets {
-		i := text.Index(setup.Assets, name)
+		i := setup.AssetNamed(name)
 		if i < 0 && isCash(name) {
 			cash += c.weights[k]
 			continue

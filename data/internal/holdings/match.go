@@ -26,7 +26,7 @@ var holdingKinds = map[positions.Kind]Kind{
 // matchPositions finds each row's asset. A name that is spelled as in the market goes first. The
 // other securities may then match loosely, but only an asset that no row has by its own name.
 func matchPositions(m *market.Market, rows []positions.Row) ([]position, error) {
-	names, named := positions.NewNames(m.Assets), make([]bool, len(m.Assets))
+	names, named := positions.NewNames(m.Assets, m.Files), make([]bool, len(m.Assets))
 	hasPlainCash := slices.ContainsFunc(rows, func(r positions.Row) bool {
 		return r.Kind == positions.Cash &&
 			(names.Exact(r) == nil || r.Name == "cash" && !slices.Contains(m.Assets, "cash"))

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/bsm-backtest/backtest/data/internal/calendar"
 	"github.com/bsm-backtest/backtest/data/internal/table"
 )
@@ -36,8 +38,10 @@ func (o Options) For(in File) table.Options {
 // mostCommas is how many a name may have without quotes around it.
 const mostCommas = 4
 
-// loosely is a name without its case, and without spaces after its commas.
-func loosely(name string) string { return strings.ReplaceAll(strings.ToLower(name), ", ", ",") }
+// loosely is a name without its case, without spaces after its commas, and with each accent joined to its letter.
+func loosely(name string) string {
+	return strings.ReplaceAll(strings.ToLower(norm.NFC.String(name)), ", ", ",")
+}
 
 // Wanted tells the names that Assets may mean. It is nil if all assets are wanted.
 func (o Options) Wanted() func(name string) bool {

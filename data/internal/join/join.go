@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -26,7 +25,7 @@ type joiner struct {
 	market   *market.Market
 	clock    calendar.Clock
 	parts    []part
-	offered  []string // every asset in the files, wanted or not
+	offers   []offer
 	members  []member
 	calendar *calendar.Calendar
 	// label turns one of the calendar's times into a date of the market.
@@ -67,7 +66,7 @@ func (j *joiner) join() (*market.Market, error) {
 			return nil, err
 		}
 	}
-	j.market.Offered = j.offered
+	j.market.Offered, j.market.Files = j.offered()
 	j.report()
 	return j.market, nil
 }
@@ -92,7 +91,7 @@ func (j *joiner) chooseMembers() error {
 	for p, part := range j.parts {
 		for column, name := range part.Names {
 			j.members = append(j.members, member{part: p, column: column})
-			names, tags = append(names, name), append(tags, cmp.Or(part.Format.Sheet, filepath.ToSlash(part.File)))
+			names, tags = append(names, name), append(tags, tagOf(part.Table))
 		}
 	}
 	if len(names) > layout.MaxAssets {
@@ -119,7 +118,8 @@ func (j *joiner) chooseMembers() error {
 	for _, name := range input.Rejoin(j.Assets, names) {
 		i := text.Index(names, name)
 		if i < 0 {
-			problem := fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, j.offered))
+			offered, _ := j.offered()
+			problem := fmt.Sprintf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, offered))
 			return message.About(message.Setting("Assets"), input.NoAssetError{Name: name, Problem: problem})
 		}
 		if !slices.Contains(chosen, j.members[i]) {

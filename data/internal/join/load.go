@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -58,6 +59,14 @@ func (j *joiner) load(ctx context.Context, inputs []input.File) (*market.Market,
 	if err != nil {
 		return nil, err
 	}
+	if j.needsRespelling(inputs) {
+		j.Assets = j.respelled(j.Assets)
+		*j = joiner{Options: j.Options, stopped: j.stopped, market: &market.Market{}}
+		if tables, err = j.readAll(ctx, inputs); err != nil {
+			return nil, err
+		}
+	}
+	j.Geared, j.Held = j.respelled(j.Geared), j.respelled(j.Held)
 	for at, t := range tables {
 		if err := j.add(ctx, t, at); err != nil {
 			return nil, err
@@ -84,8 +93,11 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []fil
 		options.OnHeader = j.watchForAccount(in)
 		if own.Name == "" {
 			options.Wanted = wanted
-		} else if j.offered = append(j.offered, own.Name); wanted != nil && !wanted(own.Name) {
-			continue
+		} else {
+			j.offers = append(j.offers, offer{name: own.Name, tag: filepath.ToSlash(in.Name), stem: in.Stem})
+			if wanted != nil && !wanted(own.Name) {
+				continue
+			}
 		}
 		found, sources, err := in.Read(ctx, j.Options.Options, options)
 		if err == nil && own.Name != "" {
@@ -103,7 +115,7 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []fil
 			}
 			j.dropSideColumns(t)
 			if own.Name == "" {
-				j.offered = append(j.offered, t.Offered...)
+				j.noteOffers(in, t, len(found))
 			}
 			if len(t.Names) == 0 {
 				continue

@@ -117,7 +117,7 @@ func exactly(name string) field { return vocabulary()[key(name)].field }
 func lookup(name string) field {
 	k := key(name)
 	if e, ok := vocabulary()[k]; ok || len(k) == len(name) {
-		return e.field
+		return cmp.Or(e.field, inTwoScripts(k))
 	}
 	k = key(trimmings().ReplaceAllString(text.Fold(name), ""))
 	if strings.Contains(k, "volume") {

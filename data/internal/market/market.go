@@ -5,6 +5,7 @@ package market
 import (
 	"github.com/bsm-backtest/backtest/data/internal/input"
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/ticker"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
@@ -33,6 +34,8 @@ type Notes struct {
 	Younger, Offered []string
 	// Held names the assets that decide the dates under the policy [Held], or that would.
 	Held []string
+	// Files names those that hold one asset, under another name.
+	Files ticker.Files
 	// InputPeriods counts all the periods of an input without dates. It is zero unless the market
 	// is an unbroken run of them.
 	InputPeriods int

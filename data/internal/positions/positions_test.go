@@ -66,7 +66,7 @@ func TestFilesWithoutPositions(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	names := NewNames([]string{"ko_us_d", "BRK-B", "BARC.L", "abc", "ABC", "SPY Historical Data (1)"})
+	names := NewNames([]string{"ko_us_d", "BRK-B", "BARC.L", "abc", "ABC", "SPY Historical Data (1)"}, nil)
 	for _, c := range []struct {
 		name         string
 		exact, loose []int

@@ -14,6 +14,7 @@ import (
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/internal/ticker"
 	"github.com/bsm-backtest/backtest/internal/timeline"
 )
 
@@ -134,6 +135,10 @@ func assetsOf(m *market.Market, t *table.Table) ([]int, error) {
 	for k, name := range t.Names {
 		assets[k] = text.Index(m.Assets, name)
 		if assets[k] >= 0 || strings.EqualFold(name, "cash") || text.Index(m.OutOfRange, name) >= 0 {
+			continue
+		}
+		if i := ticker.Find(m.Assets, m.Files, name); i >= 0 && text.Index(t.Names, m.Assets[i]) < 0 {
+			assets[k] = i
 			continue
 		}
 		r := 0

@@ -53,10 +53,15 @@ func (s Steps) Load(ctx context.Context, read Read, options join.Options) (*mark
 	if err != nil {
 		return nil, s.blame(err)
 	}
-	if err := s.checkNames(m); err != nil {
+	spell := s.speller(m)
+	s, needed = s.respelled(spell), needed.respelled(spell)
+	if err := cmp.Or(s.Validate(), s.checkNames(m)); err != nil {
 		return nil, err
 	}
 	options.Assets = input.Rejoin(options.Assets, m.Assets)
+	for k, name := range options.Assets {
+		options.Assets[k] = spell(name)
+	}
 
 	// The dates are settled first, so that no file of rates has to cover a period that is left out.
 	if len(s.Backfill) > 0 || options.Missing == market.Held {
