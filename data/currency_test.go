@@ -48,6 +48,8 @@ func TestEachSourceOfRatesIsReadTheRightWayUp(t *testing.T) {
 		"pence at home":              {"GBX", "gbp", nil, 1, 1},
 		"FRED's dollars for a euro":  {"EUR", "USD", []string{"r.csv", twoRates("DATE,DEXUSEU", 1, 1.25)}, 1.25, 125},
 		"FRED's CH is China":         {"CNY", "USD", []string{"DEXCHUS.csv", twoRates("DATE,VALUE", 5, 8)}, 0.625, 12.5},
+		"the Bank of Canada":         {"USD", "CAD", []string{"r.csv", twoRates("date,FXUSDCAD", 1, 1.25)}, 1.25, 125},
+		"the ECB in lower case":      {"USD", "EUR", []string{"r.csv", strings.ToLower(ecb)}, 0.8, 80},
 		"Yahoo's pair":               {"EUR", "USD", []string{"EURUSD=X (1).csv", yahoo}, 1.25, 125},
 		"Yahoo's yen for a dollar":   {"JPY", "USD", []string{"JPY=X.csv", yahoo}, 0.8, 80},
 		"several pairs in one table": {"EUR", "JPY", []string{"r.csv", yfinance}, 1.5, 15000},

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -224,4 +225,14 @@ func ExampleMarket_ReadHoldings() {
 	// FIR: other
 	// Cash & Cash Investments: cash
 	// Account Total: total
+}
+
+func TestAStatementInAnyLetterCase(t *testing.T) {
+	file, err := os.ReadFile(filepath.Join("testdata", "brokers", "interactive-brokers.csv"))
+	expect.NoError(t, err)
+	for _, respell := range []func(string) string{strings.ToLower, strings.ToUpper} {
+		h, err := readHoldings(t, twoAssets(t, "OAK,ELM-B"), respell(string(file)), false)
+		expect.NoError(t, err)
+		expect.AllNear(t, "the holdings", amountsOf(h), []float64{3000, 600, 400}, 1e-12)
+	}
 }

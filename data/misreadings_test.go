@@ -153,3 +153,19 @@ func TestShillersWorkbook(t *testing.T) {
 	holds(t, m, "Stocks|Bonds")
 	warned(t, m, "net of inflation")
 }
+
+func TestTheFormulaForNoValue(t *testing.T) {
+	rows := `<row><c><v>10</v></c><c><v>20</v></c></row><row><c><v>11</v></c><c><f>NA()</f></c></row>` +
+		`<row><c><v>12</v></c><c><v>30</v></c></row>`
+	holds(t, read(t, bare(t, rows, "", 0), data.Options{Kind: data.Prices}), "A1|A2", 1.2, 1.5)
+}
+
+func TestASideFileHasOptionsOfItsOwn(t *testing.T) {
+	m := read(t, "Date,Oak\n2024-02-02,100\n2024-02-05,101\n2024-02-06,102", data.Options{})
+	options := piped("Date,DGS10,SOFR\n01/02/2024,9,3.6\n02/02/2024,9,3.6\n05/02/2024,9,3.6")
+	options.Files = []data.FileOptions{{Path: "-", Name: "Cash", Column: "SOFR", DateOrder: data.DMY}}
+	s, err := m.LoadYields(t.Context(), "-", "", options)
+	expect.NoError(t, err)
+	expect.Near(t, "a year's growth", math.Pow(s.Growth[0], m.PeriodsPerYear), 1.037172, 1e-6)
+	expect.Contains(t, s.Name, "Cash")
+}

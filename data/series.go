@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -92,6 +93,7 @@ func (m *Market) loadSeries(ctx context.Context, load side.Loader, path, column 
 	if err != nil {
 		return nil, err
 	}
+	s.Name = cmp.Or(file.Name(), s.Name)
 	return exportSeries(s), nil
 }
 

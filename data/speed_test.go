@@ -96,3 +96,23 @@ func TestOddRowsAmongManyPlainOnes(t *testing.T) {
 	_, err := data.Read(t.Context(), bytes.NewReader(bytes.Join(lines, []byte("\n"))), "x.csv", data.Options{})
 	expect.Error(t, err, "line 5001, column 41")
 }
+
+func BenchmarkGearedFunds(b *testing.B) {
+	file := cleanFile(3000, 1, 4)
+	var steps data.Steps
+	read := func(o data.Options) (*data.Market, error) {
+		return data.Read(b.Context(), bytes.NewReader(file), "x", o)
+	}
+	m, err := read(data.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for k := range 600 {
+		steps.Funds = append(steps.Funds, data.GearedFund{Name: fmt.Sprint("Fund", k), Source: m.Assets[0], Multiple: 2})
+	}
+	for b.Loop() {
+		if _, err := steps.Load(b.Context(), read, data.Options{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

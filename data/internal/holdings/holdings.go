@@ -65,6 +65,10 @@ func readAccount(ctx context.Context, m *market.Market, path string, options Opt
 	if err != nil {
 		return Holdings{}, message.InFile(in.Name, err)
 	}
+	if own := options.Own(in); own.HasMoreThanSpelling() {
+		h.Warnings.Addf("of its own settings, only %s and %s apply to holdings",
+			message.Setting("Decimal"), message.Setting("Encoding"))
+	}
 	for k, warning := range h.Warnings {
 		h.Warnings[k] = message.InFile(in.Name, warning)
 	}

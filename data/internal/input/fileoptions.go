@@ -46,3 +46,10 @@ func (f FileOptions) over(t table.Options) table.Options {
 	t.Table, t.Sheet, t.Mark = cmp.Or(own.Table, t.Table), cmp.Or(own.Sheet, t.Sheet), cmp.Or(own.Mark, t.Mark)
 	return t
 }
+
+// HasMoreThanSpelling reports whether anything is set but the encoding and the decimal mark.
+func (f FileOptions) HasMoreThanSpelling() bool {
+	t := f.Tables
+	return t.HeaderRow != 0 || cmp.Or(f.Name, string(f.Kind), f.UnitCosts, t.Column, t.DateColumn, t.IDColumn,
+		string(t.DateFormat), t.Table, t.Sheet, string(t.Order)) != ""
+}

@@ -52,9 +52,11 @@ const (
 	labelColumn
 )
 
+func (l line) says(column int, word string) bool { return strings.EqualFold(l.at(column), word) }
+
 func isStatement(lines []line) bool {
-	return slices.ContainsFunc(lines, func(l line) bool { return l.at(roleColumn) == "Header" }) &&
-		slices.ContainsFunc(lines, func(l line) bool { return l.at(roleColumn) == "Data" })
+	return slices.ContainsFunc(lines, func(l line) bool { return l.says(roleColumn, "Header") }) &&
+		slices.ContainsFunc(lines, func(l line) bool { return l.says(roleColumn, "Data") })
 }
 
 // findInStatement takes the open positions, and the cash at the statement's end.
@@ -63,11 +65,11 @@ func findInStatement(lines []line) ([]entry, error) {
 	entries := make([]entry, len(lines))
 	for k, l := range lines {
 		entries[k].line = l
-		if !strings.HasSuffix(l.at(sectionColumn), "Open Positions") {
+		if !strings.HasSuffix(strings.ToLower(l.at(sectionColumn)), "open positions") {
 			continue
 		}
-		switch l.at(roleColumn) {
-		case "Header":
+		switch {
+		case l.says(roleColumn, "Header"):
 			h, err := parseHeader(l.cells)
 			if err != nil {
 				return nil, message.New("line %d: %w", l.number, err).OnLine(l.number)
@@ -77,7 +79,7 @@ func findInStatement(lines []line) ([]entry, error) {
 				// Its column Code has flags, and names nothing.
 				current, h.symbols = h, h.columns(symbolHeader)
 			}
-		case "Data":
+		case l.says(roleColumn, "Data"):
 			entries[k].header = current
 		}
 	}
@@ -94,11 +96,11 @@ func findEndingCash(entries []entry) {
 	var sums, parts []int
 	var baseCurrency string
 	for k, e := range entries {
-		isEndingCash := e.at(sectionColumn) == "Cash Report" && e.at(labelColumn) == "Ending Cash"
+		isEndingCash := e.says(sectionColumn, "Cash Report") && e.says(labelColumn, "Ending Cash")
 		switch {
-		case e.at(labelColumn) == "Base Currency":
-			baseCurrency = e.at(currencyColumn)
-		case isEndingCash && e.at(currencyColumn) == "Base Currency Summary":
+		case e.says(labelColumn, "Base Currency"):
+			baseCurrency = strings.ToUpper(e.at(currencyColumn))
+		case isEndingCash && e.says(currencyColumn, "Base Currency Summary"):
 			sums = append(sums, k)
 		case isEndingCash:
 			parts = append(parts, k)

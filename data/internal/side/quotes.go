@@ -39,6 +39,7 @@ func (q *quotes) warnf(format string, args ...any) {
 type Reader struct {
 	path    string
 	options join.Options
+	own     input.FileOptions
 	piped   []byte // all of the standard input, if that is the file
 }
 
@@ -46,6 +47,7 @@ type Reader struct {
 func NewReader(path string, options join.Options) (*Reader, error) {
 	r := &Reader{path: path, options: options}
 	in := input.At(path, options.Stdin)
+	r.own = options.Own(in)
 	if in.Reader == nil {
 		return r, nil
 	}
@@ -62,7 +64,8 @@ func NewReader(path string, options join.Options) (*Reader, error) {
 func (r *Reader) try(columns []string, read func(input.Options) error) error {
 	o := r.options
 	own := input.Options{Checksums: o.Checksums, Assets: columns, Tables: table.Options{MaxCells: o.Tables.MaxCells}}
-	own.Files = o.Files
+	own.Files = []input.FileOptions{r.own}
+	own.Files[0].Name = "" // it is given last, so that a column is still found by its header
 	err := read(own)
 	told := o.Tables.Order != "" || o.Tables.DateFormat != "" || o.Tables.Mark != 0 || o.Encoding != ""
 	if err == nil || !told {
@@ -83,7 +86,8 @@ func only(column string) []string {
 
 func (r *Reader) input() input.File { return input.At(r.path, bytes.NewReader(r.piped)) }
 
-func (r *Reader) own() input.FileOptions { return r.options.Own(r.input()) }
+// Name is the one that was given for the file's series, or empty.
+func (r *Reader) Name() string { return r.own.Name }
 
 // quotes reads a column's values as they are written, without the missing ones.
 func (r *Reader) quotes(ctx context.Context, column string) (*quotes, error) {
@@ -120,8 +124,13 @@ func (r *Reader) quotes(ctx context.Context, column string) (*quotes, error) {
 	if len(q.values) == 0 {
 		return nil, input.Errorf(r.path, "has no values in the column %s", text.Quote(q.Name))
 	}
+	if r.own.Tables.Column != "" { // the asset is then named for the file, but a rate is known by its header
+		q.Name = cmp.Or(t.Layout.Field, q.Name)
+	}
+	if r.own.Kind != "" {
+		q.warnf("its %s has no effect, since the values are taken as they are written", message.Setting("Kind"))
+	}
 	q.Reading.Columns = []string{q.Name}
-	q.Name = cmp.Or(r.own().Name, q.Name)
 	q.Reading.cover(q.times)
 	return q, nil
 }

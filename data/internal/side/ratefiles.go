@@ -102,7 +102,7 @@ func readRateFile(ctx context.Context, file input.SideFile, options join.Options
 				return input.Errorf(in.Name, "has no column %s; %s",
 					text.Quote(file.Column), text.Suggest(file.Column, tables[0].Offered))
 			}
-			columns, err = rateColumns(tables[0], sources[0], cmp.Or(reader.own().Name, in.Stem))
+			columns, err = rateColumns(tables[0], sources[0], cmp.Or(reader.Name(), in.Stem))
 			return err
 		})
 		if err == nil {
