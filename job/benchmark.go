@@ -39,6 +39,10 @@ func (j *job) findBenchmark(
 	rowNamed := func(name string) int {
 		return slices.IndexFunc(rows, func(e portfolio.Entry) bool { return e.Name == name })
 	}
+	file, isFile := findColumn(name)
+	if !isFile && rowNamed(name) < 0 {
+		name = j.respelled(ctx, name)
+	}
 	entry, err := j.entry(ctx, name)
 	if isTaken := j.Benchmark == "" && !isBuyAndHold(entry); isTaken {
 		settings.Benchmark, err = strategy.Parse(defaultBenchmark)
@@ -49,7 +53,6 @@ func (j *job) findBenchmark(
 	// EG and UP are tickers as well as strategies, so a name that is both is the strategy only in lower case.
 	meansStrategy := name == strings.ToLower(name) || strings.Contains(name, ":") ||
 		j.portfolioNamed(name) != nil || rowNamed(name) >= 0
-	file, isFile := findColumn(name)
 	if mayBeLeftOut := asset < 0 && !isFile && (err != nil || !meansStrategy); mayBeLeftOut {
 		series, problem := j.leftOutAsset(ctx, m, name)
 		if series != nil && strings.EqualFold(name, excessReturn) {

@@ -25,6 +25,7 @@ func TestTickersAndNamesOfFilesFindAssets(t *testing.T) {
 		for _, spec := range []job.Spec{
 			{Strategies: []string{"crp:" + name + "=1"}},
 			{Strategies: []string{name}},
+			{Strategies: []string{"ucrp:assets=" + name}, Benchmark: name},
 			{Strategies: []string{"ucrp"}, Assets: []string{name}},
 			{Strategies: []string{"ucrp"}, Assets: []string{"Same"}, Funds: []string{"Same=1x" + name}},
 			{Strategies: []string{"ucrp"}, Assets: []string{name}, Expenses: []string{name + "=0%"}},

@@ -3,7 +3,6 @@ package portfolio
 import (
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kind"
-	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // span is the periods from ≤ t < to.
@@ -26,7 +25,7 @@ func (s Settings) comparedOn(m *data.Market) span {
 		listed = span{series.Late, whole.to - series.Early}
 	} else {
 		for _, name := range kind.TraitsOf(s.Benchmark.Strategy).Typed {
-			if i := text.Index(m.Assets, name); i >= 0 {
+			if i := m.AssetNamed(name); i >= 0 {
 				listed = span{max(listed.from, m.Listings[i].From), min(listed.to, m.Listings[i].To)}
 			}
 		}

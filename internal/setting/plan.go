@@ -104,8 +104,9 @@ var Comparisons = Group{
 	Settings: []Setting{
 		{
 			Field: "Config", Key: "config", NotInSpec: true,
-			Help:   "read flags and named portfolios from a TOML `FILE`",
-			Manual: "Flags and [named portfolios](plans.md#several-portfolios), in TOML",
+			Help: "read flags and named portfolios from a TOML `FILE`",
+			Manual: "Flags, [named portfolios](plans.md#several-portfolios) and " +
+				"[settings for one file](input.md#one-file-alone), in TOML",
 		},
 	},
 }
