@@ -86,12 +86,24 @@ func TestWaysToWriteHoldings(t *testing.T) {
 		{"a share of the account", "", "Symbol,Value (%),Value ($)\nOAK,75,3000\nELM,15,600\ncash,10,400"},
 		{"the ticker CASH beside money", "OAK,CASH", "asset,shares\nOAK,60\nCASH,30\ncash,400"},
 		{"the ticker CASH with a price", "OAK,CASH", "Symbol,Price,Quantity,Value\nOAK,50,60,3000\nCASH,20,30,600\nCASH,,,400"},
-		{"cash above the header", "", "Total cash:,400.00\nTotal value:,4000\n\nCode,Units held,Value (£)\nOAK,60,3000\nELM,30,600"},
+		{
+			"cash above the header", "",
+			"Total cash:,400.00\nTotal value:,4000\n\nCode,Units held,Value (£)\nOAK,60,3000\nELM,30,600",
+		},
 		{"cash in a title", "", "Cash: $400\nasset,shares\nOAK,60\nELM,30"},
-		{"cash above two accounts", "", "Total cash:,150\nCode,Name,Units\nOAK,Oak,60\nTotal cash:,250\nCode,Name,Units\nELM,Elm,30"},
+		{
+			"cash above two accounts", "",
+			"Total cash:,150\nCode,Name,Units\nOAK,Oak,60\nTotal cash:,250\nCode,Name,Units\nELM,Elm,30",
+		},
 		{"cash above and in the table", "", "Cash,400\nasset,shares\nOAK,60\nELM,30\ncash,400"},
-		{"the account's currency first", "", "Symbol,Market Value £,Market Value\nOAK,3000,3900\nELM,600,600\ncash,400,400"},
-		{"a deposit at a price of 1", "", "Symbol,Name,Qty,Price\nOAK,,60,50\nELM,,30,20\n--,ML DIRECT DEPOSIT PROGRM,400,1"},
+		{
+			"the account's currency first", "",
+			"Symbol,Market Value £,Market Value\nOAK,3000,3900\nELM,600,600\ncash,400,400",
+		},
+		{
+			"a deposit at a price of 1", "",
+			"Symbol,Name,Qty,Price\nOAK,,60,50\nELM,,30,20\n--,ML DIRECT DEPOSIT PROGRM,400,1",
+		},
 		{"a lot without a date", "", "Symbol,Price,Qty\nOAK,50,60\n--,50,10\n03/02/2020,50,50\nELM,20,30\ncash,,400"},
 		{"ratings", "", "Symbol,Rating,Trade,Qty\nOAK,Buy,Buy Sell,60\nELM,Sell,Buy Sell,30\ncash,,,400"},
 		{"trades below", "", "asset,shares\nOAK,60\nELM,30\ncash,400\nTicker,Side,Qty\nOAK,Sell,5"},

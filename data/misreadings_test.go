@@ -37,7 +37,8 @@ func TestAFilesNameIsEvidence(t *testing.T) {
 	}
 	warned(t, readAs(t, "returns_log.csv", small), "only the name")
 	holds(t, readAs(t, "log_returns.csv", alternating("Date,Oak", "2%", "-1%")), "Oak", math.Exp(0.1))
-	holds(t, readAs(t, "log_returns.csv", alternating("Date,Oak simple", "0.1", "-0.1")), "Oak simple", math.Pow(0.99, 10))
+	simple := alternating("Date,Oak simple", "0.1", "-0.1")
+	holds(t, readAs(t, "log_returns.csv", simple), "Oak simple", math.Pow(0.99, 10))
 	rising := lines("Date,Oak", 21, func(k int) string { return fmt.Sprint(float64(k) / 100) })
 	holds(t, readAs(t, "cumulative_returns.csv", rising), "Oak", 1.2)
 }
@@ -56,7 +57,8 @@ func TestSplitsEitherWayRound(t *testing.T) {
 		}), data.Options{})
 	}
 	for written, after := range map[string]float64{
-		"3:2": 2.0 / 3, "2:3": 2.0 / 3, "2/3": 2.0 / 3, "3-for-2": 2.0 / 3, "0.8": 0.8, "1.25": 0.8, "10:1": 10, "1:2": 1,
+		"3:2": 2.0 / 3, "2:3": 2.0 / 3, "2/3": 2.0 / 3, "3-for-2": 2.0 / 3,
+		"0.8": 0.8, "1.25": 0.8, "10:1": 10, "1:2": 1,
 	} {
 		holds(t, withSplit(written, after), "x", 1)
 	}
@@ -64,8 +66,9 @@ func TestSplitsEitherWayRound(t *testing.T) {
 }
 
 func TestGrossReturnsThatPersist(t *testing.T) {
-	gross := func(header string) *data.Market { // five gains of 3%, then five losses of 2%
-		return read(t, lines(header, 100, func(k int) string { return []string{"1.03", "0.98", "1"}[k/5%3] }), data.Options{})
+	gross := func(header string) *data.Market { // five gains of 3%, five losses of 2%, and five flat days
+		file := lines(header, 100, func(k int) string { return []string{"1.03", "0.98", "1"}[k/5%3] })
+		return read(t, file, data.Options{})
 	}
 	holds(t, gross("Date,Bond Returns"), "Bond", math.Pow(1.03*0.98, 35))
 	warned(t, gross("Date,Bonds"), "as gross returns do")
@@ -95,7 +98,8 @@ func TestRatesAreNotBoughtInSilence(t *testing.T) {
 	for _, header := range []string{"Date,High Yield", "Date,Exchange rate", "Date,Bank Floating Rate Fund"} {
 		silent(t, read(t, yields(header), data.Options{}))
 	}
-	warned(t, read(t, alternating("Date,Oak,uk_inflation", "0.02,0.001", "-0.01,-0.002"), data.Options{}), "`Inflation`")
+	withInflation := alternating("Date,Oak,uk_inflation", "0.02,0.001", "-0.01,-0.002")
+	warned(t, read(t, withInflation, data.Options{}), "`Inflation`")
 	silent(t, read(t, alternating("Date,Oak,Inflation Linked", "0.02,0.001", "-0.01,-0.002"), data.Options{}))
 }
 
@@ -121,7 +125,8 @@ func TestHeadersThatNeedNoWarning(t *testing.T) {
 	silent(t, read(t, lines("Date,Part,ISIN,VL,Variation en %", 20, func(k int) string {
 		return fmt.Sprint("Chêne C,ZZ01,", walk(k+1), ",", 100*(walk(k+1)/walk(k)-1))
 	}), data.Options{}))
-	unnamed := ",Unnamed: 0,Unnamed: 1\n0,Funds,\n1,,\n2,Date,Oak\n3,,\n4,2024-01-02,10\n5,2024-01-03,…\n6,2024-01-04,12"
+	unnamed := ",Unnamed: 0,Unnamed: 1\n0,Funds,\n1,,\n2,Date,Oak\n3,,\n" +
+		"4,2024-01-02,10\n5,2024-01-03,…\n6,2024-01-04,12"
 	holds(t, read(t, unnamed, data.Options{}), "Oak", 1.2)
 	holds(t, read(t, ",Oak,Elm\n,($/mt),($/kg)\n2024M01,10,20\n2024M02,11,30", data.Options{}), "Oak|Elm", 1.1, 1.5)
 }

@@ -108,7 +108,8 @@ func BenchmarkGearedFunds(b *testing.B) {
 		b.Fatal(err)
 	}
 	for k := range 600 {
-		steps.Funds = append(steps.Funds, data.GearedFund{Name: fmt.Sprint("Fund", k), Source: m.Assets[0], Multiple: 2})
+		fund := data.GearedFund{Name: fmt.Sprint("Fund", k), Source: m.Assets[0], Multiple: 2}
+		steps.Funds = append(steps.Funds, fund)
 	}
 	for b.Loop() {
 		if _, err := steps.Load(b.Context(), read, data.Options{}); err != nil {

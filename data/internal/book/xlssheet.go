@@ -166,8 +166,8 @@ func (s *xlsSheet) addFormula(to *row, r *record, format numberFormat) {
 // isNAFormula reports whether the rest of a formula's record is =NA(). After four unused bytes come
 // the formula's length, 3, the token of a function in one of its three classes, and the function's number, 10.
 func isNAFormula(rest []byte) bool {
-	return len(rest) >= 9 && slices.Contains([]string{"\x03\x00\x21\x0a\x00", "\x03\x00\x41\x0a\x00", "\x03\x00\x61\x0a\x00"},
-		string(rest[4:9]))
+	forms := []string{"\x03\x00\x21\x0a\x00", "\x03\x00\x41\x0a\x00", "\x03\x00\x61\x0a\x00"}
+	return len(rest) >= 9 && slices.Contains(forms, string(rest[4:9]))
 }
 
 // textAfter reads the result of a formula that is text. It follows the formula and its definitions.

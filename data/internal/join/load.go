@@ -137,7 +137,8 @@ func checkOneAsset(tables []*table.Table, name string) error {
 	}
 	if len(names) > 1 {
 		return input.Errorf(tables[0].File, "has the assets %s, so the name %s does not say which it is for; "+
-			"choose one with %s or %s", text.Few(names), text.Quote(name), message.Setting("Column"), message.Setting("Sheet"))
+			"choose one with %s or %s",
+			text.Few(names), text.Quote(name), message.Setting("Column"), message.Setting("Sheet"))
 	}
 	return nil
 }

@@ -14,7 +14,8 @@ func (j *joiner) warnOfRates() {
 	for i, asset := range j.members {
 		p, name := j.parts[asset.part], text.Short(asset.name, 40)
 		isCalled := func(is func(string) bool) bool {
-			return is(asset.name) || is(p.Layout.Field) || is(input.At(p.File, nil).Stem) && p.Layout.Meaning != layout.Prices
+			byFile := p.Layout.Meaning != layout.Prices && is(input.At(p.File, nil).Stem)
+			return is(asset.name) || is(p.Layout.Field) || byFile
 		}
 		isLow := p.Kind == series.Prices && j.market.Listings[i].Price < series.HighestYield
 		if isLow && isCalled(layout.SuggestsInterestRate) {
@@ -24,8 +25,8 @@ func (j *joiner) warnOfRates() {
 		}
 	}
 	if len(yields) > 0 {
-		j.warnf("named like interest rates, but bought as if they were prices: %s. A yield's change is nobody's return; "+
-			"give it to %s, or leave it out with %s",
+		j.warnf("named like interest rates, but bought as if they were prices: %s. "+
+			"A yield's change is nobody's return; give it to %s, or leave it out with %s",
 			text.Few(yields), message.Setting("RiskFree"), message.Setting("Assets"))
 	}
 	if len(inflation) > 0 {

@@ -107,7 +107,8 @@ var priceUnit = regexp.MustCompile(`^\(\p{Sc}/[\w ]+\)$`)
 
 // hasOnlyUnits reports whether a row has nothing but signs such as $, (%) and ($/kg).
 func (r Row) hasOnlyUnits() bool {
-	return !slices.ContainsFunc(r.Text, func(cell string) bool { return key(cell) != "" && !priceUnit.MatchString(cell) })
+	isName := func(cell string) bool { return key(cell) != "" && !priceUnit.MatchString(cell) }
+	return !slices.ContainsFunc(r.Text, isName)
 }
 
 func headerByCorner(d *detector) bool {

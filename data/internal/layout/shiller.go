@@ -16,5 +16,7 @@ func shillersTotalReturns(d *detector) bool {
 	}
 	d.Field, d.Meaning = d.Names[stocks]+", "+d.Names[bonds], Prices
 	d.warnf("Stocks and Bonds are Shiller's real total returns, so every figure is already net of inflation")
-	return d.take(Wide, []Pick{{Column: stocks, Asset: "Stocks", Date: Absent}, {Column: bonds, Asset: "Bonds", Date: Absent}})
+	return d.take(Wide, []Pick{
+		{Column: stocks, Asset: "Stocks", Date: Absent}, {Column: bonds, Asset: "Bonds", Date: Absent},
+	})
 }

@@ -57,7 +57,8 @@ func countCashInSummary(rows []Row, entries []entry, numbers numberReader) (warn
 	}
 	for _, r := range others {
 		if v := r.Value.Number; v != 0 && !slices.Contains(counted, v) && !endsInSum(counted, v) {
-			warnings = append(warnings, message.New("line %d: %s of %s was not counted, because other lines give the cash",
+			warnings = append(warnings, message.New(
+				"line %d: %s of %s was not counted, because other lines give the cash",
 				r.Line, text.Quote(r.Name), r.Value.Written).OnLine(r.Line))
 		}
 	}

@@ -103,7 +103,8 @@ func byValues(t *table.Table, p profile) verdict {
 	switch {
 	case v.kind != Prices || p.rebased:
 	case calledReturns && p.reverting == p.columns:
-		v = verdict{Relatives, "a name says return, and the values keep coming back to 1", "they are somewhat persistent"}
+		v.kind, v.evidence = Relatives, "a name says return, and the values keep coming back to 1"
+		v.doubt = "the values are somewhat persistent"
 	case p.reverting > 0:
 		v.doubt = cmp.Or(v.doubt, "some values keep coming back to 1, as gross returns do")
 	case calledReturns && math.Abs(p.size-1) < 0.02:

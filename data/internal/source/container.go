@@ -33,7 +33,7 @@ var refusals = []struct {
 }{
 	{prefixes("ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"), "is a Feather or Arrow file; save the table as Parquet or CSV, as with to_parquet in pandas or write_parquet in R and polars"},
 	{isStata, `is a Stata file; save the table as CSV, with "export delimited" in Stata, or with read_stata and to_csv in pandas`},
-	{isMATLABInHDF5, `is a MATLAB file of version 7.3, in HDF5; save it again with "save -v7", or as CSV with writematrix`},
+	{isMATLABInHDF5, `is a MATLAB file of version 7.3, in HDF5; save it again with "save -v7", or as CSV`},
 	{isOctave, `is in Octave's own format; save it again with "save -v7", or as CSV with csvwrite`},
 	{prefixes("\x89HDF"), "is an HDF5 file; save the table as Parquet or CSV"},
 	{prefixes("PARE\x15", "PARE\x00"), "is an encrypted Parquet file; save it without encryption"},

@@ -24,7 +24,8 @@ func (r *reading) withNumbers(columns []int, from, to int) (found lateColumns) {
 	for row, err := rows.Next(); err == nil && row.Line <= to && len(found) < len(columns); row, err = rows.Next() {
 		cells := rows.Cells(row)
 		for _, i := range columns {
-			if row.Line > from && parse.Classify(layout.CellAt(cells, i)) == parse.Numeric && !slices.Contains(found, i) {
+			hasNumber := parse.Classify(layout.CellAt(cells, i)) == parse.Numeric
+			if row.Line > from && hasNumber && !slices.Contains(found, i) {
 				found = append(found, i)
 			}
 		}

@@ -197,7 +197,9 @@ func (t *table) load() (header []string, columns []column, err error) {
 			if t.turned {
 				start, step = k, t.columns
 			}
-			columns = append(columns, func(dst []byte, row int) []byte { return values.appendNumber(dst, start+row*step) })
+			columns = append(columns, func(dst []byte, row int) []byte {
+				return values.appendNumber(dst, start+row*step)
+			})
 		}
 		if len(t.members) == 1 && !t.turned {
 			dates = dateWriter(values, t.rows)
