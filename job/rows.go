@@ -64,12 +64,17 @@ func (j *job) parser(ctx context.Context) strategy.Parser {
 
 // rows are all that have a name: the portfolios, and the strategies that were asked for.
 func (j *job) rows() (rows []strategy.Row) {
+	asked := j.asked()
 	for _, p := range j.portfolios {
-		rows = append(rows, strategy.Row{Name: p.name, Spec: p.strategy, Terms: p.terms})
+		rows = append(rows, strategy.Row{
+			Name: p.name, Spec: p.strategy, Terms: p.terms, IsRun: slices.Contains(asked, p.name),
+		})
 	}
 	for _, spec := range j.listed() {
 		if j.portfolioNamed(spec) == nil && !strings.EqualFold(spec, "all") {
-			rows = append(rows, strategy.Row{Name: cmp.Or(nameIn(spec), spec), Spec: spec})
+			rows = append(rows, strategy.Row{
+				Name: cmp.Or(nameIn(spec), spec), Spec: spec, IsRun: slices.Contains(asked, spec),
+			})
 		}
 	}
 	return rows

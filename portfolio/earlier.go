@@ -10,6 +10,9 @@ import (
 // earlierPeriods is [Setup].Earlier for that many assets of a market, or nil if nothing is known of the
 // time before it.
 func earlierPeriods(m *engine.Market, assets int) func(periods int) iter.Seq[Period] {
+	if m.Whole != nil {
+		return periodsBefore(m.Whole, m.Offset, assets)
+	}
 	earlier := m.Earlier()
 	if earlier == nil {
 		return nil
@@ -36,6 +39,33 @@ func earlierPeriods(m *engine.Market, assets int) func(periods int) iter.Seq[Per
 					Relatives: relatives, Listed: listedIn(earlier, t, listed), Date: dates().Stamp(t), CashGrowth: cashGrowth(t),
 				}
 				if !yield(period) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// periodsBefore is [earlierPeriods] for a slice that starts with some period of a market.
+func periodsBefore(m *engine.Market, first, assets int) func(periods int) iter.Seq[Period] {
+	earlier := earlierPeriods(m, assets)
+	return func(periods int) iter.Seq[Period] {
+		return func(yield func(Period) bool) {
+			if periods > first && earlier != nil {
+				for period := range earlier(periods - first) {
+					if !yield(period) {
+						return
+					}
+				}
+			}
+			p := Period{Relatives: make([]float64, assets), Listed: make([]bool, assets)}
+			for t := first - min(max(0, periods), first); t < first; t++ {
+				copy(p.Relatives, m.Row(t))
+				p.Listed, p.Date, p.CashGrowth = listedIn(m.Market, t, p.Listed), m.Time.Stamp(t), m.CashGrowth(t)
+				if assets > m.Priced() {
+					p.Relatives[m.Priced()] = p.CashGrowth
+				}
+				if !yield(p) {
 					return
 				}
 			}

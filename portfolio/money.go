@@ -34,8 +34,13 @@ type Money struct {
 	// RealCAGR and RealMaxDrawdown are the run's own [Metrics] after inflation, without the
 	// payments. They are NaN if the plan has no inflation.
 	RealCAGR, RealMaxDrawdown float64
-	// Projection is nil if the plan has no Paths, and for a run in hindsight.
-	Projection *Projection
+	// Projection is nil if the plan has no Paths, for a run in hindsight, and where NotProjected gives
+	// a reason, such as "it lost everything in this history".
+	Projection   *Projection
+	NotProjected string
+	// TiedToDates is set if some of the targets belong to dates, as those of a file do. Replays and futures
+	// then have the weights of those dates, whatever the plan's age.
+	TiedToDates bool
 }
 
 // Payment is what was paid in and taken out just before a period.

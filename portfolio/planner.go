@@ -108,10 +108,21 @@ func safeRateFlow(flows []plannedFlow) plannedFlow {
 // follow lays the plan over a finished run.
 func (p *planner) follow(ctx context.Context, r *Run) (err error) {
 	path := p.pathOf(r, cashflow.Span{To: len(r.Path)})
-	r.Money, r.Replays = p.money(r, path), p.replays(path)
-	if p.futures != nil && !r.Hindsight {
-		r.Money.Projection, err = p.futures.project(ctx, path)
+	r.Money = p.money(r, path)
+	r.Money.TiedToDates = r.hasScript
+	if r.Replays, err = p.replays(ctx, r, path); err != nil || p.futures == nil || r.Hindsight {
+		return err
 	}
+	var aged *agedFutures
+	if r.restart != nil {
+		if r.Money.NotProjected = r.restart.whyNoFutures(r); r.Money.NotProjected != "" {
+			return nil
+		}
+		if aged, err = r.restart.agedFutures(ctx, p.futures); err != nil {
+			return err
+		}
+	}
+	r.Money.Projection, err = p.futures.project(ctx, path, aged)
 	return err
 }
 

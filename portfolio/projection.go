@@ -20,6 +20,8 @@ const (
 // stationary bootstrap of Politis and Romano (1994). A future is made of blocks of whole months,
 // 24 on average, each with its inflation; longer periods are drawn as they are. Flows fall as in
 // [Replays]. All runs of a backtest share the draws. Amounts are in the money of the start.
+//
+// A glide path starts again in each future: the assets' returns are drawn, and its weights are laid over them.
 type Projection struct {
 	Paths int
 	// History is the years that the futures were drawn from. They only reshuffle those.
@@ -67,8 +69,9 @@ type futureResults struct {
 	balances [][]float64
 }
 
-// project follows the plan through the futures that are drawn from a run's path.
-func (f *futures) project(ctx context.Context, path cashflow.Path) (*Projection, error) {
+// project follows the plan through the futures that are drawn from a run's path. Unless aged is nil, that
+// gives their growth.
+func (f *futures) project(ctx context.Context, path cashflow.Path, aged *agedFutures) (*Projection, error) {
 	history := f.history(path)
 	results := &futureResults{
 		finals: make([]float64, f.paths), leastSpending: make([]float64, f.paths), safeRates: make([]float64, f.paths), depleted: make([]int, f.paths),
@@ -77,7 +80,7 @@ func (f *futures) project(ctx context.Context, path cashflow.Path) (*Projection,
 		results.balances = append(results.balances, make([]float64, min(f.paths, mostTraced)))
 	}
 	err := parallel.For((f.paths+pathsInBatch-1)/pathsInBatch, func(batch int) error {
-		f.followBatch(results, history, batch*pathsInBatch, min(f.paths, (batch+1)*pathsInBatch))
+		f.followBatch(results, history, aged, batch*pathsInBatch, min(f.paths, (batch+1)*pathsInBatch))
 		return ctx.Err()
 	})
 	if err != nil {
@@ -87,12 +90,16 @@ func (f *futures) project(ctx context.Context, path cashflow.Path) (*Projection,
 }
 
 // followBatch fills in the results of the futures from ≤ number < to.
-func (f *futures) followBatch(results *futureResults, history []historyStep, from, to int) {
-	future := f.newFuture()
+func (f *futures) followBatch(results *futureResults, history []historyStep, aged *agedFutures, from, to int) {
+	future, trade := f.newFuture(), func(*future) {}
+	if aged != nil {
+		trade = aged.newTrader()
+	}
 	account := cashflow.Account{Plan: f.rules, Balances: make([]float64, len(future.Growth))}
 	for number := from; number < to; number++ {
 		f.draws.Draw(future.steps, number)
 		future.fill(history)
+		trade(future)
 		outcome := account.Follow(f.timetable, future.Path)
 		results.finals[number], results.depleted[number] = outcome.RealFinal, outcome.Depleted
 		results.leastSpending[number], results.safeRates[number] = outcome.LeastSpending, outcome.SafeRate

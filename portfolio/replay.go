@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -12,9 +13,12 @@ import (
 
 // Replays is how a [Plan] went from each month that has its whole horizon ahead. In a replay
 // the flows fall at its start, and then every unit after that. It is a slice of the finished
-// run, so it begins with the weights as they then stood.
+// run, so it begins with the weights as they then stood, unless Afresh is set.
 type Replays struct {
 	Starts []Replay
+	// Afresh is set if each starts the strategy anew, from cash. That is so for a glide path, a blend with
+	// one, and a run that was ruined.
+	Afresh bool
 	// Count is the number of starts, and Independent how many of them fit end to end.
 	Count, Independent int
 	// Lasted is the share of them that paid every withdrawal in full.
@@ -113,16 +117,24 @@ func (p *planner) replay(account *cashflow.Account, path cashflow.Path, start re
 	return r
 }
 
-func (p *planner) replays(path cashflow.Path) *Replays {
-	if p.starts == nil {
-		return nil
+// replays cuts each from the path of a whole run, unless the run must start afresh.
+func (p *planner) replays(ctx context.Context, r *Run, whole cashflow.Path) (_ *Replays, err error) {
+	if p.starts == nil || r.restart != nil && !r.restart.canStart() {
+		return nil, nil //nolint:nilnil // none were asked for, or none can be made
 	}
 	all := &Replays{Count: len(p.starts), LowestWithdrawal: math.Inf(1), LeastSpending: math.Inf(1)}
+	all.Afresh = r.restart != nil
 	account := &cashflow.Account{Plan: p.rules}
 	var finals []float64
 	free, lasted := 0, 0
 	for _, start := range p.starts {
-		one := p.replay(account, path.Slice(start.Span), start)
+		path := whole.Slice(start.Span)
+		if all.Afresh {
+			if path, err = r.restart.path(ctx, start.Span, p.prices); err != nil {
+				return nil, err
+			}
+		}
+		one := p.replay(account, path, start)
 		all.Starts, finals = append(all.Starts, one), append(finals, one.Worth())
 		all.LowestWithdrawal, all.LeastSpending = min(all.LowestWithdrawal, one.LowestWithdrawal), min(all.LeastSpending, one.LeastSpending)
 		if one.Lasted {
@@ -144,11 +156,12 @@ func (p *planner) replays(path cashflow.Path) *Replays {
 	})
 	all.Tightest = slices.MinFunc(all.Starts, func(a, b Replay) int { return cmp.Compare(a.SafeRate, b.SafeRate) })
 	all.Lasted, all.MedianFinal = float64(lasted)/float64(all.Count), median(finals)
-	return all
+	return all, nil
 }
 
 // ReplayBalances is the balance at the end of each period of one of a run's replays. With
-// inflation, it is in the money of the replay's start.
+// inflation, it is in the money of the replay's start. If the replays start afresh, the run's strategy may be
+// run again for it, and must not be in use elsewhere.
 func (b *Backtest) ReplayBalances(r *Run, replay Replay) (balances []float64) {
 	if !b.covers(r) || b.planner == nil {
 		return nil
@@ -158,10 +171,21 @@ func (b *Backtest) ReplayBalances(r *Run, replay Replay) (balances []float64) {
 	if at < 0 {
 		return nil
 	}
+	path, err := p.replayPath(r, span)
+	if err != nil {
+		return nil
+	}
 	account := cashflow.Account{Plan: p.rules, Balances: make([]float64, span.To-span.From)}
-	p.replay(&account, p.pathOf(r, span), p.starts[at])
+	p.replay(&account, path, p.starts[at])
 	for t := range account.Balances {
 		account.Balances[t] *= p.prices[span.From] / p.prices[span.From+t+1]
 	}
 	return account.Balances
+}
+
+func (p *planner) replayPath(r *Run, span cashflow.Span) (cashflow.Path, error) {
+	if r.restart == nil {
+		return p.pathOf(r, span), nil
+	}
+	return r.restart.path(context.Background(), span, p.prices)
 }

@@ -79,6 +79,10 @@ type Run struct {
 	ledger *engine.Ledger
 	// rerun gives the log wealth at another fee. It is nil unless the targets depend on the fee.
 	rerun func(fee float64) float64
+	// restart is nil unless the plan's replays must start the row afresh.
+	restart *restart
+	// hasScript is set if some of its targets are tied to dates.
+	hasScript bool
 	// signed is set if it was allowed to borrow and to sell short.
 	signed bool
 	// boughtOnce is set if the strategy's style is [Holds].

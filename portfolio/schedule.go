@@ -28,7 +28,8 @@ func ParseSchedule(s string) (Schedule, error) {
 	if n, err := strconv.Atoi(s); err == nil && n > 0 {
 		return Schedule{timeline.Every{Periods: n}}, nil
 	}
-	return Schedule{}, errors.New("want daily, weekly, monthly, quarterly, yearly, never, or a number of periods such as 21")
+	return Schedule{}, errors.New("want daily, weekly, monthly, quarterly, yearly, never, " +
+		"or a number of periods such as 21")
 }
 
 // never is more periods than any market has.

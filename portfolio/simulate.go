@@ -23,6 +23,8 @@ type simulator struct {
 	among  []int
 	limits Limits
 	seed   uint64
+	// inSteps, if set, gives a schedule in the steps of a drawn future.
+	inSteps func(Schedule) Schedule
 	// hasPlan is set if a plan will be laid over the runs.
 	hasPlan  bool
 	progress func(periods int)
@@ -34,7 +36,11 @@ func (s simulator) on(terms Terms) (simulator, error) {
 		return s, err
 	}
 	if s.due == nil || terms.Rebalance != s.terms.Rebalance {
-		due, err := terms.Rebalance.rebalances(s.market.Time)
+		schedule := terms.Rebalance
+		if s.inSteps != nil {
+			schedule = s.inSteps(schedule)
+		}
+		due, err := schedule.rebalances(s.market.Time)
 		if err != nil {
 			return s, err
 		}
@@ -58,6 +64,7 @@ func (s simulator) run(ctx context.Context, entry Entry) (*Run, error) {
 	if err = cmp.Or(err, entry.close()); err != nil {
 		return nil, inEntry(entry, cmp.Or(ctx.Err(), err))
 	}
+	r.restart, r.hasScript = s.restartOf(entry, r), entry.hasScript()
 	return r, nil
 }
 
@@ -75,7 +82,7 @@ func (s simulator) simulate(ctx context.Context, entry Entry) (*Run, error) {
 
 	extras := engine.Extras{WeightRows: entry.KeepWeights, Exposure: s.hasPlan && s.terms.Fee > 0, Progress: s.progress}
 	extras.PeakWeight = s.limits.MaxWeight > 0
-	extras.FirstTarget = entry.style() == Holds
+	extras.FirstTarget = entry.style() == Holds || s.terms.Rebalance.Never() && given == nil
 	if entry.TryDelay && entry.followsSignals() {
 		extras.LateDue = onePeriodLater(s.due, given != nil)
 	}

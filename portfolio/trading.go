@@ -57,7 +57,7 @@ func (s simulator) setTargets(ctx context.Context, t *trading, entry Entry) (err
 	case blended:
 		return s.setBlendTargets(ctx, t, strategy)
 	case Scripted:
-		if t.given, err = strategy.Targets(ctx, s.market.Market); err != nil {
+		if t.given, err = s.scriptOf(ctx, strategy); err != nil {
 			return err
 		}
 		if t.targets, t.terms.Due, err = newScriptedTargets(t.given, s, IsSigned(entry.Strategy)); err != nil {

@@ -46,7 +46,8 @@ func (s simulator) newVolatilityTargets(t trading, entry Entry) (*volatilityTarg
 	if own.WindowMonths == 0 && own.WindowPeriods == 0 {
 		own.WindowMonths, own.WindowPeriods = usualVolatilityMonths, leastVolatilityPeriods
 	}
-	if float.NotAmount(own.Volatility) || float.NotAmount(entry.Leverage) || min(own.WindowMonths, own.WindowPeriods) < 0 {
+	hasBadWindow := min(own.WindowMonths, own.WindowPeriods) < 0
+	if float.NotAmount(own.Volatility) || float.NotAmount(entry.Leverage) || hasBadWindow {
 		return nil, unsuitedf("its volatility, its window and its leverage must not be negative")
 	}
 	months := math.Round(min(value.LongestWindow, m.PeriodsPerYear*float64(own.WindowMonths)/12))

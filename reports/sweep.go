@@ -37,7 +37,11 @@ func (s *Sweep) View() (*View, error) {
 	out := newView(v, v.Warnings, terminal.Sweep, record.Sweep)
 	out.inputs = inputsOf(v.Head)
 	out.files = func(asked Output) (outdir.Report, error) {
-		charts, err := chartFiles(asked, section.Chart{Name: "sweep", Figure: figure.Sweep(v)})
+		drawn := []section.Chart{{Name: "sweep", Figure: figure.Sweep(v)}}
+		if ofPlan := v.PlanFigure(); ofPlan != nil {
+			drawn = append(drawn, section.Chart{Name: "sweep-plan", Figure: figure.SweepPlan(v, ofPlan)})
+		}
+		charts, err := chartFiles(asked, drawn...)
 		table := markup.Document{Table: v.Ranking, Notes: append([]string{v.Input, v.Terms}, v.Verdicts...)}
 		files := slices.Concat(
 			[]outdir.File{file("sweep.csv", record.Trials, v), file("sweep.json", record.Sweep, v)},
@@ -58,5 +62,5 @@ func (s *Sweep) WriteText(w io.Writer) error { return writeText(w, s) }
 // WriteJSON implements [Report].
 func (s *Sweep) WriteJSON(w io.Writer) error { return writeJSON(w, s) }
 
-// Save writes sweep.csv, sweep.json and the chart sweep.
+// Save writes sweep.csv, sweep.json and the chart sweep, and with a plan sweep-plan.
 func (s *Sweep) Save(ctx context.Context, out Output) error { return save(ctx, out, s) }

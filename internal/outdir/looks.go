@@ -44,7 +44,10 @@ var looks = []look{
 		"frontier", "weights", "drawdown", "yearly-returns", "monthly-returns",
 		"rolling-volatility", "rolling-sharpe", "fees", "ranking", "balance", "starts", "real-balance", "spending", "futures", "futures-lasted",
 	}},
-	{Sweep, "sweep.json", []mark{{"sweep.json", jsonPattern}, {"sweep.csv", summaryPattern}}, []string{"sweep"}},
+	{
+		Sweep, "sweep.json", []mark{{"sweep.json", jsonPattern}, {"sweep.csv", summaryPattern}},
+		[]string{"sweep", "sweep-plan"},
+	},
 	{Orders, "orders.csv", []mark{{"orders.csv", `^asset,held,value,shares,fee\n`}}, nil},
 }
 

@@ -5,6 +5,7 @@ package rowspec
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -84,9 +85,12 @@ func (s Spec) Modifier(name string) (value string, given bool) {
 	return s.Modifiers[at].Value, true
 }
 
+// typedMember finds fixed weights among the members of a mix.
+var typedMember = regexp.MustCompile(`(?i)\bcrp\s*:`)
+
 // HasWeights reports whether the arguments give weights to names, which may be those of modifiers.
 func (s Spec) HasWeights() bool {
-	hasTypedMember := s.Is("mix") && strings.Contains(strings.ToLower(s.Arguments), "crp:")
+	hasTypedMember := s.Is("mix") && typedMember.MatchString(s.Arguments)
 	return s.Is("crp") || s.Is("glide") || s.Is("blend") || hasTypedMember
 }
 
@@ -128,7 +132,8 @@ func (s *Spec) splitArguments(isOwn func(Pair) bool) error {
 		isBare := p.Key == "" && strings.TrimSpace(pieces[k]) != ""
 		switch {
 		case isBare && last == "name":
-			return fmt.Errorf("a name cannot have a comma here, as it has before %s; leave it out", text.Quote(pieces[k]))
+			return fmt.Errorf("a name cannot have a comma here, as it has before %s; leave it out",
+				text.Quote(pieces[k]))
 		case isBare && last == "assets":
 			return fmt.Errorf("join the assets with +, as in assets=SPY+VEA, and not with the comma before %s",
 				text.Quote(pieces[k]))
@@ -180,7 +185,11 @@ func completeWeights(pieces []string) (count int) {
 // cutLastLeverage takes a leverage off the very end of a mix or a command, whatever stands before it.
 func (s *Spec) cutLastLeverage() {
 	at := strings.LastIndexAny(s.Arguments, ":,")
-	if at < 0 || !s.Is("mix") && !s.Is("exec") || s.HasWeights() {
+	if at < 0 {
+		return
+	}
+	followsMember := s.Is("mix") && s.Arguments[at] == ':' && !typedMember.MatchString(s.Arguments[max(0, at-4):])
+	if !followsMember && !s.Is("exec") {
 		return
 	}
 	if p := pairOf(s.Arguments[at+1:]); p.Key == "leverage" && !strings.ContainsAny(p.Value, `="' `) {

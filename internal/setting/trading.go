@@ -1,5 +1,7 @@
 package setting
 
+import "slices"
+
 // Strategies has the settings that say what is run.
 var Strategies = Group{
 	Title: "Strategies", Heading: "Trading",
@@ -49,11 +51,11 @@ var Terms = Group{
 		},
 		{
 			Field: "Rebalance", Key: "rebalance",
-			Help:   "`WHEN` to trade: daily, weekly, monthly, quarterly, yearly, or every N periods (default 1)",
-			Manual: "`daily`, `weekly`, `monthly`, `quarterly`, `yearly`, or every N periods", Default: "1",
+			Help:   "`WHEN` to trade: daily, weekly, monthly, quarterly, yearly, never, or every N periods (default 1)",
+			Manual: "`daily`, `weekly`, `monthly`, `quarterly`, `yearly`, `never`, or every N periods", Default: "1",
 			Page: Control{
-				Section: "terms", Order: 3, Label: "Rebalance", Example: "21", Choices: schedules,
-				Other: "Every so many periods",
+				Section: "terms", Order: 3, Label: "Rebalance", Example: "21", Other: "Every so many periods",
+				Choices: slices.Concat(schedules, []Choice{{"never", "Never"}}),
 			},
 		},
 		{

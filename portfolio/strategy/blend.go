@@ -11,6 +11,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/float"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -29,6 +30,8 @@ func blendDefinition() definition {
 type blend struct {
 	members []portfolio.Entry
 	shares  []float64
+	// areRows marks the members that are run on their own too.
+	areRows []bool
 }
 
 func parseBlend(p *params) portfolio.Strategy {
@@ -56,7 +59,8 @@ func parseBlend(p *params) portfolio.Strategy {
 			p.failf("%w", err)
 			break
 		}
-		b.members = append(b.members, member)
+		at := p.parser.rowNamed(name)
+		b.members, b.areRows = append(b.members, member), append(b.areRows, at >= 0 && p.parser.Rows[at].IsRun)
 	}
 	return b
 }
@@ -67,9 +71,9 @@ func (p Parser) member(name string) (entry portfolio.Entry, err error) {
 	switch at := p.rowNamed(name); {
 	case at >= 0:
 		entry, err = p.row(p.Rows[at])
-	case isStrategy || p.isAsset(name):
+	case isStrategy:
 		entry, err = p.Parse(name)
-	case isCash(name):
+	case isCash(name) || p.isAsset(name):
 		entry = Asset(name)
 	default:
 		return entry, p.unknownMember(name)
@@ -136,13 +140,22 @@ func (b *blend) Traits() (all kind.Traits) {
 	return all
 }
 
-// Window is the longest of the members', with the warnings of all.
-func (b *blend) Window() portfolio.Window {
-	strategies := make([]portfolio.Strategy, len(b.members))
+// Window has no length, since only a part of the blend waits for one. It warns of the members' windows,
+// but for those that a row of its own tells of.
+func (b *blend) Window() (all portfolio.Window) {
 	for k, member := range b.members {
-		strategies[k] = member.Strategy
+		windowed, ok := member.Strategy.(portfolio.Windowed)
+		if !ok || b.areRows[k] {
+			continue
+		}
+		w := windowed.Window()
+		message.Add(&all, &all.Warnings, message.ListOf(&w, w.Warnings)...)
+		if w.Filling > 0 {
+			message.Add(&all, &all.Warnings, message.New("its member %s has equal weights for the first %s, "+
+				"until its window is full", member.Name, text.Count(w.Filling, "period")))
+		}
 	}
-	return longestWindowOf(strategies)
+	return all
 }
 
 func (b *blend) title() string {

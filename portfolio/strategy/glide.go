@@ -40,7 +40,8 @@ const glideForm = "write glide:A=90%..30%,B=10%..70%,years=30"
 
 func parseGlide(p *params) portfolio.Strategy {
 	var weights, own []string
-	for _, piece := range rowspec.Pieces(p.all(Param{Name: "ASSET", Meaning: "its first and last weight, as in 90%..30%"})) {
+	arguments := p.all(Param{Name: "ASSET", Meaning: "its first and last weight, as in 90%..30%"})
+	for _, piece := range rowspec.Pieces(arguments) {
 		if p.parser.isGlideParameter(piece) {
 			own = append(own, piece)
 		} else {
@@ -66,7 +67,11 @@ func parseGlide(p *params) portfolio.Strategy {
 func (p Parser) isGlideParameter(piece string) bool {
 	key, written, _ := strings.Cut(piece, "=")
 	key = strings.ToLower(strings.TrimSpace(key))
-	return (key == "years" || key == "after") && !(strings.ContainsAny(written, "%.") && p.isAsset(key))
+	if key != "years" && key != "after" {
+		return false
+	}
+	isWeight := strings.ContainsAny(written, "%.") && p.isAsset(key)
+	return !isWeight
 }
 
 func (g *glide) setWeights(arguments string, p Parser) error {
@@ -120,16 +125,13 @@ func (g *glide) Traits() kind.Traits {
 	return kind.Traits{Typed: g.first.assets, Ages: true}
 }
 
-// title is "a glide from 90% A to 30% over 30 years", by the first asset that moves.
+// title is "a glide from 90% A and 10% B to 30% A and 70% B over 30 years".
 func (g *glide) title() string {
-	moving := 0
-	for k := range slices.Backward(g.first.weights) {
-		if g.first.weights[k] != g.last.weights[k] {
-			moving = k
-		}
+	title := "a glide in " + text.Count(len(g.first.assets), "asset")
+	if first := describeShares(g.first.assets, g.first.weights); first != "" {
+		title = "a glide from " + first + " to " + describeShares(g.last.assets, g.last.weights)
 	}
-	title := fmt.Sprintf("a glide from %.4g%% %s to %.4g%% over %s",
-		100*g.first.weights[moving], g.first.assets[moving], 100*g.last.weights[moving], inYears(g.years))
+	title += " over " + inYears(g.years)
 	if g.after > 0 {
 		title += fmt.Sprintf(" (after %s)", inYears(g.after))
 	}

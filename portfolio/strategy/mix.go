@@ -135,10 +135,8 @@ func (m *mix) Traits() (all kind.Traits) {
 }
 
 // Window is the longest of the members', with the warnings of all.
-func (m *mix) Window() portfolio.Window { return longestWindowOf(m.members) }
-
-func longestWindowOf(members []portfolio.Strategy) (longest portfolio.Window) {
-	for _, member := range members {
+func (m *mix) Window() (longest portfolio.Window) {
+	for _, member := range m.members {
 		if windowed, ok := member.(portfolio.Windowed); ok {
 			w := windowed.Window()
 			longest.Length, longest.Filling = max(longest.Length, w.Length), max(longest.Filling, w.Filling)

@@ -35,6 +35,8 @@ type Row struct {
 	Name, Spec string
 	// Terms are as in [portfolio.Entry].
 	Terms *portfolio.Terms
+	// IsRun is set if it is run on its own too, so that a blend need not repeat its warnings.
+	IsRun bool
 }
 
 // Parse makes a built-in strategy from its name, its parameters and any [Modifiers], as in

@@ -19,8 +19,9 @@ type typedShare struct{ name, weight string }
 // are complete without the short form.
 func splitShares(arguments string, isKnown func(name string) bool) (shares []typedShare, _ error) {
 	var before []string // the pieces since the last weight
+	known := func(name string) bool { return isKnown != nil && isKnown(name) }
 	addBare := func(pieces []string) {
-		for _, name := range joinedNames(pieces, ",", func(name string) bool { return isKnown != nil && isKnown(name) }) {
+		for _, name := range joinedNames(pieces, ",", known) {
 			shares = append(shares, typedShare{name: name})
 		}
 	}
@@ -33,7 +34,7 @@ func splitShares(arguments string, isKnown func(name string) bool) (shares []typ
 		}
 		pieces, first := append(before, piece[:at]), 0 //nolint:gocritic // before is not used again
 		name := func() string { return strings.TrimSpace(strings.Join(pieces[first:], ",")) }
-		for first < len(pieces)-1 && !commasAreInNames && (isKnown == nil || !isKnown(name())) {
+		for first < len(pieces)-1 && !commasAreInNames && !known(name()) {
 			first++
 		}
 		addBare(pieces[:first])
@@ -41,7 +42,7 @@ func splitShares(arguments string, isKnown func(name string) bool) (shares []typ
 	}
 	addBare(before)
 	for _, s := range shares {
-		hasBadWeight := s.weight == "" && strings.Contains(s.name, "=") && (isKnown == nil || !isKnown(s.name))
+		hasBadWeight := s.weight == "" && strings.Contains(s.name, "=") && !known(s.name)
 		if s.name == "" || hasBadWeight {
 			return nil, notAShare(s)
 		}

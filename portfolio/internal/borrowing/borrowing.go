@@ -15,6 +15,9 @@ func New(dates timeline.Dates, spread, shortFee float64) Costs {
 	return Costs{Debt: newRate(dates, spread), Short: newRate(dates, shortFee)}
 }
 
+// On is the same yearly costs over other periods.
+func (c *Costs) On(dates timeline.Dates) Costs { return New(dates, c.Debt.yearly, c.Short.yearly) }
+
 // Interest is what period t adds to a balance of cash, beyond the growth of cash that the balance
 // already has. It is negative for a debt, and zero for cash in hand.
 func (c *Costs) Interest(t int, balance float64) float64 {

@@ -28,7 +28,7 @@ type account struct {
 func newAccount(m *Market, terms Terms, ledger *Ledger) *account {
 	size := m.Priced() + 1
 	a := &account{
-		terms: terms, status: NewStatus(m), trader: Trader{ledger: ledger},
+		terms: terms, status: NewStatus(m), trader: Trader{ledger: ledger, skipsVolume: ledger == nil},
 		held: make([]float64, size), wanted: make([]float64, size), growth: make([]float64, size),
 	}
 	a.held[size-1] = 1

@@ -26,6 +26,9 @@ type Market struct {
 	RiskFree Rate
 	// Borrowing is what a debt and a short sale cost.
 	Borrowing borrowing.Costs
+	// Whole is the market of which this is a slice, or nil. Offset is the period there of the first here.
+	Whole  *Market
+	Offset int
 	// listingsChange marks the first period, and those in which an asset is listed or delisted.
 	// The end of the data delists nothing.
 	listingsChange []bool
@@ -33,12 +36,16 @@ type Market struct {
 
 // NewMarket prepares a market for simulations, which may share it.
 func NewMarket(m *data.Market, riskFree Rate) *Market {
+	return &Market{Market: m, Time: m.Timeline(), RiskFree: riskFree, listingsChange: listingChanges(m)}
+}
+
+func listingChanges(m *data.Market) []bool {
 	change := make([]bool, m.Periods()+1)
 	for _, l := range m.Listings {
 		change[l.From], change[l.To] = true, true
 	}
 	change[0], change[m.Periods()] = true, false
-	return &Market{Market: m, Time: m.Timeline(), RiskFree: riskFree, listingsChange: change}
+	return change
 }
 
 // Priced is the number of assets that cost a fee to trade: all but cash, which is last. It is

@@ -45,6 +45,8 @@ func (c Cost) then(next Cost) Cost {
 type Trader struct {
 	// ledger, if set, keeps each trade so that it can be priced again.
 	ledger *Ledger
+	// skipsVolume is set if nobody asks how much a free trade moved.
+	skipsVolume bool
 	// Space that is used again by each trade.
 	after, before, bought []float64
 	kinks                 []kink
@@ -56,6 +58,10 @@ type Trader struct {
 //
 // It reports false, and changes nothing, if all the wealth or all the target is frozen.
 func (t *Trader) Trade(held, target []float64, c Conditions) (_ Cost, traded bool) {
+	if isFree := c.Fee == 0 && len(c.Frozen) == 0 && !c.CashPays; isFree && t.skipsVolume {
+		copy(held, target)
+		return noCost, true
+	}
 	t.after, t.before = append(t.after[:0], target...), append(t.before[:0], held...)
 	after, before, cash := t.after, t.before, len(held)-1
 	for _, i := range c.Frozen {

@@ -23,7 +23,7 @@ func byYear(p *portfolio.Projection, start float64, value func(portfolio.Project
 
 // Futures draws the fan of the lead's balances.
 func (c Run) Futures() *chart.Figure {
-	p, start := c.Lead.Money.Projection, c.Settings.Plan.Start
+	p, start := c.Plan.Futures.Of.Money.Projection, c.Settings.Plan.Start
 	lines := []chart.Line{
 		byYear(p, start, func(y portfolio.ProjectedYear) float64 { return y.Balance.P10 }),
 		byYear(p, start, func(y portfolio.ProjectedYear) float64 { return y.Balance.P25 }),
@@ -34,7 +34,7 @@ func (c Run) Futures() *chart.Figure {
 	y := moneyAxis(lines, "Balance"+c.InStartMoney(), slices.Max(lines[2].Y))
 	p10, p25, median, p75, p90 := lines[0], lines[1], lines[2], lines[3], lines[4]
 	median.Label, median.Color = "the median", chart.Indigo
-	title := fmt.Sprintf("The plan with %s, in %s", c.Lead.Title, text.Count(p.Paths, "drawn future"))
+	title := fmt.Sprintf("The plan with %s, in %s", c.Plan.Futures.Of.Title, text.Count(p.Paths, "drawn future"))
 	f := chart.Lines(title, c.Plan.Futures.Method, c.horizonAxis(), y, []chart.Line{median})
 	ribbons := []plot.Plotter{
 		chart.Ribbon{X: median.X, Low: p10.Y, High: p90.Y, Color: chart.Pale, Name: "eight in ten"},
@@ -51,7 +51,7 @@ func (c Run) FuturesLasted() *chart.Figure {
 	lasted := func(p *portfolio.Projection) chart.Line {
 		return byYear(p, 1, func(y portfolio.ProjectedYear) float64 { return y.Lasted })
 	}
-	lines := c.Lines(lasted(c.Lead.Money.Projection).X,
+	lines := c.Lines(lasted(c.Plan.Futures.Of.Money.Projection).X,
 		func(r *portfolio.Run) []float64 { return lasted(r.Money.Projection).Y })
 	y := ValueAxis(lines, "Share of the futures", chart.Percent)
 	y.Min = max(0, min(y.Min, 0.9))

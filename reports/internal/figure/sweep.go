@@ -23,24 +23,30 @@ func Sweep(v *view.Sweep) *chart.Figure { return MarkSynthetic(v.Market, sweepCh
 
 // chart is a line if one parameter varies, and else a heat map of the two that vary most.
 func (s sweepChart) chart() *chart.Figure {
+	title, axes := "Final wealth of "+s.Result.Grid.Strategy+" for each setting", s.varyingAxes()
+	if len(axes) == 1 {
+		return s.line(title, axes[0])
+	}
+	note := fmt.Sprintf("The best cell is known only in hindsight; walk-forward made %s.",
+		view.Wealth(s.Result.WalkForward.LogWealth))
+	return s.heatMap(title, note, axes, shading{logWealthOf, Wealth, math.Exp})
+}
+
+func logWealthOf(t sweep.Trial) float64 { return t.LogWealth }
+
+// varyingAxes lists at least one axis, and first the one with most values.
+func (s sweepChart) varyingAxes() []int {
 	axes := s.Result.Grid.Axes
 	order := indices.Sorted(len(axes), func(a, b int) int { return cmp.Compare(len(axes[b].Values), len(axes[a].Values)) })
 	varying := 1
 	for varying < len(axes) && len(axes[order[varying]].Values) > 1 {
 		varying++
 	}
-	title := "Final wealth of " + s.Result.Grid.Strategy + " for each setting"
-	if varying == 1 {
-		return s.line(title, order[0])
-	}
-	f := s.heatMap(title, order[0], order[1])
-	if varying > 2 {
-		f.Note += " Each cell shows the best over the other parameters."
-	}
-	return f
+	return order[:varying]
 }
 
-func (s sweepChart) line(title string, a int) *chart.Figure {
+// settingsLine is a value of the trials along one of the grid's axes.
+func (s sweepChart) settingsLine(a int, value func(sweep.Trial) float64) (chart.Line, chart.Axis) {
 	axis, trials := s.Result.Grid.Axes[a], slices.Clone(s.Result.Trials)
 	numeric := !slices.ContainsFunc(axis.Values, func(v string) bool { _, err := strconv.ParseFloat(v, 64); return err != nil })
 	place := func(t sweep.Trial) float64 {
@@ -53,7 +59,7 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 	name := s.Result.Grid.Strategy
 	settings := chart.Line{Label: name, Short: view.FieldSpelling(name), Color: chart.Blue, Marked: len(trials) <= 60}
 	for _, trial := range trials {
-		settings.X, settings.Y = append(settings.X, place(trial)), append(settings.Y, trial.LogWealth)
+		settings.X, settings.Y = append(settings.X, place(trial)), append(settings.Y, value(trial))
 	}
 	x := chart.Around(settings.X[0], settings.X[len(trials)-1])
 	x.Label, x.Grid = axis.Name, false
@@ -62,7 +68,11 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 	} else if !slices.ContainsFunc(settings.X, func(v float64) bool { return v != math.Trunc(v) }) {
 		x.Ticks = chart.Integers
 	}
+	return settings, x
+}
 
+func (s sweepChart) line(title string, a int) *chart.Figure {
+	settings, x := s.settingsLine(a, logWealthOf)
 	across := []float64{x.Min, x.Max}
 	level := func(v float64) []float64 { return []float64{v, v} }
 	lines := []chart.Line{
@@ -83,7 +93,20 @@ func (s sweepChart) line(title string, a int) *chart.Figure {
 		WealthAxis(lines), lines)
 }
 
-func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
+// shading is what a heat map shows of each trial: a value, its label, and the number that it stands for.
+type shading struct {
+	value  func(sweep.Trial) float64
+	label  func(float64) string
+	number func(float64) float64
+}
+
+// heatMap has the first two of some axes.
+func (s sweepChart) heatMap(title, note string, axes []int, shown shading) *chart.Figure {
+	a, b, trials := axes[0], axes[1], slices.Clone(s.Result.Trials)
+	slices.SortStableFunc(trials, func(p, q sweep.Trial) int { return cmp.Compare(shown.value(q), shown.value(p)) })
+	if len(axes) > 2 {
+		note += " Each cell shows the best over the other parameters."
+	}
 	across, up := s.Result.Grid.Axes[a], s.Result.Grid.Axes[b]
 	var cells []sweep.Trial
 	seen := make([]bool, len(across.Values)*len(up.Values))
@@ -91,33 +114,34 @@ func (s sweepChart) heatMap(title string, a, b int) *chart.Figure {
 		return slices.Index(across.Values, t.Values[a]), slices.Index(up.Values, t.Values[b])
 	}
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, trial := range s.Result.Trials { // the best comes first
+	for _, trial := range trials { // the best comes first
 		if i, j := place(trial); !seen[j*len(across.Values)+i] {
 			seen[j*len(across.Values)+i], cells = true, append(cells, trial)
-			if float.Finite(trial.LogWealth) {
-				low, high = min(low, trial.LogWealth), max(high, trial.LogWealth)
+			if float.Finite(shown.value(trial)) {
+				low, high = min(low, shown.value(trial)), max(high, shown.value(trial))
 			}
 		}
 	}
 	var boxes chart.Boxes
 	for _, trial := range cells {
 		shade := 0.0
-		if float.Finite(trial.LogWealth) {
-			shade = (trial.LogWealth - low) / max(high-low, 1e-9)
+		if float.Finite(shown.value(trial)) {
+			shade = (shown.value(trial) - low) / max(high-low, 1e-9)
 		}
 		i, j := place(trial)
-		datum := chart.Datum{Series: up.Name + "=" + up.Values[j], X: across.Values[i], Y: math.Exp(trial.LogWealth)}
-		boxes = append(boxes, Cell(i, j, shade, Wealth(trial.LogWealth), datum))
+		number := shown.number(shown.value(trial))
+		datum := chart.Datum{Series: up.Name + "=" + up.Values[j], X: across.Values[i], Y: number}
+		boxes = append(boxes, Cell(i, j, shade, shown.label(shown.value(trial)), datum))
 	}
 	f := &chart.Figure{
 		Title: title,
-		Note:  fmt.Sprintf("The best cell is known only in hindsight; walk-forward made %s.", view.Wealth(s.Result.WalkForward.LogWealth)),
+		Note:  note,
 		Panels: []chart.Panel{{
 			X: Categories(across.Name, across.Values), Y: Categories(up.Name, up.Values), Layers: []plot.Plotter{boxes},
 		}},
 	}
 	for shade := 0.0; shade <= 1 && low <= high; shade += 0.25 {
-		f.Legend = append(f.Legend, chart.Key{Label: Wealth(low + shade*(high-low)), Fill: chart.Diverging(shade)})
+		f.Legend = append(f.Legend, chart.Key{Label: shown.label(low + shade*(high-low)), Fill: chart.Diverging(shade)})
 	}
 	return f
 }

@@ -78,6 +78,10 @@ func Strategies(w io.Writer, list []strategy.Info) error {
 			hanging(fmt.Sprintf("%16s%s=%s", "", p.Name, p.Default), 32, p.Meaning)
 		}
 	}
+	s.passage("Any strategy also takes these modifiers:")
+	for _, p := range strategy.Modifiers() {
+		hanging(fmt.Sprintf("%16s%s=", "", p.Name), 32, p.Meaning)
+	}
 	s.passage(view.HindsightNote, message.Flags.Sprintf("Parameters are shown with their defaults. Set them as in %s.",
 		message.Setting("Strategies").To("olmar:window=10,epsilon=5")))
 	return s.writeTo(w)

@@ -54,6 +54,8 @@ func merit(r *Row) []float64 {
 		return []float64{r.Replays.Lasted, r.Replays.MedianFinal}
 	case m.Projection != nil:
 		return []float64{m.Projection.Lasted, m.Projection.Final.P50}
+	case m.NotProjected != "": // it cannot be set against those that have futures
+		return []float64{-1, m.Final}
 	case m.Depleted >= 0:
 		return []float64{float64(m.Depleted), m.Withdrawn}
 	}

@@ -9,13 +9,20 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// futures is nil if none were drawn for the lead.
+// futures is nil if none were drawn. If the lead has none for a reason of its own, the answer is that of
+// the first row that has some.
 func (h Head) futures(rows []*Row, lead, next *Row) *PlanPart {
+	projected := slices.DeleteFunc(slices.Clone(rows), func(r *Row) bool { return r.Money.Projection == nil })
+	if lead.Money.NotProjected != "" && len(projected) > 0 {
+		lead, next = projected[0], nil
+	}
 	p := lead.Money.Projection
 	if p == nil {
 		return nil
 	}
-	projected := slices.DeleteFunc(slices.Clone(rows), func(r *Row) bool { return r.Money.Projection == nil })
+	if next != nil && next.Money.Projection == nil {
+		next = nil
+	}
 	history := strings.TrimSuffix(Fixed(p.History, 1), ".0") + " years"
 	if history == "1 years" {
 		history = "1 year"
@@ -24,7 +31,9 @@ func (h Head) futures(rows []*Row, lead, next *Row) *PlanPart {
 	if isSweepsTrial := lead.Path == nil; isSweepsTrial {
 		method += " The best settings were picked for doing well in that past, so their futures flatter them."
 	}
-	return &PlanPart{Answer: h.futuresAnswer(lead, next), Method: method, Table: RunTable(projected, h.futureMetrics()...)}
+	return &PlanPart{
+		Answer: h.futuresAnswer(lead, next), Method: method, Table: RunTable(projected, h.futureMetrics()...), Of: lead,
+	}
 }
 
 func (h Head) futuresAnswer(r, next *Row) string {

@@ -75,9 +75,9 @@ func describeOptimum(m *data.Market, o portfolio.Optimum, opening string) string
 
 // ownTerms are those on which the best fixed weights are proved.
 func (h Head) ownTerms() string {
-	terms := fmt.Sprintf("rebalanced %s without fees", h.Settings.Rebalance)
+	terms := fmt.Sprintf("%s without fees", rebalanced(h.Settings.Rebalance))
 	if h.Settings.Fee > 0 {
-		terms = fmt.Sprintf("rebalanced %s at a fee of %s", h.Settings.Rebalance, Fee(h.Settings.Fee))
+		terms = fmt.Sprintf("%s at a fee of %s", rebalanced(h.Settings.Rebalance), Fee(h.Settings.Fee))
 	}
 	with := h.leverageTerms()
 	if limit := h.Settings.Limits.MaxWeight; limit > 0 {
@@ -139,7 +139,7 @@ func (h Head) describeIdeal() string {
 		applies bool
 		name    string
 	}{
-		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled, "rebalancing " + h.Settings.Rebalance.String()},
+		{h.Settings.Fee > 0, "the fees"}, {b.Scheduled, rebalancing(h.Settings.Rebalance)},
 		{h.limitsWeightOrVolatility(), "the limits"},
 		{h.leverageTerms() != nil, "the leverage allowed"},
 		{waitsInCash(b.Market), "the waits in cash"}, {len(b.Market.Halts) > 0, "the halts"},

@@ -33,6 +33,8 @@ type PlanPart struct {
 	// Answer is the lead's, and Method says how it was found. Either may be empty.
 	Answer, Method string
 	Table          Table
+	// Of is the row whose futures the Answer is about.
+	Of *Row
 }
 
 // Parts are those that apply.
@@ -75,6 +77,7 @@ func (h Head) newPlan(rows []*Row, lead, next *Row) *Plan {
 	if plan.Paths > 0 && slices.ContainsFunc(rows, func(r *Row) bool { return r.Hindsight }) {
 		p.Notes = append(p.Notes, "No futures are drawn for what was chosen in hindsight: its past would flatter them.")
 	}
+	p.Notes = append(p.Notes, notesOnFutures(rows)...)
 	return p
 }
 

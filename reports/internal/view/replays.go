@@ -11,15 +11,16 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
-// replays is nil unless every row was replayed from each start.
+// replays is nil unless the lead was replayed from each start.
 func (h Head) replays(rows []*Row, lead, next *Row) *PlanPart {
-	if slices.ContainsFunc(rows, func(r *Row) bool { return r.Replays == nil }) {
+	if lead.Replays == nil {
 		return nil
 	}
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r *Row) bool { return r.Replays == nil })
 	all, years := lead.Replays, text.Count(h.Settings.Plan.Horizon, "year")
 	part := &PlanPart{Answer: h.replayAnswer(lead, next), Table: RunTable(rows, h.replayMetrics()...)}
-	part.Method = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s of that length. "+
-		"Each is a slice of the finished run, so it begins with the weights as they had drifted.", years, text.Count(all.Count, "start"), stretches(all.Independent))
+	part.Method = fmt.Sprintf("The plan was replayed for %s from %s. They overlap: the history holds only %s "+
+		"of that length. %s", years, text.Count(all.Count, "start"), stretches(all.Independent), howReplaysBegin(rows))
 	if all.Count == all.Independent {
 		part.Method = fmt.Sprintf("The plan was replayed for %s. The history holds only %s of that length.", years, stretches(all.Count))
 	}

@@ -23,6 +23,7 @@ func (h *Head) warnOf(runs ...*portfolio.Run) {
 		h.warnOfAccount(r)
 	}
 	h.warnOfWindows(runs)
+	h.warnOfDatedWeights(runs)
 }
 
 // warnOfAccount takes in the file and the warnings of a run that is an account's. The run may be nil.

@@ -45,15 +45,19 @@ func NewSweep(b *analysis.Backtest, r *sweep.Result) *Sweep {
 	rows := newRows(runs)
 	v.warnOfLeverage(v.withOptimum(slices.Concat(trialRows(r), newRows([]*portfolio.Run{r.WalkForward}))))
 	v.warnOfWindows(runs)
+	v.warnOfDatedWeights(runs)
 	v.Ruin = v.ruinNotice(trialRows(r))
 	v.Plan = v.newPlan(rows, rows[0], nil)
 	v.Ranking = RunTable(rows, WealthMetric, v.ReturnMetric(), VolatilityMetric, SharpeMetric, DrawdownMetric,
-		v.RegretMetric(), TurnoverMetric)
+		v.RegretMetric(), v.lastMetric())
 	for _, f := range r.Folds {
 		v.Folds.Add(Word(f.Setting), v.Moment(f.From, ""), v.Moment(f.To-1, ""), Share(math.Expm1(f.LogGrowth), 1))
 	}
 	verdict, _ := v.verdict(r.Luck, trialRows(r), "settings")
 	v.Verdicts = []string{verdict, v.DividendCaution(), v.delayNote(rows[:1])}
+	if best := v.bestForPlan(); best != "" {
+		v.Verdicts = append(v.Verdicts, best)
+	}
 	if float.Finite(r.DeflatedSharpe) {
 		v.Details = append(v.Details, fmt.Sprintf("The chance that the best setting truly beats cash is %s, allowing for the search. "+
 			"A rising market alone can make that high. It is called the deflated Sharpe ratio.", Percent(r.DeflatedSharpe, 1)))

@@ -58,12 +58,20 @@ func describeInput(m *data.Market, l *timeline.Timeline) string {
 // Synthetic reports whether the market is the built-in sample.
 func Synthetic(m *data.Market) bool { return len(m.Sources) > 0 && m.Sources[0].Synthetic }
 
+// rebalanced is "rebalanced monthly", or "never rebalanced".
+func rebalanced(s portfolio.Schedule) string {
+	if s.Never() {
+		return "never rebalanced"
+	}
+	return "rebalanced " + s.String()
+}
+
 func describeTrading(t portfolio.Terms) string {
 	terms := "No fees"
 	if t.Fee > 0 {
 		terms = "A fee of " + Fee(t.Fee)
 	}
-	terms += ", rebalanced " + t.Rebalance.String()
+	terms += ", " + rebalanced(t.Rebalance)
 	if t.Band != (portfolio.Band{}) {
 		terms += " if a weight is off by more than " + t.Band.String()
 	}
@@ -93,4 +101,12 @@ func describeYear(m *data.Market) string {
 	default:
 		return fmt.Sprintf("%.4g periods a year", perYear)
 	}
+}
+
+// rebalancing is "rebalancing monthly", or "no rebalancing".
+func rebalancing(s portfolio.Schedule) string {
+	if s.Never() {
+		return "no rebalancing"
+	}
+	return "rebalancing " + s.String()
 }
