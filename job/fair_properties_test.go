@@ -12,10 +12,14 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-// drawHeld lets typed weights set the dates. The benchmark names every asset that a row may, so that the dates
+func init() {
+	features, properties = append(features, drawHeld), append(properties, aRowIsAlone, nothingBeatsItself)
+}
+
+// drawHeld lets typed weights set the dates. The benchmark names every asset, so that the dates
 // stay as they are when a property takes rows away.
 func drawHeld(c *trial) {
-	if c.spec.Missing == "" && c.chance(0.25) {
+	if hasThreeAssets := len(c.prices.order) == 3; hasThreeAssets && c.spec.Missing == "" && c.chance(0.6) {
 		c.spec.Missing, c.spec.Benchmark = "held", "crp:A=40%,B=30%,C=30%"
 	}
 }
