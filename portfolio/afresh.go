@@ -26,6 +26,8 @@ type restart struct {
 	inUse sync.Mutex
 	kept  map[cashflow.Span]growths
 	size  int
+	// byAge has the targets of the longest replay so far, if those of every replay are the same.
+	byAge targetTable
 }
 
 // growths are what [engine.Growths] gives.
@@ -76,6 +78,15 @@ func (r *restart) simulate(ctx context.Context, span cashflow.Span, terms Terms,
 	t, err := s.trading(ctx, r.entry)
 	if err != nil {
 		return err
+	}
+	goesByAgeAlone := kind.TraitsOf(r.entry.Strategy).Ages && r.entry.parts() == nil && t.volatility == nil
+	if goesByAgeAlone && len(r.byAge) < s.market.Periods() {
+		if r.byAge, err = tabulate(s.market, t.targets); err != nil {
+			return err
+		}
+	}
+	if goesByAgeAlone {
+		t.targets = r.byAge
 	}
 	return engine.Growths(s.market, t.terms, t.targets, into.growth, into.exposure)
 }

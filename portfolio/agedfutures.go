@@ -110,13 +110,7 @@ func (r *restart) targetsByAge(ctx context.Context, future *timeline.Timeline) (
 	if err != nil {
 		return nil, engine.Terms{}, err
 	}
-	var table targetTable
-	status := engine.NewStatus(s.market)
-	for step := 0; step < future.Periods && err == nil; step++ {
-		table = append(table, slices.Clone(t.targets.Target(step)))
-		status.Open(step)
-		err = t.targets.Observe(status)
-	}
+	table, err := tabulate(s.market, t.targets)
 	return table, t.terms, err
 }
 
@@ -171,6 +165,17 @@ func (a *agedFutures) newTrader() func(*future) {
 
 // targetTable has a target for each period.
 type targetTable [][]float64
+
+// tabulate keeps some targets for each period of a market.
+func tabulate(m *engine.Market, targets engine.Targets) (table targetTable, err error) {
+	status := engine.NewStatus(m)
+	for t := 0; t < m.Periods() && err == nil; t++ {
+		table = append(table, slices.Clone(targets.Target(t)))
+		status.Open(t)
+		err = targets.Observe(status)
+	}
+	return table, err
+}
 
 func (table targetTable) Target(t int) []float64 { return table[t] }
 
