@@ -10,6 +10,11 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
+func init() {
+	features = append(features, drawRows)
+	properties = append(properties, assetsActAsTheMarket, aBlendOfOneIsThatRow, aGlidesReplayIsARunFromItsStart)
+}
+
 func drawRows(c *trial) {
 	if c.chance(0.3) {
 		c.spec.Strategies = append(c.spec.Strategies, c.oneOf(
