@@ -42,7 +42,8 @@ func drawTerms(c *trial) {
 func drawLimits(c *trial) {
 	c.spec.MaxWeight = c.oneOf("", "", "", "40%")
 	if c.chance(0.3) { // leverage refuses it
-		c.spec.GroupLimits, c.mayBeRefused = strings.Fields(c.oneOf("A=10%..30%", "A+B=..75% B=20%..", "B+C=60%..60%")), true
+		limits := c.oneOf("A=10%..30%", "A+B=..75% B=20%..", "B+C=60%..60%")
+		c.spec.GroupLimits, c.mayBeRefused = strings.Fields(limits), true
 	}
 	if c.chance(0.15) {
 		c.spec.MaxVolatility, c.mayBeRefused = "16%", true

@@ -70,7 +70,9 @@ func (p leveredSolver) solve(ctx context.Context, periods int) (search.Result, e
 // runWithoutRuin simulates weights over the first periods. A halt or the fee of a listing can ruin
 // weights that the solver took to survive. They are then moved towards the safe ones, until every
 // stretch keeps the lowest share.
-func (p leveredSolver) runWithoutRuin(ctx context.Context, weights, safe []float64, periods int) ([]float64, *Run, error) {
+func (p leveredSolver) runWithoutRuin(
+	ctx context.Context, weights, safe []float64, periods int,
+) ([]float64, *Run, error) {
 	const step, maxSteps = 0.1, 100
 	run, err := p.runFixed(ctx, weights, periods)
 	if err != nil || !math.IsInf(run.LogWealth, -1) {

@@ -47,7 +47,8 @@ func TestChanceByHand(t *testing.T) {
 	expect.AllNear(t, "a sure lead", []float64{c.Lead, c.Median, c.P95, c.PValue}, want, 1e-6)
 	twins := chanceOf(t, marketOf(slices.Repeat([]float64{1.1, 1.1, 0.9, 0.9}, 15), 2), portfolio.Settings{})
 	expect.Near(t, "the p-value of twins", twins.PValue, 1, 0)
-	for _, m := range []*data.Market{marketOf(testmarket.Noise(1, 23, 2, 0.01), 2), marketOf(testmarket.Noise(1, 99, 1, 0.01), 1)} {
+	short, single := marketOf(testmarket.Noise(1, 23, 2, 0.01), 2), marketOf(testmarket.Noise(1, 99, 1, 0.01), 1)
+	for _, m := range []*data.Market{short, single} {
 		if c := chanceOf(t, m, portfolio.Settings{}); c != nil {
 			t.Errorf("%d × %d has %+v", m.Periods(), len(m.Assets), c)
 		}
@@ -120,7 +121,8 @@ func TestWeightsNearTheBestLieInTheirRanges(t *testing.T) {
 				continue
 			}
 			for _, r := range near.Ranges {
-				expect.Near(t, fmt.Sprint("seed ", seed), weights[r.Asset], min(max(weights[r.Asset], r.Low), r.High), 1e-9)
+				weight := weights[r.Asset]
+				expect.Near(t, fmt.Sprint("seed ", seed), weight, min(max(weight, r.Low), r.High), 1e-9)
 			}
 		}
 	}

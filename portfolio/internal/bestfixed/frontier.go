@@ -23,7 +23,10 @@ func (s *Solver) Frontier(ctx context.Context, h History, from []float64, count 
 		return [][]float64{top.weights}, ctx.Err()
 	}
 	// At the last λ, a millionth of the top's variance costs about a unit of log wealth.
-	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6 && len(s.objective.assets) <= search.WidestFrontier; lambda *= 4 {
+	for lambda := 0.1 / top.variance; lambda*top.variance < 1e6; lambda *= 4 {
+		if len(s.objective.assets) > search.WidestFrontier {
+			break
+		}
 		last := points[len(points)-1]
 		now, _ := s.maximize(ctx, last.weights, lambda, s.Tol*max(1, lambda*top.variance))
 		points = append(points, now)

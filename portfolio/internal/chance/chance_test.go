@@ -57,7 +57,8 @@ func TestACountForEachRowGivesWhatACopyDoes(t *testing.T) {
 		for q, question := range questions {
 			var want []float64
 			for draw := range uint64(question.Draws) {
-				want = append(want, leadOfCopy(t, growths, assets, question.Stretches, rand.New(rand.NewPCG(seed, draw))))
+				random := rand.New(rand.NewPCG(seed, draw))
+				want = append(want, leadOfCopy(t, growths, assets, question.Stretches, random))
 			}
 			slices.Sort(want)
 			for k, lead := range want {
@@ -72,7 +73,8 @@ func TestARoughDrawFallsOnTheRightSide(t *testing.T) {
 	exact, err := m.Draw(t.Context(), 1, []Question{{Stretches: 300, Draws: 19, Against: math.NaN()}})
 	expect.NoError(t, err)
 	for k, lead := range exact[0] {
-		rough, err := m.Draw(t.Context(), 1, []Question{{Stretches: 300, Draws: 19, Precision: 5, Against: lead - 1e-6}})
+		question := Question{Stretches: 300, Draws: 19, Precision: 5, Against: lead - 1e-6}
+		rough, err := m.Draw(t.Context(), 1, []Question{question})
 		expect.NoError(t, err)
 		if short, _ := slices.BinarySearch(rough[0], lead-1e-6); short != k {
 			t.Errorf("%d draws fall short of the one that %d do", short, k)

@@ -147,7 +147,8 @@ func (s *Solver) finish(ctx context.Context, point []float64) (weights []float64
 	weights = weightsOf(s.active.Set, point)
 	if s.Market.ruins(weights, s.periods) {
 		again := weightsOf(s.active.Set, s.searchAboveFloors(ctx, point))
-		weights, again = s.Market.scaledDown(weights, s.Safe(), s.periods), s.Market.scaledDown(again, s.Safe(), s.periods)
+		weights = s.Market.scaledDown(weights, s.Safe(), s.periods)
+		again = s.Market.scaledDown(again, s.Safe(), s.periods)
 		if s.Value(again) > s.Value(weights) {
 			weights = again
 		}

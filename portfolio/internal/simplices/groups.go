@@ -38,7 +38,8 @@ func (gs Groups) Of(j int) int {
 // Enclosing yields a group and then those around it, ending with the whole simplex.
 func (gs Groups) Enclosing(g int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for ; g >= 0 && yield(g); g = gs.List[g].Parent {
+		for g >= 0 && yield(g) {
+			g = gs.List[g].Parent
 		}
 	}
 }

@@ -22,7 +22,7 @@ var chance = Section{
 		if c == nil && holdout == "" {
 			return nil
 		}
-		return []Card{{Title: "How much of hindsight's lead is chance", Blocks: []Block{
+		return []Card{{Title: "How much of hindsight's lead is chance", Width: Half, Blocks: []Block{
 			say(describeChance(v.Head, c), holdout), note(explainChance(c)),
 		}}}
 	},
@@ -114,7 +114,8 @@ func chanceBand(c figure.Run) chart.Ribbon {
 	}
 	band.X, band.Low, band.High = []float64{c.Times[0]}, []float64{0}, []float64{0}
 	for _, r := range found.Band {
-		band.X, band.Low, band.High = append(band.X, c.Times[r.Period+1]), append(band.Low, r.Low), append(band.High, r.High)
+		band.X = append(band.X, c.Times[r.Period+1])
+		band.Low, band.High = append(band.Low, r.Low), append(band.High, r.High)
 	}
 	return band
 }

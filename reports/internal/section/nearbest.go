@@ -15,7 +15,7 @@ func weightsWithRanges(h view.Head, near *portfolio.NearBest, most int) view.Tab
 	within := view.Percent(near.Within, 2) + " a year"
 	t.Columns = append(t.Columns, view.Column{
 		Title:   "within " + within + " of the best",
-		Meaning: "The least and the most of this asset in any fixed portfolio that came within " + within + " of the best.",
+		Meaning: "The least and the most of this asset in any fixed portfolio that came so near the best.",
 	})
 	for k, row := range t.Rows {
 		cell := view.Word("")

@@ -37,7 +37,8 @@ var optimumAtAnyRisk = Section{
 
 func optimumCard(v *view.Run, title string, mostWeights int) Card {
 	return Card{Title: title, Blocks: []Block{
-		say(v.Best.Sentence + " " + v.Best.Aside), table(weightsWithRanges(v.Head, v.Result.Meaning.NearBest, mostWeights)),
+		say(v.Best.Sentence + " " + v.Best.Aside),
+		table(weightsWithRanges(v.Head, v.Result.Meaning.NearBest, mostWeights)),
 	}}
 }
 

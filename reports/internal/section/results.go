@@ -40,7 +40,7 @@ func resultsText(v *view.Run) (blocks []Block) {
 		blocks = append(blocks, say("Without the payments, and from a start of 1:"))
 	}
 	if v.AnswersFirst() {
-		blocks = append(blocks, say(v.Answer))
+		blocks = append(blocks, say(v.Answer, v.Yardstick()))
 	}
 	metrics := []view.Metric{
 		view.WealthMetric, v.ReturnMetric(), view.VolatilityMetric, view.SharpeMetric, view.DrawdownMetric,

@@ -148,5 +148,5 @@ func (v *Run) Summary() string {
 			verdict = "The surest lead is that of another row, " + v.surest.Title + ". It beat " + rest
 		}
 	}
-	return strings.TrimSpace(v.Answer + " " + verdict)
+	return sentences(v.Answer, verdict, v.Yardstick())
 }

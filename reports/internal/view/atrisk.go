@@ -7,6 +7,20 @@ import (
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
+// Yardstick follows the answer with what the best fixed portfolio at the user's risk made. It is empty
+// if there is none, and under a plan, whose answer is in money.
+func (v *Run) Yardstick() string {
+	best := v.Result.Meaning.AtRisk
+	if best == nil || v.Plan != nil || v.First == nil {
+		return ""
+	}
+	risk := "the same risk"
+	if len(v.contenders()) > 1 || best.For != v.First.Run {
+		risk = "the risk of " + v.titleAmongRows(best.For)
+	}
+	return fmt.Sprintf("At %s, the best fixed portfolio in hindsight made %s.", risk, Wealth(best.LogWealth))
+}
+
 // DescribeAtRisk says what the best fixed portfolio at the user's risk made, and what is proved of it.
 // The result must have one.
 func (v *Run) DescribeAtRisk() string {

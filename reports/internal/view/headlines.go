@@ -43,7 +43,14 @@ func (v *Run) Headlines() []Headline {
 			LeadMetrics[0].Meaning + " Beneath it is the 95% interval.",
 		})
 	}
-	best := Headline{"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight", "What 1 became with the best fixed portfolio, whose weights nobody could have known."}
+	best := Headline{
+		"Best fixed portfolio", Wealth(v.Best.LogWealth), "in hindsight",
+		"What 1 became with the best fixed portfolio, whose weights nobody could have known.",
+	}
+	if calm := v.Result.Meaning.AtRisk; calm != nil {
+		best.Title, best.Value = "Best at your risk", Wealth(calm.LogWealth)
+		best.Meaning += " It is no more volatile than " + v.titleAmongRows(calm.For) + "."
+	}
 	if v.Plan != nil {
 		best.Value = "×" + best.Value // a multiple, among sums of money
 	}
