@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"github.com/bsm-backtest/backtest/data"
@@ -19,13 +18,30 @@ func file[V any](name string, render func(io.Writer, V) error, v V) outdir.File 
 	return outdir.File{Name: name, Write: bind(render, v)}
 }
 
-var timings = regexp.MustCompile(`"seconds": .*`)
-
 // identity tells a result from others, by its JSON without the timings.
 func identity[V any](render func(io.Writer, V) error, v V) string {
+	_, sum := recorded("", render, v)
+	return sum
+}
+
+// recorded renders a result's JSON once, for both its file and its [identity].
+func recorded[V any](name string, render func(io.Writer, V) error, v V) (_ outdir.File, identity string) {
 	var content bytes.Buffer
-	_ = render(&content, v) // a fault shows when the file is written
-	return fmt.Sprintf("%x", sha256.Sum256(timings.ReplaceAll(content.Bytes(), nil)))
+	failure := render(&content, v)
+	sum := sha256.New()
+	for rest := content.Bytes(); len(rest) > 0; {
+		before, timing, _ := bytes.Cut(rest, []byte(`"seconds": `))
+		sum.Write(before)
+		rest = timing[max(0, bytes.IndexByte(timing, '\n')):]
+	}
+	write := func(w io.Writer) error {
+		if failure != nil {
+			return failure
+		}
+		_, err := w.Write(content.Bytes())
+		return err
+	}
+	return outdir.File{Name: name, Write: write}, fmt.Sprintf("%x", sum.Sum(nil))
 }
 
 func sourceNames(m *data.Market) (names []string) {

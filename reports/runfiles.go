@@ -67,7 +67,8 @@ func (f *runFiles) list(out Output) (outdir.Report, error) {
 	}
 	run, charts := f.drawn()
 	v := run.Run
-	files := []outdir.File{{Name: "index.html", Write: f.writePage}, file("result.json", record.Run, v)}
+	result, identity := recorded("result.json", record.Run, v)
+	files := []outdir.File{{Name: "index.html", Write: f.writePage}, result}
 	for _, s := range section.All {
 		if s.CSV != nil {
 			for _, table := range s.CSV(v) {
@@ -81,14 +82,14 @@ func (f *runFiles) list(out Output) (outdir.Report, error) {
 		}
 	}
 	pictures, err := chartFiles(out, charts...)
-	return outdir.Report{Kind: outdir.Run, Identity: f.identity(), Files: append(files, pictures...)}, err
+	return outdir.Report{Kind: outdir.Run, Identity: f.withPoints(identity), Files: append(files, pictures...)}, err
 }
 
-// identity tells this result, with this many points on its curves, from others.
-func (f *runFiles) identity() string {
+// withPoints adds the number of points on the curves to the identity of the result.
+func (f *runFiles) withPoints(identity string) string {
 	points := 0
 	if curve := f.Result.Curves.Ideal; curve != nil {
 		points = len(curve.Periods)
 	}
-	return fmt.Sprintf("%s-%d", identity(record.Run, f.Run), points)
+	return fmt.Sprintf("%s-%d", identity, points)
 }

@@ -47,7 +47,9 @@ func TestLinesThatCoincideStayThinAndGetMarkers(t *testing.T) {
 func TestMarkersTakeTurns(t *testing.T) {
 	c := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: 100, Y: 100}}}
 	unit := plot.Axis{Max: 1, Scale: plot.LinearScale{}}
-	for turn, want := range [][]vg.Point{{{X: 12.5, Y: 12.5}, {X: 62.5, Y: 62.5}}, {{X: 37.5, Y: 37.5}, {X: 87.5, Y: 87.5}}} {
+	for turn, want := range [][]vg.Point{
+		{{X: 12.5, Y: 12.5}, {X: 62.5, Y: 62.5}}, {{X: 37.5, Y: 37.5}, {X: 87.5, Y: 87.5}},
+	} {
 		if got := markerPlaces(c, &plot.Plot{X: unit, Y: unit}, rising("", 1), turn, 2); !slices.Equal(got, want) {
 			t.Errorf("turn %d has its markers at %v, want %v", turn, got, want)
 		}

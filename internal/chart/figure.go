@@ -43,6 +43,8 @@ type Figure struct {
 	inGrid, sameScale bool
 	// labelsPoints is set if names stand among the data.
 	labelsPoints bool
+	// pointKeys, if set, go with the short names, in place of the keys for kinds of dot.
+	pointKeys []Key
 }
 
 // Look is a figure's style and size.
@@ -102,8 +104,12 @@ func (f *Figure) abbreviated() *Figure {
 	short := func(label string) string { return cmp.Or(f.shortNames[label], label) }
 	out := *f
 	out.Legend, out.Panels = slices.Clone(f.Legend), slices.Clone(f.Panels)
-	for k, key := range f.Legend {
-		out.Legend[k].Label, out.Legend[k].marking = short(key.Label), key.marking.in(f.Look.Paper)
+	if f.pointKeys != nil {
+		out.Legend = slices.Concat(f.pointKeys, slices.DeleteFunc(out.Legend, Key.isOfLargeDots))
+	}
+	for k, key := range out.Legend {
+		key.Label = short(key.Label)
+		out.Legend[k] = key.in(f.Look.Paper)
 	}
 	for k := range out.Panels {
 		p := &out.Panels[k]

@@ -77,8 +77,13 @@ func gridColumns(tiles int, room vg.Point, shape vg.Length) (best int) {
 	largest := vg.Length(math.Inf(-1))
 	for columns := 1; columns <= tiles; columns++ {
 		rows := (tiles + columns - 1) / columns
-		width, height := room.X/vg.Length(columns)-16, (room.Y-beneathAxis)/vg.Length(rows)-tileTitle
-		if size := min(width/shape, height); size > largest {
+		width := room.X/vg.Length(columns) - 16
+		height := (room.Y-beneathAxis+tickLength)/vg.Length(rows) - tileTitle - tickLength
+		size := min(width/shape, height)
+		if height < leastHeightOfData || width < leastWidthOfData {
+			size -= longestSide // any that can be read is better
+		}
+		if size > largest {
 			best, largest = columns, size
 		}
 	}

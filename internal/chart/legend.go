@@ -18,6 +18,25 @@ type Key struct {
 	round, hollow bool
 	marker        Marker
 	marking       marking
+	// paperFill, if set, replaces Fill for a paper.
+	paperFill color.Color
+}
+
+// isOfLargeDots reports whether it is the key of some points, other than the pale ones behind them.
+func (k Key) isOfLargeDots() bool { return k.round && k.Fill != Pale }
+
+// InGroup gives the key of one of a group of bars its own shade of grey, for a paper.
+func (k Key) InGroup(place, bars int) Key {
+	k.paperFill = withLightness(k.Fill, 0.15+0.65*float64(place)/float64(max(1, bars-1)))
+	return k
+}
+
+// in settles how the key is drawn in a style.
+func (k Key) in(paper bool) Key {
+	if k.marking = k.marking.in(paper); paper && k.paperFill != nil {
+		k.Fill = k.paperFill
+	}
+	return k
 }
 
 // longestKey is the width, in points, at which a key's label is shortened.
@@ -107,6 +126,8 @@ func (l legend) draw(c draw.Canvas, corner vg.Point) {
 func (l legend) drawSample(c draw.Canvas, k Key, at vg.Point) {
 	width, half := l.sample(k), 0.42*l.size
 	switch {
+	case k.round && k.marker != 0:
+		k.marker.draw(c, vg.Point{X: at.X + width - 3, Y: at.Y}, k.Fill)
 	case k.round:
 		dot(c, vg.Point{X: at.X + width - 3, Y: at.Y}, 3, k.Fill, k.hollow)
 	case k.Fill != nil:

@@ -41,6 +41,22 @@ func Diverging(v float64) color.Color {
 	return blend(rgb(0xf7f7f7), Blue, min(v, 1))
 }
 
+// lightness is a colour's in grey, from 0 to 1.
+func lightness(c color.Color) float64 {
+	grey, _ := color.GrayModel.Convert(c).(color.Gray)
+	return float64(grey.Y) / 255
+}
+
+// withLightness darkens or pales a colour.
+func withLightness(c color.Color, wanted float64) color.Color {
+	if has := lightness(c); wanted < has {
+		return blend(Black, c, wanted/has)
+	} else if wanted > has {
+		return blend(c, color.White, (wanted-has)/(1-has))
+	}
+	return c
+}
+
 func blend(from, to color.Color, share float64) color.Color {
 	r0, g0, b0, _ := from.RGBA()
 	r1, g1, b1, _ := to.RGBA()

@@ -66,7 +66,8 @@ func (s *workspace) encode(w io.Writer, p *picture, dots float64) error {
 		palette = append(palette, c.R, c.G, c.B)
 	}
 	resolution := int(math.Round(dots / 0.0254))
-	file := appendChunk([]byte("\x89PNG\r\n\x1a\n"), "IHDR", append(pair(p.width, p.height), eightBits, indexed, 0, 0, 0))
+	header := append(pair(p.width, p.height), eightBits, indexed, 0, 0, 0)
+	file := appendChunk([]byte("\x89PNG\r\n\x1a\n"), "IHDR", header)
 	file = appendChunk(file, "pHYs", append(pair(resolution, resolution), perMetre))
 	file = appendChunk(file, "tEXt", []byte("Software\x00backtest"))
 	file = appendChunk(file, "PLTE", palette)

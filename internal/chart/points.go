@@ -17,6 +17,8 @@ type Point struct {
 	Label, Hint   string
 	Color         color.Color
 	Small, Hollow bool
+	// Marker takes the place of a large dot and its label, where many of them have little room.
+	Marker Marker
 }
 
 // Points are dots. The earlier ones lie on top, and have the first pick of room
@@ -49,12 +51,31 @@ func (f *Figure) Mark(y Axis, points Points, lines []Line) {
 	panel := &f.Panels[0]
 	f.labelsPoints = true
 	panel.Layers = slices.DeleteFunc(panel.Layers, func(layer plot.Plotter) bool { _, empty := layer.(Message); return empty })
-	panel.Y, panel.Layers = y, append(panel.Layers, scatter{points, lines})
+	panel.Y, panel.Layers = y, append(panel.Layers, scatter{points: points, avoid: lines})
+	f.pointKeys = points.keys()
+}
+
+// mostLabelled is how many large dots have room for their labels in a small figure.
+const mostLabelled = 6
+
+// keys are those of the points that have markers, if they are too many for labels.
+func (points Points) keys() (keys []Key) {
+	for _, p := range points {
+		if p.Marker != 0 {
+			keys = append(keys, Key{Label: p.Label, Fill: p.Color, round: true, marker: p.Marker})
+		}
+	}
+	if len(keys) <= mostLabelled {
+		return nil
+	}
+	return keys
 }
 
 type scatter struct {
 	points Points
 	avoid  []Line
+	// inLegend is set if the points that have markers are told by those.
+	inLegend bool
 }
 
 func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
@@ -80,12 +101,19 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	for i, point := range slices.Backward(points) {
 		end := group(c, "data-tip", point.Hint)
-		dot(c, places[i], radii[i], point.Color, point.Hollow)
+		if s.inLegend && point.Marker != 0 {
+			point.Marker.draw(c, places[i], point.Color)
+		} else {
+			dot(c, places[i], radii[i], point.Color, point.Hollow)
+		}
 		end()
 	}
 	var written []vg.Rectangle
 	for i, words := range sharedLabels(points[:min(len(points), mostLabels)], places, c.Size().X/2) {
 		point := points[i]
+		if standsAlone := words == point.Label; s.inLegend && point.Marker != 0 && standsAlone {
+			continue
+		}
 		style := lettering{size: smallSize, color: ink}
 		if point.Small || c.Size().X < compactWidth {
 			style.size = leastSize
@@ -95,7 +123,7 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		label := shorten(words, style.size, max(110, c.Size().X/2))
 		size := vg.Point{X: textWidth(label, style.size), Y: style.size}
-		room, found := findRoom(c.Rectangle, taken, written, places[i], size, point.Small)
+		room, found := findRoom(c.Rectangle, taken, written, places[i], size, points.gaps(places, i))
 		if !found || label == "" || lacksGlyphs(label) {
 			continue
 		}
@@ -110,7 +138,7 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 }
 
 func (s scatter) restyled(short func(string) string, _ bool) plot.Plotter {
-	s.points = slices.Clone(s.points)
+	s.points, s.inLegend = slices.Clone(s.points), s.points.keys() != nil
 	for k, point := range s.points {
 		if !point.Small {
 			s.points[k].Label = short(point.Label)
@@ -157,15 +185,26 @@ func alongLeader(from, to vg.Point) (taken []vg.Rectangle) {
 	return taken
 }
 
-// findRoom tries the places around a dot, the nearest first. The label of a large dot may lie further
-// off, and in the end may cover small dots.
-func findRoom(panel vg.Rectangle, taken, labels []vg.Rectangle, at, size vg.Point,
-	small bool) (vg.Rectangle, bool) {
-	gaps := []vg.Length{nearGap, 12, 18, 25, 33, 42, 52, 64}
-	if small {
-		gaps = []vg.Length{3.5}
+// gaps are the distances at which a point's label may lie. That of a large dot may lie far off, with a leader.
+// It must, if it could be taken for a neighbour's.
+func (points Points) gaps(places []vg.Point, of int) []vg.Length {
+	if points[of].Small {
+		return []vg.Length{3.5}
 	}
-	for _, coverSmall := range slices.Compact([]bool{false, !small}) {
+	gaps := []vg.Length{nearGap, 14, 20, 26, 33, 42, 52, 64}
+	for k, other := range places {
+		isNear := math.Hypot(float64(other.X-places[of].X), float64(other.Y-places[of].Y)) < 2*nearGap
+		if isNear && !points[k].Small && !isSamePlace(other, places[of]) {
+			return gaps[1:]
+		}
+	}
+	return gaps
+}
+
+// findRoom tries the places at some gaps around a dot. If there are several, a label may in the end cover small dots.
+func findRoom(panel vg.Rectangle, taken, labels []vg.Rectangle, at, size vg.Point,
+	gaps []vg.Length) (vg.Rectangle, bool) {
+	for _, coverSmall := range slices.Compact([]bool{false, len(gaps) > 1}) {
 		for _, gap := range gaps {
 			for _, room := range placesAround(at, size, gap) {
 				inside := room.Min.X > panel.Min.X && room.Max.X <= panel.Max.X &&

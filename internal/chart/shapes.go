@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -40,29 +41,43 @@ func (s Stack) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
-// mark puts each band's marker where it is thickest, in each of a few stretches.
+// mark puts each band's marker where it has most room, in each of a few stretches.
 func (s Stack) mark(c draw.Canvas, tops [][]vg.Point) {
 	const stretch = 70 // points
-	below := make([]vg.Length, len(s.Edges)-1)
-	for k := range below {
-		below[k] = c.Min.Y
+	floor := slices.Clone(tops[0])
+	for k := range floor {
+		floor[k].Y = c.Min.Y
 	}
 	for b, top := range tops {
-		places, thickest := make([]vg.Point, 1+int(c.Size().X/stretch)), make([]vg.Length, 1+int(c.Size().X/stretch))
-		for k := range below {
-			at, thickness := vg.Point{X: (top[2*k].X + top[2*k+1].X) / 2, Y: (top[2*k].Y + below[k]) / 2}, top[2*k].Y-below[k]
-			part := min(max(0, int((at.X-c.Min.X)/stretch)), len(places)-1)
-			if inside := at.X > c.Min.X+badgeRadius && at.X < c.Max.X-badgeRadius; inside && thickness > thickest[part] {
-				places[part], thickest[part] = at, thickness
+		stretches := 1 + int(c.Size().X/stretch)
+		places, most := make([]vg.Point, stretches), make([]vg.Length, stretches)
+		for x := c.Min.X + 2*badgeRadius; x < c.Max.X-2*badgeRadius; x += badgeRadius {
+			low, high := roomInBand(floor, top, x)
+			if part := int((x - c.Min.X) / stretch); high-low > most[part] {
+				places[part], most[part] = vg.Point{X: x, Y: (low + high) / 2}, high-low
 			}
-			below[k] = top[2*k].Y
 		}
 		for part, at := range places {
-			if thickest[part] > 2*badgeRadius {
+			if most[part] > 2*badgeRadius {
 				badge(c, at, Marker(b+1))
 			}
 		}
+		floor = top[:len(floor)]
 	}
+}
+
+// roomInBand is what a band covers for the whole width of a badge. Its edges have two points for each step.
+func roomInBand(floor, top []vg.Point, x vg.Length) (low, high vg.Length) {
+	if x < top[0].X+badgeRadius || x > top[len(floor)-1].X-badgeRadius {
+		return 0, 0
+	}
+	low, high = 0, longestSide
+	for k := 0; k+1 < len(floor); k += 2 {
+		if top[k].X < x+badgeRadius && top[k+1].X > x-badgeRadius {
+			low, high = max(low, floor[k].Y), min(high, top[k].Y)
+		}
+	}
+	return low, high
 }
 
 const badgeRadius = 3.4
@@ -93,6 +108,8 @@ type Box struct {
 	Hint string
 	// Datum is what it shows, for the figure's CSV. Without one, it is taken for an upright bar from zero.
 	Datum Datum
+	// showsSign keeps the minus of a Text that does not fit, since grey cannot tell a heat map's two sides.
+	showsSign bool
 }
 
 // Boxes is a layer of boxes.
@@ -110,19 +127,22 @@ func (boxes Boxes) Plot(c draw.Canvas, p *plot.Plot) {
 		fits = fits && (b.Text == "" || y(b.Y1)-y(b.Y0) >= size+1 && x(b.X1)-x(b.X0) >= textWidth(b.Text, size)+1)
 	}
 	for _, b := range boxes {
+		style, at := lettering{size, ink, centred}, vg.Point{X: x((b.X0 + b.X1) / 2), Y: y((b.Y0 + b.Y1) / 2)}
+		if b.Text != "" && lightness(b.Style.Fill) < 0.47 {
+			style.color = color.White
+		}
 		if fits && b.Text != "" {
-			style := lettering{size, ink, centred}
-			if gray, _ := color.GrayModel.Convert(b.Style.Fill).(color.Gray); gray.Y < 120 {
-				style.color = color.White
-			}
-			style.write(c, vg.Point{X: x((b.X0 + b.X1) / 2), Y: y((b.Y0+b.Y1)/2) - middle*size}, b.Text)
+			style.write(c, at.Sub(vg.Point{Y: middle * size}), b.Text)
+		} else if b.showsSign && strings.HasPrefix(b.Text, "-") {
+			c.StrokeLine2(draw.LineStyle{Color: style.color, Width: 0.6}, at.X-2, at.Y, at.X+2, at.Y)
 		}
 	}
 }
 
-func (boxes Boxes) restyled(short func(string) string, _ bool) plot.Plotter {
+func (boxes Boxes) restyled(short func(string) string, paper bool) plot.Plotter {
 	boxes = slices.Clone(boxes)
 	for k, b := range boxes {
+		boxes[k].Style, boxes[k].showsSign = b.Style.in(paper), paper
 		boxes[k].Style.Label, boxes[k].Datum.Series = short(b.Style.Label), short(b.Datum.Series)
 	}
 	return boxes

@@ -134,8 +134,8 @@ func Logarithms(low, high float64, room int) (ticks []plot.Tick) {
 }
 
 func scientific(multiple float64, power int) string {
-	if power == 0 {
-		return decimal(multiple, 1)
+	if power == 0 || power == 1 {
+		return decimal(multiple*math.Pow10(power), 1)
 	}
 	return Powers(decimal(multiple, 1) + "e" + strconv.Itoa(power))
 }

@@ -31,7 +31,8 @@ func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named [
 		best, width := bandWeight(c.Best.Weights, named, band), 0.9/float64(len(colours))
 		left := -0.45 + float64(band)*width
 		bars = append(bars, chart.Box{
-			X0: left, X1: left + width, Y0: min(0, best), Y1: max(0, best), Style: chart.Key{Label: line.Name, Fill: colour},
+			X0: left, X1: left + width, Y0: min(0, best), Y1: max(0, best),
+			Style: chart.Key{Label: line.Name, Fill: colour},
 		})
 		lines, low, high = append(lines, line), min(low, best), max(high, best)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -33,7 +32,8 @@ type pageData struct {
 	// Benchmark is its row, from 1, or zero.
 	Benchmark int `json:"benchmark"`
 
-	grid []float64
+	grid       []float64
+	packedGrid packed
 }
 
 type chartData struct {
@@ -121,6 +121,7 @@ func (p *page) gatherData(times []float64) {
 		d.grid = append(d.grid, times[t])
 	}
 	d.grid = append(d.grid, times[periods])
+	d.packedGrid = pack(d.grid, d.Tick)
 
 	d.Rows = make([]rowData, len(p.Rows))
 	for _, c := range p.charts {
@@ -161,11 +162,12 @@ func (d *pageData) chart(of section.Chart, f *chart.Figure) chartData {
 		c.Band = &bandData{r.Name, chart.Hex(r.Color), pack(r.X, d.Tick), pack(r.Low, c.Step), pack(r.High, c.Step)}
 	}
 	for _, l := range f.Series {
-		x, values := l.X, l.Y
-		if len(x) > sparse {
-			x, values = d.grid, onGrid(l, d.grid)
+		times, values := d.packedGrid, l.Y
+		if len(l.X) > sparse {
+			values = onGrid(l, d.grid)
+		} else {
+			times = pack(l.X, d.Tick)
 		}
-		times := pack(x, d.Tick)
 		if !slices.Contains(d.Times, times) {
 			d.Times = append(d.Times, times)
 		}
@@ -185,8 +187,12 @@ func (d *pageData) chart(of section.Chart, f *chart.Figure) chartData {
 // onGrid is a line's value at each time: the first that it has there, or else the last before.
 func onGrid(l chart.Line, grid []float64) []float64 {
 	values := make([]float64, len(grid))
+	at := 0
 	for k, t := range grid {
-		switch at := sort.SearchFloat64s(l.X, t); {
+		for at < len(l.X) && l.X[at] < t {
+			at++
+		}
+		switch {
 		case at < len(l.X) && l.X[at] == t:
 			values[k] = l.Y[at]
 		case at > 0:

@@ -241,7 +241,7 @@ func Balance(w io.Writer, v *view.Run) error {
 			} else {
 				prices = math.NaN()
 			}
-			s.record = append(s.record, name)
+			s.addCell(name)
 			for _, amount := range []float64{paid.Deposit, paid.Withdrawal, balance, balance / prices} {
 				s.add(number(amount))
 			}

@@ -1,10 +1,12 @@
 package record
 
 import (
+	"bufio"
 	"encoding/csv"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/timeline"
@@ -15,32 +17,48 @@ import (
 // seriesWriter writes a CSV table with a row a period, whose columns are known only at
 // run time. It keeps its first error for close.
 type seriesWriter struct {
-	out     *csv.Writer
+	out     *bufio.Writer
 	periods *timeline.Timeline
-	record  []string
+	line    []byte
 }
 
 func newSeriesWriter(w io.Writer, periods *timeline.Timeline, columns []string) *seriesWriter {
-	s := &seriesWriter{out: csv.NewWriter(w), periods: periods, record: []string{"period", "date"}}
+	s := &seriesWriter{out: bufio.NewWriter(w), periods: periods, line: []byte("period,date")}
 	for _, name := range columns {
-		s.record = append(s.record, text.Cell(name))
+		s.addCell(quoted(name))
 	}
 	return s
 }
 
+// quoted is a user's text as a cell. Only that needs the CSV writer, which takes long over many numbers.
+func quoted(name string) string {
+	var cell strings.Builder
+	_ = csv.NewWriter(&cell).WriteAll([][]string{{text.Cell(name)}}) // a builder takes all
+	return strings.TrimSuffix(cell.String(), "\n")
+}
+
 // start ends the row before, and begins one for period t. It reports false once writing has failed.
 func (s *seriesWriter) start(t int) bool {
-	err := s.out.Write(s.record)
-	s.record = append(s.record[:0], strconv.Itoa(s.periods.Number(t)), string(date(s.periods, t)))
+	err := s.endRow()
+	s.line = strconv.AppendInt(s.line[:0], int64(s.periods.Number(t)), 10)
+	s.addCell(string(date(s.periods, t)))
 	return err == nil
 }
 
-func (s *seriesWriter) add(v number) { s.record = append(s.record, v.String()) }
+// addCell takes text that is quoted already, or needs no quotes.
+func (s *seriesWriter) addCell(cell string) { s.line = append(append(s.line, ','), cell...) }
+
+func (s *seriesWriter) add(v number) { s.line = v.appendTo(append(s.line, ',')) }
+
+func (s *seriesWriter) endRow() error {
+	s.line = append(s.line, '\n')
+	_, err := s.out.Write(s.line)
+	return err
+}
 
 func (s *seriesWriter) close() error {
-	_ = s.out.Write(s.record)
-	s.out.Flush()
-	return s.out.Error()
+	_ = s.endRow()
+	return s.out.Flush()
 }
 
 func names(runs []*portfolio.Run) (names []string) {
@@ -95,11 +113,12 @@ func Weights(w io.Writer, v *view.Run) error {
 	}
 	s := newSeriesWriter(w, v.Timeline, columns)
 	for _, run := range v.Runs {
+		name := quoted(run.Name)
 		for _, row := range run.Weights {
 			if !s.start(row.From) {
 				break
 			}
-			s.record = append(s.record, text.Cell(run.Name))
+			s.addCell(name)
 			for _, weight := range row.Weights {
 				s.add(number(weight))
 			}

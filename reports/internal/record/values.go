@@ -15,16 +15,18 @@ import (
 // empty in CSV.
 type number float64
 
-func (n number) String() string {
-	if !float.Finite(float64(n)) {
-		return ""
+func (n number) String() string { return string(n.appendTo(make([]byte, 0, 24))) }
+
+func (n number) appendTo(out []byte) []byte {
+	switch size := math.Abs(float64(n)); {
+	case !float.Finite(size):
+		return out
+	case size == 0:
+		return append(out, '0')
+	case size >= 1e-5 && size < 1e15:
+		return strconv.AppendFloat(out, float64(n), 'f', -1, 64)
 	}
-	if size := math.Abs(float64(n)); size == 0 {
-		return "0"
-	} else if size >= 1e-5 && size < 1e15 {
-		return strconv.FormatFloat(float64(n), 'f', -1, 64)
-	}
-	return strconv.FormatFloat(float64(n), 'e', -1, 64)
+	return strconv.AppendFloat(out, float64(n), 'e', -1, 64)
 }
 
 func (n number) MarshalJSON() ([]byte, error) {

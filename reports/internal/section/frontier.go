@@ -47,6 +47,7 @@ func frontierChart(c figure.Run) *chart.Figure {
 	growth := func(logWealth float64) float64 { return c.Backtest.AnnualGrowth(logWealth, c.Market.Periods()-1) }
 	defined := func(o portfolio.Outcome) bool { return float.Finite(o.Volatility + o.LogWealth) }
 	best := chart.Line{Label: "best fixed portfolio at each volatility (hindsight)", Color: chart.Black}
+	best.Short = "BCRP at each volatility"
 	for _, o := range c.Result.Curves.Frontier.Best {
 		if defined(o) {
 			best.X, best.Y = append(best.X, o.Volatility), append(best.Y, growth(o.LogWealth))
@@ -67,7 +68,7 @@ func frontierChart(c figure.Run) *chart.Figure {
 		if defined(portfolio.Outcome{Volatility: r.Volatility, LogWealth: r.LogWealth}) {
 			strategies = append(strategies, chart.Point{
 				X: r.Volatility, Y: growth(r.LogWealth), Label: r.Caption(), Color: cmp.Or(r.Color, chart.Grey),
-				Hollow: r.Hindsight,
+				Hollow: r.Hindsight, Marker: r.Marker,
 			})
 		}
 	}
@@ -78,6 +79,7 @@ func frontierChart(c figure.Run) *chart.Figure {
 	}
 	x, y := points.Range(best)
 	x, y = x.In(chart.Percent, "Volatility (a year)"), y.In(chart.Percent, "Growth rate (log wealth a year)")
+	x.Short, y.Short = "Volatility", "Annual growth rate"
 
 	lines := []chart.Line{best}
 	if last := len(best.X) - 1; last >= 0 { // more risk buys no more growth

@@ -98,6 +98,7 @@ func regretChart(c figure.Run) *chart.Figure {
 	f := chart.Lines("Regret", note, c.X, y, lines)
 	if band.X != nil {
 		f.Shade(band)
+		f.Abbreviate(band.Name, "UCRP by chance, 5% to 95%")
 	}
 	return f
 }

@@ -44,7 +44,7 @@ func yearlyChart(c figure.Run) *chart.Figure {
 	var bars chart.Boxes
 	low, high, width := 0.0, 0.0, 0.8/float64(len(shown))
 	for k, r := range shown {
-		key := chart.Bar(r.LegendLabel(), r.Color, figure.Dash(r.Run))
+		key := chart.Bar(r.LegendLabel(), r.Color, figure.Dash(r.Run)).InGroup(k, len(shown))
 		f.Legend = append(f.Legend, key)
 		for _, year := range c.Figures(r.Run).Yearly {
 			if left := float64(year.Year) - 0.4 + float64(k)*width; math.Abs(year.Return) < 1e300 {
