@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/outdir"
+	"github.com/bsm-backtest/backtest/reports/internal/view"
 )
 
 // View is all that is said of one result, worked out once. Every output is written from it, to
@@ -21,6 +22,8 @@ type View struct {
 	files func(out Output) (outdir.Report, error)
 	// inputs are the files that the result was made from.
 	inputs []string
+	// run is set in the view of a [Run], which a [Study] is made of.
+	run *view.Run
 }
 
 // messages has the value behind each warning, for the server.
@@ -58,10 +61,10 @@ func (v *View) WriteJSON(w io.Writer) error {
 	return v.json(w)
 }
 
-// WritePage writes the view of a [Run] as one HTML page, which needs no other file.
+// WritePage writes the view of a [Run] or a [Study] as one HTML page, which needs no other file.
 func (v *View) WritePage(w io.Writer) error {
 	if v == nil || v.page == nil {
-		return errors.New("reports: only a run of strategies has a page")
+		return errors.New("reports: only a run of strategies and a study have a page")
 	}
 	return v.page(w)
 }
@@ -99,6 +102,7 @@ func (v *View) Save(ctx context.Context, out Output) error {
 // newView makes the part of a view that is printed.
 func newView[V any](v V, warnings message.List, text, json func(io.Writer, V) error) *View {
 	out := &View{warnings: []string{}, text: bind(text, v), json: bind(json, v)}
+	out.run, _ = any(v).(*view.Run)
 	for _, warning := range warnings {
 		out.warnings = append(out.warnings, message.KeepAs(out, warning, message.Flags))
 	}

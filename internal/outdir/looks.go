@@ -48,6 +48,12 @@ var looks = []look{
 		Sweep, "sweep.json", []mark{{"sweep.json", jsonPattern}, {"sweep.csv", summaryPattern}},
 		[]string{"sweep", "sweep-plan"},
 	},
+	{Study, "study.json", []mark{
+		{"study.json", `^\{\n  "schema": 1,\n  "metrics": `}, {"study.csv", `^market,fee,rebalance,delay,rank,name,`},
+		{"study.html", `(?s)^<!DOCTYPE html>.*<title>Backtest study</title>`},
+		{"study.tex", `^% These tables need \\usepackage\{booktabs\}\.\n`},
+		{"study.md", `^[^\n]+, rebalanced [^\n]+\n\n\| strategy \| `},
+	}, []string{"study-fees"}},
 	{Orders, "orders.csv", []mark{{"orders.csv", `^asset,held,value,shares,fee\n`}}, nil},
 }
 

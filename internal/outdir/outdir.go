@@ -28,6 +28,7 @@ type Kind string
 const (
 	Run    Kind = "run"
 	Sweep  Kind = "sweep"
+	Study  Kind = "study"
 	Orders Kind = "orders"
 )
 

@@ -41,7 +41,9 @@ type rowJSON struct {
 }
 
 // Run writes the main report as JSON.
-func Run(w io.Writer, v *view.Run) error {
+func Run(w io.Writer, v *view.Run) error { return text.WriteJSON(w, newReport(v)) }
+
+func newReport(v *view.Run) reportJSON {
 	r := v.Result
 	out := reportJSON{
 		backtestJSON: newBacktestJSON(v.Head),
@@ -61,7 +63,7 @@ func Run(w io.Writer, v *view.Run) error {
 	if r.Net() && !slices.Contains(r.Runs, r.BestFixedRow) {
 		out.BestFixedRun = new(newRow(v, r.BestFixedRow))
 	}
-	return text.WriteJSON(w, out)
+	return out
 }
 
 func newRow(v *view.Run, run *portfolio.Run) rowJSON {
