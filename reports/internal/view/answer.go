@@ -31,7 +31,8 @@ func (v *Run) isDefaultList() bool {
 // AnswersFirst reports whether the terminal gives the answer before its table. The default rows need none,
 // unless the user has chosen their benchmark.
 func (v *Run) AnswersFirst() bool {
-	return v.Lead != nil && v.Plan == nil && !(v.isDefaultList() && v.Backtest.BenchmarkIsDefault())
+	isAllDefault := v.isDefaultList() && v.Backtest.BenchmarkIsDefault()
+	return v.Lead != nil && v.Plan == nil && !isAllDefault
 }
 
 // bestTwo are the row that did best and the next, if the user gave several. Otherwise they are the lead and nil.
