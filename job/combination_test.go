@@ -23,6 +23,7 @@ var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, 
 // properties must hold for every trial that runs.
 var properties = []func(*testing.T, *trial, *job.Result){
 	isNeverNaN, agreesWithoutReport, ignoresTheOrderOfAssets, givesEachRowAlone, givesTheBestFixedWealth, ignoresLaterPrices,
+	keepsTheLimitsOnGroups, agreesWithTheBestFixed,
 	survivesTOML, ordersAddUp, sweepsLikeARun,
 	ignoresHowPeriodsAreDated, paysAlikeAtEachFrequency, typedWeightsIgnoreCash, inflationEqualsDeflatedReturns,
 }

@@ -146,9 +146,9 @@ type Spec struct {
 	Style  string   `toml:"style,omitempty" json:"style,omitempty"`
 	Size   string   `toml:"size,omitempty" json:"size,omitempty"`
 	Charts []string `toml:"charts,omitempty" json:"charts,omitempty"`
-	// NoReport saves no files. It also skips the curves of regret and the frontier, which are
-	// most of a run's work, so the page is without their charts. Unless JSON is set, it keeps no
-	// weights either, so the report has no contributions.
+	// NoReport saves no files. It also skips most of a run's work: the curves of regret, the frontier,
+	// the test of chance, the ranges of weights and the best at a row's risk. Unless JSON is set, it
+	// keeps no weights either, so the report has no contributions.
 	NoReport     bool   `toml:"no-report,omitempty" json:"no-report,omitempty"`
 	RegretPoints string `toml:"regret-points,omitempty" json:"regret-points,omitempty"`
 	Weights      bool   `toml:"weights,omitempty" json:"weights,omitempty"`
