@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/rowspec"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
@@ -49,7 +50,8 @@ func (p Portfolio) checkName(earlier []Portfolio) error {
 	repeated := slices.ContainsFunc(earlier, func(other Portfolio) bool { return other.name() == name })
 	reserved := name == "all" || name == portfolio.BestFixedName && p.Strategy != name
 	if repeated || reserved {
-		return fmt.Errorf(`the name %s is taken; give this portfolio another, as in name = "60/40, yearly"`, text.Quote(name))
+		return message.Errorf("the name %s is taken; give this portfolio another%s",
+			text.Quote(name), message.Syntax(`, as in name = "60/40, yearly"`))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio/internal/engine"
 )
@@ -18,7 +19,8 @@ func (s simulator) assetNamed(modifier, name string) (int, error) {
 	i := s.market.AssetNamed(name)
 	switch {
 	case i < 0 || i >= len(names):
-		return 0, unsuitedf("%s: there is no asset %s; %s", modifier, text.Quote(name), text.Suggest(name, names))
+		return 0, unsuited(message.Under(modifier, message.Place{Parameter: modifier},
+			fmt.Errorf("there is no asset %s; %s", text.Quote(name), text.Suggest(name, names))))
 	case s.among != nil && !slices.Contains(s.among, i):
 		return 0, unsuited(leftOutError(name))
 	}
@@ -26,7 +28,7 @@ func (s simulator) assetNamed(modifier, name string) (int, error) {
 }
 
 func leftOutError(asset string) error {
-	return fmt.Errorf("it holds %s, which assets= leaves out; add it there", text.Quote(asset))
+	return message.Errorf("it holds %s, which %s leaves out; add it there", text.Quote(asset), message.Param("assets"))
 }
 
 // seenAssets lists the priced assets that an entry's strategy sees. It is nil for all of them.
@@ -43,8 +45,8 @@ func (s simulator) seenAssets(entry Entry, terms engine.Terms) (seen []int, _ er
 	}
 	switch {
 	case seen != nil && entry.Hindsight != 0:
-		return nil, unsuitedf("it is chosen in hindsight from the whole market, so it takes no assets=; "+
-			"to narrow the market, use %s", setting("Assets"))
+		return nil, unsuitedf("it is chosen in hindsight from the whole market, so it takes no %s; "+
+			"to narrow the market, use %s", message.Param("assets"), setting("Assets"))
 	case seen == nil && terms.HasSafe && entry.choosesAssets():
 		return s.assetsBut(terms.Safe)
 	case seen == nil:

@@ -109,6 +109,7 @@ func (v *volatilityTargets) remember(p Period) {
 func (v *volatilityTargets) warn(w *Window) {
 	if v != nil && !v.wasFull {
 		message.Add(w, &w.Warnings, message.New("the window of %s for its volatility is never full at a rebalance, "+
-			"so vol= changes nothing; give more history, or a shorter vol-window=", text.Count(v.window, "period")))
+			"so %s changes nothing; give more history, or a shorter %s",
+			text.Count(v.window, "period"), message.Param("vol"), message.Param("vol-window")))
 	}
 }

@@ -24,8 +24,8 @@ type Details struct {
 	NetBounds []float64
 	// Theorem has the bound of Theorem 4 at each point of the paper's curve, if that applies to Bounded.
 	Theorem []float64
-	// Replays is nil unless the lead's plan was replayed.
-	Replays *Replays
+	// Replays has nil for a run whose plan was not replayed.
+	Replays map[*portfolio.Run]*Replays
 }
 
 // Asset is the figures of the asset of one index, held alone.
@@ -42,11 +42,14 @@ type Series struct {
 	LogWealthAtFees []float64
 }
 
+// These are about how many replays are traced: of the lead, and of all other runs together.
+const pathsOfLead, pathsOfOthers = 1200, 600
+
 // NewDetails needs the backtest that the result is of, and a result with a lead.
 func NewDetails(b *portfolio.Backtest, r *Result) *Details {
 	d := &Details{
 		Series: map[*portfolio.Run]*Series{}, RollingWindow: b.RollingWindow(), Fees: feesAround(r.Settings.Fee),
-		Bounded: r.Lead, Replays: traceReplays(b, r.Lead, r.Settings.Plan),
+		Bounded: r.Lead, Replays: map[*portfolio.Run]*Replays{},
 	}
 	for _, i := range largest(r.bestWeights(), mostAssets) {
 		d.Assets = append(d.Assets, Asset{i, b.AssetFigures(i)})
@@ -58,6 +61,11 @@ func NewDetails(b *portfolio.Backtest, r *Result) *Details {
 			s.LogWealthAtFees = append(s.LogWealthAtFees, run.LogWealthAt(fee))
 		}
 		d.Series[run] = s
+		paths := pathsOfOthers / len(r.Shown)
+		if run == r.Lead {
+			paths = pathsOfLead
+		}
+		d.Replays[run] = traceReplays(b, run, r.Settings.Plan, max(1, paths))
 	}
 	if at := indexOfKind(r.Shown, kind.Barrier); at >= 0 {
 		d.Bounded = r.Shown[at]

@@ -26,8 +26,8 @@ type ReplayPath struct {
 }
 
 // traceReplays is nil if the run has none.
-func traceReplays(b *portfolio.Backtest, run *portfolio.Run, plan *portfolio.Plan) *Replays {
-	const points, mostPaths = 40, 1200
+func traceReplays(b *portfolio.Backtest, run *portfolio.Run, plan *portfolio.Plan, mostPaths int) *Replays {
+	const points = 40
 	all := run.Replays
 	if all == nil || plan == nil || len(all.Starts) == 0 {
 		return nil

@@ -83,7 +83,8 @@ func (r *Result) chooseShown(hidden []string) {
 		shown = slices.Clone(r.Runs)
 	}
 	areTyped := len(shown) > 0 && !slices.ContainsFunc(shown, isUntyped)
-	if r.Net() && !areTyped {
+	showsBest := r.Net() && !(isHidden(r.BestFixedRow) && len(shown) > 0)
+	if showsBest && !areTyped {
 		shown = slices.Insert(shown, 0, r.BestFixedRow)
 	}
 	if at := slices.IndexFunc(shown, isBenchmark); at >= 0 {
@@ -93,7 +94,7 @@ func (r *Result) chooseShown(hidden []string) {
 	} else if r.Benchmark != nil && len(shown) > 0 {
 		r.BenchmarkRow, shown = r.Benchmark, append(shown, r.Benchmark)
 	}
-	if r.Net() && areTyped {
+	if showsBest && areTyped {
 		shown = append(shown, r.BestFixedRow)
 	}
 	r.Shown = shown

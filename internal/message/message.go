@@ -68,8 +68,10 @@ type Place struct {
 	Row int
 	// RowName tells the portfolio where its number is not known.
 	RowName string
-	File    string
-	Line    int
+	// Parameter is the name of one of that portfolio's, or of a modifier.
+	Parameter string
+	File      string
+	Line      int
 }
 
 // New formats as fmt.Errorf does. The arguments are kept, and must not change afterwards.
@@ -123,6 +125,11 @@ func InRow(row int, name string, err error) *Message {
 	return Under(name, Place{Row: row, RowName: name}, err)
 }
 
+// InParameter puts a strategy's parameter, as it was typed, before an error.
+func InParameter(name, typed string, err error) *Message {
+	return Under(name+"="+typed, Place{Parameter: name}, err)
+}
+
 // About puts a setting before an error.
 func About[S Setting | Choice](setting S, err error) *Message {
 	choice, _ := choiceOf(setting)
@@ -160,6 +167,7 @@ func (p Place) or(other Place) Place {
 	return Place{
 		Setting: cmp.Or(p.Setting, other.Setting), Row: cmp.Or(p.Row, other.Row), RowName: cmp.Or(p.RowName, other.RowName),
 		File: cmp.Or(p.File, other.File), Line: cmp.Or(p.Line, other.Line),
+		Parameter: cmp.Or(p.Parameter, other.Parameter),
 	}
 }
 
@@ -172,6 +180,8 @@ func (p Place) without(heading Place) (_ Place, found bool) {
 		rest.File = ""
 	case heading.Setting != "" && heading.Setting == p.Setting:
 		rest.Setting = ""
+	case heading.Parameter != "" && heading.Parameter == p.Parameter:
+		rest.Parameter = ""
 	case heading.RowName != "" && (heading.Row == 0 || heading.Row == p.Row):
 		rest.Row = 0
 	}

@@ -10,6 +10,8 @@ import (
 type Naming struct {
 	// Name writes a setting. If it is nil, settings have Go's names.
 	Name func(Choice) string
+	// Parameter writes one of a strategy. If it is nil, that is written as it is typed.
+	Parameter func(Parameter) string
 	// Beside is the place that the text will stand beside, and so need not name.
 	Beside Place
 	// InForm is set if settings are fields of a form. It leaves out what is [Syntax].
@@ -72,6 +74,10 @@ func (n Naming) argument(arg any) any {
 		return n.Name(choice)
 	}
 	switch arg := arg.(type) {
+	case Parameter:
+		if n.Parameter != nil {
+			return n.Parameter(arg)
+		}
 	case Syntax:
 		if n.InForm {
 			return ""

@@ -68,3 +68,15 @@ func choiceOf(arg any) (_ Choice, ok bool) {
 	choice, ok := arg.(Choice)
 	return choice, ok
 }
+
+// Parameter is one of a strategy's, or a modifier, with a value that may be empty.
+type Parameter struct{ Name, Value string }
+
+// String returns it as it is typed after a strategy.
+func (p Parameter) String() string { return p.Name + "=" + p.Value }
+
+// Param is a [Parameter] without a value.
+func Param(name string) Parameter { return Parameter{Name: name} }
+
+// To returns the parameter with a value.
+func (p Parameter) To(value any) Parameter { return Parameter{p.Name, fmt.Sprint(value)} }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/kind"
 	"github.com/bsm-backtest/backtest/internal/message"
-	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -76,7 +75,7 @@ func newAllocation(p *params, usual string, least int, rule allocationRule) port
 	}
 	switch periods, months, err := value.ParseWindow(written); {
 	case err != nil:
-		p.failf("window=%s: %w", text.Quote(written), err)
+		p.failIn("window", written, err)
 	case months > 0:
 		a.months = months
 	default:

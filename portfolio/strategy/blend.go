@@ -51,7 +51,7 @@ func parseBlend(p *params) portfolio.Strategy {
 	case !(math.Abs(sum-1) <= float.RoundingInSums):
 		p.failf("the shares sum to %.6g, not 1; %s", sum, form)
 	case floats.Min(b.shares) < 0:
-		p.failf("a share cannot be negative; to borrow, add leverage=")
+		p.failf("a share cannot be negative; to borrow, add %s", message.Param("leverage"))
 	}
 	for _, name := range names {
 		member, err := p.parser.member(name)

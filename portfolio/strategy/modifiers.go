@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/rowspec"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/internal/value"
@@ -42,7 +43,7 @@ func (p Parser) modified(entry portfolio.Entry, written []rowspec.Pair) (portfol
 	var described []string
 	for _, pair := range written {
 		if err := m.set(pair, p); err != nil {
-			return portfolio.Entry{}, fmt.Errorf("%s=%s: %w", pair.Key, text.Quote(pair.Value), err)
+			return portfolio.Entry{}, message.InParameter(pair.Key, text.Quote(pair.Value), err)
 		}
 		if pair.Key != "name" && pair.Key != "leverage" {
 			described = append(described, pair.String())
@@ -81,14 +82,14 @@ func (m *modifiers) set(pair rowspec.Pair, p Parser) (err error) {
 	case "assets":
 		m.Assets = joinedNames(strings.Split(written, "+"), "+", p.isAsset)
 		if slices.Contains(m.Assets, "") {
-			return errors.New("want assets joined by +, as in assets=SPY+VEA")
+			return message.Errorf("want assets joined by +%s", message.Syntax(", as in assets=SPY+VEA"))
 		}
 	case "safe":
 		return value.Text(&m.Safe)(written)
 	case "vol":
 		m.Volatility = value.ParseRate(written)
 		if !(m.Volatility > 0 && value.PlausibleRate(m.Volatility, written)) {
-			return errors.New("want a yearly volatility above zero, written as 0.1 or 10%")
+			return message.Errorf("want a yearly volatility above zero, written as %s10%%", message.Syntax("0.1 or "))
 		}
 	case "vol-window":
 		m.WindowPeriods, m.WindowMonths, err = value.ParseWindow(written)
@@ -97,7 +98,8 @@ func (m *modifiers) set(pair rowspec.Pair, p Parser) (err error) {
 	case "charge":
 		m.Charge = value.ParseRate(written)
 		if !(m.Charge >= 0 && m.Charge < 1) {
-			return errors.New("want a yearly charge from 0 to below 100%, written as 0.01, 1% or 100bp")
+			return message.Errorf("want a yearly charge from 0 to below 100%%, written as %s1%% or 100bp",
+				message.Syntax("0.01, "))
 		}
 	case "fee":
 		m.Fee = new(float64)
@@ -122,7 +124,8 @@ func (m *modifiers) check(entry portfolio.Entry) error {
 	never := m.Rebalance != nil && m.Rebalance.Never()
 	switch {
 	case m.WindowPeriods+m.WindowMonths > 0 && m.Volatility == 0:
-		return errors.New("vol-window is the window of a volatility to aim at; add one, as in vol=10%")
+		return message.New("%sneeds a volatility to aim at; add one%s",
+			message.Syntax("vol-window "), message.Syntax(", as in vol=10%")).At(message.Place{Parameter: "vol-window"})
 	case never && m.Band != nil && *m.Band != portfolio.Band{}:
 		return errors.New("rebalance=never leaves nothing for a band to do; " +
 			"to trade whenever the band is passed, write rebalance=1")

@@ -27,7 +27,7 @@ type momentum struct{ top, skip int }
 
 func (m momentum) check(v *view) error {
 	if m.skip >= v.length {
-		return unsuitedf("skip=%d leaves nothing of a window of %d periods", m.skip, v.length)
+		return unsuitedf("%s leaves nothing of a window of %d periods", message.Param("skip").To(m.skip), v.length)
 	}
 	return nil
 }
@@ -36,8 +36,8 @@ func (m momentum) idleWarnings(v *view) message.List {
 	if hasChoice := m.top < v.assets || v.cash >= 0; hasChoice || v.assets == 0 {
 		return nil
 	}
-	const takesAll = "top=%d takes every asset, so these are equal weights; give a smaller top, or more assets"
-	return message.List{message.New(takesAll, m.top)}
+	const takesAll = "%s takes every asset, so these are equal weights; give a smaller top, or more assets"
+	return message.List{message.New(takesAll, message.Param("top").To(m.top))}
 }
 
 func (m momentum) allocate(x []float64, v *view) {

@@ -38,6 +38,11 @@ func (p *params) failf(format string, args ...any) {
 	}
 }
 
+// failIn is for the value of one parameter.
+func (p *params) failIn(name, written string, err error) {
+	p.failf("%w", message.InParameter(name, text.Quote(written), err))
+}
+
 func (p *params) pairs() (keys, values []string) {
 	for pair := range strings.SplitSeq(p.raw, ",") {
 		if key, value, _ := strings.Cut(pair, "="); strings.TrimSpace(pair) != "" {
@@ -68,7 +73,7 @@ func (p *params) read(name string, fallback float64, b bounds, meaning string, i
 		if integer {
 			kind = "a whole number"
 		}
-		p.failf("%s=%s: want %s from %g to %g", name, text.Quote(written), kind, b.low, b.high)
+		p.failIn(name, written, fmt.Errorf("want %s from %g to %g", kind, b.low, b.high))
 		return fallback
 	}
 	return v

@@ -109,7 +109,16 @@ func describeShares(names []string, weights []float64) string {
 	}
 	parts := make([]string, len(names))
 	for k, name := range names {
+		if strings.Contains(name, "%") { // a row that is named for its own weights
+			name = "(" + name + ")"
+		}
 		parts[k] = fmt.Sprintf("%.4g%% %s", 100*weights[k], name)
 	}
-	return text.And(parts)
+	if described := text.And(parts); text.Width(described) <= widestShares {
+		return described
+	}
+	return ""
 }
+
+// widestShares is the width that a report keeps for a title. It would cut a wider one in the middle of a name.
+const widestShares = 60

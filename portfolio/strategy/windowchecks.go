@@ -87,8 +87,9 @@ func (c *windowChecks) noteExcess(x []float64, listed []bool, most float64) {
 	if c.now.period > 0 {
 		when = "as of " + c.now.String()
 	}
-	c.excess = message.New("%s it has only %s to choose from, so a weight passes max=%.4g%%; "+
-		"with %s, the rest would be in cash", when, text.Count(held, "asset"), 100*most, cashSetting)
+	c.excess = message.New("%s it has only %s to choose from, so a weight passes %s; "+
+		"with %s, the rest would be in cash", when, text.Count(held, "asset"),
+		message.Param("max").To(fmt.Sprintf("%.4g%%", 100*most)), cashSetting)
 }
 
 func (c *windowChecks) warnings() (warnings message.List) {

@@ -107,12 +107,14 @@ func (j *joiner) noPeriods() error {
 	p := j.parts[0]
 	if periods := j.market.InputPeriods; periods > 0 && j.FirstPeriod+j.LastPeriod > 0 {
 		return input.Errorf(j.files(), "has no dates, so %s and %s count its periods, which run from 1 to %d; "+
-			"none of those chosen has a value", message.Setting("From"), message.Setting("To"), periods)
+			"none of those chosen has a value", message.Setting("From"), message.Setting("To"), periods).
+			At(atBound(j.FirstPeriod == 0))
 	}
 	if j.dated() && (!j.From.IsZero() || !j.To.IsZero()) && p.Rows() > 0 {
+		isToAtFault := j.From.IsZero() || !j.To.IsZero() && j.To.UnixMicro() <= p.Times[0]
 		return input.Errorf(j.files(), "no period ends between %s and %s; the dates run from %s to %s",
 			message.Setting("From"), message.Setting("To"), timeline.Format(p.Times[0]),
-			timeline.Format(p.Times[p.Rows()-1]))
+			timeline.Format(p.Times[p.Rows()-1])).At(atBound(isToAtFault))
 	}
 	if j.Frequency != timeline.None {
 		return input.Errorf(j.files(), "there is no whole period at %s; ask for a shorter one",
@@ -120,4 +122,12 @@ func (j *joiner) noPeriods() error {
 	}
 	return input.Errorf(j.files(), "there is no whole period; read as %s, an asset needs at least %s (%s)",
 		p.Kind, text.Count(1+p.firstPeriod(), "value"), message.Setting("Kind"))
+}
+
+// atBound is the place of To, or else of From.
+func atBound(isTo bool) message.Place {
+	if isTo {
+		return message.Place{Setting: "To"}
+	}
+	return message.Place{Setting: "From"}
 }

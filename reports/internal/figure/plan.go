@@ -121,7 +121,7 @@ func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 
 // Starts draws the lead's replays over each other.
 func (c Run) Starts() *chart.Figure {
-	plan, all := c.Settings.Plan, c.Details.Replays
+	plan, all := c.Settings.Plan, c.Details.Replays[c.Lead.Run]
 	line := func(p analysis.ReplayPath, label string, colour color.Color) chart.Line {
 		return chart.Line{Label: label, X: p.Years, Y: p.Balances, Color: colour}
 	}

@@ -29,29 +29,61 @@ const slight = 0.04
 // Weights stacks a row's weights over time beside the optimum's. The assets that weigh most in
 // either have a colour, and the others share one band. Weights that move only slightly are lines.
 func (c Run) Weights(lead *view.Row) *chart.Figure {
-	m, best := c.Market, c.Best.Weights
 	rows := coarsen(lead.Weights, ChartWeights)
-	importance := make([]float64, len(best))
-	for i, weight := range best {
+	named, _ := c.weightiest(rows, c.Best.Weights)
+	return c.weights(lead, rows, named, assetColours[:len(named)], true)
+}
+
+// OwnWeights is [Run.Weights] for the page, which shows its first panel alone. It has only what the row held. An
+// asset has the colour of its place in the market, or else the next that is free, as on the cards of serve.
+func (c Run) OwnWeights(row *view.Row) *chart.Figure {
+	rows := coarsen(row.Weights, ChartWeights)
+	named, importance := c.weightiest(rows, make([]float64, len(c.Best.Weights)))
+	if importance[named[0]] > 0 {
+		named = slices.DeleteFunc(named, func(i int) bool { return importance[i] == 0 })
+	}
+	colours := make([]color.Color, len(named))
+	for _, i := range slices.Sorted(slices.Values(named)) {
+		place := i
+		for slices.Contains(colours, assetColours[place%len(assetColours)]) {
+			place++
+		}
+		colours[slices.Index(named, i)] = assetColours[place%len(assetColours)]
+	}
+	holdsOthers := floats.Count(func(weight float64) bool { return weight > 0 }, importance) > len(named)
+	return c.weights(row, rows, named, colours, holdsOthers)
+}
+
+// weightiest are the assets that weigh most in some rows and in one more set of weights, and how much each does.
+func (c Run) weightiest(rows []portfolio.Allocation, beside []float64) (named []int, importance []float64) {
+	m := c.Market
+	importance = make([]float64, len(beside))
+	for i, weight := range beside {
 		importance[i] = math.Abs(weight)
 		for _, row := range rows {
 			importance[i] += float64(row.To-row.From) / float64(m.Periods()) * math.Abs(row.Weights[i])
 		}
 	}
-	named := indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
+	named = indices.Sorted(len(m.Assets), func(a, b int) int { return cmp.Compare(importance[b], importance[a]) })
 	named = named[:min(len(named), len(assetColours))]
 	for len(named) > 1 && len(named) < len(m.Assets) && importance[named[len(named)-1]] < 0.01 {
 		named = named[:len(named)-1] // too thin to see
 	}
+	return named, importance
+}
 
+// weights draws some assets in their colours, and if that is wanted the rest in one band.
+func (c Run) weights(
+	lead *view.Row, rows []portfolio.Allocation, named []int, colours []color.Color, withRest bool,
+) *chart.Figure {
+	m, best := c.Market, c.Best.Weights
 	f := &chart.Figure{Title: "Weights of " + lead.Title + ", beside the best fixed portfolio"}
-	colours := slices.Clone(assetColours[:len(named)])
 	for k, i := range named {
 		f.Legend = append(f.Legend, chart.BandKey(m.Assets[i], colours[k], k))
 		f.Legend[k].Fallback = fmt.Sprintf("asset %d", i+1)
 	}
-	if rest := len(m.Assets) - len(named); rest > 0 {
-		colours = append(colours, chart.Pale)
+	if rest := len(m.Assets) - len(named); rest > 0 && withRest {
+		colours = append(slices.Clip(colours), chart.Pale)
 		f.Legend = append(f.Legend, chart.BandKey("other ("+text.Count(rest, "asset")+")", chart.Pale, len(named)))
 	}
 	if lead.Borrowed || lead.SoldShort || floats.Min(best) < 0 {
@@ -80,7 +112,7 @@ func (c Run) Weights(lead *view.Row) *chart.Figure {
 		lines := slices.Concat(f.Series[:len(named)], envelope(rows, named, f.Series[0].X))
 		overTime = c.weightLines(f, lines, lines)
 		f.Note = strings.TrimSpace(f.Note + " They all stay near one level, so the axis shows only that part.")
-		if len(lines) > len(named) {
+		if len(lines) > len(named) && withRest {
 			f.Legend[len(named)].Label += ": the highest and the lowest"
 		}
 	}

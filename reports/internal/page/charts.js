@@ -79,7 +79,10 @@ class Chart {
     }
   }
 
-  /** The values that the lines span between two times. @param {number} from @param {number} to @returns {{low: number, high: number}} */
+  /**
+   * The values that the lines span between two times.
+   * @param {number} from @param {number} to @returns {{low: number, high: number}}
+   */
   fit(from, to) {
     let low = Infinity, high = -Infinity;
     for (const { x, y, settles } of this.shown) {
@@ -169,7 +172,10 @@ class Chart {
     image.cursor.setAttribute("d", `M${across(a)} ${image.top}H${across(b)}V${image.bottom}H${across(a)}z`);
   }
 
-  /** Tells the values at the time that is nearest, or some steps on. @param {number} time @param {number} value @param {number} steps */
+  /**
+   * Tells the values at the time that is nearest, or some steps on.
+   * @param {number} time @param {number} value @param {number} steps
+   */
   tell(time, value, steps) {
     if (!this.shown.length) return;
     const { x } = this.shown[0], { from, to } = this.range, { unit, step, stacked } = this.spec;
@@ -188,6 +194,7 @@ class Chart {
     const box = this.image.cursor.getBoundingClientRect();
     showTip(box.left, box.top, make("strong", {}, moment(this.time)), ...found.map(({ line, exact, y }) =>
       make("div", { class: line === nearest ? "on" : "" }, swatch(line), line.name, make("span", {}, (exact ? "" : "≈ ") + written(y, unit, step)))));
+    moveTipOff(this.plot.getBoundingClientRect());
   }
 
   leave() {

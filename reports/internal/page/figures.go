@@ -20,6 +20,14 @@ type pageFigure struct {
 	Live   bool
 	Images template.HTML
 	Keys   []pageKey
+	// Rows, if set, has the chart of each row that the reader may choose.
+	Rows []rowFigure
+}
+
+// rowFigure has no Figure for a row without that chart.
+type rowFigure struct {
+	Figure *pageFigure
+	Hidden bool
 }
 
 type pageKey struct {
@@ -36,13 +44,29 @@ func (p *page) figure(name string, part section.Part) *pageFigure {
 	if at < 0 {
 		return nil
 	}
-	f, wide := onPage(p.charts[at]), vg.Point{X: 440, Y: 215}
+	c := p.charts[at]
+	out := newFigure(name, onPage(c), part)
+	out.Live = c.Live && onPage(c).Series != nil
+	for k, f := range c.PicturesOfRows {
+		switch row := p.Rows[k]; {
+		case row == p.Lead:
+			out.Rows = append(out.Rows, rowFigure{Figure: out})
+		case f != nil:
+			out.Rows = append(out.Rows, rowFigure{Figure: newFigure(name, f, part), Hidden: true})
+		default:
+			out.Rows = append(out.Rows, rowFigure{Hidden: true})
+		}
+	}
+	return out
+}
+
+func newFigure(name string, f *chart.Figure, part section.Part) *pageFigure {
+	wide := vg.Point{X: 440, Y: 215}
 	if part == section.Top {
 		wide = vg.Point{X: 620, Y: 265}
 	}
 	out := &pageFigure{
 		Name: name, Title: shortTitle(f), Label: strings.TrimPrefix(f.Panels[0].Y.Label, shortTitle(f)), Note: f.Note,
-		Live:   p.charts[at].Live && f.Series != nil,
 		Images: template.HTML(f.Inline(wide.X, wide.Y, "wide") + f.Inline(250, 170, "narrow")),
 	}
 	for _, key := range f.Legend {

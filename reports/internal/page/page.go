@@ -32,6 +32,8 @@ var (
 	chartsScript string
 	//go:embed tables.js
 	tablesScript string
+	//go:embed view.js
+	viewScript string
 )
 
 // page is what the template shows.
@@ -61,10 +63,11 @@ type page struct {
 
 // Write writes the page of a run, given its sections' charts.
 func Write(w io.Writer, run figure.Run, charts []section.Chart) error {
-	v, naming := run.Run, message.NamingOf(w)
+	naming := message.NamingOf(w)
+	v := run.For(naming)
 	// A browser hashes these after it has made every line end in a line feed.
 	css := strings.ReplaceAll(style, "\r", "")
-	script := strings.ReplaceAll(`"use strict";`+"\n"+scalesScript+chartsScript+tablesScript, "\r", "")
+	script := strings.ReplaceAll(`"use strict";`+"\n"+scalesScript+chartsScript+tablesScript+viewScript, "\r", "")
 	p := &page{
 		Run: v, Title: "Backtest of " + v.First.Title, Synthetic: view.Synthetic(v.Market),
 		Warnings: v.Warnings.Strings(naming),
@@ -74,14 +77,27 @@ func Write(w io.Writer, run figure.Run, charts []section.Chart) error {
 	}
 	p.layOut()
 	p.gatherData(run.Times)
-	renamer := view.Renamer(naming)
-	clean := func(s string) string { return text.Clean(renamer.Replace(s)) }
-	functions := template.FuncMap{"clean": clean, "body": body, "heatBody": heatBody, "gap": view.Gap}
+	functions := template.FuncMap{
+		"clean": text.Clean, "body": body, "heatBody": heatBody, "gap": view.Gap, "lengthClass": lengthClass,
+	}
 	t, err := template.New("page").Funcs(functions).Parse(cardsTemplate + pageTemplate)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// lengthClass is the style that lets a large figure fit on one line. It is empty for a short one.
+func lengthClass(figure string) string {
+	switch width := text.Width(figure); {
+	case width > 14:
+		return "longest"
+	case width > 10:
+		return "longer"
+	case width > 8:
+		return "long"
+	}
+	return ""
 }
 
 func hash(content string) string {

@@ -36,7 +36,10 @@ function decimal(v, step) {
   return (Math.abs(v) < step / 2 ? 0 : v).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−");
 }
 
-/** Writes exp(log) to four digits, even past a float. @param {number} log @param {number} plain the most digits in full @returns {string} */
+/**
+ * Writes exp(log) to four digits, even past a float.
+ * @param {number} log @param {number} plain the most digits in full @returns {string}
+ */
 function exponential(log, plain = 7) {
   const power = Math.floor(log / Math.LN10 + 2e-5);
   if (log === -Infinity) return "0";
@@ -116,6 +119,12 @@ function make(tag, attributes, ...children) {
 }
 
 const tip = document.getElementById("tip");
+
+/** On a phone a chart's values stand beneath it, or else above it, and not on it. @param {DOMRect} plot */
+function moveTipOff({ top, bottom }) {
+  const { height } = tip.getBoundingClientRect(), isNarrow = matchMedia("(max-width: 34rem)").matches;
+  if (isNarrow) tip.style.top = (bottom + height + 8 < innerHeight ? bottom + 4 : Math.max(4, top - height - 4)) + "px";
+}
 
 /** Shows the tip beside a place in the window. @param {number} x @param {number} y @param {...(Node|string)} content */
 function showTip(x, y, ...content) {

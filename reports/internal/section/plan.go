@@ -1,6 +1,7 @@
 package section
 
 import (
+	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/reports/internal/figure"
 	"github.com/bsm-backtest/backtest/reports/internal/record"
 	"github.com/bsm-backtest/backtest/reports/internal/view"
@@ -65,13 +66,31 @@ func planCharts(c figure.Run) []Chart {
 		charts = append(charts, Chart{Name: "spending", Figure: c.Spending(), Live: true, Money: true})
 	}
 	if c.Plan.Replays != nil {
-		charts = append(charts, Chart{Name: "starts", Figure: c.Starts()})
+		charts = append(charts, chartOfRows(c, "starts", figure.Run.Starts, func(r *view.Row) bool {
+			return c.Details.Replays[r.Run] != nil
+		}))
 	}
 	if c.Plan.Futures != nil {
-		charts = append(charts,
-			Chart{Name: "futures", Figure: c.Futures()}, Chart{Name: "futures-lasted", Figure: c.FuturesLasted()})
+		hasFutures := func(r *view.Row) bool { return r.Money != nil && r.Money.Projection != nil }
+		charts = append(charts, chartOfRows(c, "futures", figure.Run.Futures, hasFutures),
+			Chart{Name: "futures-lasted", Figure: c.FuturesLasted()})
 	}
 	return charts
+}
+
+// chartOfRows is a chart of the lead, which the page also has of each row that has one.
+func chartOfRows(c figure.Run, name string, draw func(figure.Run) *chart.Figure, has func(*view.Row) bool) Chart {
+	drawn := Chart{Name: name, Figure: draw(c), PicturesOfRows: make([]*chart.Figure, len(c.Rows))}
+	for k, r := range c.Rows {
+		if r == c.Lead {
+			drawn.PicturesOfRows[k] = drawn.Figure
+		} else if has(r) {
+			led, ofRow := *c.Run, c
+			led.Lead, ofRow.Run = r, &led
+			drawn.PicturesOfRows[k] = draw(ofRow)
+		}
+	}
+	return drawn
 }
 
 func planCSV(v *view.Run) []CSV {

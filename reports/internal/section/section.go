@@ -66,6 +66,8 @@ type Chart struct {
 	OnPage *chart.Figure
 	// OfRows, if set, has the figure for each row that the page's reader may choose.
 	OfRows []*chart.Figure
+	// PicturesOfRows is the same for a chart that is not Live. It has nil for a row without one.
+	PicturesOfRows []*chart.Figure
 	// Live is set for a chart over time, which the page's script can zoom. Money is set if its values are sums.
 	Live, Money bool
 }

@@ -16,9 +16,10 @@ var weights = Section{
 	Charts: func(c figure.Run) []Chart {
 		var ofRows []*chart.Figure
 		for _, r := range c.Rows {
-			ofRows = append(ofRows, c.Weights(r))
+			ofRows = append(ofRows, c.OwnWeights(r))
 		}
-		return []Chart{{Name: "weights", Figure: ofRows[slices.Index(c.Rows, c.Lead)], OfRows: ofRows, Live: true}}
+		onPage := ofRows[slices.Index(c.Rows, c.Lead)]
+		return []Chart{{Name: "weights", Figure: c.Weights(c.Lead), OnPage: onPage, OfRows: ofRows, Live: true}}
 	},
 	CSV: func(v *view.Run) []CSV {
 		if !v.Request.Weights {

@@ -26,10 +26,14 @@ type Head struct {
 	Warnings     message.List
 	// Others are the files that were read besides the market's.
 	Others []data.Source
+	// naming is how its sentences name settings.
+	naming message.Naming
 }
 
-func newHead(b *analysis.Backtest) Head {
-	h := Head{Market: b.Market, Timeline: b.Timeline, Backtest: b, Settings: b.Settings}
+func newHead(b *analysis.Backtest) Head { return newHeadFor(b, message.Flags) }
+
+func newHeadFor(b *analysis.Backtest, naming message.Naming) Head {
+	h := Head{Market: b.Market, Timeline: b.Timeline, Backtest: b, Settings: b.Settings, naming: naming}
 	h.Input = describeInput(b.Market, b.Timeline)
 	h.Terms, h.Best, h.Warnings = h.describeTerms(), h.newOptimum(), warnings(b.Market, b.Optimum)
 	for _, s := range h.Series() {

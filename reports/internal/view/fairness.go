@@ -145,7 +145,7 @@ func (v *Run) waitingCaution(next *Row) string {
 		from, to = max(from, v.Market.Listings[i].From), min(to, v.Market.Listings[i].To)
 	}
 	if cautions != nil && from < to {
-		cautions = append(cautions, message.Flags.Text(hint))
+		cautions = append(cautions, v.naming.Text(hint))
 	}
 	return sentences(cautions...)
 }
@@ -171,11 +171,12 @@ func (h *Head) warnOfWeights(rows []*Row) {
 		if passes := limit > 0 && r.PeakWeight > limit+1e-6; !passes || r.Role != portfolio.OwnRole {
 			continue
 		}
-		remedy := fmt.Sprintf("it has no such limit, but minvar and maxsharpe take max=%s", exactPercent(limit))
+		most := message.Param("max").To(exactPercent(limit))
+		remedy := message.New("it has no such limit, but minvar and maxsharpe take %s", most)
 		if traits := kind.TraitsOf(r.Run); traits.HasCap {
-			remedy = fmt.Sprintf("to bind it, give it the parameter max=%s", exactPercent(limit))
+			remedy = message.New("to bind it, give it the parameter %s", most)
 		} else if traits.Typed != nil || r.Targets != nil {
-			remedy = "to bind it, lower its weights"
+			remedy = message.New("to bind it, lower its weights")
 		}
 		h.Warnings.Addf("%s binds only the best fixed portfolio, and %s holds up to %s in one asset; %s",
 			message.Setting("MaxWeight"), r.Label, Percent(r.PeakWeight, 1), remedy)

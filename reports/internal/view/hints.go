@@ -1,14 +1,10 @@
 package view
 
 import (
-	"strings"
-
 	"github.com/bsm-backtest/backtest/internal/message"
 )
 
-// hints are the parts of a run's paragraphs that name settings. The paragraphs have them with flags.
-var hints = message.List{commonDatesHint, heldDatesHint, benchmarkHint, inflationHint, spreadHint}
-
+// These are the parts of a run's paragraphs that name settings. A [Head] writes them with its naming.
 var (
 	commonDatesHint = message.New("To use only the dates that all assets share, add %s.", missing.To("common"))
 	heldDatesHint   = message.New("To use only the dates that the assets of your weights share, add %s.",
@@ -20,11 +16,12 @@ var (
 		"which cannot be allowed for under %s. With %s they are.", missing.To("spread"), missing.To("wait"))
 )
 
-// Renamer rewrites a run's paragraphs for a reader who has other names for settings than flags.
-func Renamer(naming message.Naming) *strings.Replacer {
-	var pairs []string
-	for _, hint := range hints {
-		pairs = append(pairs, message.Flags.Text(hint), naming.Text(hint))
+// For returns the view with the names that a reader has for settings.
+func (v *Run) For(naming message.Naming) *Run {
+	if !naming.InForm {
+		return v
 	}
-	return strings.NewReplacer(pairs...)
+	reworded := newRun(v.Result, naming)
+	reworded.Details, reworded.Request = v.Details, v.Request
+	return reworded
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -28,7 +27,7 @@ func (h Head) luckVerdict(luck portfolio.Luck, tested []*Row, clearest *Row, nou
 		return fmt.Sprintf("There is no verdict against %s, which may be in another currency.", benchmark)
 	case !slices.ContainsFunc(tested, hasRival) || isAhead && !hasRival(clearest):
 		return fmt.Sprintf("There is no verdict: %s has equal amounts of every asset, so it is no rival for a row "+
-			"that names only some. %s", benchmark, message.Flags.Text(benchmarkHint))
+			"that names only some. %s", benchmark, h.naming.Text(benchmarkHint))
 	case math.IsNaN(luck.PValue):
 		return ""
 	case !isAhead && luck.Tested == 2:

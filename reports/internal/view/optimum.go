@@ -8,7 +8,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/float"
-	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -45,7 +44,7 @@ func (h Head) newOptimum() Optimum {
 	if !b.Net() {
 		y := idealOptimum(m, b.Optimum, h.Settings.Terms() == portfolio.Terms{})
 		if b.BestFixed == nil {
-			y.Aside = message.Flags.Text(spreadHint)
+			y.Aside = h.naming.Text(spreadHint)
 		}
 		return y
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -103,7 +102,7 @@ func (h Head) safeRate(opening string, rate float64) string {
 	plan := h.Settings.Plan
 	raised := "raised with inflation"
 	if plan.Inflation == nil {
-		raised = message.Flags.Text(inflationHint)
+		raised = h.naming.Text(inflationHint)
 	}
 	sentence := fmt.Sprintf("%s %s of the start a year, %s.", opening, roundedDown(rate, 2).Text, raised)
 	flows := plan.Flows()

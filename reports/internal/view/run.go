@@ -7,6 +7,7 @@ import (
 
 	"github.com/bsm-backtest/backtest/internal/analysis"
 	"github.com/bsm-backtest/backtest/internal/kind"
+	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
@@ -51,8 +52,10 @@ type Request struct {
 }
 
 // NewRun finds the words for a result.
-func NewRun(result *analysis.Result) *Run {
-	v := &Run{Head: newHead(result.Backtest), Result: result, Runs: result.Runs, Rows: newRows(result.Shown)}
+func NewRun(result *analysis.Result) *Run { return newRun(result, message.Flags) }
+
+func newRun(result *analysis.Result, naming message.Naming) *Run {
+	v := &Run{Head: newHeadFor(result.Backtest, naming), Result: result, Runs: result.Runs, Rows: newRows(result.Shown)}
 	if len(v.Rows) == 0 {
 		return v
 	}

@@ -28,12 +28,14 @@ func (h *Head) warnOfWindows(runs []*portfolio.Run) {
 // neverFills is the warning for a window that no period of the market had in full, if there is one.
 func (h Head) neverFills(w portfolio.Window) (warnings message.List) {
 	window := "the window of " + text.Count(w.Length, "period")
-	const advice = "; give more history, or a shorter window="
+	advice := message.New("give more history, or a shorter %s", message.Param("window"))
 	switch periods := h.Market.Periods(); {
 	case w.Filling > periods:
-		warnings.Addf("%s is never full at a rebalance, so these are equal weights, and not the rule's"+advice, window)
+		warnings.Addf("%s is never full at a rebalance, so these are equal weights, and not the rule's; %v",
+			window, advice)
 	case w.Filling == periods:
-		warnings.Addf("%s is full only for the coming period, so the backtest is of equal weights"+advice, window)
+		warnings.Addf("%s is full only for the coming period, so the backtest is of equal weights; %v",
+			window, advice)
 	}
 	return warnings
 }
