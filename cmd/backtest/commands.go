@@ -72,11 +72,12 @@ func (f *flags) takeArguments(args []string) error {
 
 // readConfig fills in what the command line left alone.
 func (f *flags) readConfig() error {
+	f.filesAreTyped = len(f.spec.Files) > 0
 	if f.config == "" || f.spec.Command == download {
 		return nil
 	}
 	given := f.given()
-	if len(f.spec.Files) > 0 {
+	if f.filesAreTyped {
 		given = append(given, "files")
 	}
 	if f.spec.Command != "" {

@@ -18,6 +18,8 @@ type flags struct {
 	config        string
 	help, version bool
 	serve         serveOptions
+	// filesAreTyped is set if the files are the command line's, and not a config file's.
+	filesAreTyped bool
 
 	set *pflag.FlagSet
 }

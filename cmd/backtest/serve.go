@@ -10,8 +10,6 @@ import (
 
 	server "github.com/bsm-backtest/backtest/cmd/backtest/internal/serve"
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
-	"github.com/bsm-backtest/backtest/internal/setting"
-	"github.com/bsm-backtest/backtest/job"
 )
 
 const serveHelp = `Usage: backtest serve [FILE...]
@@ -46,7 +44,8 @@ func (o *serveOptions) parsePort(typed string) error {
 // runServe serves until an interrupt, which is its ordinary end.
 func runServe(ctx context.Context, f *flags, streams cli.Streams) error {
 	s, err := server.Start(ctx, server.Options{
-		Spec: withoutOutputs(f.spec), Port: f.serve.port, Version: cli.Version(), Errors: streams.Err,
+		Spec: server.WithoutOutputs(f.spec), GuessRoles: f.filesAreTyped, Port: f.serve.port,
+		Version: cli.Version(), Errors: streams.Err,
 	})
 	if errors.Is(err, context.Canceled) {
 		return nil
@@ -54,27 +53,20 @@ func runServe(ctx context.Context, f *flags, streams cli.Streams) error {
 	if err != nil {
 		return markUsage(err)
 	}
+	cli.BeforeExit(func() { _ = s.DeleteDropped() }) // there is no time left to tell of an error
 	fmt.Fprintln(streams.Out, s.URL())
 	fmt.Fprintln(streams.Err, "backtest is at that address, until you stop it with Ctrl-C.")
 	if !f.serve.noOpen {
-		if err := openBrowser(s.SingleUseURL()); err != nil {
-			streams.Warn("no browser could be opened; open the address in yours")
-		}
+		go func() {
+			if err := openBrowser(s.SingleUseURL()); err != nil && ctx.Err() == nil {
+				streams.Warn("no browser could be opened; open the address in yours")
+			}
+		}()
 	}
 	return s.Wait(ctx)
 }
 
-// withoutOutputs leaves out what a config file may hold for the other commands.
-func withoutOutputs(spec job.Spec) job.Spec {
-	for _, s := range setting.OfSpec {
-		if !s.OnPage() && !setting.ActsOn(s.Field, setting.Command(serve)) {
-			setting.FieldIn(&spec, s).SetZero()
-		}
-	}
-	spec.Command, spec.NoReport = "", false // serve writes no files anyway
-	return spec
-}
-
+// openBrowser may not return until the browser is closed.
 func openBrowser(address string) error {
 	opener := exec.Command("xdg-open", address)
 	switch runtime.GOOS {
@@ -83,9 +75,5 @@ func openBrowser(address string) error {
 	case "windows":
 		opener = exec.Command("rundll32", "url.dll,FileProtocolHandler", address)
 	}
-	if err := opener.Start(); err != nil {
-		return err
-	}
-	go func() { _ = opener.Wait() }() // it may last as long as the browser
-	return nil
+	return opener.Run()
 }

@@ -4,13 +4,14 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"net/http"
-	"net/http/cookiejar"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -73,15 +74,31 @@ func send(t *testing.T, client *http.Client, method, address, body string) {
 	}
 }
 
+// at puts a path into an address with a token.
+func at(address, path string) string { return strings.Replace(address, "/?", "/"+path+"?", 1) }
+
+func TestASecondInterruptLeavesNoDroppedFiles(t *testing.T) {
+	s, client := startServing(t, "--no-open"), &http.Client{Transport: &http.Transport{}}
+	for k := range 200 {
+		send(t, client, http.MethodPut, at(s.address, fmt.Sprintf("api/files/%d/a.csv", k)), "A\n1\n2\n")
+	}
+	go func() {
+		for s.Process.Signal(os.Interrupt) == nil {
+			runtime.Gosched()
+		}
+	}()
+	_ = s.Wait() // its status depends on how far it had come
+	if left, err := os.ReadDir(s.temporary); err != nil || len(left) > 0 {
+		t.Errorf("it left %v, %v", left, err)
+	}
+}
+
 func TestAnInterruptStopsServeInMidRun(t *testing.T) {
 	s := startServing(t, "--no-open")
-	jar, err := cookiejar.New(nil)
-	expect.NoError(t, err)
-	client := &http.Client{Jar: jar, Transport: &http.Transport{}}
-	origin, _, _ := strings.Cut(s.address, "/?")
-	send(t, client, http.MethodGet, s.address, "")
-	send(t, client, http.MethodPut, origin+"/api/files/a.csv", "A\n1\n2\n")
-	send(t, client, http.MethodPost, origin+"/api/run", `{"strategy": ["all"], "regret-points": "all"}`) // returns at the first progress
+	client := &http.Client{Transport: &http.Transport{}}
+	send(t, client, http.MethodPut, at(s.address, "api/files/a.csv"), "A\n1\n2\n")
+	const slow = `{"strategy": ["all"], "regret-points": "all"}`
+	send(t, client, http.MethodPost, at(s.address, "api/run"), slow) // returns at the first progress
 
 	s.interrupt(t)
 	if left, err := os.ReadDir(s.temporary); err != nil || len(left) > 0 {
@@ -102,6 +119,6 @@ func TestServeOpensABrowserWithoutShowingTheToken(t *testing.T) {
 	if address == s.address {
 		t.Error("the token is among the browser's arguments")
 	}
-	send(t, &http.Client{Transport: &http.Transport{}}, http.MethodGet, address, "")
+	send(t, &http.Client{Transport: &http.Transport{}}, http.MethodGet, at(address, "api/start"), "")
 	s.interrupt(t)
 }

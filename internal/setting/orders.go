@@ -15,6 +15,7 @@ var Orders = Group{
 			Field: "AddHoldings", Key: "add-holdings", IsPath: Always,
 			Help:   "add the holdings of another account, from a `FILE`; repeatable",
 			Manual: "The holdings of another account, which are added to those; repeatable",
+			Page:   Control{Label: "Holdings", Kind: FileList},
 		},
 		{
 			Field: "IgnoreOthers", Key: "ignore-others",

@@ -19,28 +19,42 @@ var Files = Group{
 			Manual: "Any of `png`, `svg` and `pdf` for the charts. `csv` adds their numbers, " +
 				"and `md` and `tex` the table of results.",
 			Default: "`png,svg`",
-			Page:    Control{Label: "Formats", Example: "png,svg"},
+			Page: Control{
+				Section: "charts", Order: 3, Label: "Formats", Kind: Ticks, Hint: "PNG and SVG, unless you choose.",
+				Choices: []Choice{
+					{"png", "PNG"}, {"svg", "SVG"}, {"pdf", "PDF"}, {"csv", "Their numbers as CSV"},
+					{"md", "Markdown table"}, {"tex", "LaTeX table"},
+				},
+			},
 		},
 		{
 			Field: "Style", Key: "style", Commands: drawsCharts,
 			Help:    "the charts' `STYLE`: report, or paper for print (default report)",
 			Manual:  "`report`, or `paper`: no titles, the field's names, and lines that can be told in grey",
 			Default: "`report`",
-			Page:    Control{Label: "Style", Choices: []Choice{{"", "For a report"}, {"paper", "For a paper"}}},
+			Page: Control{
+				Section: "charts", Order: 1, Label: "Style",
+				Choices: []Choice{{"", "For a report"}, {"paper", "For a paper"}},
+			},
 		},
 		{
 			Field: "Size", Key: "size", Commands: drawsCharts,
 			Help:    "the `SIZE` of each chart: 3.5x2.5in or 9x6cm (default 7in wide)",
 			Manual:  "The width and height of each chart: `3.5x2.5in`, `9x6cm`, `90x60mm` or `252x180pt`",
 			Default: "7 inches wide",
-			Page:    Control{Label: "Size", Example: "3.5x2.5in", Suggestions: []string{"3.5x2.5in", "7x4in", "9x6cm"}},
+			Page: Control{
+				Section: "charts", Order: 2, Label: "Size", Example: "7 inches wide",
+				Suggestions: []string{"3.5x2.5in", "7x4in", "9x6cm"},
+			},
 		},
 		{
 			Field: "Charts", Key: "charts", Commands: drawsCharts,
 			Help:    "write only the charts of these `NAMES`, as in wealth,regret",
 			Manual:  "Only these charts are written as files: `regret,growth-rate`",
 			Default: "all",
-			Page:    Control{Label: "Charts", Example: "wealth,regret"},
+			Page: Control{
+				Section: "charts", Order: 4, Label: "Charts", Kind: Ticks, Hint: "All, unless you choose.",
+			},
 		},
 		{
 			Field: "Force", Key: "force",

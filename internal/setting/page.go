@@ -41,6 +41,10 @@ const (
 	Percent   Kind = "percent"
 	Payments  Kind = "payments"
 	AssetList Kind = "assets"
+	// Shares are payments that are always a percentage.
+	Shares Kind = "shares"
+	// Ticks takes any number of its Choices.
+	Ticks Kind = "ticks"
 )
 
 // The kinds that can name files. The server holds them to the files that were given or dropped, so
@@ -69,13 +73,14 @@ const (
 	unfolded   Place = "terms"
 	withFiles  Place = "files"
 	withOrders Place = "orders"
+	withExport Place = "export"
 )
 
 // Scope is what a section's settings change. By default that is only the run.
 type Scope string
 
 const (
-	// eachFile is for the reader's settings.
+	// eachFile is for the reader's settings, which each file has for itself.
 	eachFile    Scope = "file"
 	wholeMarket Scope = "market"
 )
@@ -95,9 +100,10 @@ var Sections = []Section{
 	{ID: "judging", Title: "Factors and episodes", About: "Ask what explains a return, and how it did in bad times."},
 	{ID: "solver", Title: "Precision"},
 
-	{ID: "reading", Title: "Read the prices as", Place: withFiles, Scope: eachFile},
-	{ID: "format", Title: "Layout and format", Place: withFiles, Folded: true, Scope: eachFile},
-	{ID: "calendar", Title: "Assets and calendar", Place: withFiles, Folded: true, Scope: wholeMarket},
+	{ID: "reading", Title: "Read it as", Place: withFiles, Scope: eachFile},
+	{ID: "format", Title: "Layout and format", Place: withFiles, Scope: eachFile},
+	{ID: "calendar", Title: "Assets and calendar", Place: withFiles, Scope: wholeMarket},
 
 	{ID: "orders", Title: "Orders", Place: withOrders},
+	{ID: "charts", Title: "Style, size and choice of the charts", Place: withExport, Folded: true},
 }

@@ -25,7 +25,7 @@ var Money = Group{
 			Manual: "The same for money that is taken out", Default: "none",
 			Page: Control{
 				Section: "plan", Order: 4, Label: "Withdrawal", Kind: Payments, Example: "4%/year",
-				Hint: "An amount, or a percentage of the start.",
+				Hint: "A percentage is of the start.",
 			},
 		},
 		{
@@ -33,7 +33,7 @@ var Money = Group{
 			Help:   "take out a `SHARE/UNIT` of the balance at the time: 4%/year; repeatable",
 			Manual: "The same for a share of the balance at the time: `4%/year`", Default: "none",
 			Page: Control{
-				Section: "plan", Order: 5, Label: "Share of the balance", Kind: Payments, Example: "4%/year",
+				Section: "plan", Order: 5, Label: "Share of the balance", Kind: Shares, Example: "4%/year",
 				Hint: "Withdraw a percentage of whatever is there.",
 			},
 		},

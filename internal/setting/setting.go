@@ -64,7 +64,7 @@ var withoutFlags = []Setting{
 	{Field: "Files", Key: "files", IsPath: Always, Page: Control{Label: "Files"}},
 	{Field: "Command", Key: "command", Page: Control{Label: "Command"}},
 	{Field: "Portfolios", Key: "portfolio", Page: Control{Label: "Portfolios"}},
-	{Field: "FileSettings", Key: "file"},
+	{Field: "FileSettings", Key: "file", Page: Control{Label: "Files"}},
 }
 
 // OfPortfolio are the fields of job.Portfolio.

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -53,6 +54,11 @@ func Usage(err error) error {
 // grace is how long a command has to stop by itself after a signal.
 const grace = 600 * time.Millisecond
 
+var lastWork atomic.Pointer[func()]
+
+// BeforeExit sets what must be done even if the process is ended before its command has returned.
+func BeforeExit(work func()) { lastWork.Store(&work) }
+
 // Main runs the command as the process, and exits. A signal ends the command's context, and
 // after a moment's grace, or at a second signal, the process, with no file half written.
 func Main(name string, command Command) {
@@ -77,6 +83,9 @@ func Main(name string, command Command) {
 		os.Exit(code)
 	case <-signals:
 	case <-time.After(grace):
+	}
+	if work := lastWork.Load(); work != nil {
+		(*work)()
 	}
 	outcome := interrupted
 	if outdir.Abandon() {

@@ -1,6 +1,7 @@
 package serve
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"net/http"
@@ -11,28 +12,24 @@ import (
 )
 
 // pagePolicy lets the page load its own files, and nothing else. No inline script or style runs.
-const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-// gate decides who gets in.
+// gate decides who gets in. It sets no cookie, which a browser would send to the host's other ports too.
 type gate struct {
 	port string
-	// token is the secret of the printed address and of the cookie. singleUse is good for one request.
+	// token is the secret of the printed address. singleUse is good for one request.
 	token, singleUse string
 	spent            atomic.Bool
-	// session names this start of the server, and is no secret.
-	session string
 }
 
 func newGate(port int) *gate {
-	return &gate{port: strconv.Itoa(port), token: rand.Text(), singleUse: rand.Text(), session: rand.Text()}
+	return &gate{port: strconv.Itoa(port), token: rand.Text(), singleUse: rand.Text()}
 }
 
 func (g *gate) address(token string) string { return "http://127.0.0.1:" + g.port + "/?token=" + token }
 
-// cookieName has the port, since a browser shares a host's cookies among its ports.
-func (g *gate) cookieName() string { return "backtest-" + g.port }
-
+// guard turns other sites away from all of the server.
 func (g *gate) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
@@ -41,17 +38,22 @@ func (g *gate) guard(next http.Handler) http.Handler {
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("Referrer-Policy", "same-origin")
 		header.Set("Cache-Control", "no-store")
-		switch {
-		case !g.isOwnHost(r.Host) || hasForeignOrigin(r):
+		if !g.isOwnHost(r.Host) || hasForeignOrigin(r) || isFromAnotherPage(r) {
 			http.Error(w, "Only its own page may use this server.", http.StatusForbidden)
-		case g.hasToken(r):
-			http.SetCookie(w, &http.Cookie{Name: g.cookieName(), Value: g.token, Path: "/", HttpOnly: true, SameSite: http.SameSiteStrictMode})
-			next.ServeHTTP(w, r)
-		case g.hasCookie(r) && !isFromAnotherPage(r):
-			next.ServeHTTP(w, r)
-		default:
-			http.Error(w, "Open the whole address that backtest serve printed, with its token.", http.StatusForbidden)
+			return
 		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+// needToken guards all but the page's own files, and the reports, whose addresses cannot be guessed.
+func (g *gate) needToken(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !g.hasToken(r) {
+			http.Error(w, "Open the whole address that backtest serve printed, with its token.", http.StatusForbidden)
+			return
+		}
+		next.ServeHTTP(w, r)
 	})
 }
 
@@ -65,8 +67,7 @@ func hasForeignOrigin(r *http.Request) bool {
 	return slices.ContainsFunc(r.Header.Values("Origin"), func(origin string) bool { return !strings.EqualFold(origin, "http://"+r.Host) })
 }
 
-// isFromAnotherPage finds a request from a page on another port. A browser sends the cookie with
-// it, and for an image or a script no Origin.
+// isFromAnotherPage finds a request from a page on another port. For an image or a script it has no Origin.
 func isFromAnotherPage(r *http.Request) bool {
 	site := r.Header.Get("Sec-Fetch-Site")
 	isVisit := r.Method == http.MethodGet && r.URL.Path == "/" && r.Header.Get("Sec-Fetch-Dest") == "document"
@@ -74,12 +75,8 @@ func isFromAnotherPage(r *http.Request) bool {
 }
 
 func (g *gate) hasToken(r *http.Request) bool {
-	token := r.URL.Query().Get("token")
+	token := cmp.Or(strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), r.URL.Query().Get("token"))
 	return sameSecret(token, g.token) || sameSecret(token, g.singleUse) && !g.spent.Swap(true)
-}
-
-func (g *gate) hasCookie(r *http.Request) bool {
-	return slices.ContainsFunc(r.CookiesNamed(g.cookieName()), func(c *http.Cookie) bool { return sameSecret(c.Value, g.token) })
 }
 
 func sameSecret(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }

@@ -3,6 +3,7 @@ package serve
 import (
 	"context"
 	"errors"
+	"mime"
 	"net"
 	"net/http"
 	"net/url"
@@ -16,21 +17,29 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-// everyRoute has a request of each kind.
-var everyRoute = []string{
-	"GET /", "GET /main.js", "GET /api/start", "PUT /api/files/a.csv", "DELETE /api/files/a.csv", "POST /api/read", "POST /api/run",
-	"GET /results/1/index.html", "GET /no/such/page",
-}
+// apiRoutes has a request of each kind that needs the token, and everyRoute of each kind.
+var (
+	apiRoutes = []string{
+		"GET /api/start", "PUT /api/state", "GET /api/files", "PUT /api/files/a.csv", "DELETE /api/files/a.csv",
+		"POST /api/config", "POST /api/read", "POST /api/run", "POST /api/recipe", "POST /api/download/summary.csv",
+	}
+	everyRoute = append([]string{"GET /", "GET /main.js", "GET /reports/1", "GET /no/such/page"}, apiRoutes...)
+)
 
 func (c client) wantForbiddenEverywhere(what string, change func(*http.Request)) {
 	c.Helper()
-	for _, route := range everyRoute {
+	c.wantForbidden(everyRoute, what, change)
+}
+
+func (c client) wantForbidden(routes []string, what string, change func(*http.Request)) {
+	c.Helper()
+	for _, route := range routes {
 		method, path, _ := strings.Cut(route, " ")
 		r := c.request(method, path, "{}")
 		change(r)
 		got := c.send(r)
 		got.want(c, what+", "+route, http.StatusForbidden)
-		if strings.Contains(got.body, c.gate.token) || got.header.Get("Set-Cookie") != "" {
+		if strings.Contains(got.body, c.gate.token) {
 			c.Errorf("%s, %s: the token is given away", what, route)
 		}
 	}
@@ -60,35 +69,39 @@ func TestItListensOnTheLoopbackWithARandomToken(t *testing.T) {
 	}
 }
 
-func TestARequestNeedsTheTokenOrItsCookie(t *testing.T) {
+func TestARequestNeedsTheTokenAndNoCookieIsSet(t *testing.T) {
 	c, other := startServer(t, Options{}), startServer(t, Options{})
-	for what, query := range map[string]string{"no token": "", "an empty token": "token=", "another server's token": "token=" + other.gate.token} {
-		c.wantForbiddenEverywhere(what, func(r *http.Request) {
-			r.Header.Del("Cookie")
+	queries := map[string]string{"no token": "", "an empty one": "token=", "another's": "token=" + other.gate.token}
+	for what, query := range queries {
+		c.wantForbidden(apiRoutes, what, func(r *http.Request) {
+			r.Header.Del("Authorization")
 			r.URL.RawQuery = query
 		})
 	}
-	c.wantForbiddenEverywhere("a wrong cookie", func(r *http.Request) { r.Header.Set("Cookie", c.gate.cookieName()+"="+other.gate.token) })
-
 	visit := func(address string) reply {
 		r, err := http.NewRequestWithContext(t.Context(), http.MethodGet, address, nil)
 		expect.NoError(t, err)
-		return c.send(r)
+		got := c.send(r)
+		if cookie := got.header.Get("Set-Cookie"); cookie != "" {
+			t.Errorf("%s sets %s, which other ports would be sent", address, cookie)
+		}
+		return got
 	}
-	first := visit(c.URL())
-	first.want(t, "the token", http.StatusOK)
-	cookie, err := http.ParseSetCookie(first.header.Get("Set-Cookie"))
-	expect.NoError(t, err)
-	if !cookie.HttpOnly || cookie.SameSite != http.SameSiteStrictMode || cookie.Name == other.gate.cookieName() {
-		t.Errorf("the cookie is %s", cookie)
+	start := func(address string) reply { return visit(strings.Replace(address, "/?", "/api/start?", 1)) }
+	if page := visit(c.URL()); page.status != http.StatusOK || strings.Contains(page.body, c.gate.token) {
+		t.Errorf("the page has the status %d, or the token", page.status)
 	}
-	r := c.request(http.MethodGet, "/api/start", "")
-	r.Header.Set("Cookie", cookie.Name+"="+cookie.Value)
-	c.send(r).want(t, "the cookie", http.StatusOK)
+	start(c.URL()).want(t, "the token", http.StatusOK)
+	start(c.URL()).want(t, "the token again", http.StatusOK)
+	expect.Contains(t, start(c.SingleUseURL()).body, c.gate.token)
+	start(c.SingleUseURL()).want(t, "the second use of the address for one", http.StatusForbidden)
 
-	visit(c.URL()).want(t, "the token again", http.StatusOK)
-	visit(c.SingleUseURL()).want(t, "the address for one use", http.StatusOK)
-	visit(c.SingleUseURL()).want(t, "its second use", http.StatusForbidden)
+	id := c.answer(job.Spec{Strategies: []string{"ucrp"}}).ID
+	if len(id) < 26 {
+		t.Errorf("the report's ID %q could be guessed", id)
+	}
+	visit(c.origin+"/reports/"+id).want(t, "a report", http.StatusOK)
+	visit(c.origin+"/reports/1").want(t, "a report by number", http.StatusNotFound)
 }
 
 func TestAForeignHostOrOriginIsRefused(t *testing.T) {
@@ -121,20 +134,46 @@ func TestDroppedFilesHaveLimitsAndAreGoneAtTheEnd(t *testing.T) {
 	over := c.drop("b.csv", half+"1")
 	over.want(t, "a byte too many", http.StatusRequestEntityTooLarge)
 	expect.Contains(t, over.body, "1 MB")
-	c.drop("b.csv", half).want(t, "the other half", http.StatusOK)
-	c.send(c.request(http.MethodDelete, "/api/files/b.csv", "")).want(t, "deleting", http.StatusNoContent)
+	other := c.dropped("b.csv", half)
+	c.send(c.request(http.MethodDelete, "/api/files/b.csv?version="+other.Version, "")).
+		want(t, "deleting", http.StatusNoContent)
 	c.drop("folder/c.csv", doubling).want(t, "after deleting", http.StatusOK)
 
 	expect.Contains(t, c.post("/api/read", job.Spec{Files: []string{"a.csv"}}).body, "limit of 20 values")
 	c.post("/api/run", job.Spec{Files: []string{"a.csv"}, MaxCells: 1e9}).want(t, "raising the reader's limit", http.StatusForbidden)
 
 	dir := c.files.dir
-	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 2 {
+	if entries, err := os.ReadDir(filepath.Join(dir, "1")); err != nil || len(entries) != 2 {
 		t.Errorf("the folder has %v, %v", entries, err)
 	}
 	expect.NoError(t, c.stop())
 	if _, err := os.Stat(dir); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("the folder is still there: %v", err)
+	}
+}
+
+func TestFilesAreTakenAfterTheFolderWasCleared(t *testing.T) {
+	c := startServer(t, Options{})
+	lost := c.dropped("a.csv", doubling)
+	asked := request{Spec: job.Spec{Files: []string{"a.csv"}}, Versions: map[string]string{"a.csv": lost.Version}}
+	expect.NoError(t, os.RemoveAll(c.files.dir))
+	want := problem{File: "a.csv", Message: "Is no longer kept; drop it again."}
+	if got := c.last(c.ask("/api/run", asked)).Problem; got == nil || *got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	c.dropped("a.csv", doubling)
+	c.answerTo(asked)
+}
+
+func TestTheTypesOfThePagesFilesAreItsOwn(t *testing.T) {
+	expect.NoError(t, mime.AddExtensionType(".css", "text/plain"))
+	c := startServer(t, Options{})
+	entries, err := embedded.ReadDir("page")
+	expect.NoError(t, err)
+	for _, entry := range entries {
+		if got := c.get("/" + entry.Name()).header.Get("Content-Type"); got == "" || strings.Contains(got, "plain") {
+			t.Errorf("%s has the type %q", entry.Name(), got)
+		}
 	}
 }
 
@@ -158,7 +197,8 @@ func TestARunWritesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	t.Chdir(dir)
 	c := startServer(t, Options{})
-	c.get(c.answer(job.Spec{Strategies: []string{"ucrp"}}).Folder+"summary.csv").want(t, "a file of the report", http.StatusOK)
+	c.download(c.answer(job.Spec{Strategies: []string{"ucrp"}}), "summary.csv").
+		want(t, "a file of the report", http.StatusOK)
 	if written, err := filepath.Glob(filepath.Join(dir, "*")); err != nil || len(written) > 0 {
 		t.Errorf("it wrote %v, %v", written, err)
 	}
@@ -169,7 +209,7 @@ func TestEveryPageHasAPolicy(t *testing.T) {
 	page := c.get("/")
 	policy := page.header.Get("Content-Security-Policy")
 	expect.Contains(t, policy, "default-src 'none'", "script-src 'self';", "frame-ancestors 'none'")
-	report := c.get(c.answer(job.Spec{Strategies: []string{"ucrp"}}).Folder + "index.html")
+	report := c.get("/reports/" + c.answer(job.Spec{Strategies: []string{"ucrp"}}).ID)
 	expect.Contains(t, report.header.Get("Content-Security-Policy"), "frame-ancestors 'self'", "connect-src 'none'")
 	expect.Contains(t, report.body, `http-equiv="Content-Security-Policy" content="default-src 'none'`)
 	if strings.Contains(policy, "unsafe") || page.header.Get("X-Content-Type-Options") != "nosniff" {

@@ -4,15 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/rowspec"
 	"github.com/bsm-backtest/backtest/internal/setting"
 	"github.com/bsm-backtest/backtest/internal/text"
-	"github.com/bsm-backtest/backtest/internal/value"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
@@ -34,14 +33,10 @@ func refuse(field string, why *message.Message) error {
 	return &job.SpecError{Field: field, Err: refusal{why.At(message.Place{Setting: message.Setting(field)})}}
 }
 
-func refuseFile(field, name string) error {
-	return refusef(field, "%s is not among the files that were given or dropped", text.Quote(name))
-}
-
 var allowedCommands = []job.Command{"", job.Backtest, job.Inspect, job.Next}
 
 // firstOffPage names a field that is set though no row gives it to the page. It is empty if there is none.
-func firstOffPage[T job.Spec | job.Portfolio](fields T, rows []setting.Setting) message.Setting {
+func firstOffPage[T job.Spec | job.Portfolio | job.File](fields T, rows []setting.Setting) message.Setting {
 	for f, v := range reflect.ValueOf(fields).Fields() {
 		onPage := slices.ContainsFunc(rows, func(s setting.Setting) bool { return s.Field == f.Name && s.OnPage() })
 		if !v.IsZero() && !onPage {
@@ -76,6 +71,11 @@ func checkRequest(spec job.Spec) error {
 			return err
 		}
 	}
+	for _, f := range spec.FileSettings {
+		if name := firstOffPage(f, setting.OfFile); name != "" {
+			return refusef("FileSettings", "a file's %s does not go with serve", name)
+		}
+	}
 	for _, written := range spec.Strategies {
 		if err := checkStrategy("Strategies", written); err != nil {
 			return err
@@ -84,15 +84,20 @@ func checkRequest(spec job.Spec) error {
 	return checkStrategy("Benchmark", spec.Benchmark)
 }
 
-// checkStrategy refuses one that is not offered, in a mix too. Other faults are the job's to find.
+// checkStrategy refuses one that reads a file or starts a program, in a mix or a blend too. Only a row may be an
+// account, whose file [renameFiles] finds. Other faults are the job's to find.
 func checkStrategy(field, written string) error {
-	name, options, _ := strings.Cut(written, ":")
-	names := []string{name}
-	if strings.EqualFold(strings.TrimSpace(name), "mix") {
-		names = strings.FieldsFunc(options, func(r rune) bool { return strings.ContainsRune("+=,:", r) })
+	head := rowspec.Head(written)
+	names := []string{head.Strategy}
+	switch {
+	case head.Is(account) && field != "Benchmark":
+		return nil
+	case head.Is("mix") || head.Is("blend"):
+		names = strings.FieldsFunc(head.Arguments, func(r rune) bool { return strings.ContainsRune("+=,:", r) })
 	}
 	if at := slices.IndexFunc(names, isKeptBack); at >= 0 {
-		return refusef(field, "the strategy %s reads a file or starts a program, so it does not go with serve", text.Quote(strings.TrimSpace(names[at])))
+		return refusef(field, "the strategy %s reads a file or starts a program, so it does not go with serve",
+			text.Quote(strings.TrimSpace(names[at])))
 	}
 	return nil
 }
@@ -103,85 +108,42 @@ func isKeptBack(name string) bool {
 	})
 }
 
-// allow checks a request, and returns it with a path in place of each file's name. It looks at
+// allow checks a request, and returns its Spec with a path in place of each file's name. It looks at
 // no path itself.
-func (s *Server) allow(ctx context.Context, spec job.Spec) (job.Spec, error) {
-	if err := checkRequest(spec); err != nil {
-		return spec, err
+func (s *Server) allow(ctx context.Context, r request) (job.Spec, error) {
+	if err := checkRequest(r.Spec); err != nil {
+		return r.Spec, err
 	}
-	spec.MaxCells = s.options.Spec.MaxCells
-	paths, err := s.pathsOf("Files", spec.Files)
+	pathOf := func(name string) (string, error) {
+		version, isNamed := r.Versions[name]
+		if !isNamed && r.Versions != nil {
+			return "", errUnknown
+		}
+		f, err := s.files.find(name, version)
+		return f.path, err
+	}
+	spec, err := renameFiles(r.Spec, pathOf)
 	if err != nil {
 		return spec, err
 	}
-	spec.Files = paths
-	for c := range allControls() {
-		if err := s.resolve(c, reflect.ValueOf(&spec).Elem().FieldByName(c.Field)); err != nil {
-			return spec, err
-		}
-	}
-	spec.Benchmark, err = s.allowBenchmark(ctx, spec)
+	spec.MaxCells = s.options.Spec.MaxCells
+	spec.Benchmark, err = s.allowBenchmark(ctx, spec, pathOf)
 	return spec, err
-}
-
-// resolve puts paths into a field that names files.
-func (s *Server) resolve(c control, field reflect.Value) error {
-	if field.IsZero() {
-		return nil
-	}
-	switch c.Kind {
-	case setting.FileList:
-		var paths []string
-		for _, written := range field.Interface().([]string) {
-			path, found := s.files.pathWithColumn(written)
-			if !found {
-				return refuseFile(c.Field, written)
-			}
-			paths = append(paths, path)
-		}
-		field.Set(reflect.ValueOf(paths))
-	case setting.OneFile:
-		paths, err := s.pathsOf(c.Field, []string{field.String()})
-		field.SetString(strings.Join(paths, ""))
-		return err
-	case setting.RateOrFile:
-		if isRate := !math.IsNaN(value.ParseRate(field.String())); isRate {
-			return nil
-		}
-		path, found := s.files.pathWithColumn(field.String())
-		if !found {
-			wanted := errors.New("want a yearly rate such as 3%, or one of the files on this page")
-			return refuse(c.Field, message.About(message.Setting(c.Field).To(text.Quote(field.String())), wanted))
-		}
-		field.SetString(path)
-	}
-	return nil
-}
-
-func (s *Server) pathsOf(field string, names []string) (paths []string, _ error) {
-	for _, name := range names {
-		f, found := s.files.find(name)
-		if !found {
-			return nil, refuseFile(field, name)
-		}
-		paths = append(paths, f.path)
-	}
-	return paths, nil
 }
 
 // allowBenchmark takes a portfolio, a strategy, a known file or an asset. The job would take
 // anything else for a path.
-func (s *Server) allowBenchmark(ctx context.Context, spec job.Spec) (string, error) {
+func (s *Server) allowBenchmark(ctx context.Context, spec job.Spec, pathOf renamer) (string, error) {
 	name := spec.Benchmark
 	_, notStrategy := strategy.Parse(name)
 	isPortfolio := slices.ContainsFunc(spec.Portfolios, func(p job.Portfolio) bool { return p.Name == name })
 	if name == "" || isPortfolio || notStrategy == nil {
 		return name, nil
 	}
-	if path, found := s.files.pathWithColumn(name); found {
-		return path, nil
+	if path, err := pathOf.withColumn("Benchmark", name); !errors.Is(err, errUnknown) {
+		return path, err
 	}
-	spec.Command, spec.Benchmark, spec.Holdings = job.Inspect, "", ""
+	spec.Command, spec.Benchmark = job.Inspect, ""
 	read, err := s.runJob(ctx, job.Runner{}, spec)
 	if err != nil {
 		return "", err

@@ -21,7 +21,7 @@ import (
 func TestARequestCannotWriteFilesOrLiftLimits(t *testing.T) {
 	for _, spec := range []job.Spec{
 		{MaxCells: 1}, {ExecTimeout: "1s"}, {Folds: 2}, {Out: "a"}, {Export: "a"}, {Force: true},
-		{Formats: []string{"pdf"}}, {NoReport: true}, {Weights: true}, {JSON: true},
+		{NoReport: true}, {Weights: true}, {JSON: true},
 	} {
 		if err := checkRequest(spec); !errors.Is(err, errNotAllowed) {
 			t.Errorf("%+v gives %v", spec, err)
@@ -46,7 +46,7 @@ func TestOnlyFilesAndProgramsAreKeptBack(t *testing.T) {
 			keptBack = append(keptBack, info.Name)
 		}
 	}
-	if !slices.Equal(keptBack, []string{"weights", "exec"}) {
+	if !slices.Equal(keptBack, []string{"weights", account, "exec"}) {
 		t.Errorf("the strategies kept back are %v", keptBack)
 	}
 }
@@ -65,7 +65,12 @@ func TestARequestCannotNameAPathOrAProgram(t *testing.T) {
 
 	var specs []job.Spec
 	for _, path := range []string{private, "private.csv", private + ":A", dir, ".", "-", given + ":/../private.csv", given + "/../private.csv", filepath.Join(dir, "absent.csv")} {
-		specs = append(specs, job.Spec{Files: []string{given, path}}, job.Spec{Out: path}, job.Spec{Command: job.Inspect, Export: path})
+		specs = append(specs, job.Spec{Files: []string{given, path}}, job.Spec{Out: path},
+			job.Spec{FileSettings: []job.File{{Path: path}}},
+			job.Spec{FileSettings: []job.File{{Path: given, UnitCosts: path}}},
+			job.Spec{Strategies: []string{"account:file=" + path}}, job.Spec{Benchmark: "account:file=" + path},
+			job.Spec{Portfolios: []job.Portfolio{{Strategy: " Account : file=" + given + ",name=A,file=" + path}}},
+			job.Spec{Command: job.Inspect, Export: path})
 		for control := range allControls() {
 			var spec job.Spec
 			switch field := reflect.ValueOf(&spec).Elem().FieldByName(control.Field); control.Kind {
@@ -81,7 +86,10 @@ func TestARequestCannotNameAPathOrAProgram(t *testing.T) {
 	}
 	specs = append(specs, job.Spec{Benchmark: private}, job.Spec{RiskFree: private}, job.Spec{Inflation: private}, job.Spec{Holdings: private}, job.Spec{UnitCosts: private})
 	for _, written := range []string{"weights:file=" + private, " WEIGHTS : file=" + given, "exec:true", " Exec :true"} {
-		for _, s := range []string{written, "mix:of=ucrp+" + written, "MIX:of=" + written + "+ucrp", "mix:of=mix:of=" + written} {
+		for _, s := range []string{
+			written, "mix:of=ucrp+" + written, "MIX:of=" + written + "+ucrp", "mix:of=mix:of=" + written,
+			"blend:" + written + "=1",
+		} {
 			specs = append(specs, job.Spec{Strategies: []string{"ucrp", s}}, job.Spec{Benchmark: s},
 				job.Spec{Portfolios: []job.Portfolio{{Strategy: s}}}, job.Spec{Portfolios: []job.Portfolio{{Name: "mine", Strategy: s, OnlyByName: true}}})
 		}

@@ -7,9 +7,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/page"
@@ -25,7 +27,7 @@ type screen struct {
 	scheme string
 }
 
-var desktop = screen{1440, "light"}
+var desktop = screen{1280, "light"}
 
 func (s screen) String() string { return fmt.Sprintf("%d-%s", s.width, s.scheme) }
 
@@ -36,38 +38,85 @@ type tab struct {
 	screen
 }
 
-// watchForFaults keeps what a script throws, and what the policy blocks.
+// watchForFaults keeps what a script throws, and what the policy blocks. It also keeps each file that is saved.
 const watchForFaults = `window.faults = [];
 addEventListener("error", e => top.faults.push(e.message));
 addEventListener("unhandledrejection", e => top.faults.push(String(e.reason)));
-addEventListener("securitypolicyviolation", e => top.faults.push(e.violatedDirective));`
+addEventListener("securitypolicyviolation", e => top.faults.push(e.violatedDirective));
+URL.createObjectURL = blob => { window.saved = blob; dispatchEvent(new Event("saved")); };
+HTMLAnchorElement.prototype.click = function () { if (!this.download) HTMLElement.prototype.click.call(this); };`
 
-// openPage starts Chromium, or skips the test, and waits for the first report.
+// skipPauses takes out the page's pauses for a person to go on typing.
+const skipPauses = `window.setTimeout = (later => work => later(work))(setTimeout);`
+
+// chromium is started by the first test that needs it, and each test opens its own tabs in it.
+var chromium struct {
+	once sync.Once
+	ctx  context.Context
+	stop func()
+	err  error
+}
+
+func TestMain(m *testing.M) {
+	m.Run()
+	if chromium.stop != nil {
+		chromium.stop()
+	}
+}
+
+func startChromium(path string) {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.WSURLReadTimeout(5*time.Minute))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox)
+	}
+	ctx, stopBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, closeTab := chromedp.NewContext(ctx)
+	chromium.ctx, chromium.stop = ctx, func() { closeTab(); stopBrowser() }
+	chromium.err = chromedp.Do(ctx, chromedp.Navigate("about:blank"))
+}
+
+// openPage opens a tab in Chromium, or skips the test, and waits for the first report.
 func openPage(tb testing.TB, address string, s screen) tab {
 	tb.Helper()
 	path, err := exec.LookPath("chromium")
 	if err != nil {
 		tb.Skip("chromium is not on the PATH")
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
-	if os.Geteuid() == 0 {
-		options = append(options, chromedp.NoSandbox)
-	}
-	ctx, stopWaiting := context.WithTimeout(context.Background(), 5*time.Minute)
-	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
-	ctx, closeTab := chromedp.NewContext(ctx)
-	tb.Cleanup(func() { closeTab(); stopBrowser(); stopWaiting() })
+	chromium.once.Do(func() { startChromium(path) })
+	expect.NoError(tb, chromium.err)
+	ctx, closeTab := chromedp.NewContext(chromium.ctx)
+	tb.Cleanup(closeTab)
 
-	p := tab{tb, ctx, s}
+	p, script := tab{tb, ctx, s}, watchForFaults
+	if _, isTimed := tb.(*testing.B); !isTimed {
+		script += skipPauses
+	}
 	p.do(chromedp.EmulateViewport(s.width, 900))
-	_, err = chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: s.scheme}}})
+	_, err = chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: s.scheme}},
+	})
 	expect.NoError(tb, err)
-	_, err = chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: watchForFaults})
+	_, err = chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument,
+		page.AddScriptToEvaluateOnNewDocumentParams{Source: script})
 	expect.NoError(tb, err)
+	p.front()
 	p.do(chromedp.Navigate(address))
 	p.waitFor("fresh")
 	return p
+}
+
+// front goes to this tab from another.
+func (p tab) front() {
+	p.Helper()
+	_, err := chromedp.Call(p.ctx, page.BringToFront, cdp.Empty{})
+	expect.NoError(p, err)
+}
+
+func (p tab) reload() {
+	p.Helper()
+	p.do(chromedp.Reload())
 }
 
 func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
@@ -75,11 +124,15 @@ func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	expect.NoError(p, chromedp.Do(p.ctx, actions...))
 }
 
-// evaluate gives an expression's value. In it $ and $$ find elements, and report is the report's document.
+// inScope makes a function of an expression. In it $ and $$ find elements, and report is the report's document.
+func inScope(expression string) string {
+	return `(($ = s => document.querySelector(s), $$ = s => [...document.querySelectorAll(s)],
+		report = $("#report iframe:not(.loading)")?.contentDocument) => (` + expression + `))`
+}
+
 func (p tab) evaluate(expression string) (string, error) {
-	return chromedp.Run(p.ctx, chromedp.Evaluate[string](`(async ($, $$, report) => String(await (`+expression+`)))(
-		s => document.querySelector(s), s => [...document.querySelectorAll(s)], document.querySelector("#report iframe:not(.loading)")?.contentDocument)`,
-		chromedp.EvalAwaitPromise))
+	value := `Promise.resolve(` + inScope(expression) + `()).then(String)`
+	return chromedp.Run(p.ctx, chromedp.Evaluate[string](value, chromedp.EvalAwaitPromise))
 }
 
 func (p tab) text(expression string) string {
@@ -98,15 +151,31 @@ func (p tab) want(expression, want string) {
 	}
 }
 
+// onEachChange resolves once a function returns true. It asks whenever the page changes. It gives up
+// only if a page that has finished its work then stays as it is, so a slow machine fails no test.
+const onEachChange = `(isMet => new Promise(done => {
+	const observer = new MutationObserver(check), stop = new AbortController(), { signal } = stop;
+	let patience;
+	const finish = result => { observer.disconnect(); stop.abort(); done(result); };
+	function check() {
+		try { if (isMet()) return finish(true); } catch { /* what it asks about is not there yet */ }
+		const own = patience = AbortSignal.timeout(30_000);
+		const isAtRest = () => /fresh|stale/.test(document.body.dataset.report) &&
+			!document.querySelector("button[aria-busy=true]");
+		own.onabort = () => own === patience && isAtRest() && finish(false);
+	}
+	observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+	for (const type of ["popstate", "securitypolicyviolation", "saved"]) addEventListener(type, check, { signal });
+	check();
+}))`
+
 // until waits for an expression to be true.
 func (p tab) until(expression string) {
 	p.Helper()
-	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(25 * time.Millisecond) {
-		if got, _ := p.evaluate(`Boolean(` + expression + `)`); got == "true" { // it fails while a page loads
-			return
-		}
+	if p.text(onEachChange+`(`+inScope(expression)+`)`) != "true" {
+		p.Fatalf("%s never came true. The faults are %q, and the problems %q", expression, p.text("faults"),
+			p.text(`$$(".problem:not([hidden]), #stale:not([hidden])").map(e => e.textContent)`))
 	}
-	p.Fatalf("%s never came true. The faults are %q, and the problems %q", expression, p.text("faults"), p.text(`$$(".problem:not([hidden]), #stale:not([hidden])").map(e => e.textContent)`))
 }
 
 // waitFor waits until the report is "fresh" or "stale".
@@ -121,6 +190,12 @@ func (p tab) says(selector string, parts ...string) {
 	for _, part := range parts {
 		p.until(fmt.Sprintf(`$(%q).innerText.includes(%q)`, selector, part))
 	}
+}
+
+// wantOnce wants some words to be in view in one place.
+func (p tab) wantOnce(words string) {
+	p.Helper()
+	p.want(fmt.Sprintf(`document.body.innerText.split(%q).length - 1`, words), "1")
 }
 
 // reportSays waits for the whole report, and wants some words in it.
@@ -195,10 +270,21 @@ func (p tab) drop(paths ...string) {
 	}
 }
 
-// fetch gives what a link or a frame leads to.
-func (p tab) fetch(selector string) string {
+// save clicks the button of a download, and gives the file.
+func (p tab) save(name string) string {
 	p.Helper()
-	return p.text(fmt.Sprintf(`fetch($(%q).href ?? $(%[1]q).src).then(response => response.text())`, selector))
+	p.text(`window.saved = null`)
+	p.click(`:is(dialog[open], body:not(:has(dialog[open]))) [data-download="` + name + `"]`)
+	p.until(`saved`)
+	return p.text(`saved.text()`)
+}
+
+// export opens that dialog, and waits for its command.
+func (p tab) export() {
+	p.Helper()
+	p.waitFor("fresh")
+	p.click("#export")
+	p.until(`$("#command")`)
 }
 
 // look wants a page without faults, that fits its screen, and whose fields all have names. It keeps

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/message"
+	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio"
 	"github.com/bsm-backtest/backtest/reports"
@@ -38,10 +38,14 @@ type keptMarket struct {
 // load is [data.Load]. It reads a file again if its size or its time has changed.
 func (c *marketCache) load(ctx context.Context, files []string, options data.Options) (*data.Market, error) {
 	options.Checksums = true // so that one reading serves every command
-	entry := keptMarket{stamps: stamps(append(slices.Clip(files), options.UnitCosts)), options: options}
+	read := append(slices.Clip(files), options.UnitCosts)
+	for _, f := range options.Files {
+		read = append(read, f.UnitCosts)
+	}
+	entry := keptMarket{stamps: stamps(read), options: options}
 	entry.options.Progress, entry.options.Stdin = nil, nil
 	if m := c.find(entry); m != nil {
-		return cloneMarket(m), nil
+		return cloneMarket(m)
 	}
 	m, err := data.Load(ctx, files, options)
 	if err != nil {
@@ -49,7 +53,7 @@ func (c *marketCache) load(ctx context.Context, files []string, options data.Opt
 	}
 	entry.market = m
 	c.keep(entry)
-	return cloneMarket(m), nil
+	return cloneMarket(m)
 }
 
 func (c *marketCache) find(wanted keptMarket) *data.Market {
@@ -95,12 +99,15 @@ func stamps(paths []string) string {
 	return out.String()
 }
 
-func cloneMarket(m *data.Market) *data.Market {
+func cloneMarket(m *data.Market) (*data.Market, error) {
+	if err := memory.Check(len(m.Relatives)); err != nil {
+		return nil, err
+	}
 	c := *m
 	c.Assets, c.Relatives, c.Dates = slices.Clone(m.Assets), slices.Clone(m.Relatives), slices.Clone(m.Dates)
 	c.Listings, c.Halts = slices.Clone(m.Listings), slices.Clone(m.Halts)
 	c.Sources, c.Warnings = slices.Clone(m.Sources), slices.Clone(m.Warnings)
-	return &c
+	return &c, nil
 }
 
 // curveCache keeps the last run's curves of regret and its frontier. They are most of a run's work,
@@ -151,12 +158,14 @@ func (c *curveCache) keep(report *reports.Run, spec job.Spec) {
 	c.chance, c.nearBest = report.Chance, report.NearBest
 }
 
-// sameMarket compares all but what is said of two markets.
+// sameMarket compares what can be traded in two markets, and when. It leaves out what is only said of them.
 func sameMarket(a, b *data.Market) bool {
-	rest := func(m data.Market) data.Market {
-		m.Relatives, m.Dates, m.Sources, m.Warnings = nil, nil, nil, nil
-		message.Forget(&m)
-		return m
+	rest := func(m *data.Market) data.Market {
+		return data.Market{
+			Assets: m.Assets, Start: m.Start, PeriodsPerYear: m.PeriodsPerYear, LastFraction: m.LastFraction,
+			Listings: m.Listings, Halts: m.Halts, Missing: m.Missing, Cash: m.Cash, CashIsReserved: m.CashIsReserved,
+		}
 	}
-	return slices.Equal(a.Relatives, b.Relatives) && slices.Equal(a.Dates, b.Dates) && reflect.DeepEqual(rest(*a), rest(*b))
+	return slices.Equal(a.Relatives, b.Relatives) && slices.Equal(a.Dates, b.Dates) &&
+		reflect.DeepEqual(rest(a), rest(b))
 }

@@ -2,51 +2,69 @@ package serve
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"html/template"
-	"io"
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/bsm-backtest/backtest/internal/text"
+	"github.com/bsm-backtest/backtest/job"
 )
 
-// The limits on dropped files, all together.
-const (
-	mostDroppedBytes = 1 << 30
-	mostDroppedFiles = 10_000
-)
-
-// file is one that a request may name.
+// file is one that a request may name. A dropped file never changes: another of its name is kept beside it.
 type file struct {
 	// Name is the path as it was given, or for a dropped file its name within what was dropped.
 	Name string `json:"name"`
-	// Version is above zero for a dropped file, and rises when the file is dropped again.
-	Version int `json:"version"`
-	// Role is the key of the field that the file seems meant for. It is empty for prices.
+	// Version tells its content from any other that has had its name.
+	Version string `json:"version"`
+	Dropped bool   `json:"dropped"`
+	// Role is what the file seems meant for. See [guessRole].
 	Role string `json:"role"`
 
 	path string
 	size int64
 }
 
+// now gives a file that was given the version that it has on the disk.
+func (f file) now() file {
+	if !f.Dropped {
+		sum := sha256.Sum256([]byte(stamps([]string{f.path})))
+		f.Version = givenPrefix + hex.EncodeToString(sum[:versionBytes])
+	}
+	return f
+}
+
+// isLost reports whether the system has cleared a dropped file away.
+func (f file) isLost() bool {
+	_, err := os.Stat(f.path)
+	return f.Dropped && err != nil
+}
+
+// A version is that many bytes of a hash. That of a file that was given has the prefix.
+const (
+	versionBytes = 12
+	givenPrefix  = "given-"
+)
+
 // fileStore holds the files that were given, and keeps those that are dropped in a folder of its own.
 type fileStore struct {
 	mostBytes int64
+	// shortNames takes the folders out of the paths that were given.
+	shortNames *strings.Replacer
 	// receiving lets one file in at a time, so that several cannot pass the limit together.
 	receiving sync.Mutex
 
-	mu      sync.Mutex
-	files   []file
-	dir     string // made at the first drop
-	version int
-	closed  bool
+	mu     sync.Mutex
+	files  []file // the oldest first
+	dir    string // made at the first drop
+	closed bool
 }
 
 func newFileStore(mostBytes int64) *fileStore {
@@ -56,126 +74,44 @@ func newFileStore(mostBytes int64) *fileStore {
 func (s *fileStore) list() []file {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return append([]file{}, s.files...)
-}
-
-func (s *fileStore) index(name string) int {
-	return slices.IndexFunc(s.files, func(f file) bool { return f.Name == name })
-}
-
-func (s *fileStore) find(name string) (_ file, found bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if at := s.index(name); at >= 0 {
-		return s.files[at], true
-	}
-	return file{}, false
-}
-
-// put adds a file, or replaces the one of its name.
-func (s *fileStore) put(f file) {
-	if at := s.index(f.Name); at >= 0 {
-		s.files[at] = f
-	} else {
-		s.files = append(s.files, f)
-	}
-}
-
-// pathWithColumn turns NAME or NAME:COLUMN into PATH or PATH:COLUMN. The job first tries the whole
-// as a path, so a column may not climb out of a folder.
-func (s *fileStore) pathWithColumn(written string) (_ string, found bool) {
-	for end := len(written); end > 0; end = strings.LastIndex(written[:end], ":") {
-		if f, found := s.find(written[:end]); found {
-			column := written[end:]
-			climbs := strings.Contains(column, "..") && strings.ContainsAny(column, `/\`)
-			return f.path + column, !climbs
-		}
-	}
-	return "", false
-}
-
-var errTooMuch = errors.New("there is no room for it")
-
-// drop keeps a file. Its name is a path within the folder that was dropped, with slashes.
-func (s *fileStore) drop(name string, content io.Reader) (file, error) {
-	local, err := filepath.Localize(name)
-	if err != nil || name == "." || strings.ContainsAny(name, `:\`) || text.Clean(name) != name {
-		return file{}, errors.New("its name cannot be used; rename it")
-	}
-	s.receiving.Lock()
-	defer s.receiving.Unlock()
-	partial, room, err := s.begin(name)
-	if err != nil {
-		return file{}, err
-	}
-	defer func() { _ = os.Remove(partial.Name()) }() // it is gone already, unless it was refused
-	size, err := io.Copy(partial, io.LimitReader(content, room+1))
-	if err := errors.Join(err, partial.Close()); err != nil {
-		return file{}, err
-	}
-	if size > room {
-		return file{}, s.tooMuch()
-	}
-	return s.finish(partial.Name(), file{Name: name, path: local, size: size})
-}
-
-func (s *fileStore) tooMuch() error {
-	return fmt.Errorf("%w: dropped files may come to %s MB and %s files in all. Remove some, or name it after backtest serve",
-		errTooMuch, text.Grouped(int(s.mostBytes>>20)), text.Grouped(mostDroppedFiles))
-}
-
-// begin makes the file that a drop is received in, and tells how many bytes it may have.
-func (s *fileStore) begin(name string) (partial *os.File, room int64, err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.closed {
-		return nil, 0, http.ErrServerClosed
-	}
-	room, count := s.mostBytes, 0
+	files := []file{}
 	for _, f := range s.files {
-		if f.Version > 0 && f.Name != name {
-			room, count = room-f.size, count+1
-		}
+		files = append(files, f.now())
 	}
-	if count >= mostDroppedFiles {
-		return nil, 0, s.tooMuch()
-	}
-	if s.dir == "" {
-		s.dir, err = os.MkdirTemp("", "backtest-")
-		if err != nil {
-			return nil, 0, err
-		}
-	}
-	partial, err = os.CreateTemp(s.dir, ".partial-")
-	return partial, room, err
+	return files
 }
 
-// finish moves a received file to its place. The file comes with its path within the folder.
-func (s *fileStore) finish(partial string, f file) (file, error) {
+var (
+	errUnknown = errors.New("is not among the files that were given or dropped")
+	errChanged = errors.New("has changed on the disk; reload the page to read it again")
+	errLost    = errors.New("is no longer kept; drop it again")
+)
+
+// find returns a version of a file, or without one the newest.
+func (s *fileStore) find(name, version string) (file, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.closed {
-		return f, http.ErrServerClosed
+	for _, f := range slices.Backward(s.files) {
+		switch {
+		case f.Name != name:
+		case !f.Dropped && strings.HasPrefix(version, givenPrefix) && f.now().Version != version:
+			return f, errChanged
+		case (version == "" || f.now().Version == version) && !f.isLost():
+			return f, nil
+		}
 	}
-	f.path = filepath.Join(s.dir, f.path)
-	if err := os.MkdirAll(filepath.Dir(f.path), 0o700); err != nil {
-		return f, err
+	if version == "" {
+		return file{}, errUnknown
 	}
-	if err := os.Rename(partial, f.path); err != nil {
-		return f, err
-	}
-	s.version++
-	f.Version, f.Role = s.version, guessRole(f.path)
-	s.put(f)
-	return f, nil
+	return file{}, errLost
 }
 
 // delete deletes a dropped file. One that was given is never touched.
-func (s *fileStore) delete(name string) error {
+func (s *fileStore) delete(name, version string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	at := s.index(name)
-	if at < 0 || s.files[at].Version == 0 {
+	at := slices.IndexFunc(s.files, func(f file) bool { return f.Dropped && f.Name == name && f.Version == version })
+	if at < 0 {
 		return errors.New("only a dropped file can be deleted")
 	}
 	path := s.files[at].path
@@ -183,6 +119,7 @@ func (s *fileStore) delete(name string) error {
 	return os.Remove(path)
 }
 
+// close deletes the dropped files. A second call waits for the first.
 func (s *fileStore) close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -199,31 +136,27 @@ func (s *fileStore) hideFolder(content string) string {
 	if dir == "" {
 		return content
 	}
-	prefix := dir + string(filepath.Separator)
-	inJSON, _ := json.Marshal(prefix) // a string always can be
-	for _, form := range []string{prefix, template.HTMLEscapeString(prefix), strings.Trim(string(inJSON), `"`)} {
-		content = strings.ReplaceAll(content, form, "")
+	inJSON := func(plain string) string {
+		quoted, _ := json.Marshal(plain) // a string always can be
+		return strings.Trim(string(quoted), `"`)
+	}
+	const separator = string(filepath.Separator)
+	for _, form := range []func(string) string{strings.Clone, template.HTMLEscapeString, inJSON} {
+		if prefix := form(dir + separator); strings.Contains(content, prefix) {
+			numbered := regexp.MustCompile(regexp.QuoteMeta(prefix) + `(\d+` + regexp.QuoteMeta(form(separator)) + `)?`)
+			content = numbered.ReplaceAllLiteralString(content, "")
+		}
 	}
 	return content
 }
 
-func (s *Server) serveDrop(w http.ResponseWriter, r *http.Request) {
-	name := r.PathValue("name")
-	f, err := s.files.drop(name, r.Body)
-	if err == nil {
-		writeJSON(w, http.StatusOK, f)
-		return
-	}
-	status := http.StatusBadRequest
-	if errors.Is(err, errTooMuch) {
-		status = http.StatusRequestEntityTooLarge
-	}
-	writeJSON(w, status, event{Problem: &problem{File: name, Message: sentence(s.files.hideFolder(err.Error()))}})
+func (s *Server) serveFiles(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, http.StatusOK, s.files.list())
 }
 
 func (s *Server) serveDelete(w http.ResponseWriter, r *http.Request) {
-	if err := s.files.delete(r.PathValue("name")); err != nil {
-		writeJSON(w, http.StatusForbidden, event{Problem: &problem{Message: sentence(s.files.hideFolder(err.Error()))}})
+	if err := s.files.delete(r.PathValue("name"), r.URL.Query().Get("version")); err != nil {
+		writeJSON(w, http.StatusForbidden, event{Problem: s.describe(err, job.Spec{})})
 		return
 	}
 	w.WriteHeader(http.StatusNoContent)

@@ -58,27 +58,13 @@ func usualKind(field reflect.Value) setting.Kind {
 	return setting.Number
 }
 
+// allControls includes those that the page's script makes, and that are in no section.
 func allControls() iter.Seq[control] {
 	return func(yield func(control) bool) {
-		for _, s := range sections {
-			for _, c := range s.Controls {
-				if !yield(c) {
-					return
-				}
+		for _, s := range setting.OfSpec {
+			if s.OnPage() && !yield(newControl(s)) {
+				return
 			}
 		}
 	}
-}
-
-func findControl(matches func(control) bool) (_ control, found bool) {
-	for c := range allControls() {
-		if matches(c) {
-			return c, true
-		}
-	}
-	return control{}, false
-}
-
-func controlOf(field string) (_ control, found bool) {
-	return findControl(func(c control) bool { return c.Field == field })
 }

@@ -1,76 +1,99 @@
 package serve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/bsm-backtest/backtest/data"
-	"github.com/bsm-backtest/backtest/internal/setting"
+	"github.com/bsm-backtest/backtest/internal/parallel"
 	"github.com/bsm-backtest/backtest/job"
 )
 
 // give takes in the files that the command line names. In the Spec, a folder gives way to its
 // files, so that each can be seen and put to its own use.
-func (s *fileStore) give(ctx context.Context, spec *job.Spec) error {
-	var paths []string
-	for _, path := range spec.Files {
+func (s *fileStore) give(ctx context.Context, spec *job.Spec, guessRoles bool) error {
+	s.giveSideFiles(*spec)
+	var given []file
+	for _, path := range pricesOf(*spec) {
 		info, err := os.Stat(path)
-		if err != nil {
+		switch {
+		case err != nil:
 			return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-		}
-		if !info.IsDir() && !info.Mode().IsRegular() {
+		case info.IsDir():
+			for _, inside := range filesIn(ctx, path, spec.MaxCells) {
+				given = append(given, file{Name: inside, path: inside})
+			}
+		case !info.Mode().IsRegular():
 			return fmt.Errorf("%s: serve reads a file many times, so it cannot take a pipe; save it first", path)
-		}
-		if !info.IsDir() {
-			paths = append(paths, path)
-			s.put(file{Name: path, path: path})
-			continue
-		}
-		for _, inside := range filesIn(ctx, path, spec.MaxCells) {
-			paths = append(paths, inside)
-			s.put(file{Name: inside, path: inside, Role: guessRole(inside)})
+		case guessRoles:
+			given = append(given, file{Name: path, path: path})
+		default:
+			given = append(given, file{Name: path, path: path, Role: pricesRole})
 		}
 	}
-	spec.Files = paths
-	for c := range allControls() {
-		for _, written := range namedFiles(c, reflect.ValueOf(*spec).FieldByName(c.Field)) {
-			s.giveSideFile(written, c.Key)
+	parallel.Each(len(given), func(k int) {
+		if given[k].Role == "" {
+			given[k].Role = guessRole(ctx, given[k].path, spec.MaxCells)
 		}
+	})
+	spec.Files = nil
+	for _, f := range given {
+		spec.Files = append(spec.Files, f.Name)
+		s.addGiven(f)
 	}
+	s.shortNames = shortNames(s.files)
 	return ctx.Err()
 }
 
-// namedFiles returns those values of a field that may be files.
-func namedFiles(c control, field reflect.Value) []string {
-	switch c.Kind {
-	case setting.FileList:
-		return field.Interface().([]string)
-	case setting.OneFile, setting.RateOrFile, setting.Benchmark:
-		return []string{field.String()}
+func (s *fileStore) addGiven(f file) {
+	if !slices.ContainsFunc(s.files, func(other file) bool { return other.Name == f.Name }) {
+		s.files = append(s.files, f)
 	}
-	return nil
 }
 
-// giveSideFile takes in the file of FILE or FILE:COLUMN, if there is one.
-func (s *fileStore) giveSideFile(written, role string) {
-	for end := len(written); end > 0; end = strings.LastIndex(written[:end], ":") {
-		path := written[:end]
+// giveSideFiles takes in the files that a Spec names beside its prices.
+func (s *fileStore) giveSideFiles(spec job.Spec) {
+	var add renamer = func(path string) (string, error) {
 		if info, err := os.Stat(path); err != nil || info.IsDir() {
-			continue
+			return "", errUnknown
 		}
-		if s.index(path) < 0 {
-			s.put(file{Name: path, path: path, Role: role})
-		}
-		return
+		s.addGiven(file{Name: path, path: path})
+		return path, nil
 	}
+	for _, written := range sideFilesOf(spec) {
+		_, _ = add.withColumn("", written) // what is no file is a rate or a name, or gets its error on the page
+	}
+}
+
+// pricesOf lists a Spec's Files, or without any those with settings of their own that nothing else names.
+func pricesOf(spec job.Spec) (paths []string) {
+	if len(spec.Files) > 0 {
+		return spec.Files
+	}
+	beside := sideFilesOf(spec)
+	for _, f := range spec.FileSettings {
+		isIt := func(written string) bool { return written == f.Path || strings.HasPrefix(written, f.Path+":") }
+		if !slices.ContainsFunc(beside, isIt) {
+			paths = append(paths, f.Path)
+		}
+	}
+	return paths
+}
+
+func shortNames(files []file) *strings.Replacer {
+	var pairs []string
+	longestFirst := func(a, b file) int { return cmp.Compare(len(b.path), len(a.path)) }
+	for _, f := range slices.SortedFunc(slices.Values(files), longestFirst) {
+		pairs = append(pairs, f.path, filepath.Base(f.path))
+	}
+	return strings.NewReplacer(pairs...)
 }
 
 // tableName finds a file that may hold a table. page/drop.js has the same list.
@@ -97,52 +120,22 @@ func filesIn(ctx context.Context, folder string, maxCells int) (paths []string) 
 	return paths
 }
 
-// roleSigns tell a file's use from its name or its header. The first that fits counts.
-var roleSigns = []struct {
-	role string
-	sign *regexp.Regexp
-}{
-	{"risk-free", regexp.MustCompile(`(?i)\b(DTB\d\w*|TB\dMS|DGS\d\w*|FEDFUNDS|SOFR|IRX|risk.?free)\b`)},
-	{"inflation", regexp.MustCompile(`(?i)\b(CPIAUC(SL|NS)|CPIH?|PCEPI|HICP|inflation)\b`)},
-	{"rates", regexp.MustCompile(`\b(DEX[A-Z]{4}|eurofxref|[A-Z]{3,6}=X)\b`)},
+const pricesRole = "prices"
+
+// roles are the page's names for what a file holds. Most are the key of the field that takes it.
+var roles = map[data.Content]string{
+	data.AssetContent: pricesRole, data.YieldContent: "risk-free", data.PriceIndexContent: "inflation",
+	data.ExchangeContent: "rates", data.FactorContent: "factors", data.HoldingsContent: "holdings",
+	data.AccountContent: account,
 }
 
-var (
-	holdingsName = regexp.MustCompile(`(?i)(\b|_)(positions|holdings)(\b|_)`)
-	assetHeader  = regexp.MustCompile(`(?i)\b(symbol|ticker|asset)\b`)
-	amountHeader = regexp.MustCompile(`(?i)\b(quantity|qty|shares|value)\b`)
-	historyWord  = regexp.MustCompile(`(?i)(^|[,;\t])"?(date|time\w*|period|month|year)"?([,;\t]|$)|\b(close|histor\w*)\b`)
-)
-
-// guessRole says what a file seems meant for, which the page shows and lets the user change. It
-// is the key of a field, or empty for prices.
-func guessRole(path string) string {
-	name, lines := filepath.Base(path), firstLines(path)
-	header := lines[0]
-	for _, r := range roleSigns {
-		if isOneSeries := strings.Count(header, ",") == 1; r.sign.MatchString(name) || isOneSeries && r.sign.MatchString(header) {
-			return r.role
-		}
+// guessRole says what a file seems meant for, which the page shows and lets the user change. It is
+// empty if the file is no table.
+func guessRole(ctx context.Context, path string, maxCells int) string {
+	const mostBesidePrices = 8 << 20 // in bytes: a larger file is not read once more to learn what it is
+	if info, err := os.Stat(path); err != nil || info.IsDir() || info.Size() > mostBesidePrices {
+		return pricesRole
 	}
-	listsHoldings := func(line string) bool {
-		return assetHeader.MatchString(line) && amountHeader.MatchString(line) && !historyWord.MatchString(line)
-	}
-	calledHoldings := holdingsName.MatchString(name) && !historyWord.MatchString(name) && !historyWord.MatchString(header)
-	if calledHoldings || slices.ContainsFunc(lines, listsHoldings) {
-		return "holdings"
-	}
-	return ""
-}
-
-// firstLines has one line at least, which may be empty.
-func firstLines(path string) []string {
-	const mostBytes, mostLines = 4096, 8
-	f, err := os.Open(path)
-	if err != nil {
-		return []string{""}
-	}
-	defer func() { _ = f.Close() }()                    // it was only read
-	head, _ := io.ReadAll(io.LimitReader(f, mostBytes)) // what could be read will do
-	lines := strings.Split(strings.ReplaceAll(string(head), "\r", ""), "\n")
-	return lines[:min(len(lines), mostLines)]
+	identity, _ := data.Identify(ctx, path, data.Options{MaxCells: maxCells}) // reading it gives the error
+	return roles[identity.Content]
 }

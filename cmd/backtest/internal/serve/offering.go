@@ -14,7 +14,6 @@ type offering struct {
 	Summary   string   `json:"summary"`
 	Source    string   `json:"source"`
 	Hindsight bool     `json:"hindsight"`
-	NeedsCash bool     `json:"needsCash"`
 	Options   []option `json:"options"`
 }
 
@@ -24,15 +23,22 @@ type option struct {
 	Meaning string `json:"meaning"`
 }
 
-// isOffered leaves out a strategy that has to be given something, such as a file or a program.
-// Fixed weights are the exception.
+// account is the strategy that the page makes of an account's file, and that is in no menu.
+const account = "account"
+
+// ofShares are the strategies whose cards have a list of shares.
+var ofShares = []string{"crp", "glide", "blend"}
+
+// isOffered leaves out a strategy that has to be given something, such as a file or a program, unless that is shares.
 func isOffered(info strategy.Info) bool {
 	isRequired := func(p strategy.Param) bool { return p.Default == "" }
-	return info.Name == "crp" || !slices.ContainsFunc(info.Params, isRequired)
+	return slices.Contains(ofShares, info.Name) || !slices.ContainsFunc(info.Params, isRequired)
 }
 
 // familiar are the strategies that investors know. They come before those of the research papers.
-var familiar = []string{"ucrp", "bah", "invvol", "minvar", "maxsharpe", "riskparity", "hrp", "momentum", "trend"}
+var familiar = []string{
+	"ucrp", "bah", "invvol", "minvar", "maxsharpe", "riskparity", "hrp", "momentum", "trend", "blend", "glide",
+}
 
 func offerings() (all []offering) {
 	var known, others []strategy.Info
@@ -49,7 +55,7 @@ func offerings() (all []offering) {
 		}
 		summary := labels.Text(message.Find(&info, info.Summary))
 		o := offering{
-			info.Name, info.Title, summary, info.Source, info.Hindsight, info.NeedsCash, []option{},
+			info.Name, info.Title, summary, info.Source, info.Hindsight, []option{},
 		}
 		for _, p := range info.Params {
 			o.Options = append(o.Options, option{p.Name, p.Default, p.Meaning})

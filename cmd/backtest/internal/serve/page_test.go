@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,9 +35,9 @@ func TestThePageEqualsItsCommandAndItsTOML(t *testing.T) {
 	}
 	compare := func(wantCommand string) {
 		t.Helper()
-		p.waitFor("fresh")
-		p.click("#export")
-		shown, command := howToRepeat.ReplaceAllString(p.fetch("#report iframe"), ""), p.text(`$("#command").textContent`)
+		p.export()
+		shown := howToRepeat.ReplaceAllString(p.text(`fetch($("#report iframe").src).then(page => page.text())`), "")
+		command := p.text(`$("#command").textContent`)
 		write(t, dir, tomlName, p.text(`$("#toml").textContent`))
 		p.keys(kb.Escape)
 		expect.Contains(t, command, wantCommand)
@@ -83,10 +84,12 @@ func wantSameLines(t *testing.T, what, got, want string) {
 
 func TestNamesStayText(t *testing.T) {
 	const asset, name = `<img src=x onerror=alert(1)>`, `<b>"bold"&amp;.csv`
-	c := startServer(t, Options{})
-	c.drop(name, strings.Replace(doubling, "A,B", asset+",</script><b>", 1))
-	c.drop("<b>bad.csv", "date,<b>\n2020-01-31,<b>\n")
-	p := openPage(t, c.URL(), desktop)
+	if runtime.GOOS == "windows" {
+		t.Skip("a file cannot have such a name")
+	}
+	p, dir := openPage(t, startServer(t, Options{}).URL(), desktop), t.TempDir()
+	p.drop(write(t, dir, name, strings.Replace(doubling, "A,B", asset+",</script><b>", 1)),
+		write(t, dir, "<b>bad.csv", "date,<b>\n2020-01-31,<b>\n"))
 	p.says("#setup", name, "<b>bad.csv", asset, "</script><b>")
 	p.fill("#name-1", "<b>mine</b>")
 	p.reportSays("<b>mine</b>", asset, name)
@@ -171,7 +174,7 @@ func TestAFundInEurosWithItsBackfill(t *testing.T) {
 	p.click(`[aria-label="Remove World"]`)
 	p.waitFor("fresh")
 	p.drop(write(t, dir, "eurofxref-hist.csv", "Date,USD\n2024-02-29,1.25\n2024-02-28,1.25\n2024-02-27,1.25\n2024-02-26,1.25\n2023-12-29,1\n"))
-	p.says("#stale", "to 2024-02-29, and the market needs")
+	p.says("#setup", "to 2024-02-29, and the market needs")
 	p.fill("#field-to", "2024-02-29")
 	p.reportSays("turned 1 into 2.667")
 	p.fill("#field-currency", "")
@@ -186,6 +189,8 @@ func TestTheReportKeepsItsPlace(t *testing.T) {
 	p.fill("#weight-1-0", "7")
 	p.reportSays("7% SynthTech")
 	p.want(`report.defaultView.scrollY > 900 && Math.abs(`+risk+` - `+before+`) < 60`, "true")
+	p.text(`report.querySelector("[href='#returns']").click()`)
+	p.want(`report.activeElement.id`, "returns")
 	p.want(`report.querySelector(".legend button") != null`, "true") // its script has run
 }
 

@@ -3,15 +3,11 @@ package serve
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"runtime/debug"
-	"slices"
 	"strings"
-	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/internal/message"
@@ -21,90 +17,13 @@ import (
 	"github.com/bsm-backtest/backtest/reports"
 )
 
-// mostRequestBytes is far above the Spec of the most files that can be dropped.
-const mostRequestBytes = 8 << 20
-
-var errSuperseded = errors.New("a newer request took this one's place, perhaps from another tab")
-
-// newestOnly lets one request of each command run.
-type newestOnly struct {
-	mu     sync.Mutex
-	cancel map[job.Command]context.CancelCauseFunc
-}
-
-// begin cancels the command's older request.
-func (n *newestOnly) begin(ctx context.Context, command job.Command) (context.Context, context.CancelCauseFunc) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if older := n.cancel[command]; older != nil {
-		older(errSuperseded)
-	}
-	if n.cancel == nil {
-		n.cancel = map[job.Command]context.CancelCauseFunc{}
-	}
-	ctx, n.cancel[command] = context.WithCancelCause(ctx)
-	return ctx, n.cancel[command]
-}
-
-// readSpec decodes a request, and answers it if it cannot be used.
-func (s *Server) readSpec(w http.ResponseWriter, r *http.Request) (asked, allowed job.Spec, ok bool) {
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, mostRequestBytes))
-	decoder.DisallowUnknownFields()
-	err := inSpecWords(decoder.Decode(&asked))
-	if err == nil {
-		asked = simplest(asked)
-		allowed, err = s.allow(r.Context(), asked)
-	}
-	if err == nil {
-		return asked, allowed, true
-	}
-	status := http.StatusBadRequest
-	if errors.Is(err, errNotAllowed) {
-		status = http.StatusForbidden
-	}
-	writeJSON(w, status, event{Problem: s.describe(err, asked)})
-	return asked, allowed, false
-}
-
-// inSpecWords turns the error of a number that was mistyped into its field's own.
-func inSpecWords(err error) error {
-	mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err)
-	if !ok {
-		return err
-	}
-	if own, ok := errors.AsType[*job.SpecError](new(job.Spec).Set(mistyped.Field, "?")); ok {
-		return own
-	}
-	return fmt.Errorf("%s cannot be a %s", mistyped.Field, mistyped.Value)
-}
-
-// simplest lists portfolios as strategies if they are no more than that, so that flags can ask for them.
-func simplest(spec job.Spec) job.Spec {
-	var strategies []string
-	for _, p := range spec.Portfolios {
-		if p != (job.Portfolio{Strategy: p.Strategy}) || p.Strategy == "" {
-			return spec
-		}
-		strategies = append(strategies, p.Strategy)
-	}
-	spec.Strategies, spec.Portfolios = slices.Concat(strategies, spec.Strategies), nil
-	return spec
-}
-
 // serveRun answers a Spec with a stream of events. The last has the result, or the problem.
-func (s *Server) serveRun(w http.ResponseWriter, r *http.Request) {
-	asked, allowed, ok := s.readSpec(w, r)
-	if !ok {
-		return
-	}
-	ctx, cancel := s.newest.begin(r.Context(), cmp.Or(asked.Command, job.Backtest))
-	defer cancel(nil)
+func (s *Server) serveRun(w http.ResponseWriter, r *http.Request, asked request, allowed job.Spec) {
 	out := newStream(w)
 	defer out.close()
-	asked.MaxCells = allowed.MaxCells
-	run := &run{Server: s, asked: asked, allowed: allowed, out: out}
-	if err := s.survive(func() error { return run.answer(ctx) }); err != nil {
-		out.send(event{Problem: s.describe(cmp.Or(context.Cause(ctx), err), asked)})
+	run := &run{Server: s, asked: asked.Spec, allowed: allowed, out: out}
+	if err := s.survive(func() error { return run.answer(r.Context()) }); err != nil {
+		out.send(event{Problem: s.describe(err, asked.Spec)})
 	}
 }
 
@@ -121,7 +40,10 @@ func (s *Server) survive(work func() error) (err error) {
 
 // runJob runs a Spec that was allowed, on the markets that are kept.
 func (s *Server) runJob(ctx context.Context, runner job.Runner, spec job.Spec) (result *job.Result, err error) {
-	runner.Load, runner.Version = s.load, s.options.Version
+	runner.Version = s.options.Version
+	if runner.Load == nil {
+		runner.Load = s.load
+	}
 	err = s.survive(func() error {
 		result, err = s.options.runJob(runner, ctx, spec)
 		return err
@@ -152,12 +74,8 @@ type run struct {
 }
 
 func (r *run) answer(ctx context.Context) error {
-	recipe, err := newRecipe(r.asked)
-	if err != nil {
-		return err
-	}
 	runner := job.Runner{
-		Progress: r.out.progress, CommandLine: recipe.words,
+		Progress: r.out.progress, CommandLine: commandOf(r.asked),
 		Warn: func(warning string) { r.out.send(event{Warning: text.Clean(warning)}) },
 	}
 	message.Prefer(&runner, labels)
@@ -167,24 +85,22 @@ func (r *run) answer(ctx context.Context) error {
 		if r.curves.fill(report, r.allowed) {
 			return nil
 		}
-		return r.sendEarly(report, recipe)
+		return r.sendEarly(report)
 	}
 	result, err := r.runJob(ctx, runner, r.allowed)
 	if err != nil {
 		return err
 	}
 	warnings := message.ListOf(result.Report, result.Report.Warnings())
-	finished := &answer{Complete: true, recipe: recipe, Warnings: r.warningsInPageWords(warnings)}
+	finished := &answer{Complete: true, Warnings: r.warningsInPageWords(warnings)}
 	switch {
 	case report != nil:
 		r.curves.keep(report, r.allowed)
 		finished.Rows, finished.Best, finished.Readings = rowsOf(report), bestWeights(report), r.sideReadings(result)
-		finished.Folder, err = r.keep(result.Report, recipe, result.Report.WritePage)
+		finished.ID, err = r.keepReport(result.Report)
 	case r.asked.Command == job.Next:
 		finished.Blocks, err = r.blocksOf(result.Report)
-		if err == nil && result.Ticket != nil {
-			finished.Folder, err = r.keep(result.Report, recipe, nil)
-		}
+		finished.HasOrders = result.Ticket != nil
 	default:
 		finished.Market = summarise(result.Market)
 		finished.Blocks, err = r.blocksOf(result.Report)
@@ -196,31 +112,29 @@ func (r *run) answer(ctx context.Context) error {
 }
 
 // sendEarly shows the figures, while the curves are still to be solved.
-func (r *run) sendEarly(report *reports.Run, recipe recipe) error {
+func (r *run) sendEarly(report *reports.Run) error {
 	view, err := report.View()
 	if err != nil {
 		return err
 	}
-	folder, err := r.keep(view, recipe, view.WritePage)
+	id, err := r.keepReport(view)
 	if err == nil {
-		r.out.send(event{Answer: &answer{Folder: folder, recipe: recipe, Rows: rowsOf(report), Best: bestWeights(report)}})
+		r.out.send(event{Answer: &answer{ID: id, Rows: rowsOf(report), Best: bestWeights(report)}})
 	}
 	return err
 }
 
-// keep stores a result for the browser to fetch, with its page if it has one.
-func (r *run) keep(view *reports.View, recipe recipe, writePage func(io.Writer) error) (folder string, _ error) {
+// keepReport stores a report for the browser to fetch.
+func (r *run) keepReport(view *reports.View) (id string, _ error) {
 	var page struct {
 		strings.Builder
 		message.Audience
 	}
 	message.Prefer(&page, labels)
-	if writePage != nil {
-		if err := writePage(&page); err != nil {
-			return "", err
-		}
+	if err := view.WritePage(&page); err != nil {
+		return "", err
 	}
-	return r.results.keep(keptResult{view: view, page: r.files.hideFolder(page.String()), toml: recipe.TOML}), nil
+	return r.results.keep(view, r.files.hideFolder(page.String())), nil
 }
 
 // blocksOf gives the sentences and tables that the command prints.

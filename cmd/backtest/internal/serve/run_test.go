@@ -7,8 +7,10 @@ import (
 	"io"
 	"net/http"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -24,7 +26,7 @@ func TestFiguresComeFirstUnlessTheCurvesAreKept(t *testing.T) {
 	spec := job.Spec{Strategies: []string{"ucrp"}, Fee: "10bp", From: "2023"}
 	stages := func() (withRegret []bool) {
 		for _, e := range c.events(c.post("/api/run", spec)) {
-			page := c.get(e.Answer.Folder + "index.html").body
+			page := c.get("/reports/" + e.Answer.ID).body
 			expect.Contains(t, page, `id="chart-wealth"`, `id="chart-weights"`)
 			withRegret = append(withRegret, strings.Contains(page, `id="chart-regret"`))
 		}
@@ -60,7 +62,8 @@ func TestFilesAreKeptUntilTheyChange(t *testing.T) {
 	expect.Near(t, "wealth", c.wealth(c.answer(spec)), 1.6875, 1e-12)
 	write(t, dir, "prices.csv", strings.Replace(doubling, "04-30,20,", "04-30,30.0,", 1))
 	events := c.events(c.post("/api/run", spec))
-	expect.Near(t, "wealth after the file changed", c.wealth(events[0].Answer), 1.5*0.75*2, 1e-12)
+	expect.Near(t, "wealth after the file changed", c.wealth(ran{events[0].Answer, request{Spec: spec}}), 1.5*0.75*2,
+		1e-12)
 	if events[0].Answer.Complete {
 		t.Error("the old file's curves were used")
 	}
@@ -80,21 +83,87 @@ func TestOnlySoManyMarketsAreKept(t *testing.T) {
 	}
 }
 
-func TestANewerRequestCancelsTheOlder(t *testing.T) {
-	var calls atomic.Int64
+func TestATabsRequestsTakeTurnsAndCancelNoOther(t *testing.T) {
+	var ended atomic.Bool
 	started := make(chan struct{})
 	c := startServer(t, Options{runJob: func(r job.Runner, ctx context.Context, spec job.Spec) (*job.Result, error) {
-		if calls.Add(1) == 1 {
+		switch spec.Seed {
+		case 1:
 			close(started)
 			<-ctx.Done()
+			ended.Store(true)
+		case 2:
+			if !ended.Load() {
+				t.Error("a tab's second request ran beside its first")
+			}
 		}
 		return r.Run(ctx, spec)
 	}})
-	older := make(chan reply)
-	go func() { older <- c.post("/api/run", job.Spec{}) }()
+	ctx, giveUp := context.WithCancel(t.Context())
+	first := c.request(http.MethodPost, "/api/run", `{"seed": 1, "queue": "one"}`).WithContext(ctx)
+	var requests sync.WaitGroup
+	requests.Go(func() {
+		if response, err := direct.Do(first); err == nil {
+			t.Error("the first request was answered", response.Body.Close())
+		}
+	})
 	<-started
-	c.answer(job.Spec{Strategies: []string{"ucrp"}})
-	expect.Contains(t, (<-older).body, "A newer request")
+	requests.Go(func() { c.answerTo(request{Spec: job.Spec{Command: job.Inspect, Seed: 2}, Queue: "one"}) })
+	c.answerTo(request{Spec: job.Spec{Command: job.Inspect}, Queue: "another"})
+	if ended.Load() {
+		t.Error("another tab's request cancelled it")
+	}
+	giveUp()
+	requests.Wait()
+}
+
+func TestARequestGetsTheVersionThatItNames(t *testing.T) {
+	dir := t.TempDir()
+	given := write(t, dir, "given.csv", doubling)
+	c := startServer(t, Options{Spec: job.Spec{Files: []string{given}}})
+	of := func(f file) request {
+		spec := job.Spec{Files: []string{f.Name}, Strategies: []string{"ucrp"}}
+		return request{Spec: spec, Versions: map[string]string{f.Name: f.Version}}
+	}
+	tripling := strings.Replace(doubling, "04-30,20,", "04-30,30.0,", 1)
+	onDisk := c.files.list()[0]
+	older, newer := c.answerTo(of(c.dropped("a.csv", doubling))), c.answerTo(of(c.dropped("a.csv", tripling)))
+	expect.Near(t, "the older file, whose report is no longer kept", c.wealth(older), 1.6875, 1e-12)
+	expect.Near(t, "the newer", c.wealth(newer), 1.5*0.75*2, 1e-12)
+
+	c.answerTo(of(onDisk))
+	write(t, dir, "given.csv", tripling)
+	if got := c.last(c.ask("/api/run", of(onDisk))).Problem; got == nil || !got.Changed {
+		t.Errorf("after the file changed, the problem is %+v", got)
+	}
+}
+
+func TestADroppedConfigNamesOnlyTheTabsFiles(t *testing.T) {
+	private := write(t, t.TempDir(), "private.csv", doubling)
+	read := func(text string) (job.Spec, error) {
+		files := []string{"mine/funds/A.csv", "mine/funds/B.csv", "mine/bills.csv", "index.csv"}
+		return droppedConfig{Name: "mine/backtest.toml", Text: text, Files: files}.spec()
+	}
+	got, err := read("files = 'funds'\nrisk-free = 'bills.csv'\nbenchmark = 'index.csv:C'\nout = 'elsewhere'\n" +
+		"[[file]]\npath = 'funds/B.csv'\nkind = 'percent'\n")
+	want := job.Spec{
+		Files: []string{"mine/funds/A.csv", "mine/funds/B.csv"}, RiskFree: "mine/bills.csv", Benchmark: "index.csv:C",
+		FileSettings: []job.File{{Path: "mine/funds/B.csv", Kind: "percent"}},
+	}
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for text, want := range map[string]string{
+		"files = '" + private + "'":        "is not among the files",
+		"holdings = 'mine.csv'":            `"mine.csv" is not among the files`,
+		"strategy = 'weights:file=a.csv'":  "does not go with serve",
+		"strategy = 'exec:true'":           "cannot start a program",
+		"risk-free = '" + private + "'":    "or one of the files on this page",
+		"risk-free = '" + private + ".no'": "or one of the files on this page",
+	} {
+		_, err := read(text)
+		expect.Error(t, err, want)
+	}
 }
 
 func TestAnErrorHasItsPlaceAndThePagesWords(t *testing.T) {
@@ -110,12 +179,26 @@ func TestAnErrorHasItsPlaceAndThePagesWords(t *testing.T) {
 		{`{"from": "2020", "to": "2019"}`, problem{Key: "from", Message: "“From” is after “To”."}},
 		{`{"max-vol": "-1"}`, problem{Key: "max-vol", Message: "Want an annual volatility above 0, written as 15%."}},
 		{`{"benchmark": "nothing"}`, problem{Key: "benchmark", Message: `"nothing" is not an asset`}},
-		{`{"portfolio": [{"strategy": "ucrp"}, {"strategy": "olmar:window=0"}]}`, problem{Portfolio: 2, Message: `Window="0": want a whole number`}},
+		{`{"portfolio": [{"strategy": "ucrp"}, {"strategy": "olmar:window=0"}]}`,
+			problem{Portfolio: 2, Key: "window", Message: "Want a whole number"}},
+		{`{"strategy": ["crp:SynthTech=100%,leverage=0"]}`,
+			problem{Portfolio: 1, Key: "leverage", Message: "Want a multiple"}},
+		{`{"portfolio": [{"strategy": "ucrp", "delay": "x"}]}`,
+			problem{Key: "delay", Message: "Want a whole number of periods"}},
+		{`{"strategy": ["momentum:window=2,skip=5"]}`, problem{Portfolio: 1, Message: "“Skip” 5 leaves nothing"}},
+		{`{"strategy": ["ucrp:safe=X"]}`, problem{Portfolio: 1, Key: "safe", Message: `There is no asset "X"`}},
+		{`{"to": "1900"}`, problem{Key: "to", Message: "No period ends between “From” and “To”; the dates run from"}},
+		{`{"files": ["a.csv"], "from": "2900"}`, problem{Key: "from", Message: "No period ends between"}},
+		{
+			`{"files": ["a.csv"], "file": [{"path": "a.csv", "header-row": "x"}]}`,
+			problem{File: "a.csv", Key: "header-row", Message: "Want"},
+		},
 		{`{"portfolio": [{"strategy": "ucrp"}, {"strategy": "crp:X=1"}]}`, problem{Portfolio: 2, Message: `There is no asset "X"`}},
 		{`{"portfolio": [{"strategy": "crp:X=1", "name": "mine"}]}`, problem{Portfolio: 1, Message: `There is no asset "X"`}},
-		{`{"portfolio": [{"strategy": "ucrp", "fee": "much"}]}`, problem{Portfolio: 1, Message: `“Fee on each trade” "much": want`}},
-		{`{"files": ["a.csv"], "column": "Last"}`, problem{File: "a.csv", Key: "column", Message: `a.csv: has no column "Last"`}},
-		{`{"files": ["a.csv"], "risk-free": "words.csv"}`, problem{File: "words.csv", Key: "risk-free", Message: "words.csv: "}},
+		{`{"portfolio": [{"strategy": "ucrp", "fee": "much"}]}`,
+			problem{Portfolio: 1, Key: "fee", Message: "Want a fee"}},
+		{`{"files": ["a.csv"], "column": "Last"}`, problem{File: "a.csv", Message: `Has no column "Last"`}},
+		{`{"files": ["a.csv"], "risk-free": "words.csv"}`, problem{File: "words.csv", Message: "Has"}},
 	} {
 		got := c.last(c.send(c.request(http.MethodPost, "/api/run", test.request))).Problem
 		if got == nil {
@@ -149,8 +232,9 @@ func TestABadFileDoesNotHideTheOthers(t *testing.T) {
 	c.drop("good.csv", download(0.01, 0.1))
 	var readings []reading
 	expect.NoError(t, json.Unmarshal([]byte(c.post("/api/read", job.Spec{Files: []string{"bad.csv", "good.csv"}}).body), &readings))
-	expect.Contains(t, readings[0].Problem, "Line 3")
-	if good := readings[1]; good.Problem != "" || good.Column != "Adj Close" || good.Market.First != "2019-01-31" || good.Market.Last != "2023-12-31" {
+	expect.Contains(t, readings[0].Problem.Message, "Line 3")
+	if good := readings[1]; good.Problem != nil || good.Column != "Adj Close" || good.Market.First != "2019-01-31" ||
+		good.Market.Last != "2023-12-31" {
 		t.Errorf("the good file is read as %+v", good)
 	}
 }
@@ -160,7 +244,9 @@ func TestTheArchiveHasTheReportAndNoPathOfTheServers(t *testing.T) {
 	c := startServer(t, Options{})
 	c.drop("prices.csv", doubling)
 	c.drop("index.csv", strings.Replace(doubling, "A,B", "C,D", 1))
-	content := c.get(c.answer(job.Spec{Files: []string{"prices.csv"}, Benchmark: "index.csv:C", Strategies: []string{"ucrp"}}).Folder + archiveName).body
+	content := c.download(c.answer(job.Spec{
+		Files: []string{"prices.csv"}, Benchmark: "index.csv:C", Strategies: []string{"ucrp"},
+	}), archiveName).body
 	archive, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
 	expect.NoError(t, err)
 	var names, texts string
@@ -188,23 +274,21 @@ func TestAssetsOfOneNameAreToldApartAsByTheCommand(t *testing.T) {
 	}
 }
 
-func TestAFilesRoleIsGuessed(t *testing.T) {
-	dir := t.TempDir()
+func TestAFileGetsOneRoleHoweverItComes(t *testing.T) {
+	dir, dropping := t.TempDir(), startServer(t, Options{})
 	for _, c := range []struct{ name, content, want string }{
-		{"DTB3.csv", "observation_date,DTB3\n", "risk-free"},
-		{"fredgraph.csv", "DATE,TB3MS\n", "risk-free"},
-		{"CPIAUCSL.csv", "DATE,CPIAUCSL\n", "inflation"},
-		{"eurofxref-hist.csv", "Date,USD,JPY\n", "rates"},
+		{"TB3MS.csv", monthly("TB3MS", "2.00"), "risk-free"},
 		{"mine.csv", "asset,value\ncash,100\n", "holdings"},
-		{"export.csv", "\"Positions as of today\"\n\n\"Symbol\",\"Qty\",\"Market Value\",\"Purchase Date\"\n", "holdings"},
-		{"Portfolio_Positions_Jan.xlsx", "", "holdings"},
-		{"Booking Holdings Stock Price History.csv", "Date,Price\n", ""},
-		{"HSBC Holdings.csv", "Date,Price\n", ""},
-		{"long.csv", "date,ticker,value\n", ""},
-		{"wide.csv", "date,SPY,CPI,AGG\n", ""},
+		{"Inflation Linked Bond ETF.csv", download(0.01, 0.1), pricesRole},
 	} {
-		if got := guessRole(write(t, dir, c.name, c.content)); got != c.want {
-			t.Errorf("%s is taken for %q, want %q", c.name, got, c.want)
+		spec := job.Spec{Files: []string{write(t, dir, c.name, c.content)}}
+		got := []string{
+			dropping.dropped(c.name, c.content).Role,
+			startServer(t, Options{Spec: spec, GuessRoles: true}).files.list()[0].Role,
+			startServer(t, Options{Spec: spec}).files.list()[0].Role,
+		}
+		if want := []string{c.want, c.want, pricesRole}; !slices.Equal(got, want) {
+			t.Errorf("dropped, typed and in a config file, %s is taken for %q, want %q", c.name, got, want)
 		}
 	}
 }
@@ -215,19 +299,20 @@ func TestOnlyTheSavedReportNamesFlags(t *testing.T) {
 	a := c.answer(job.Spec{Files: []string{"late.csv"}, Strategies: []string{"crp:Oak=50%,Elm=50%"}})
 	const label = "“While an asset is not listed: Dates of my assets only”"
 	expect.Contains(t, strings.Join(a.Warnings, "\n"), "where "+label+" would start")
-	shown := c.get(a.Folder + "index.html").body
-	expect.Contains(t, shown, "where "+label+" would start", "share, add "+label)
+	shown := c.get("/reports/" + a.ID).body
+	expect.Contains(t, shown, "where "+label+" would start")
+	expect.Contains(t, shown, "share, add "+label)
 	if strings.Contains(shown, "--missing") {
 		t.Error("the page names a flag")
 	}
-	expect.Contains(t, c.get(a.Folder+"result.json").body, "where --missing common would start")
+	expect.Contains(t, c.download(a, "result.json").body, "where --missing held would start")
 }
 
 func TestAUsersTextIsNotTakenForASetting(t *testing.T) {
 	c := startServer(t, Options{})
 	c.drop("a.csv", "Date,Oak\n2024-01-02,5\n2024-01-03,6\n2024-01-04,`Fee` --to\n2024-01-05,7\n2024-01-08,6\n")
 	got := c.last(c.post("/api/run", job.Spec{Files: []string{"a.csv"}})).Problem
-	if got == nil || *got != (problem{Message: got.Message, File: "a.csv", Line: 4}) {
+	if got == nil || *got != (problem{Message: got.Message, File: "a.csv", Line: 4, Excerpt: "2024-01-04,`Fee` --to"}) {
 		t.Fatalf("got %+v, want line 4 of a.csv and no field", got)
 	}
 	expect.Contains(t, got.Message, "`Fee` --to")

@@ -2,22 +2,25 @@
 // that and hands back the command's own report.
 //
 // The server is one person's tool. access.go decides who gets in, and allow.go what a request may
-// ask for. form.go makes the page's fields from the table of settings.
+// ask for. form.go makes the page's fields from the table of settings. A request says all that its
+// answer depends on, so that one tab cannot change another's.
 package serve
 
 import (
 	"context"
+	"crypto/rand"
 	"embed"
 	"encoding/json"
 	"errors"
 	"io"
 	"io/fs"
 	"log"
-	"mime"
 	"net"
 	"net/http"
 	"path"
+	"slices"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/bsm-backtest/backtest/internal/message"
@@ -32,7 +35,9 @@ type Options struct {
 	// Spec is what the page opens on. The files that it names are the only ones that are read,
 	// apart from those that are dropped on the page.
 	Spec job.Spec
-	Port int
+	// GuessRoles lets the Spec's Files be taken for rates, holdings and so on. Those in a folder always may.
+	GuessRoles bool
+	Port       int
 	// Version is shown in the report.
 	Version string
 	// Errors takes the stack of a run that panics.
@@ -51,12 +56,16 @@ type Server struct {
 	http     *http.Server
 	gate     *gate
 	stopped  chan error
+	// session names this start of the server, and is no secret.
+	session string
 
 	files   *fileStore
 	markets marketCache
 	curves  curveCache
-	newest  newestOnly
+	queues  queues
 	results resultStore
+	// latest is the state of the tab that was last used, as its script wrote it.
+	latest atomic.Pointer[json.RawMessage]
 }
 
 // Start begins to serve. A Spec that asks for what the page may not do is a [job.SpecError].
@@ -71,8 +80,8 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{options: options, log: log.New(options.Errors, "", 0), stopped: make(chan error, 1)}
-	s.files = newFileStore(options.mostDropped)
-	if err := s.files.give(ctx, &s.options.Spec); err != nil {
+	s.files, s.session = newFileStore(options.mostDropped), rand.Text()
+	if err := s.files.give(ctx, &s.options.Spec, options.GuessRoles); err != nil {
 		return nil, err
 	}
 	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(options.Port)))
@@ -103,19 +112,31 @@ func (s *Server) Wait(ctx context.Context) error {
 	}
 	closing := s.http.Close()
 	_ = s.listener.Close() // it is closed already, unless serving had not yet begun
-	return errors.Join(failure, closing, s.files.close())
+	return errors.Join(failure, closing, s.DeleteDropped())
 }
+
+// DeleteDropped deletes the dropped files, and takes no more. It is for a process that cannot stay for Wait.
+func (s *Server) DeleteDropped() error { return s.files.close() }
 
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /{$}", serveAsset)
 	mux.HandleFunc("GET /{name}", serveAsset)
-	mux.HandleFunc("GET /api/start", s.serveStart)
-	mux.HandleFunc("PUT /api/files/{name...}", s.serveDrop)
-	mux.HandleFunc("DELETE /api/files/{name...}", s.serveDelete)
-	mux.HandleFunc("POST /api/read", s.serveReadings)
-	mux.HandleFunc("POST /api/run", s.serveRun)
-	mux.HandleFunc("GET /results/{id}/{name}", s.serveResult)
+	mux.HandleFunc("GET /reports/{id}", s.serveReport)
+	for pattern, handler := range map[string]http.HandlerFunc{
+		"GET /api/start":              s.serveStart,
+		"PUT /api/state":              s.serveState,
+		"GET /api/files":              s.serveFiles,
+		"PUT /api/files/{name...}":    s.serveDrop,
+		"DELETE /api/files/{name...}": s.serveDelete,
+		"POST /api/config":            s.serveConfig,
+		"POST /api/read":              s.withRequest(s.serveReadings),
+		"POST /api/run":               s.withRequest(s.serveRun),
+		"POST /api/recipe":            s.withRequest(s.serveRecipe),
+		"POST /api/download/{name}":   s.withRequest(s.serveDownload),
+	} {
+		mux.Handle(pattern, s.gate.needToken(handler))
+	}
 	return mux
 }
 
@@ -129,37 +150,50 @@ func serveAsset(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	w.Header().Set("Content-Type", contentType(name))
+	w.Header().Set("Content-Type", contentTypes[path.Ext(name)])
 	_, _ = w.Write(content) // the browser has gone
 }
 
-// contentType does not ask the system about a script, which some Windows machines call plain text.
-func contentType(name string) string {
-	switch extension := path.Ext(name); extension {
-	case ".js":
-		return "text/javascript; charset=utf-8"
-	case ".html", ".css", ".svg":
-		return mime.TypeByExtension(extension)
-	}
-	return "application/octet-stream"
+// contentTypes are not taken from the system, whose tables may call a script or a style plain text.
+var contentTypes = map[string]string{
+	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
+	".svg": "image/svg+xml",
 }
 
 // start is all that the page needs before its first run.
 type start struct {
+	// Token is for the page's further requests, since this one may have spent its own.
+	Token string `json:"token"`
 	// Session tells this server from an earlier one on the same port.
-	Session    string     `json:"session"`
-	Spec       job.Spec   `json:"spec"`
-	Files      []file     `json:"files"`
+	Session string `json:"session"`
+	// A new tab opens on Latest, or if there is none on the Spec and the Files that it names.
+	Latest *json.RawMessage `json:"latest"`
+	Spec   job.Spec         `json:"spec"`
+	Files  []file           `json:"files"`
+
 	Sections   []section  `json:"sections"`
 	Strategies []offering `json:"strategies"`
+	Modifiers  []control  `json:"modifiers"`
 	// MostDropped is the limit on dropped files, in bytes.
 	MostDropped int64 `json:"mostDropped"`
 }
 
 func (s *Server) serveStart(w http.ResponseWriter, _ *http.Request) {
 	writeJSON(w, http.StatusOK, start{
-		Session: s.gate.session, Spec: s.options.Spec, Files: s.files.list(), Sections: sections, Strategies: offerings(), MostDropped: s.files.mostBytes,
+		Token: s.gate.token, Session: s.session, Latest: s.latest.Load(), Spec: s.options.Spec,
+		Files:    slices.DeleteFunc(s.files.list(), func(f file) bool { return f.Dropped }),
+		Sections: sections, Strategies: offerings(), Modifiers: modifiers, MostDropped: s.files.mostBytes,
 	})
+}
+
+func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
+	var state json.RawMessage
+	if err := decode(w, r, &state); err != nil {
+		s.writeProblem(w, err, job.Spec{})
+		return
+	}
+	s.latest.Store(&state)
+	w.WriteHeader(http.StatusNoContent)
 }
 
 func writeJSON[T any](w http.ResponseWriter, status int, value T) {

@@ -46,12 +46,12 @@ func startServer(tb testing.TB, options Options) client {
 	return client{tb, s, origin, stop}
 }
 
-// request has the cookie.
+// request has the token.
 func (c client) request(method, path, body string) *http.Request {
 	c.Helper()
 	r, err := http.NewRequestWithContext(c.Context(), method, c.origin+path, strings.NewReader(body))
 	expect.NoError(c, err)
-	r.AddCookie(&http.Cookie{Name: c.gate.cookieName(), Value: c.gate.token})
+	r.Header.Set("Authorization", "Bearer "+c.gate.token)
 	return r
 }
 
@@ -84,9 +84,23 @@ func (c client) drop(name, content string) reply {
 	return c.send(c.request(http.MethodPut, "/api/files/"+url.PathEscape(name), content))
 }
 
+// dropped wants the file to be taken.
+func (c client) dropped(name, content string) (f file) {
+	c.Helper()
+	got := c.drop(name, content)
+	got.want(c, "dropping "+name, http.StatusOK)
+	expect.NoError(c, json.Unmarshal([]byte(got.body), &f))
+	return f
+}
+
 func (c client) post(path string, spec job.Spec) reply {
 	c.Helper()
-	body, err := json.Marshal(spec)
+	return c.ask(path, request{Spec: spec})
+}
+
+func (c client) ask(path string, asked request) reply {
+	c.Helper()
+	body, err := json.Marshal(asked)
 	expect.NoError(c, err)
 	return c.send(c.request(http.MethodPost, path, string(body)))
 }
@@ -110,21 +124,39 @@ func (c client) last(r reply) event {
 	return events[len(events)-1]
 }
 
+// ran is an answer, and what it answers.
+type ran struct {
+	*answer
+	asked request
+}
+
 // answer wants the run to succeed.
-func (c client) answer(spec job.Spec) *answer {
+func (c client) answer(spec job.Spec) ran {
 	c.Helper()
-	e := c.last(c.post("/api/run", spec))
+	return c.answerTo(request{Spec: spec})
+}
+
+func (c client) answerTo(asked request) ran {
+	c.Helper()
+	e := c.last(c.ask("/api/run", asked))
 	if e.Answer == nil {
 		c.Fatalf("no answer, but %+v", e.Problem)
 	}
-	return e.Answer
+	return ran{e.Answer, asked}
+}
+
+func (c client) download(r ran, name string) reply {
+	c.Helper()
+	return c.ask("/api/download/"+name+"?report="+r.ID, r.asked)
 }
 
 // wealth is that of a run's first row, as its result.json has it.
-func (c client) wealth(a *answer) float64 {
+func (c client) wealth(r ran) float64 {
 	c.Helper()
 	var result struct{ Strategies []struct{ Wealth float64 } }
-	expect.NoError(c, json.Unmarshal([]byte(c.get(a.Folder+"result.json").body), &result))
+	got := c.download(r, "result.json")
+	got.want(c, "result.json", http.StatusOK)
+	expect.NoError(c, json.Unmarshal([]byte(got.body), &result))
 	return result.Strategies[0].Wealth
 }
 

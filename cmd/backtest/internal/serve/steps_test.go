@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
@@ -26,7 +25,7 @@ func monthly(name, value string) string {
 func TestTheSixSteps(t *testing.T) {
 	screens := []screen{desktop, {390, "dark"}}
 	if os.Getenv("BACKTEST_PICTURES") != "" {
-		screens = append(screens, screen{1440, "dark"}, screen{390, "light"})
+		screens = append(screens, screen{desktop.width, "dark"}, screen{390, "light"})
 	}
 	dir := t.TempDir()
 	write(t, dir, "funds/BONDS.csv", download(0.001, 0.01))
@@ -70,16 +69,15 @@ func (p tab) dropsFiles(dir string) {
 	p.show("files")
 	p.says("#readings", "funds/STOCKS.csv", "60 monthly periods", `Prices: the column is called "Adj Close"`, "Line 3")
 	p.look("2 how they were read")
-	p.fill("#field-column", "Last")
+	p.click("#summary-file-4")
+	p.fill("#file-4-column", "Last")
 	p.waitFor("stale")
-	p.says("#readings", `Has no column "Last"`)
-	p.fill("#field-column", "Close")
-	p.reportSays("as prices (Close)")
-	p.choose("#field-kind", "Perc")
-	p.says("#readings article:nth-child(5)", "STOCKS.csv", "Percent: ")
-	p.choose("#field-kind", "Detected")
-	p.fill("#field-column", "")
-	p.reportSays("as prices (Adj Close)")
+	p.says("#readings article:nth-child(5)", "STOCKS.csv", `Has no column "Last"`)
+	p.look("2 a correction")
+	p.fill("#file-4-column", "Close")
+	p.reportSays("as prices (Close)", "as prices (Adj Close)")
+	p.fill("#file-4-column", "")
+	p.waitFor("fresh")
 	p.click(`#readings [aria-label="Remove broken.csv"]`)
 	p.show("report")
 }
@@ -130,16 +128,17 @@ func (p tab) keepsTheLastGoodReport() {
 	p.want(answer, good)
 	p.look("5 an error")
 	p.show("report")
-	p.do(chromedp.Reload())
+	p.reload()
 	p.waitFor("stale")
 	p.want(answer, good)
-	p.says("#stale", "The report is out of date. Fee on each trade: Want a fee")
+	p.says("#stale", "The report is out of date.", "Fee on each trade")
+	p.wantOnce("Want a fee")
 	p.look("5 stale")
 	p.click("#stale button")
 	p.want(`document.activeElement.id`, "field-fee")
 	p.fill("#field-fee", "0.1")
 	p.waitFor("fresh")
-	p.want(`$("#stale").hidden && $("#problem-fee").hidden`, "true")
+	p.want(`$("#stale").hidden && $("#problem-field-fee").hidden`, "true")
 
 	p.choose("#field-rebalance", "Year")
 	p.reportSays("--rebalance yearly")
@@ -150,7 +149,7 @@ func (p tab) keepsTheLastGoodReport() {
 	p.want(answer, good)
 	p.text(`history.forward()`)
 	p.until(`$("#field-rebalance").value == "yearly"`)
-	p.do(chromedp.Reload())
+	p.reload()
 	p.waitFor("fresh")
 	p.want(answer, changed)
 	p.want(`[$("#field-deposit").value, $("#section-plan").open, $("#option-3-window").value, $$("#file-list select").length]`, "500,true,6m,4")
@@ -160,8 +159,8 @@ func (p tab) takesItAway(dir string) {
 	p.click("#export")
 	p.says("#command", "backtest funds/BONDS.csv funds/STOCKS.csv ", "-s crp:BONDS=40%,STOCKS=60% -s crp:STOCKS=75%,BONDS=25% -s minvar:window=6m",
 		"--from 2020", "--benchmark INDEX.csv", "--fee 0.1%", "--rebalance yearly", "--deposit 500/month", "--risk-free TB3MS.csv")
-	expect.Contains(p, p.fetch(`[download="backtest.toml"]`), "fee = '0.1%'")
-	expect.Contains(p, p.fetch(`[download="backtest-report.html"]`), "It is proved")
+	expect.Contains(p, p.save(tomlName), "fee = '0.1%'")
+	expect.Contains(p, p.save("backtest-report.html"), "It is proved")
 	p.look("6 export")
 	p.keys(kb.Escape)
 
@@ -176,7 +175,7 @@ func (p tab) takesItAway(dir string) {
 	p.want(`$$("#ticket tr:has(.side)").map(row => [...row.querySelectorAll("th, .side, [data-title=value], [data-title=shares]")].map(cell => cell.textContent).join(" ")).join("; ")`,
 		"BONDS buy 3,000.00 30; STOCKS sell -2,000.00 -20")
 	p.want(`$$("#ticket .scroll").filter(table => table.scrollWidth > table.clientWidth).length`, "0")
-	expect.Contains(p, p.fetch(`[download="orders.csv"]`), "STOCKS,8000,-2000")
+	expect.Contains(p, p.save("orders.csv"), "STOCKS,8000,-2000")
 	p.says("#orders-command", "backtest next", "--holdings mine.csv")
 	p.look("6 orders")
 }

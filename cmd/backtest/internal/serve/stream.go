@@ -27,12 +27,12 @@ type progress struct {
 // answer is a run's result. One that is not complete has the figures, and lacks the slow charts.
 type answer struct {
 	Complete bool `json:"complete"`
-	recipe
-	// Folder is the address under which its files are.
-	Folder   string          `json:"folder,omitempty"`
-	Warnings []string        `json:"warnings,omitempty"`
-	Blocks   []outline.Block `json:"blocks,omitempty"`
-	Market   *marketSummary  `json:"market,omitempty"`
+	// ID is that of its report.
+	ID        string          `json:"id,omitempty"`
+	HasOrders bool            `json:"hasOrders,omitempty"`
+	Warnings  []string        `json:"warnings,omitempty"`
+	Blocks    []outline.Block `json:"blocks,omitempty"`
+	Market    *marketSummary  `json:"market,omitempty"`
 	// Readings tell how the files beside the prices were read.
 	Readings []reading `json:"readings,omitempty"`
 	Rows     []row     `json:"rows,omitempty"`

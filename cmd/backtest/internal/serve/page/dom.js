@@ -24,7 +24,10 @@ export function el(description, attributes = {}, ...children) {
   return element;
 }
 
-/** Replaces an element's children, and gives the focus back by its id. @param {Element} parent @param {...Child} children */
+/**
+ * Replaces an element's children, and gives the focus back by its id.
+ * @param {Element} parent @param {...Child} children
+ */
 export function fill(parent, ...children) {
   const focused = parent.contains(document.activeElement) ? document.activeElement : null;
   parent.replaceChildren(...present(children));
@@ -40,6 +43,7 @@ const icons = {
   copy: "M5.5 5.5h8v8h-8zM2.5 10.5v-8h8",
   settings: "M2 5h12M2 11h12M6 3v4M10.5 9v4",
   download: "M8 2v8M4.5 7L8 10.5 11.5 7M3 13.5h10",
+  up: "M8 13V3M3.5 7.5L8 3l4.5 4.5",
   search: "M7 2.5a4.5 4.5 0 100 9 4.5 4.5 0 000-9zM10.5 10.5L14 14",
 };
 
@@ -74,7 +78,10 @@ export function menu(attributes, choices, chosen, onChange) {
     groups.map(([label, list]) => label ? el("optgroup", { label }, options(list)) : options(list)));
 }
 
-/** Gives a menu the choices of another, so that it keeps the focus. @param {HTMLSelectElement} select @param {HTMLSelectElement} fresh */
+/**
+ * Gives a menu the choices of another, so that it keeps the focus.
+ * @param {HTMLSelectElement} select @param {HTMLSelectElement} fresh
+ */
 export function renewMenu(select, fresh) {
   const { value } = fresh;
   select.replaceChildren(...fresh.children);

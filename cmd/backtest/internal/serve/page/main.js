@@ -5,19 +5,20 @@ import { setUpDrops } from "./drop.js";
 import { setUpExport } from "./export.js";
 import { drawFields, refreshFields } from "./fields.js";
 import { drawFiles } from "./files.js";
+import { drawNotices } from "./notices.js";
+import { takeCommandLine } from "./opening.js";
 import { drawOrderFields } from "./orders.js";
 import { drawPortfolios } from "./portfolios.js";
-import { paintProblems, revealProblem, setProblem } from "./problems.js";
-import { adopt } from "./roles.js";
+import { paintProblems, revealProblem, setProblems } from "./problems.js";
 import { start } from "./server.js";
-import { takeSpec } from "./spec.js";
-import { known, on, restore, save, state } from "./state.js";
+import { controlOf, known, on, restore, save } from "./state.js";
 import { setCondition } from "./status.js";
 import { update } from "./update.js";
 import { drawViews, setUpViews, showView } from "./views.js";
 
 function draw() {
   drawViews();
+  drawNotices();
   drawFiles();
   drawPortfolios();
   drawFields();
@@ -27,13 +28,10 @@ function draw() {
 }
 
 async function open() {
-  const { session, spec, files, sections, strategies, mostDropped } = await start();
-  Object.assign(known, { files, sections, strategies, mostDropped });
-  if (!restore(session)) takeSpec(spec);
-  for (const file of files.filter(({ name }) => !state.seen.includes(name))) {
-    const isGivenAsPrices = !file.version && !file.role;
-    adopt(file, isGivenAsPrices ? "prices" : undefined);
-  }
+  const { session, latest, spec, files, sections, strategies, modifiers, mostDropped } = await start();
+  Object.assign(known, { sections, strategies, modifiers, mostDropped });
+  controlOf("holdings").kind = "files"; // one for each account
+  if (!restore(session, latest)) takeCommandLine(spec, files);
   save(); // which also takes the token out of the address
 
   on("redraw", draw);
@@ -48,6 +46,6 @@ async function open() {
 }
 
 open().catch(error => {
-  setProblem("report", error.problem ?? { message: `The page failed: ${error.message}` });
+  setProblems("report", error.problem ?? { message: `The page failed: ${error.message}` });
   setCondition("stale");
 });

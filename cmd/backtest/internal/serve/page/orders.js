@@ -1,20 +1,26 @@
 // The orders that take the user's holdings to a portfolio. The sentences and tables are those of backtest next.
 
+import { readyCards, titleOf } from "./cards.js";
 import { button, byId, capital, el, fill, menu, renewMenu, table } from "./dom.js";
 import { chooseFiles } from "./drop.js";
-import { copyable, download } from "./export.js";
+import { copyable, download, settingsFile } from "./export.js";
 import { drawSection } from "./fields.js";
-import { labelled, setProblem } from "./problems.js";
-import { Failure, run } from "./server.js";
-import { ordersSpec, readyCards, titleOf } from "./spec.js";
+import { listOf } from "./notices.js";
+import { setProblems } from "./problems.js";
+import { baseName } from "./roles.js";
+import { Failure, recipe, resultFile, run } from "./server.js";
+import { ordersRequest } from "./spec.js";
 import { changed, known, state } from "./state.js";
 
+/** An account has no weights to follow. @returns {import("./state.js").Card[]} */
+const cardsToFollow = () => readyCards().filter(card => !card.file);
+
 /** @returns {import("./state.js").Card|undefined} */
-const chosenCard = () => readyCards().find(card => card.id === state.ordersCard) ?? readyCards()[0];
+const chosenCard = () => cardsToFollow().find(card => card.id === state.ordersCard) ?? cardsToFollow()[0];
 
 /** @returns {HTMLElement} */
 function portfolioMenu() {
-  const choices = readyCards().map(card => ({ value: String(card.id), label: capital(titleOf(card)) }));
+  const choices = cardsToFollow().map(card => ({ value: String(card.id), label: capital(titleOf(card)) }));
   return menu({ id: "orders-card" }, choices, String(chosenCard()?.id), id => {
     state.ordersCard = Number(id);
     changed();
@@ -34,38 +40,62 @@ const invitation = () => el("article.card.invitation", {},
   el("pre", {}, `asset,value\n${known.market?.assets[0] ?? "SPY"},6000\ncash,4000`),
   button("primary", "Choose a file of holdings…", () => chooseFiles("holdings"), { id: "choose-holdings" }));
 
-/** @param {import("./server.js").Answer} answer */
-function drawTicket({ blocks, warnings = [], folder, command, toml, needsTOML }) {
-  const card = (title, some) => el("article.card", {}, el("h3", {}, title), some.map(block => block.table ? table(block.table) : el("p", {}, block.text)));
+/** What the orders should not be read without. @returns {string[]} */
+function cautions() {
+  const accounts = (state.values.holdings ?? []).map(baseName);
+  return [
+    accounts.length > 1 &&
+      `The holdings of ${listOf(accounts)} are added up, and the orders are for them as one account.`,
+    state.values.to?.trim() && "“To” is set, so this is as of that date. Empty it to use your latest prices.",
+  ].filter(Boolean);
+}
+
+/** @returns {HTMLElement} */
+const problemLine = () => el("p.problem", { id: "orders-problem" });
+
+/** @param {import("./server.js").Spec} request @param {import("./server.js").Recipe} recipe @returns {HTMLElement} */
+const takeAway = (request, { command, toml, needsTOML }) => el("article.card", {},
+  copyable("orders-command", "The command", command, download({
+    label: "Orders as CSV", saveAs: "orders.csv", place: "orders", content: () => resultFile(request, "orders.csv"),
+  })),
+  problemLine(), needsTOML && settingsFile("orders-toml", toml, "orders"));
+
+/** @param {import("./server.js").Answer} answer @param {import("./server.js").Recipe} recipe */
+function drawTicket({ blocks, warnings = [], hasOrders, request }, recipe) {
+  const card = (title, some) => el("article.card", {}, el("h3", {}, title),
+    some.map(block => block.table ? table(block.table) : el("p", {}, block.text)));
   // The command prints the orders last, after the sentence that says why. Here they come first.
-  const start = folder ? blocks.findLastIndex(block => block.table) - 1 : 0, body = card(folder ? "Your orders" : "The coming weights", blocks.slice(start));
+  const start = hasOrders ? blocks.findLastIndex(block => block.table) - 1 : 0;
+  const body = card(hasOrders ? "Your orders" : "The coming weights", blocks.slice(start));
   for (const cell of body.querySelectorAll("td")) {
     if (["buy", "sell"].includes(cell.textContent)) cell.replaceChildren(el(`span.side.${cell.textContent}`, {}, cell.textContent));
   }
-  const isPast = state.values.to?.trim() && el("p.warning", {}, "“To” is set, so this is as of that date. Empty it to use your latest prices.");
-  fill(byId("ticket"), !folder && invitation(), isPast, warnings.map(warning => el("p.warning", {}, warning)), body, folder && card("What they rest on", blocks.slice(0, start)),
-    folder && el("article.card", {}, copyable("orders-command", "The command", command, download(folder, "orders.csv", "Orders as CSV")), needsTOML && copyable("orders-toml", "The settings", toml, download(folder, "backtest.toml", "TOML"))));
+  fill(byId("ticket"), !hasOrders && invitation(),
+    [...cautions(), ...warnings].map(warning => el("p.warning", {}, warning)), body,
+    hasOrders && [card("What they rest on", blocks.slice(0, start)), takeAway(request, recipe)]);
 }
 
 /** Orders that are out of date could cost money, so an error takes their place. @param {AbortSignal} signal */
 export async function updateOrders(signal) {
-  const ticket = byId("ticket"), card = chosenCard();
+  const card = chosenCard();
   renewMenu(byId("orders-card"), portfolioMenu());
   try {
     if (!card) throw new Failure({ message: "Add a portfolio first." });
-    drawTicket(await run(ordersSpec(card), signal));
-    setProblem("orders", null);
+    const request = ordersRequest(card);
+    drawTicket(...await Promise.all([run(request, signal), recipe(request, signal)]));
+    setProblems("orders");
   } catch (error) {
     signal.throwIfAborted();
-    failOrders(error.problem ?? { message: error.message });
+    if (error.problem?.changed) throw error;
+    failOrders({ ...error.problem ?? { message: error.message }, ...error.problem?.portfolio && { card: card.id } });
   }
-  ticket.ariaBusy = "false";
+  byId("ticket").ariaBusy = "false";
 }
 
 /** @param {import("./server.js").Problem} problem */
 export function failOrders(problem) {
-  setProblem("orders", problem);
-  fill(byId("ticket"), el("article.card", {}, el("h3", {}, "No orders yet"), el("p.problem", {}, labelled(problem))));
+  fill(byId("ticket"), el("article.card", {}, el("h3", {}, "No orders yet"), problemLine()));
+  setProblems("orders", problem);
   byId("ticket").ariaBusy = "false";
 }
 
@@ -74,5 +104,5 @@ export function expireOrders() {
   byId("ticket").ariaBusy = "true";
   if (state.view === "orders") return;
   byId("ticket").replaceChildren();
-  setProblem("orders", null);
+  setProblems("orders");
 }

@@ -1,27 +1,23 @@
 // The portfolios: a card each, of fixed weights or of a strategy with its options.
 
+import { addCard, hasShares, ownTerms, readyCards, removeCard, rowName, strategyOf, titleOf } from "./cards.js";
 import { combobox } from "./combobox.js";
 import { button, byId, capital, el, fill, icon, iconButton, textInput } from "./dom.js";
 import { drawField } from "./fields.js";
 import { problemSlot } from "./problems.js";
-import { addCard, assetNames, cardReference, controlOf, ownTerms, pricesInUse, readyCards, rowName, strategyOf } from "./spec.js";
-import { changed, known, redraw, save, state } from "./state.js";
-import { isCash, isWhole, resolve, scaled } from "./weights.js";
+import { baseName } from "./roles.js";
+import { edited, isInMarket, reshape, sharesEditor } from "./shares.js";
+import { pricesInUse } from "./spec.js";
+import { changed, controlOf, known, redraw, save, state } from "./state.js";
+import { scaled } from "./weights.js";
 
 /** @typedef {import("./state.js").Card} Card */
 
 /** The most assets that a first portfolio lists. */
 const fewAssets = 6;
-const colours = 8;
 
 /** @param {string[]} assets @returns {import("./state.js").Row[]} */
 const equalRows = assets => assets.map(asset => ({ asset, weight: "" }));
-
-/** @param {string} asset @returns {boolean} */
-const isInMarket = asset => assetNames().some(name => name.toLowerCase() === asset.toLowerCase());
-
-/** An asset has one colour on all cards. @param {string} asset @returns {string} */
-const colourOf = asset => `colour-${[...new Set(state.cards.flatMap(card => card.rows.map(row => row.asset)))].indexOf(asset) % colours}`;
 
 /** Fits the cards to new files. Fixed weights of which no asset is left start again. */
 export function fitToMarket() {
@@ -29,156 +25,107 @@ export function fitToMarket() {
   const isSixtyForty = isSample && isInMarket("SynthTech") && isInMarket("SynthBond");
   const firstRows = () => isSixtyForty ? [{ asset: "SynthTech", weight: "60" }, { asset: "SynthBond", weight: "" }] : equalRows(assets.length <= fewAssets ? assets : assets.slice(0, 2));
   if (state.untouched) {
+    const accounts = state.cards.filter(card => card.file);
     state.cards = [];
     if (isSixtyForty || assets.length <= fewAssets) addCard("crp", { rows: firstRows() });
     else ["bsm", "ucrp"].forEach(name => addCard(name));
+    accounts.forEach(card => addCard(card.strategy, card));
   } else if (state.fittedTo === "[]" && !isSample) {
-    for (const card of state.cards.filter(({ rows }) => rows.length && !rows.some(row => isInMarket(row.asset)))) card.rows = firstRows();
+    const hasNoAsset = ({ strategy, rows }) =>
+      strategy !== "blend" && rows.length && !rows.some(row => isInMarket(row.asset));
+    for (const card of state.cards.filter(hasNoAsset)) card.rows = firstRows();
   }
   state.fittedTo = files;
   save();
 }
 
-function edited() {
-  state.untouched = false;
-  changed();
-}
-
-/** Makes a change that adds or removes fields, and then moves the focus. @param {() => string} change Returns the id to focus on. */
-function reshape(change) {
-  const focusId = change();
-  edited();
-  redraw();
-  byId(focusId)?.focus();
-}
-
-/** @param {Card} card @param {string} asset @returns {string} */
-function addRow(card, asset) {
-  return `weight-${card.id}-${card.rows.push({ asset, weight: "" }) - 1}`;
-}
-
-/** @param {Card} card @returns {import("./dom.js").Child} */
-function weightsEditor(card) {
-  const searchId = `asset-${card.id}`, bar = el("div.allocation", { "aria-hidden": "true" }), total = el("output.total", { "aria-label": "Sum of the weights" });
-  const scale = button("link", "Scale to 100%", () => reshape(() => {
-    card.rows = scaled(card.rows);
-    return `weight-${card.id}-0`;
-  }));
-  const toCash = button("link", "", () => reshape(() => {
-    if (!card.rows.some(isCash)) card.rows.push({ asset: "cash", weight: "" });
-    card.rows.find(isCash).weight = "";
-    return `weight-${card.id}-${card.rows.findIndex(isCash)}`;
-  }));
-  const remedies = el("div.remedies", {}, scale, toCash);
-  const inputs = card.rows.map((row, k) => textInput({
-    id: `weight-${card.id}-${k}`, value: row.weight, "aria-label": `Weight of ${row.asset}, in percent`, "aria-describedby": `problem-${card.id}`,
-    title: "Left empty, it takes a share of what remains", onfocus: event => event.target.select(), onkeydown: event => step(event, k),
-  }, typed => setWeight(row, typed)));
-
-  /** @param {import("./state.js").Row} row @param {string} typed */
-  function setWeight(row, typed) {
-    row.weight = typed;
-    refresh();
-    edited();
-  }
-
-  /** The arrows move a weight by 1, or with Shift by 10. Enter goes on to the next box. @param {KeyboardEvent} event @param {number} k */
-  function step(event, k) {
-    const by = { ArrowUp: 1, ArrowDown: -1 }[event.key] * (event.shiftKey ? 10 : 1), next = Math.round(resolve(card.rows).weights[k]) + by;
-    if (event.key === "Enter") (inputs[k + 1] ?? byId(searchId)).focus();
-    if (isNaN(next)) return;
-    event.preventDefault();
-    inputs[k].value = next;
-    setWeight(card.rows[k], inputs[k].value);
-  }
-
-  function refresh() {
-    const { weights, total: sum } = resolve(card.rows), isOff = card.rows.length > 0 && !isWhole(sum);
-    inputs.forEach((input, k) => { input.placeholder = isNaN(weights[k]) ? "" : weights[k]; });
-    total.value = !card.rows.length ? "" : isNaN(sum) ? "?" : `${sum}%`;
-    total.classList.toggle("off", isOff);
-    remedies.hidden = !(isOff && sum > 0);
-    toCash.textContent = sum > 100 ? "Borrow the excess" : "Keep the rest in cash";
-    bar.replaceChildren(...weights.map((weight, k) => {
-      const part = el(`span.${colourOf(card.rows[k].asset)}`, { hidden: !(weight > 0) });
-      part.style.width = `${weight || 0}%`;
-      return part;
-    }));
-  }
-
-  const items = () => [...assetNames(), ...isInMarket("cash") ? [] : ["cash"]]
-    .filter(asset => !card.rows.some(row => row.asset === asset)).map(asset => ({ value: asset, label: asset }));
-  refresh();
-  return [
-    card.rows.length > 0 && bar,
-    el("ul.weights", {}, card.rows.map((row, k) => el("li", {},
-      el(`span.dot.${colourOf(row.asset)}`), el("label", { for: inputs[k].id, title: row.asset }, row.asset),
-      el("div.with-unit", {}, inputs[k], el("span", { "aria-hidden": "true" }, "%")),
-      iconButton("remove", `Remove ${row.asset}`, () => reshape(() => {
-        card.rows.splice(k, 1);
-        return searchId;
-      }))))),
-    el("div.last-row", {}, combobox({ id: searchId, label: "Add an asset", items, nothing: "No such asset in your files.", onPick: asset => reshape(() => addRow(card, asset)) }), total),
-    remedies,
-  ];
-}
+/** @param {Card} card @param {import("./state.js").Control} control @returns {HTMLElement} */
+const optionField = (card, control) => drawField(control, card.options, `option-${card.id}`, { card: card.id });
 
 /** @param {Card} card @returns {HTMLElement[]} */
 function optionFields(card) {
-  const listed = (strategyOf(card)?.options ?? []).filter(option => option.default !== "");
-  const unknown = Object.keys(card.options).filter(name => name !== "leverage" && !listed.some(option => option.name === name)).map(name => ({ name, meaning: "" }));
-  return [...listed, ...unknown].map(option =>
-    drawField({ key: option.name, kind: "text", label: capital(option.name), example: option.default, help: capital(option.meaning), wide: option.name === "of" }, card.options, `option-${card.id}`));
+  const isShare = ({ name }) => name !== name.toLowerCase(); // it stands for any asset
+  const listed = (strategyOf(card)?.options ?? []).filter(option => !isShare(option));
+  const isListed = name =>
+    listed.some(option => option.name === name) || known.modifiers.some(({ key }) => key === name);
+  const unknown = Object.keys(card.options).filter(name => !isListed(name)).map(name => ({ name, meaning: "" }));
+  return [...listed, ...unknown].map(({ name, default: example, meaning }) =>
+    optionField(card, {
+      key: name, kind: "text", label: capital(name), example, help: capital(meaning), wide: name === "of",
+    }));
 }
 
 /** @param {Card} card @returns {HTMLElement[]} */
 const termFields = card => ownTerms.map(controlOf).map(control => drawField({
   ...control, help: undefined, example: control.choices ? control.example : "as below",
   choices: control.choices && [{ value: "", label: "As below" }, ...control.choices.map(({ value, label }) => ({ value: value || "1", label }))],
-}, card.terms, `terms-${card.id}`));
+}, card.terms, `terms-${card.id}`, { card: card.id }));
+
+/** Typed shares name their assets already. @param {Card} card @returns {HTMLElement[]} */
+const modifierFields = card =>
+  known.modifiers.filter(({ key }) => key !== "assets" || !hasShares(card) || card.options.assets)
+  .map(control => optionField(card, control));
 
 /** @param {Card} card @returns {HTMLElement} */
-const leverageField = card =>
-  drawField({ key: "leverage", kind: "text", label: "Leverage", example: "1", help: "Multiplies its weights, and borrows the excess.", wide: true }, card.options, `option-${card.id}`);
-
-/** @param {Card} card @returns {HTMLElement} */
-function drawCard(card) {
-  const strategy = strategyOf(card), title = capital(strategy?.title ?? card.strategy), isWeights = card.strategy === "crp";
-  const hasOwnTerms = [...Object.values(card.terms), card.options.leverage].some(Boolean);
+function cardHeader(card) {
+  const title = capital(card.file ? titleOf({ ...card, name: "" }) : strategyOf(card)?.title ?? card.strategy);
+  const own = [...Object.values(card.terms), ...known.modifiers.map(({ key }) => card.options[key])];
+  const at = state.cards.indexOf(card);
+  const rename = name => {
+    card.name = name;
+    edited();
+  };
   const toggle = () => {
     card.open = !card.open;
     save();
     redraw();
   };
-  const duplicate = () => reshape(() => firstInputOf(addCard(card.strategy, { ...structuredClone(card), name: card.name && `${card.name}, again` })));
+  const moveUp = () => reshape(() => {
+    state.cards.splice(at - 1, 2, card, state.cards[at - 1]);
+    return at > 1 ? `up-${card.id}` : `name-${card.id}`;
+  });
+  const duplicate = () => reshape(() =>
+    firstInputOf(addCard(card.strategy, { ...structuredClone(card), name: card.name && `${card.name}, again` })));
   const remove = () => reshape(() => {
-    state.cards = state.cards.filter(other => other !== card);
-    if (state.values.benchmark === cardReference(card)) delete state.values.benchmark;
+    removeCard(card);
     return "add-weights";
   });
-  return el("article.card.portfolio", { "aria-label": title, oninput: () => { state.untouched = false; } },
-    el("header", {},
-      textInput({ id: `name-${card.id}`, value: card.name, placeholder: title, "aria-label": `Name of this portfolio: ${title}`, title: "Type to give it a name" }, name => {
-        card.name = name;
-        edited();
+  return el("header", {},
+    textInput({
+      id: `name-${card.id}`, value: card.name, placeholder: title, "aria-label": `Name of this portfolio: ${title}`,
+      title: "Type to give it a name",
+    }, rename),
+    at > 0 && iconButton("up", "Move up", moveUp, { id: `up-${card.id}` }),
+    !card.file && [
+      iconButton("settings", "Terms of its own, leverage and more", toggle, {
+        id: `open-${card.id}`, "aria-expanded": String(card.open), "data-marked": own.some(value => value?.length),
       }),
-      iconButton("settings", "Terms of its own, and leverage", toggle, { id: `open-${card.id}`, "aria-expanded": String(card.open), "data-marked": hasOwnTerms }),
-      iconButton("copy", "Duplicate", duplicate), iconButton("remove", "Remove this portfolio", remove)),
-    isWeights ? weightsEditor(card) : el("p.help", {}, strategy?.summary, strategy?.source && ` (${strategy.source})`),
-    !isWeights && el("div.parameters", {}, optionFields(card)),
-    card.open && el("div.fields.own-terms", {}, termFields(card), leverageField(card)),
-    problemSlot("card", card.id), readyCards().includes(card) && el("p.figures", { id: `figures-${card.id}` }));
+      iconButton("copy", "Duplicate", duplicate),
+    ],
+    iconButton("remove", "Remove this portfolio", remove));
+}
+
+/** @param {Card} card @returns {HTMLElement} */
+function drawCard(card) {
+  const { summary, source } = strategyOf(card) ?? {}, header = cardHeader(card);
+  const about =
+    card.file ? `The balances and payments in ${baseName(card.file)}.` : [summary, source && ` (${source})`];
+  const hasOwn = [...Object.values(card.terms), ...Object.values(card.options)].some(value => value?.length);
+  const attributes = { "aria-label": header.firstChild.placeholder, oninput: () => { state.untouched = false; } };
+  return el("article.card.portfolio", attributes, header,
+    hasShares(card) ? sharesEditor(card) : el("p.help", {}, about),
+    el("div.parameters", {}, optionFields(card)),
+    (card.open || hasOwn) && el("div.fields.own-terms", { hidden: !card.open }, termFields(card), modifierFields(card)),
+    problemSlot({ card: card.id }, `problem-${card.id}`),
+    readyCards().includes(card) && el("p.figures", { id: `figures-${card.id}` }));
 }
 
 /** @param {Card} card @returns {string} */
-const firstInputOf = card => card.strategy !== "crp" ? `name-${card.id}` : card.rows.length ? `weight-${card.id}-0` : `asset-${card.id}`;
+const firstInputOf = card =>
+  !hasShares(card) ? `name-${card.id}` : card.rows.length ? `weight-${card.id}-0` : `asset-${card.id}`;
 
 /** @param {string} name @returns {string} */
-function addStrategy(name) {
-  const card = addCard(name);
-  if (strategyOf(card).needsCash) state.values.cash = true;
-  return firstInputOf(card);
-}
+const addStrategy = name => firstInputOf(addCard(name, name === "glide" ? { options: { years: "30" } } : {}));
 
 /** Makes a card of the best fixed portfolio that the report shows. @returns {string} */
 function addBest() {
@@ -208,7 +155,7 @@ export function drawPortfolios() {
     el("div.row", {},
       button("", [icon("add"), "Weights"], () => reshape(() => addStrategy("crp")), { id: "add-weights", "aria-label": "Add a portfolio of fixed weights" }),
       combobox({ id: "add-strategy", label: "Add a strategy", symbol: "add", items, nothing: "No such strategy.", onPick: name => reshape(() => addStrategy(name)) })),
-    problemSlot("key", "portfolio"),
+    problemSlot({ key: "portfolio" }),
     el("div.switch", {},
       el("input", { type: "checkbox", id: "with-best", checked: state.withBest, onchange: withBest }), el("label", { for: "with-best" }, "Show the best fixed portfolio"),
       button("link", "Edit a copy", () => known.answer?.best && reshape(addBest), { id: "copy-best", title: "Start a portfolio from its weights" })));

@@ -3,9 +3,10 @@
 // A new frame takes a browser long to make. So a new report is first put into the old frame, without its script, which
 // it does not need to be read. Once the user pauses, it is loaded in a frame of its own, which takes the place of the old.
 
-import { byId, el } from "./dom.js";
+import { byId, capital, el } from "./dom.js";
 import { acceptDrops } from "./drop.js";
-import { page } from "./server.js";
+import { page, reportAddress } from "./server.js";
+import { save, state } from "./state.js";
 
 /** @returns {HTMLIFrameElement|null} */
 const shownFrame = () => document.querySelector("#report iframe:not(.loading)");
@@ -16,6 +17,23 @@ function scrollToLink(event) {
   if (!link) return;
   event.preventDefault();
   link.ownerDocument.getElementById(link.hash.slice(1))?.scrollIntoView();
+}
+
+/** The charts of the report on the screen. @returns {import("./dom.js").Choice[]} */
+export const chartChoices = () => [...shownFrame()?.contentDocument.querySelectorAll("[id^=chart-]") ?? []]
+  .map(figure => figure.id.slice("chart-".length))
+  .map(name => ({ value: name, label: capital(name.replaceAll("-", " ").replace("sharpe", "Sharpe")) }));
+
+/**
+ * Gives a report the zoom, the lines and the row that the user chose, and keeps any new choice.
+ * @param {HTMLIFrameElement} frame
+ */
+function followView({ contentWindow, contentDocument }) {
+  if (state.reportView) contentWindow.showView(structuredClone(state.reportView));
+  contentDocument.addEventListener("viewchange", ({ detail }) => {
+    state.reportView = structuredClone(detail);
+    save();
+  });
 }
 
 /** On a phone, the report's first sentences stand beneath the fields. @param {Document} report */
@@ -30,14 +48,14 @@ function contentHeight(card) {
 }
 
 /**
- * Shows a report in the frame that is there, and returns false if there is none. Its cards take the heights of the old ones,
- * so that only those in view have to be laid out.
- * @param {string} folder @param {AbortSignal} signal @returns {Promise<boolean>}
+ * Shows a report in the frame that is there. It returns false if there is none, or if the user has chosen a view, which
+ * needs the script. Its cards take the heights of the old ones, so that only those in view have to be laid out.
+ * @param {string} id @param {AbortSignal} signal @returns {Promise<boolean>}
  */
-export async function previewReport(folder, signal) {
+export async function previewReport(id, signal) {
   const report = shownFrame()?.contentDocument;
-  if (!report) return false;
-  const markup = await page(folder, signal), { scrollY } = report.defaultView;
+  if (!report || state.reportView) return false;
+  const markup = await page(id, signal), { scrollY } = report.defaultView;
   signal.throwIfAborted();
   const heights = [...report.querySelectorAll(".card")].map(contentHeight);
   report.body.innerHTML = markup.slice(markup.indexOf("<body>") + "<body>".length, markup.indexOf("<script"));
@@ -50,9 +68,12 @@ export async function previewReport(folder, signal) {
   return true;
 }
 
-/** Loads a report behind the old one, and shows it at the same scroll. If the server has it no more, the old stays. @param {string} folder @param {AbortSignal} signal @returns {Promise<void>} */
-export async function loadReport(folder, signal) {
-  const pane = byId("report"), frame = el("iframe.loading", { title: "Report", src: folder + "index.html" });
+/**
+ * Loads a report behind the old one, and shows it at the same scroll. If the server has it no more, the old stays.
+ * @param {string} id @param {AbortSignal} signal @returns {Promise<void>}
+ */
+export async function loadReport(id, signal) {
+  const pane = byId("report"), frame = el("iframe.loading", { title: "Report", src: reportAddress(id) });
   await new Promise(done => {
     frame.onload = done;
     signal.addEventListener("abort", done);
@@ -65,6 +86,7 @@ export async function loadReport(folder, signal) {
 
   const scroll = old?.contentWindow.scrollY, hadFocus = old && document.activeElement === old;
   frame.classList.remove("loading");
+  followView(frame);
   [...pane.children].filter(child => child !== frame).forEach(child => child.remove());
   if (scroll) frame.contentWindow.scrollTo(0, scroll);
   if (hadFocus) frame.focus();

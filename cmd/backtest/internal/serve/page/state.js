@@ -1,23 +1,29 @@
 // What the user has set, and its history. The back button undoes a change, and a reload keeps all.
 
+import { address, sendState } from "./server.js";
+
 /**
- * @typedef {{asset: string, weight: string}} Row An empty weight takes a share of what is left.
- * @typedef {{id: number, strategy: string, name: string, rows: Row[], options: Object<string, string>, terms: Object<string, string>, open: boolean}} Card
- * @typedef {{key: string, label: string, kind: string, example?: string, help?: string, wide?: boolean, suggestions?: string[],
- *   choices?: import("./dom.js").Choice[], other?: string}} Control
- * @typedef {{id: string, title: string, about?: string, place?: string, folded?: boolean, scope?: string, controls: Control[]}} Section
- * @typedef {{name: string, title: string, summary: string, source: string, hindsight: boolean, needsCash: boolean,
+ * @typedef {{asset: string, weight: string, last?: string}} Row An empty weight takes a share of what is left.
+ *   A glide ends on the last. In a blend, the asset may be a reference to a card.
+ * @typedef {{id: number, strategy: string, name: string, rows: Row[], options: Object<string, string|string[]>,
+ *   terms: Object<string, string>, open: boolean, file?: string}} Card Only an account has a file.
+ * @typedef {{name: string, version: string, dropped: boolean, settings: Object<string, string>}} TabFile
+ * @typedef {{key: string, label: string, kind: string, example?: string, help?: string, wide?: boolean,
+ *   suggestions?: string[], choices?: import("./dom.js").Choice[], other?: string}} Control
+ * @typedef {{id: string, title: string, about?: string, place?: string, folded?: boolean, scope?: string,
+ *   controls: Control[]}} Section
+ * @typedef {{name: string, title: string, summary: string, source: string, hindsight: boolean,
  *   options: {name: string, default: string, meaning: string}[]}} Strategy
  */
 
-/** What the user has set. */
+/** What the user has set. A report depends on nothing else. */
 export const state = {
   session: "",
   view: "report",
+  /** All of this tab's files. The server may have others. @type {TabFile[]} */
+  files: [],
   /** The files of prices, and those of them that wait to be read once before they join the run. @type {string[]} */
   prices: [], waiting: [],
-  /** The files that the user removed, and all that the page has seen. @type {string[]} */
-  removed: [], seen: [],
   /** The fields as they were typed, by key. @type {Object<string, string|boolean|string[]>} */
   values: {},
   /** @type {Card[]} */
@@ -30,13 +36,17 @@ export const state = {
   ordersCard: 0,
   /** The sections that are unfolded. @type {string[]} */
   unfolded: [],
+  /** The report's zoom, its hidden lines and its chosen row, as its own script gives them. @type {Object|null} */
+  reportView: null,
+  /** @type {string[]} */
+  notices: [],
 };
 
 /** What the server has told. */
 export const known = {
   /** @type {Section[]} */ sections: [],
   /** @type {Strategy[]} */ strategies: [],
-  /** @type {import("./server.js").KnownFile[]} */ files: [],
+  /** The options that any strategy takes. @type {Control[]} */ modifiers: [],
   /** @type {import("./server.js").Market|null} */ market: null,
   /** @type {import("./server.js").Answer|null} */ inspection: null,
   /** The report on the screen. @type {import("./server.js").Answer|null} */ answer: null,
@@ -44,8 +54,12 @@ export const known = {
   mostDropped: 0,
 };
 
-/** @returns {Control[]} */
-export const controls = () => known.sections.flatMap(section => section.controls);
+/** The fields of the whole run. @returns {Control[]} */
+export const controls = () =>
+  known.sections.filter(section => section.scope !== "file").flatMap(section => section.controls);
+
+/** @param {string} key @returns {Control|undefined} */
+export const controlOf = key => controls().find(control => control.key === key);
 
 const listeners = new EventTarget();
 
@@ -59,11 +73,13 @@ let lastChange = { element: null, time: 0 };
 
 /** Keeps the state, as a new step of the history or in the current one. @param {boolean} asStep */
 export function save(asStep = false) {
+  const written = JSON.stringify(state);
+  sendState(written);
   try {
-    sessionStorage.setItem("state", JSON.stringify(state));
+    sessionStorage.setItem("state", written);
   } catch { /* storage may be switched off, and the history has the state too */ }
   try {
-    history[asStep ? "pushState" : "replaceState"](state, "", "/");
+    history[asStep ? "pushState" : "replaceState"](state, "", address);
   } catch { /* a browser limits how often; the next change is kept */ }
 }
 
@@ -99,15 +115,23 @@ export function reshaped() {
   redraw();
 }
 
-/** Takes up the state of this tab, if it is of this server. @param {string} session @returns {boolean} */
-export function restore(session) {
-  let saved = history.state;
+/** @returns {Object|null} */
+function storedState() {
   try {
-    saved ??= JSON.parse(sessionStorage.getItem("state"));
-  } catch { /* as in save */ }
-  const isOurs = saved?.session === session;
-  Object.assign(state, isOurs ? structuredClone(saved) : { session });
-  return isOurs;
+    return JSON.parse(sessionStorage.getItem("state"));
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * Takes up this tab's state, or in a new tab the latest of any. One of an earlier server does not count.
+ * @param {string} session @param {Object|null} latest @returns {boolean} Whether there was one.
+ */
+export function restore(session, latest = null) {
+  const saved = [history.state, storedState(), latest].find(candidate => candidate?.session === session);
+  Object.assign(state, saved ? structuredClone(saved) : { session });
+  return !!saved;
 }
 
 addEventListener("popstate", () => {

@@ -2,14 +2,14 @@
 
 import { byId } from "./dom.js";
 import { drawExport } from "./export.js";
-import { drawFiles, readPrices } from "./files.js";
+import { drawFiles } from "./files.js";
 import { expireOrders, failOrders, updateOrders } from "./orders.js";
 import { fitToMarket, showFigures } from "./portfolios.js";
-import { paintProblems, setProblem } from "./problems.js";
+import { paintProblems, setProblems } from "./problems.js";
+import { followDisk, isNarrowed, readPrices } from "./readings.js";
 import { loadReport, previewReport } from "./report.js";
-import { fileIn } from "./roles.js";
 import { Failure, run } from "./server.js";
-import { marketSpec, marketWithFundsSpec, reportSpec } from "./spec.js";
+import { assetNames, marketRequest, marketWithFundsRequest, reportRequest } from "./spec.js";
 import { known, redraw, saveAnswer, savedAnswer, state } from "./state.js";
 import { setCondition, setStatus } from "./status.js";
 
@@ -20,12 +20,6 @@ let running = new AbortController(), isPreview = false;
 /** The requests that the market and the complete report on the screen answer. */
 const answered = { market: "", report: "" };
 
-/** A Spec as text, which differs if a file was dropped again. @param {import("./server.js").Spec} spec @returns {string} */
-function identity(spec) {
-  const dropped = Object.values(spec).flat().filter(value => typeof value === "string").map(value => fileIn(value)?.version);
-  return JSON.stringify([spec, dropped]);
-}
-
 /** @param {number} milliseconds @param {AbortSignal} signal @returns {Promise<void>} */
 const pause = (milliseconds, signal) => new Promise(done => setTimeout(done, milliseconds)).then(() => signal.throwIfAborted());
 
@@ -34,7 +28,8 @@ const showProgress = ({ progress }) => progress && setStatus(progress.task, prog
 
 /** @param {AbortSignal} signal */
 async function updateMarket(signal) {
-  const spec = marketSpec(), withFunds = marketWithFundsSpec(), request = identity(withFunds ?? spec);
+  const spec = marketRequest(isNarrowed()), withFunds = marketWithFundsRequest(isNarrowed());
+  const request = JSON.stringify(withFunds ?? spec);
   if (request === answered.market && state.fittedTo === JSON.stringify(spec.files)) return;
   known.inspection = await run(spec, signal, showProgress);
   // What is wrong with the funds is for the report to say, since it may be right on its own dates.
@@ -46,14 +41,17 @@ async function updateMarket(signal) {
   redraw();
 }
 
-/** Shows an answer, and times it from the change, for those who measure. @param {import("./server.js").Answer} answer @param {AbortSignal} signal @param {number} since */
+/**
+ * Shows an answer, and times it from the change, for those who measure.
+ * @param {import("./server.js").Answer} answer @param {AbortSignal} signal @param {number} since
+ */
 async function show(answer, signal, since) {
   answered.report = "";
-  isPreview = await previewReport(answer.folder, signal);
-  if (!isPreview) await loadReport(answer.folder, signal);
+  isPreview = await previewReport(answer.id, signal);
+  if (!isPreview) await loadReport(answer.id, signal);
   known.answer = answer;
   saveAnswer();
-  setProblem("report", null);
+  setProblems("report");
   setCondition(answer.complete ? "shown" : "early");
   setStatus(answer.complete ? "" : "Drawing the last charts");
   showFigures();
@@ -65,15 +63,31 @@ async function show(answer, signal, since) {
 async function finishPreview(signal) {
   if (!isPreview) return;
   await pause(previewDelay, signal);
-  await loadReport(known.answer.folder, signal);
+  await loadReport(known.answer.id, signal);
   isPreview = false;
+}
+
+/**
+ * Gives a problem its card. A run does not know of an asset that has no prices in its dates, so that is said here.
+ * @param {import("./server.js").Problem} problem @param {import("./state.js").Card[]} cards @param {AbortSignal} signal
+ */
+async function complete(problem, cards, signal) {
+  const card = cards[problem.portfolio - 1], { from, to, benchmark } = state.values;
+  const named =
+    card ? [...card.rows.map(row => row.asset), card.options.assets ?? [], card.options.safe].flat() : [benchmark];
+  const quoted = named.filter(asset => assetNames().includes(asset) && problem.message.includes(`"${asset}"`));
+  problem.card = card?.id;
+  if (!quoted.length || !from && !to) return;
+  const { market } = await run(marketWithFundsRequest(true) ?? marketRequest(true), signal);
+  const absent = quoted.find(asset => !market.assets.includes(asset));
+  if (absent) problem.message = `${absent} has no prices between “From” and “To”. Choose other dates, or leave it out.`;
 }
 
 /** @param {AbortSignal} signal @param {number} since */
 async function updateReport(signal, since) {
-  const { spec, cards } = reportSpec(), request = identity(spec);
+  const { request: spec, cards } = reportRequest(), request = JSON.stringify(spec);
   if (request === answered.report) {
-    setProblem("report", null);
+    setProblems("report");
     setCondition("shown");
     setStatus("");
     showFigures();
@@ -86,8 +100,8 @@ async function updateReport(signal, since) {
     else setStatus(slowWarning || progress.task, progress?.done, progress?.total);
   };
   const readingsBefore = JSON.stringify(known.answer?.readings);
-  const answer = await run(spec, signal, onEvent).catch(error => {
-    if (error.problem?.portfolio) error.problem.card = cards[error.problem.portfolio - 1]?.id;
+  const answer = await run(spec, signal, onEvent).catch(async error => {
+    if (error.problem) await complete(error.problem, cards, signal);
     throw error;
   });
   await show(answer, signal, since);
@@ -100,12 +114,16 @@ async function updateReport(signal, since) {
 /** @param {Error} error @param {AbortSignal} signal */
 async function fail(error, signal) {
   if (!(error instanceof Failure)) reportError(error);
+  if (error.problem?.changed && await followDisk()) {
+    redraw();
+    return update();
+  }
   if (document.activeElement?.type === "text") await pause(problemDelay, signal);
   const lastGood = !known.answer && savedAnswer();
-  if (lastGood) await loadReport(lastGood.folder, signal);
+  if (lastGood) await loadReport(lastGood.id, signal);
   known.answer ||= lastGood || null;
   const problem = error.problem ?? { message: `The page failed: ${error.message}` };
-  setProblem("report", problem);
+  setProblems("report", problem);
   setCondition("stale");
   setStatus("");
   drawExport();
@@ -120,7 +138,10 @@ export async function update() {
   expireOrders();
   try {
     await pause(0, signal); // the fields are drawn first
-    await readPrices(signal);
+    if (await readPrices(signal)) {
+      drawFiles();
+      paintProblems();
+    }
     await updateMarket(signal);
     if (state.view === "orders") await updateOrders(signal);
     await updateReport(signal, since);
