@@ -3,6 +3,8 @@ package job
 import (
 	"slices"
 	"strings"
+
+	"github.com/bsm-backtest/backtest/internal/setting"
 )
 
 // Arguments returns the words that, after "backtest" on a command line, ask for the same as the
@@ -32,6 +34,8 @@ func (s *Spec) Arguments() ([]string, error) {
 func flagArguments(b binding, values []string) (words []string) {
 	flag := "--" + b.Key
 	switch {
+	case b.Repeats != "":
+		flag = "--" + setting.Named(b.Repeats).Key
 	case b.Field == "Strategies":
 		flag = "-s"
 	case b.holdsNames() && len(values) > 1:

@@ -115,8 +115,8 @@ func (j *job) runRows(ctx context.Context, b *portfolio.Backtest, rows []portfol
 			return nil
 		}
 		runs[i], err = b.Run(ctx, rows[i])
-		if _, refused := errors.AsType[*portfolio.SettingError](err); refused && j.askedOnlyByAll(rows[i]) {
-			refusals[i], err = err, nil
+		if err != nil && ctx.Err() == nil && j.mayLeaveOut(rows[i], err) {
+			refusals[i], err = j.inRow(rows[i].Name, err), nil
 		}
 		return j.inRow(rows[i].Name, err)
 	})
@@ -128,6 +128,14 @@ func (j *job) runRows(ctx context.Context, b *portfolio.Backtest, rows []portfol
 	return slices.DeleteFunc(runs, func(r *portfolio.Run) bool { return r == nil }), err
 }
 
+// mayLeaveOut reports whether the other rows go on after one has failed.
+func (j *job) mayLeaveOut(row portfolio.Entry, err error) bool {
+	_, refused := errors.AsType[*portfolio.SettingError](err)
+	return j.runner.inStudy || refused && j.askedOnlyByAll(row)
+}
+
+const runningStrategies = "Running the strategies"
+
 // watchRuns shows the progress of that many runs.
 func (j *job) watchRuns(b *portfolio.Backtest, runs int) {
 	if j.benchmarkIsRow {
@@ -135,6 +143,6 @@ func (j *job) watchRuns(b *portfolio.Backtest, runs int) {
 	}
 	var done atomic.Int64
 	b.Settings.Progress = func(periods int) {
-		j.progress("Running the strategies", int(done.Add(int64(periods))), runs*b.Market.Periods())
+		j.progress(runningStrategies, int(done.Add(int64(periods))), runs*b.Market.Periods())
 	}
 }

@@ -24,7 +24,7 @@ var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, 
 var properties = []func(*testing.T, *trial, *job.Result){
 	isNeverNaN, agreesWithoutReport, ignoresTheOrderOfAssets, givesEachRowAlone, givesTheBestFixedWealth, ignoresLaterPrices,
 	keepsTheLimitsOnGroups, agreesWithTheBestFixed,
-	survivesTOML, ordersAddUp, sweepsLikeARun,
+	survivesTOML, ordersAddUp, sweepsLikeARun, studiesLikeARun,
 	ignoresHowPeriodsAreDated, paysAlikeAtEachFrequency, typedWeightsIgnoreCash, inflationEqualsDeflatedReturns,
 }
 

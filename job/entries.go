@@ -94,7 +94,10 @@ func (j *job) entries(ctx context.Context, defaults ...string) (entries []portfo
 		} else if err == nil {
 			err = checkNameIsFree(entry, names[i], entries)
 		}
-		if err != nil {
+		if err != nil && j.runner.inStudy { // it suits another market
+			j.leaveOut(ctx, j.inRow(names[i], err))
+			continue
+		} else if err != nil {
 			return nil, specErrorIn("Strategies", j.inRow(names[i], err))
 		}
 		if !slices.Contains(j.asked(), names[i]) {

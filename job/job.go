@@ -56,6 +56,8 @@ type Runner struct {
 	BeforeCurves func(report *reports.Run) error
 
 	audience
+	// inStudy is set for one run of a [Study], which goes on without a row that fails.
+	inStudy bool
 }
 
 // Run does what a Spec asks. A value that cannot be used gives a [SpecError], and one that does
@@ -80,6 +82,8 @@ func (r Runner) Run(ctx context.Context, spec Spec) (*Result, error) {
 		return j.next(ctx)
 	case Sweep:
 		return j.sweep(ctx)
+	case Study:
+		return j.study(ctx)
 	case ListStrategies:
 		return j.listStrategies()
 	}

@@ -28,6 +28,7 @@ type request struct {
 	judging     judgingRequest
 	execTimeout time.Duration
 	output      reports.Output
+	metrics     []string
 	// regretPoints is as in [portfolio.CurveSettings].
 	regretPoints int
 	portfolios   []namedPortfolio
@@ -49,6 +50,9 @@ func parse(spec Spec) (*request, error) {
 	if err := r.checkInput(); err != nil {
 		return nil, err
 	}
+	if err := r.checkLists(); err != nil {
+		return nil, err
+	}
 	r.completeInput()
 	if err := r.parseFileSettings(); err != nil {
 		return nil, err
@@ -65,11 +69,11 @@ func parse(spec Spec) (*request, error) {
 
 // bindings has every field of the Spec but its Portfolios and FileSettings, which have bindings of their own.
 func (r *request) bindings() []binding {
-	own := parsers{&r.Command: value.Choice(&r.Command, Backtest, Best, Inspect, Next, Sweep, ListStrategies)}
+	own := parsers{&r.Command: value.Choice(&r.Command, Backtest, Best, Inspect, Next, Sweep, Study, ListStrategies)}
 	for _, more := range []parsers{
 		r.inputParsers(), r.strategyParsers(), r.termsParsers(), r.optimumParsers(), r.outputParsers(),
 		r.orderParsers(), r.planParsers(), r.seriesParsers(), r.leverageParsers(), r.fundParsers(),
-		r.judgingParsers(),
+		r.judgingParsers(), r.studyParsers(),
 	} {
 		maps.Copy(own, more)
 	}

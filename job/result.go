@@ -28,6 +28,8 @@ type Result struct {
 	Sweep *sweep.Result
 	// Ticket is the orders of [Next], if the Spec has Holdings.
 	Ticket *portfolio.Ticket
+	// Parts are the runs of a [Study], by market, fee, schedule and delay. One that could not be made is nil.
+	Parts []*Result
 
 	print func(io.Writer) error
 	// save is nil if there are no files. Path is the main one.

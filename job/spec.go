@@ -17,6 +17,8 @@ const (
 	Next Command = "next"
 	// Sweep runs one strategy with each combination of some values.
 	Sweep Command = "sweep"
+	// Study runs strategies on each of several markets, with each combination of some terms.
+	Study Command = "study"
 	// ListStrategies lists the strategies and their parameters.
 	ListStrategies Command = "strategies"
 )
@@ -135,6 +137,14 @@ type Spec struct {
 	// For [Sweep] alone.
 
 	Folds int `toml:"folds,omitempty" json:"folds,omitempty"`
+
+	// For [Study] alone. Each of the Files is a market of its own. Fees, Rebalances and Delays take the place of
+	// Fee, Rebalance and Delay, as those flags do when they are repeated.
+
+	Fees       []string `toml:"fees,omitempty" json:"fees,omitempty"`
+	Rebalances []string `toml:"rebalances,omitempty" json:"rebalances,omitempty"`
+	Delays     []string `toml:"delays,omitempty" json:"delays,omitempty"`
+	Metrics    []string `toml:"metric,omitempty" json:"metric,omitempty"`
 
 	// What [Result.Save] and [Result.Print] write.
 

@@ -125,3 +125,16 @@ func BenchmarkDefaultReport(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(least, "s")
 }
+
+// BenchmarkStudy is the processor time of ten quick strategies on the six classic markets, at two fees.
+func BenchmarkStudy(b *testing.B) {
+	spec, least := job.Spec{
+		Command: job.Study, Files: []string{testmarket.Real(b, "classic")}, Fees: []string{"0", "10bp"},
+		Strategies: []string{"bsm,ucrp,bah,eg,ons,olmar,pamr,cwmr,rmr,ppt"},
+	}, math.Inf(1)
+	for b.Loop() {
+		least = min(least, processorSeconds(b, spec))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(least, "s")
+}

@@ -62,6 +62,10 @@ func (r tomlReader) read(file *config.File) error {
 		if slices.Contains(r.except, key.Name) {
 			continue
 		}
+		list := slices.IndexFunc(bindings, func(other binding) bool { return other.Repeats == b.Field })
+		if list >= 0 && len(key.Values) > 1 {
+			b = bindings[list]
+		}
 		if err := r.set(b, key); err != nil {
 			return err
 		}

@@ -35,6 +35,7 @@ var commands = []command{
 	{name: job.Inspect, help: inspectHelp, shown: groups{setting.Export}},
 	{name: job.Next, help: nextHelp, shown: groups{setting.Orders}},
 	{name: job.Sweep, help: sweepHelp, shown: groups{setting.WalkForward}, afterPath: ", with the chart beside it."},
+	{name: job.Study, help: studyHelp, shown: groups{setting.Study}, afterPath: ", with the tables beside it."},
 	{name: job.ListStrategies, help: strategiesHelp},
 	{name: serve, help: serveHelp, shown: groups{setting.Server}},
 	{name: download, help: getHelp},
@@ -48,7 +49,7 @@ func (f *flags) command() command {
 // takeArguments puts the subcommand, if there is one, and the files into the Spec.
 func (f *flags) takeArguments(args []string) error {
 	f.spec.Files = args
-	if len(args) == 0 {
+	if len(args) == 0 || isFileCalledStudy(args) {
 		return nil
 	}
 	var names []string
@@ -82,6 +83,11 @@ func (f *flags) readConfig() error {
 	}
 	if f.spec.Command != "" {
 		given = append(given, "command")
+	}
+	for _, list := range setting.OfSpec {
+		if list.Repeats != "" && slices.Contains(given, setting.Named(list.Repeats).Key) {
+			given = append(given, list.Key)
+		}
 	}
 	return f.spec.ReadTOML(f.config, given...)
 }

@@ -22,11 +22,13 @@ type flags struct {
 	filesAreTyped bool
 
 	set *pflag.FlagSet
+	// typed has every value of each flag that sets the Spec.
+	typed map[string][]string
 }
 
 // newFlags declares a flag for each row of the table of settings.
 func newFlags() *flags {
-	f := &flags{set: cli.Flags("")}
+	f := &flags{set: cli.Flags(""), typed: map[string][]string{}}
 	for _, group := range setting.Groups {
 		for _, s := range group.Settings {
 			f.declare(s)
@@ -37,7 +39,10 @@ func newFlags() *flags {
 
 // declare adds a flag. All but the command's own set the Spec.
 func (f *flags) declare(s setting.Setting) {
-	setSpec := func(typed string) error { return f.spec.Set(s.Key, typed) }
+	setSpec := func(typed string) error {
+		f.typed[s.Key] = append(f.typed[s.Key], typed)
+		return f.spec.Set(s.Key, typed)
+	}
 	switch {
 	case s.Field == "Config":
 		f.set.FuncP(s.Key, s.Short, s.Help, value.Text(&f.config))

@@ -11,6 +11,7 @@ Usage:
   backtest best FILE...       find the best fixed portfolio alone
   backtest next FILE...       give the weights to hold now, and the orders
   backtest sweep FILE...      try many parameters, and see how much is luck
+  backtest study FILE...      make one table of many markets and fees
   backtest strategies         list the strategies
 
 A FILE holds prices or returns, and may be a folder of such files. Without one,

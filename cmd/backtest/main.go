@@ -42,6 +42,9 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	if err := f.readConfig(); err != nil {
 		return cli.Usage(err)
 	}
+	if err := f.takeRepeats(); err != nil {
+		return cli.Usage(err)
+	}
 	warnings, err := f.checkUnused(f.command())
 	streams.Warn(warnings.Strings(message.Flags)...)
 	if err != nil {

@@ -82,8 +82,8 @@ func (c *rasterCanvas) FillString(face font.Face, at vg.Point, s string) {
 			if c.rotated {
 				x, y = y, -x-1
 			}
-			if x >= 0 && x < c.picture.width && y >= 0 && y < c.height {
-				c.cover(y*c.picture.width+x, with, d.level)
+			if x >= 0 && x < c.width && y >= 0 && y < c.height {
+				c.cover(y*c.width+x, with, d.level)
 			}
 		}
 		along += size * advance(character)

@@ -15,13 +15,13 @@ type pen struct {
 }
 
 type penState struct {
-	color   color.RGBA
-	width   vg.Length
-	dashes  []vg.Length
-	rotated bool
+	color     color.RGBA
+	lineWidth vg.Length
+	dashes    []vg.Length
+	rotated   bool
 }
 
-func (p *pen) SetLineWidth(w vg.Length)               { p.width = w }
+func (p *pen) SetLineWidth(w vg.Length)               { p.lineWidth = w }
 func (p *pen) SetLineDash(d []vg.Length, _ vg.Length) { p.dashes = d }
 func (p *pen) Rotate(float64)                         { p.rotated = true }
 func (p *pen) Push()                                  { p.saved = append(p.saved, p.penState) }

@@ -34,7 +34,7 @@ func (c *rasterCanvas) reset(size vg.Point, dotsPerInch float64) {
 	if len(c.coverage) < len(c.pixels) {
 		c.coverage = make([]uint8, cap(c.pixels))
 	}
-	c.polygons.SetBounds(c.picture.width, c.height)
+	c.polygons.SetBounds(c.width, c.height)
 	c.polygons.UseNonZeroWinding = true
 }
 
@@ -99,7 +99,7 @@ func (c *rasterCanvas) Fill(path vg.Path) {
 				continue
 			}
 			for x := s.X0; x < s.X1; x++ {
-				c.cover(s.Y*c.picture.width+x, with, level)
+				c.cover(s.Y*c.width+x, with, level)
 			}
 		}
 	}))
@@ -107,10 +107,10 @@ func (c *rasterCanvas) Fill(path vg.Path) {
 
 func (c *rasterCanvas) Stroke(path vg.Path) {
 	corners, with := c.outline(path), c.paintOf(c.color)
-	if c.pen.width <= 0 || len(corners) < 2 {
+	if c.lineWidth <= 0 || len(corners) < 2 {
 		return
 	}
-	half := float64(c.pen.width) * c.scale / 2
+	half := float64(c.lineWidth) * c.scale / 2
 	if len(corners) == 2 && len(c.dashes) == 0 && c.rule(corners[0], corners[1], half, with) {
 		return
 	}
@@ -169,7 +169,7 @@ func (c *rasterCanvas) trace(a, b pixel, half float64) {
 	reach := half + 0.5
 	dx, dy := b.x-a.x, b.y-a.y
 	perSquare := 1 / (dx*dx + dy*dy + 1e-12)
-	left, right := max(0, min(a.x, b.x)-reach), min(float64(c.picture.width), max(a.x, b.x)+reach)
+	left, right := max(0, min(a.x, b.x)-reach), min(float64(c.width), max(a.x, b.x)+reach)
 	top, bottom := max(0, min(a.y, b.y)-reach), min(float64(c.height), max(a.y, b.y)+reach)
 	slope, spread := 0.0, math.Inf(1) // of the pixels of a row that can be within reach
 	if math.Abs(dy) > 1e-6 {
@@ -196,7 +196,7 @@ func (c *rasterCanvas) trace(a, b pixel, half float64) {
 			}
 			offX, offY := across-share*dx, down-share*dy
 			level := int((reach-math.Sqrt(offX*offX+offY*offY))*levels + 0.5)
-			if at := y*c.picture.width + x; level > int(c.coverage[at]) {
+			if at := y*c.width + x; level > int(c.coverage[at]) {
 				if c.coverage[at] == 0 {
 					c.touched = append(c.touched, int32(at))
 				}

@@ -95,11 +95,11 @@ func (c *svgCanvas) numbers(before string, values ...int64) {
 func (c *svgCanvas) paint(before string) { c.out = appendHex(append(c.out, before...), c.color) }
 
 func (c *svgCanvas) Stroke(path vg.Path) {
-	if c.width <= 0 {
+	if c.lineWidth <= 0 {
 		return
 	}
 	c.paint(`<path fill="none" stroke="`)
-	c.numbers(`" stroke-width="`, steps(c.width))
+	c.numbers(`" stroke-width="`, steps(c.lineWidth))
 	if len(c.dashes) == 2 {
 		c.numbers(`" stroke-dasharray="`, steps(c.dashes[0]), steps(c.dashes[1]))
 	}

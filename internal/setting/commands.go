@@ -13,6 +13,20 @@ var WalkForward = Group{
 	},
 }
 
+// Study has the settings of study.
+var Study = Group{
+	Title: "Study", Heading: "With `study`",
+	Commands: []Command{study}, OthersRefuse: true,
+	Settings: []Setting{
+		{
+			Field: "Metrics", Key: "metric",
+			Help:    "a table of the `FIGURE`, such as sharpe or max_drawdown; repeatable (default wealth)",
+			Manual:  "The figure that [the tables](study.md#the-tables) show, such as `sharpe`; repeatable",
+			Default: "`wealth`",
+		},
+	},
+}
+
 // Server has the settings of serve.
 var Server = Group{
 	Title: "Server", Heading: "With `serve`",

@@ -22,6 +22,8 @@ type Setting struct {
 	Manual, Default string
 	// Commands are those that it acts on, if they are not its group's.
 	Commands []Command
+	// Repeats names the field of which this is the list. It has no flag, but that one's repeated.
+	Repeats string
 	// NotInSpec marks a flag that the command keeps for itself. It is no key of TOML.
 	NotInSpec bool
 	// OfReader marks a setting that says how a file is read, and so makes sense for one file alone.
@@ -56,7 +58,7 @@ type Group struct {
 // Groups have every flag, in the order of the help and the manual.
 var Groups = []Group{
 	Input, Strategies, Terms, Trading, Rates, Money, Comparisons, Hindsight, Leverage, Funds,
-	Judging, Files, Report, Export, Orders, WalkForward, Server, General,
+	Judging, Files, Report, Export, Orders, WalkForward, Study, Server, General,
 }
 
 // withoutFlags are the other fields of job.Spec.
@@ -64,6 +66,9 @@ var withoutFlags = []Setting{
 	{Field: "Files", Key: "files", IsPath: Always, Page: Control{Label: "Files"}},
 	{Field: "Command", Key: "command", Page: Control{Label: "Command"}},
 	{Field: "Portfolios", Key: "portfolio", Page: Control{Label: "Portfolios"}},
+	{Field: "Fees", Key: "fees", Repeats: "Fee"},
+	{Field: "Rebalances", Key: "rebalances", Repeats: "Rebalance"},
+	{Field: "Delays", Key: "delays", Repeats: "Delay"},
 	{Field: "FileSettings", Key: "file", Page: Control{Label: "Files"}},
 }
 
@@ -86,12 +91,15 @@ var OfSpec = slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return 
 
 var all = allRows()
 
-// allRows gives each row its commands.
+// allRows gives each row its commands. A study takes whatever a run does, but for what the main report holds.
 func allRows() (rows []Setting) {
 	for _, g := range Groups {
 		for _, s := range g.Settings {
 			if s.Commands == nil {
 				s.Commands = g.Commands
+			}
+			if isOfEachRun := slices.Contains(s.Commands, run) && g.Title != Report.Title; isOfEachRun {
+				s.Commands = append(slices.Clip(s.Commands), study)
 			}
 			rows = append(rows, s)
 		}
@@ -126,6 +134,7 @@ const (
 	inspect    Command = "inspect"
 	next       Command = "next"
 	sweep      Command = "sweep"
+	study      Command = "study"
 	strategies Command = "strategies"
 	serve      Command = "serve"
 	get        Command = "get"

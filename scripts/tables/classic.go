@@ -9,7 +9,6 @@ import (
 
 	"github.com/bsm-backtest/backtest/data"
 	"github.com/bsm-backtest/backtest/portfolio"
-	"github.com/bsm-backtest/backtest/portfolio/strategy"
 )
 
 var classicSets = []string{"nyse-o", "nyse-n", "tse", "sp500", "msci", "djia"}
@@ -46,31 +45,6 @@ func classicTable(ctx context.Context, dir, heading string, labels []string, fig
 	}
 	header := "| " + heading + " | " + strings.Join(classicSets, " | ") + " |\n|---|" + strings.Repeat("--:|", len(classicSets))
 	return header + "\n" + strings.Join(rows, "\n") + "\n", nil
-}
-
-// finalWealth runs the named strategies, and gives each one's final wealth.
-func finalWealth(ctx context.Context, m *data.Market, settings portfolio.Settings, names ...string) ([]string, error) {
-	var entries []portfolio.Entry
-	for _, name := range names {
-		entry, err := strategy.Parse(name)
-		if err != nil {
-			return nil, err
-		}
-		entries = append(entries, entry)
-	}
-	b, err := portfolio.New(ctx, m, settings)
-	if err != nil {
-		return nil, err
-	}
-	runs, err := b.RunAll(ctx, entries)
-	if err != nil {
-		return nil, err
-	}
-	var figures []string
-	for _, r := range runs {
-		figures = append(figures, wealth(r.LogWealth))
-	}
-	return figures, nil
 }
 
 // wealth has three digits.

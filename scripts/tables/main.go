@@ -1,6 +1,6 @@
-// Command tables prints the manual's tables of results as Markdown.
+// Command tables prints as Markdown those of the manual's tables that backtest study cannot make.
 //
-//	go run ./scripts/tables strategies|late|scale|drift|problems DATA
+//	go run ./scripts/tables scale|drift|problems DATA
 //
 // DATA is the folder of real data that docs/development.md describes.
 package main
@@ -23,10 +23,6 @@ func main() {
 
 func run(ctx context.Context, args []string) (string, error) {
 	switch {
-	case len(args) == 2 && args[0] == "strategies":
-		return strategies(ctx, args[1])
-	case len(args) == 2 && args[0] == "late":
-		return late(ctx, args[1])
 	case len(args) == 2 && args[0] == "scale":
 		return scale(ctx, args[1])
 	case len(args) == 2 && args[0] == "drift":
@@ -34,5 +30,5 @@ func run(ctx context.Context, args []string) (string, error) {
 	case len(args) == 2 && args[0] == "problems":
 		return problems(ctx, args[1])
 	}
-	return "", errors.New("want strategies, late, scale, drift or problems, then the folder of data")
+	return "", errors.New("want scale, drift or problems, then the folder of data")
 }

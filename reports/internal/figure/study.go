@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bsm-backtest/backtest/internal/chart"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -45,8 +46,9 @@ func byFee(all []portfolio.Terms, like portfolio.Terms) (places []int) {
 func studyFees(s *view.Study, styled []StyledRun, places []int) *chart.Figure {
 	const basisPoint = 1e-4
 	var fees []float64
+	var written []string
 	for _, k := range places {
-		fees = append(fees, s.Terms[k].Fee/basisPoint)
+		fees, written = append(fees, s.Terms[k].Fee/basisPoint), append(written, view.Fee(s.Terms[k].Fee))
 	}
 	var tiles []chart.Tile
 	for market, name := range s.Markets {
@@ -61,7 +63,8 @@ func studyFees(s *view.Study, styled []StyledRun, places []int) *chart.Figure {
 		})
 		tiles = append(tiles, chart.Tile{Title: name, Y: WealthAxis(lines), Lines: lines})
 	}
-	note := view.DescribeBesidesFee(s.Terms[places[0]]) + " Each dot is a run."
+	note := view.DescribeBesidesFee(s.Terms[places[0]]) +
+		" There is a run at each of the fees " + strings.Join(written, ", ") + "."
 	f := chart.Grid("Final wealth against the fee", note, FeeAxis(fees[0], fees[len(fees)-1]), tiles)
 	Abbreviate(f, styled)
 	return MarkSynthetic(s.Named.Market, f)

@@ -115,7 +115,7 @@ func (s *Study) findRows(names []string) (anyRan bool) {
 				cell = r.Run.Runs[slices.IndexFunc(r.Run.Runs, matches)]
 				example, ran = cell, true
 			}
-			s.Runs[k].Cells = append(r.Cells, cell)
+			s.Runs[k].Cells = append(s.Runs[k].Cells, cell)
 		}
 		s.Rows = append(s.Rows, StudyRow{Row: newRows([]*portfolio.Run{example})[0]})
 		return ran
