@@ -87,7 +87,8 @@ func (f *Figure) arrange(e economy, anyGlyph bool) layout {
 	if f.Look.Paper {
 		l.margin = 2 // the page has its own
 	}
-	if crowded := f.labelsPoints && l.size.X < compactWidth; f.Look.Paper || e.shortNames || crowded {
+	crowded := f.pointKeys != nil || f.labelsPoints && l.size.X < compactWidth
+	if f.Look.Paper || e.shortNames || crowded {
 		f = f.abbreviated()
 	}
 	inner := l.size.X - 2*l.margin

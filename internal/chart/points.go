@@ -55,7 +55,7 @@ func (f *Figure) Mark(y Axis, points Points, lines []Line) {
 	f.pointKeys = points.keys()
 }
 
-// mostLabelled is how many large dots have room for their labels in a small figure.
+// mostLabelled is how many large dots have room for their labels.
 const mostLabelled = 6
 
 // keys are those of the points that have markers, if they are too many for labels.
