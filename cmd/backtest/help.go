@@ -2,12 +2,14 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/bsm-backtest/backtest/cmd/internal/cli"
 	"github.com/bsm-backtest/backtest/internal/setting"
+	"github.com/bsm-backtest/backtest/internal/text"
 )
 
 // usualFlags are those that the main help shows.
@@ -35,6 +37,21 @@ var topics = []topic{
 	{"funds", "geared funds, expenses, currencies and backfill", fundsHelp, groups{setting.Funds}},
 	{"output", "the report's files and formats", "", groups{setting.Files, setting.Report, setting.General}},
 	{"flags", "every flag", "", setting.Groups},
+}
+
+// checkTopic returns an error unless the word after help is a command or a topic.
+func checkTopic(word string) error {
+	var names []string
+	for _, c := range commands {
+		names = append(names, string(c.name))
+	}
+	for _, t := range topics {
+		names = append(names, t.name)
+	}
+	if word == "" || word == "help" || slices.Contains(names, word) {
+		return nil
+	}
+	return fmt.Errorf("there is no help on %s; the commands and topics are %s", text.Quote(word), text.And(names))
 }
 
 // helpOn is the help on a command or a topic. For any other word it is the main help.

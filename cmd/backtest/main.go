@@ -27,6 +27,9 @@ func run(ctx context.Context, args []string, streams cli.Streams) error {
 	}
 	if len(words) > 0 && words[0] == "help" {
 		f.help, words = true, words[1:]
+		if err := checkTopic(cmp.Or(words...)); err != nil {
+			return cli.Usage(err)
+		}
 	}
 	switch {
 	case f.help:

@@ -48,6 +48,13 @@ func helpOn(t *testing.T, word string) string {
 	return out.String()
 }
 
+func TestHelpSaysThatATopicIsUnknown(t *testing.T) {
+	var out strings.Builder
+	status := cli.Run(t.Context(), "backtest", run, []string{"help", "tax"}, cli.Streams{Out: &out, Err: &out})
+	expect.Near(t, "the exit status", float64(status), 2, 0)
+	expect.Contains(t, out.String(), `there is no help on "tax"`)
+}
+
 func TestHelpFitsEightyColumns(t *testing.T) {
 	var words []string
 	for _, c := range commands {

@@ -10,21 +10,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bsm-backtest/backtest/cmd/internal/clitest"
 	"github.com/bsm-backtest/backtest/internal/testing/expect"
 	"github.com/bsm-backtest/backtest/job"
 )
-
-// manualPages returns the text of the README and of each page of the manual, by its path.
-func manualPages(t *testing.T) map[string]string {
-	t.Helper()
-	paths, err := filepath.Glob("../../docs/*.md")
-	expect.NoError(t, err)
-	pages := map[string]string{}
-	for _, path := range append(paths, "../../README.md") {
-		pages[filepath.Clean(path)] = readFile(t, path)
-	}
-	return pages
-}
 
 func readFile(t *testing.T, path string) string {
 	t.Helper()
@@ -40,7 +29,7 @@ var (
 )
 
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	pages := manualPages(t)
+	pages := clitest.Pages(t)
 	for path, page := range pages {
 		for _, found := range link.FindAllStringSubmatch(page, -1) {
 			target, anchor := path, found[2]
@@ -61,7 +50,7 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 var columnHint = regexp.MustCompile(`<dt>([^<]+)</dt><dd>([^<]+)</dd>`)
 
 func TestTheGlossaryHasThePagesHints(t *testing.T) {
-	glossary := readFile(t, "../../docs/glossary.md")
+	glossary := readFile(t, "../../docs/reference/words.md")
 	result, err := job.Run(t.Context(), job.Spec{
 		Strategies: []string{"bsm", "ucrp:leverage=2"}, Frequency: "monthly", NoReport: true,
 		Deposit: []string{"100/month"}, Withdraw: []string{"4%/year"}, Guardrails: "20%,10%", Inflation: "2%", Horizon: 5, Paths: 100,
@@ -80,7 +69,7 @@ func TestTheGlossaryHasThePagesHints(t *testing.T) {
 
 // The command on the PATH is this test's own program, which testscript puts there.
 func TestTheExamplesInPythonAndR(t *testing.T) {
-	page := readFile(t, "../../docs/python-and-r.md")
+	page := readFile(t, "../../docs/reference/python-r-and-go.md")
 	for _, c := range []struct {
 		language, needs string
 		interpreters    []string

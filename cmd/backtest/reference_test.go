@@ -32,7 +32,7 @@ func referenceOfFlags() string {
 }
 
 func TestTheReferenceOfFlagsIsCurrent(t *testing.T) {
-	clitest.Generated(t, "../../docs/commands.md", "internal/setting", referenceOfFlags())
+	clitest.Generated(t, "../../docs/reference/commands.md", "internal/setting", referenceOfFlags())
 }
 
 func TestTheTableNamesOnlyCommandsThatExist(t *testing.T) {

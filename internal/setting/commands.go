@@ -21,7 +21,7 @@ var Study = Group{
 		{
 			Field: "Metrics", Key: "metric",
 			Help:    "a table of the `FIGURE`, such as sharpe or max_drawdown; repeatable (default wealth)",
-			Manual:  "The figure that [the tables](study.md#the-tables) show, such as `sharpe`; repeatable",
+			Manual:  "The figure that [the tables](studies.md#the-tables) show, such as `sharpe`; repeatable",
 			Default: "`wealth`",
 		},
 	},

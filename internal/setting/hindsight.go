@@ -8,7 +8,7 @@ var Hindsight = Group{
 		{
 			Field: "MaxWeight", Key: "max-weight",
 			Help:   "hold at most this `SHARE` in each asset but cash: 0.2 or 20%",
-			Manual: "[A limit](benchmark.md#limits) on `best-fixed`: `20%` in an asset", Default: "none",
+			Manual: "[A limit](best-fixed.md#limits) on `best-fixed`: `20%` in an asset", Default: "none",
 			Page: Control{Section: "limits", Order: 1, Label: "Most in one asset", Kind: Percent, Example: "100"},
 		},
 		{
@@ -43,7 +43,7 @@ var Hindsight = Group{
 		{
 			Field: "Solver", Key: "solver",
 			Help:   "`SOLVER` is bsm (default), newton, or paper for (3.7)",
-			Manual: "`bsm`, `newton` or `paper`: see [the solvers](method.md#the-solvers)", Default: "`bsm`",
+			Manual: "`bsm`, `newton` or `paper`: see [the solvers](../method/scheme.md#the-solvers)", Default: "`bsm`",
 			Page: Control{
 				Section: "solver", Order: 1, Label: "Solver",
 				Choices: []Choice{{"", "Barrier method"}, {"newton", "Newton's method"}, {"paper", "The paper's own"}},

@@ -114,7 +114,7 @@ var Input = Group{
 			Help: "the `POLICY` for an unlisted asset's share: wait in cash (default) or spread; or keep only the " +
 				"periods common to all, or to those held by typed weights; or error",
 			Manual: "`wait`, `spread`, `common`, `held` or `error`, for [assets that are not " +
-				"listed](markets.md#assets-that-are-not-listed)",
+				"listed](calendars.md#assets-that-are-not-listed)",
 			Default: "`wait`",
 			Page: Control{
 				Section: "calendar", Order: 4, Label: "While an asset is not listed", Choices: missingPolicies,
@@ -123,7 +123,7 @@ var Input = Group{
 		{
 			Field: "Calendar", Key: "calendar",
 			Help:    "which `DATES` end a period: common (default), or all",
-			Manual:  "`common` or `all`: [which dates end a period](markets.md#which-dates-end-a-period)",
+			Manual:  "`common` or `all`: [which dates end a period](calendars.md#which-dates-end-a-period)",
 			Default: "`common`",
 			Page: Control{
 				Section: "calendar", Order: 5, Label: "Dates to keep",
@@ -149,7 +149,7 @@ var Input = Group{
 		{
 			Field: "UnitCosts", Key: "unit-costs", OfReader: true, IsPath: Always,
 			Help:   "divide the input, as sale prices, by the costs in `FILE`",
-			Manual: "Costs that divide the input, for [production cycles](paper.md#production-cycles)",
+			Manual: "Costs that divide the input, for [production cycles](../method/other-problems.md#production-cycles)",
 			Page: Control{
 				Section: "format", Order: 10, Label: "Unit costs", Kind: OneFile,
 				Hint: "Divides the values, as sale prices, by these costs.",

@@ -105,7 +105,7 @@ var Comparisons = Group{
 		{
 			Field: "Config", Key: "config", NotInSpec: true,
 			Help: "read flags and named portfolios from a TOML `FILE`",
-			Manual: "Flags, [named portfolios](plans.md#several-portfolios) and " +
+			Manual: "Flags, [named portfolios](#a-config-file) and " +
 				"[settings for one file](input.md#one-file-alone), in TOML",
 		},
 	},

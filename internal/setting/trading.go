@@ -24,7 +24,7 @@ var Strategies = Group{
 		{
 			Field: "Seed", Key: "seed",
 			Help:    "the seed `N` of random draws (default 0)",
-			Manual:  "For the random draws of [the test of luck](luck.md), of `--paths` and of the strategy `up`",
+			Manual:  "For the random draws of [the test of luck](../method/luck.md), of `--paths` and of the strategy `up`",
 			Default: "0",
 			Page:    Control{Section: "solver", Order: 5, Label: "Seed", Example: "0"},
 		},
@@ -70,7 +70,7 @@ var Terms = Group{
 		{
 			Field: "RiskFree", Key: "risk-free", IsPath: IfFound,
 			Help:   "an annual `RATE`, 0.03 or 3%, or a file of yields (default 0)",
-			Manual: "An annual rate, `0.03` or `3%`, or [a file](series.md)", Default: "0",
+			Manual: "An annual rate, `0.03` or `3%`, or [a file](side-files.md)", Default: "0",
 			Page: Control{
 				Section: "trading", Order: 2, Label: "Risk-free rate", Kind: RateOrFile, Example: "0",
 				Hint: "A yearly rate, or a file of yields.",
@@ -88,7 +88,7 @@ var Trading = Group{
 			Field: "Band", Key: "band",
 			Help: "rebalance only if a weight is this `FAR` off: 5% in points, or 5%,25% for that or a quarter " +
 				"of its target",
-			Manual:  "[Rebalance only if a weight is far off](trading.md#bands-and-delays): `5%` or `5%,25%`",
+			Manual:  "[Rebalance only if a weight is far off](terms.md#bands-and-delays): `5%` or `5%,25%`",
 			Default: "none",
 			Page: Control{
 				Section: "trading", Order: 4, Label: "Band", Kind: Percent, Example: "none",

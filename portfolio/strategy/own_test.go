@@ -72,7 +72,7 @@ func python(tb testing.TB, source string, timeout time.Duration, stderr io.Write
 
 func manualsExample(tb testing.TB) portfolio.Entry {
 	tb.Helper()
-	manual, err := os.ReadFile("../../docs/own-strategy.md")
+	manual, err := os.ReadFile("../../docs/reference/own-strategy.md")
 	expect.NoError(tb, err)
 	return python(tb, regexp.MustCompile("(?s)```python\n(.*?)```").FindStringSubmatch(string(manual))[1], time.Minute, os.Stderr)
 }

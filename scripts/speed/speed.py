@@ -1,4 +1,4 @@
-"""Prints one table of docs/speed.md. The script "run" beside it starts it."""
+"""Prints one table of docs/method/speed.md. The script "run" beside it starts it."""
 
 import json
 import os

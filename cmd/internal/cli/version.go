@@ -3,17 +3,23 @@ package cli
 import (
 	"runtime"
 	"runtime/debug"
+	"strings"
 )
 
-// release is the version of a build that the Go toolchain has not stamped.
-const release = "v0.1.0"
+// release is the version of a build that is of no tag. CITATION.cff and the manual's page on upgrading name it too.
+const release = "v0.4.0"
 
 // Version is the module's version.
 func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+	if info, ok := debug.ReadBuildInfo(); ok && isOfATag(info.Main.Version) {
 		return info.Main.Version
 	}
 	return release
+}
+
+// isOfATag reports whether the toolchain has found a tag. Without one it writes "(devel)", or v0.0.0 and a time.
+func isOfATag(version string) bool {
+	return strings.HasPrefix(version, "v") && !strings.HasPrefix(version, "v0.0.0-")
 }
 
 // Build is the version, the commit where the toolchain has recorded one, and the system.

@@ -4,18 +4,11 @@ package clitest
 import (
 	"errors"
 	"flag"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-
-	"github.com/bsm-backtest/backtest/cmd/internal/cli"
-	"github.com/bsm-backtest/backtest/internal/testing/expect"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files, and what is generated in the manual")
@@ -42,60 +35,4 @@ func Scripts(t *testing.T, name string, environment ...string) {
 			},
 		},
 	})
-}
-
-var consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
-
-// Manual runs the command's examples in the README and docs. In a console block,
-// "$ cat FILE" makes that file, and what is shown under the command must be its output.
-// A line "..." stands for any lines. A command that shows no output must succeed.
-func Manual(t *testing.T, name string, command cli.Command) {
-	t.Helper()
-	pages, err := filepath.Glob("../../docs/*.md")
-	expect.NoError(t, err)
-	var manual []byte
-	for _, page := range append(pages, "../../README.md") {
-		content, err := os.ReadFile(page)
-		expect.NoError(t, err)
-		manual = append(manual, content...)
-	}
-	t.Chdir(t.TempDir())
-	examples := 0
-	for _, block := range consoleBlock.FindAllStringSubmatch(strings.ReplaceAll(string(manual), "\r\n", "\n"), -1) {
-		for step := range strings.SplitSeq(block[1], "\n$ ") {
-			line, shown, _ := strings.Cut(step, "\n")
-			switch words := strings.Fields(line); words[0] {
-			case "cat":
-				expect.NoError(t, os.WriteFile(words[1], []byte(shown), 0o600))
-			case name:
-				var out strings.Builder
-				status := cli.Run(t.Context(), name, command, words[1:], cli.Streams{Out: &out, Err: &out})
-				failsUnseen := shown == "" && status != 0
-				if failsUnseen || !shownOutput(shown).MatchString(filepath.ToSlash(out.String())) {
-					t.Errorf("%s no longer prints\n%s\nbut\n%s", line, shown, out.String())
-				}
-				examples++
-			}
-		}
-	}
-	if examples == 0 {
-		t.Errorf("the manual has no example of %s", name)
-	}
-}
-
-// shownOutput matches the output that an example shows. An example that shows none matches any.
-func shownOutput(shown string) *regexp.Regexp {
-	pattern := `\A`
-	for line := range strings.Lines(shown) {
-		line = strings.TrimSuffix(line, "\n")
-		if line == "..." {
-			pattern += `(.*\n)*`
-		} else {
-			pattern += regexp.QuoteMeta(line) + `\n`
-		}
-	}
-	if shown != "" {
-		pattern += `\z`
-	}
-	return regexp.MustCompile(pattern)
 }
