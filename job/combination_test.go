@@ -18,7 +18,9 @@ import (
 )
 
 // features each add some flags to a trial, by chance. A new flag belongs in one of them.
-var features = []func(*trial){drawInput, drawStrategies, drawTerms, drawLimits, drawSeries, drawPlan, drawLeverage, drawFunds}
+var features = []func(*trial){
+	drawInput, drawStrategies, drawTerms, drawLimits, drawSeries, drawPlan, drawLeverage, drawFunds, drawRows, drawHeld,
+}
 
 // properties must hold for every trial that runs.
 var properties = []func(*testing.T, *trial, *job.Result){
@@ -26,6 +28,7 @@ var properties = []func(*testing.T, *trial, *job.Result){
 	keepsTheLimitsOnGroups, agreesWithTheBestFixed,
 	survivesTOML, ordersAddUp, sweepsLikeARun, studiesLikeARun,
 	ignoresHowPeriodsAreDated, paysAlikeAtEachFrequency, typedWeightsIgnoreCash, inflationEqualsDeflatedReturns,
+	assetsActAsTheMarket, aBlendOfOneIsThatRow, aGlidesReplayIsARunFromItsStart, aRowIsAlone, nothingBeatsItself,
 }
 
 // TestFeaturesInCombination draws small markets with halts and listings, and several features at

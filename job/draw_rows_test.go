@@ -10,11 +10,6 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-func init() {
-	features = append(features, drawRows)
-	properties = append(properties, assetsActAsTheMarket, aBlendOfOneIsThatRow, aGlidesReplayIsARunFromItsStart)
-}
-
 func drawRows(c *trial) {
 	if c.chance(0.3) {
 		c.spec.Strategies = append(c.spec.Strategies, c.oneOf(

@@ -12,10 +12,6 @@ import (
 	"github.com/bsm-backtest/backtest/job"
 )
 
-func init() {
-	features, properties = append(features, drawHeld), append(properties, aRowIsAlone, nothingBeatsItself)
-}
-
 // drawHeld lets typed weights set the dates. The benchmark names every asset, so that the dates
 // stay as they are when a property takes rows away.
 func drawHeld(c *trial) {

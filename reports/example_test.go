@@ -40,7 +40,7 @@ func ExampleRun() {
 	//
 	// Key: bah is buy and hold.
 	// Wealth is what 1 became. Regret is how far a row ended behind the best fixed
-	// portfolio: 0.10 is about 10% in all (log wealth).
+	// portfolio: 0.10 is about 10% behind.
 	//
 	// There is no verdict: buy and hold has equal amounts of every asset, so it is no
 	// rival for a row that names only some. To choose a rival, name an asset, a

@@ -146,7 +146,7 @@ func (v *Run) Summary() string {
 	}
 	if isOfAnother := v.surest != nil && v.surest.Run != v.First.Run; isOfAnother {
 		if rest, beat := strings.CutPrefix(verdict, v.surest.subject()+" beat "); beat {
-			verdict = "The surest lead is that of another row, " + v.surest.Title + ". It beat " + rest
+			verdict = "The row whose lead is least likely to be luck is " + v.surest.Title + ". It beat " + rest
 		}
 	}
 	return sentences(v.Answer, verdict, v.Yardstick())

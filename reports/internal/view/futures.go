@@ -55,18 +55,17 @@ func (h Head) futuresAnswer(r, next *Row) string {
 }
 
 func (h Head) futureMetrics() (figures []Metric) {
-	money := h.InStartMoney()
 	if CanRunOut(h.Settings.Plan) {
 		figures = append(figures,
 			Metric{Column{"lasted", "The share of the drawn futures that paid every withdrawal in full."},
 				func(r *portfolio.Run) Cell { return roundedDown(r.Money.Projection.Lasted, 1) }})
 	}
 	return append(figures,
-		Metric{Column{"poor end", "One drawn future in ten ended with less" + money + "."},
+		Metric{Column{"poor end", "One drawn future in ten ended with less." + h.countedInStartMoney()},
 			func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P10) }},
-		Metric{Column{"median end", "Half of the drawn futures ended with less" + money + "."},
+		Metric{Column{"median end", "Half of the drawn futures ended with less." + h.countedInStartMoney()},
 			func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P50) }},
-		Metric{Column{"good end", "One drawn future in ten ended with more" + money + "."},
+		Metric{Column{"good end", "One drawn future in ten ended with more." + h.countedInStartMoney()},
 			func(r *portfolio.Run) Cell { return sum(r.Money.Projection.Final.P90) }},
 		Metric{Column{"95% rate",
 			"The most that could be taken out each year and last in 95% of the drawn futures, " +

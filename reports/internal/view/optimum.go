@@ -78,6 +78,18 @@ func (h Head) ownTerms() string {
 	if h.Settings.Fee > 0 {
 		terms = fmt.Sprintf("%s at a fee of %s", rebalanced(h.Settings.Rebalance), Fee(h.Settings.Fee))
 	}
+	with := h.limitsInWords()
+	if waitsInCash(h.Market) {
+		with = append(with, "an unlisted asset's share in cash")
+	}
+	if len(with) > 0 {
+		terms += ", with " + text.And(with)
+	}
+	return terms
+}
+
+// limitsInWords lists the limits on the best fixed portfolio.
+func (h Head) limitsInWords() []string {
 	with := h.leverageTerms()
 	if limit := h.Settings.Limits.MaxWeight; limit > 0 {
 		with = append(with, fmt.Sprintf("at most %.4g%% in an asset", 100*limit))
@@ -86,13 +98,7 @@ func (h Head) ownTerms() string {
 	if limit := h.Settings.Limits.MaxVolatility; limit > 0 {
 		with = append(with, fmt.Sprintf("a volatility of at most %.4g%%", 100*limit))
 	}
-	if waitsInCash(h.Market) {
-		with = append(with, "an unlisted asset's share in cash")
-	}
-	if len(with) > 0 {
-		terms += ", with " + text.And(with)
-	}
-	return terms
+	return with
 }
 
 // describeProof says what an optimum's gap proves.

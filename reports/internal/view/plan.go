@@ -56,7 +56,7 @@ func (h Head) newPlan(rows []*Row, lead, next *Row) *Plan {
 		metrics = metrics[:len(metrics)-1] // the return is a yearly one
 	}
 	p := &Plan{
-		Terms: sentences(describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead),
+		Terms: sentences(h.describePlan(plan), h.firstPayment(lead.Money)), Answer: h.moneyAnswer(lead),
 		Balances: RunTable(rows, metrics...),
 		Spending: h.spending(rows, lead), AfterInflation: h.afterInflation(rows, lead),
 		Replays: h.replays(rows, lead, next), Futures: h.futures(rows, lead, next),
@@ -115,6 +115,14 @@ func (h Head) InStartMoney() string {
 		return ""
 	}
 	return " in the money of the start"
+}
+
+// countedInStartMoney ends the hint on a column of sums. It is empty without inflation.
+func (h Head) countedInStartMoney() string {
+	if h.Settings.Plan.Inflation == nil {
+		return ""
+	}
+	return " Inflation is taken out."
 }
 
 // during says "in period 7", "in 2003", "in 2003-01" or "on 2003-01-02", as the periods allow.
@@ -244,7 +252,7 @@ func (h Head) spending(rows []*Row, lead *Row) *PlanPart {
 		Table: RunTable(rows,
 			Metric{Column{"leanest year", "The least that was taken out in a whole year" + h.InStartMoney() + "."},
 				func(r *portfolio.Run) Cell { return sum(r.Money.LeastSpending) }},
-			Metric{Column{"median year", "Half of the years took out less" + h.InStartMoney() + "."},
+			Metric{Column{"median year", "Half of the years took out less." + h.countedInStartMoney()},
 				func(r *portfolio.Run) Cell { return sum(r.Money.MedianSpending) }}),
 	}
 }

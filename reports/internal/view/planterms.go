@@ -5,12 +5,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bsm-backtest/backtest/internal/deflated"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
 
 // describePlan says what is paid, by which rules, and what inflation does to it.
-func describePlan(p *portfolio.Plan) string {
+func (h Head) describePlan(p *portfolio.Plan) string {
 	flows, parts := p.Flows(), []string{"a start of " + Sum(p.Start)}
 	for _, f := range flows.Deposits {
 		parts = append(parts, describeAmount(f)+" paid in "+describeWhen(f))
@@ -25,7 +26,8 @@ func describePlan(p *portfolio.Plan) string {
 	if len(parts) > 2 { // commas would run into those of the amounts
 		list = strings.Join(parts, "; ")
 	}
-	return sentences("The plan: "+list+".", describeGuardrails(p.Guardrails), describeSpendingLimits(p), describeInflation(p))
+	return sentences("The plan: "+list+".",
+		describeGuardrails(p.Guardrails), describeSpendingLimits(p), h.describeInflation(p))
 }
 
 func describeWhen(f portfolio.DatedFlow) string {
@@ -78,9 +80,11 @@ func describeSpendingLimits(p *portfolio.Plan) string {
 	return "The share is kept " + limits + " a year."
 }
 
-func describeInflation(p *portfolio.Plan) string {
+func (h Head) describeInflation(p *portfolio.Plan) string {
 	flows := p.Flows()
 	switch hasAmounts := len(flows.Deposits)+len(flows.Withdrawals) > 0 || p.Floor+p.Ceiling > 0; {
+	case p.Inflation == nil && deflated.All(h.Market):
+		return "The prices are real, so every sum is in the money of the start."
 	case p.Inflation == nil:
 		return "Inflation is left out."
 	case hasAmounts:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/bsm-backtest/backtest/internal/deflated"
 	"github.com/bsm-backtest/backtest/internal/text"
 	"github.com/bsm-backtest/backtest/portfolio"
 )
@@ -68,7 +69,7 @@ func (h Head) replayMetrics() (figures []Metric) {
 			func(r *portfolio.Run) Cell { return Cell{h.StartOf(r.Replays.Worst), float64(r.Replays.Worst.From)} }},
 		Metric{Column{"worst end", "The last balance of the worst start" + money + "."},
 			func(r *portfolio.Run) Cell { return sum(r.Replays.Worst.Worth()) }},
-		Metric{Column{"median end", "Half of the starts ended with less" + money + "."},
+		Metric{Column{"median end", "Half of the starts ended with less." + h.countedInStartMoney()},
 			func(r *portfolio.Run) Cell { return sum(r.Replays.MedianFinal) }},
 		Metric{Column{"safe rate",
 			"The most that could be taken out each year and last from every start, as a share of the start. " +
@@ -101,7 +102,7 @@ func (h Head) replayAnswer(r, next *Row) string {
 func (h Head) safeRate(opening string, rate float64) string {
 	plan := h.Settings.Plan
 	raised := "raised with inflation"
-	if plan.Inflation == nil {
+	if plan.Inflation == nil && !deflated.All(h.Market) {
 		raised = h.naming.Text(inflationHint)
 	}
 	sentence := fmt.Sprintf("%s %s of the start a year, %s.", opening, roundedDown(rate, 2).Text, raised)

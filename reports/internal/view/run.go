@@ -127,9 +127,10 @@ func (v *Run) notes() (notes []string) {
 	if slices.ContainsFunc(v.Rows, func(r *Row) bool { return r.Hindsight }) {
 		notes = append(notes, HindsightNote)
 	}
-	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio: 0.10 is about 10% in all (log wealth)."
+	regret := "Wealth is what 1 became. Regret is how far a row ended behind the best fixed portfolio: " +
+		"0.10 is about 10% behind."
 	if v.ShowsBound() {
-		regret += " Bound is only a check on it."
+		regret += " Bound is the most that regret can be."
 	}
 	notes = append(notes, regret)
 	for _, r := range v.Rows {

@@ -262,6 +262,11 @@ func (s *Study) notes() []string {
 			notes = append(notes, row.Label+" has terms of its own.")
 		}
 	}
+	if at := slices.IndexFunc(s.Runs, func(r StudyRun) bool { return r.Run != nil }); at >= 0 {
+		if limits := s.Runs[at].Run.limitsInWords(); len(limits) > 0 {
+			notes = append(notes, "The best fixed portfolio is the best with "+text.And(limits)+".")
+		}
+	}
 	if slices.ContainsFunc(s.Runs, func(r StudyRun) bool { return slices.Contains(r.Cells, nil) }) {
 		notes = append(notes, "A row that could not run has a dash.")
 	}
