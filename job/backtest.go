@@ -34,6 +34,9 @@ func (j *job) backtest(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	rows, hidden := j.withBestFixed(b, j.withoutSlow(b, rows))
+	if j.HideBest {
+		hidden = append(hidden, namesOfBest(rows)...)
+	}
 
 	report := &reports.Run{Backtest: b, Hidden: hidden, Weights: j.Weights, Command: j.runner.CommandLine, Version: j.runner.Version}
 	if err := j.addJudging(ctx, report); err != nil {
@@ -102,6 +105,17 @@ func (j *job) withBestFixed(b *portfolio.Backtest, rows []portfolio.Entry) (_ []
 		rows = append(rows, portfolio.Entry{Name: portfolio.BestFixedName, Hindsight: portfolio.BestFixed, KeepWeights: j.weightRows()})
 	}
 	return rows, hidden
+}
+
+// namesOfBest are those of the best fixed portfolio, which a report on some terms shows unasked, and of its rows.
+func namesOfBest(rows []portfolio.Entry) []string {
+	names := []string{portfolio.BestFixedName}
+	for _, row := range rows {
+		if row.Hindsight == portfolio.BestFixed || row.Hindsight == portfolio.BCRP {
+			names = append(names, row.Name)
+		}
+	}
+	return names
 }
 
 // runRows runs the rows on all cores. One that only "all" asked for, and that refuses the market,

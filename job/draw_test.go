@@ -24,7 +24,7 @@ func drawStrategies(c *trial) {
 		"crp:A=50%,B=30%,C=20%", "minvar:window=6", "momentum:window=4", "invvol:window=5", "best-stock", "bcrp",
 	}
 	c.random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
-	c.spec.Strategies = slices.Clone(rows[:3])
+	c.spec.Strategies, c.spec.HideBest = slices.Clone(rows[:3]), c.chance(0.2)
 	c.spec.Benchmark = c.oneOf("", "", "A", "ucrp", rows[0])
 	if c.chance(0.3) {
 		c.spec.Portfolios = []job.Portfolio{{Name: "mine", Strategy: "crp:A=60%,C=40%", Fee: "0.3%", Rebalance: "quarterly", Delay: new(0)}}

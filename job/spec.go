@@ -164,6 +164,8 @@ type Spec struct {
 	Weights      bool   `toml:"weights,omitempty" json:"weights,omitempty"`
 	Export       string `toml:"export,omitempty" json:"export,omitempty"`
 	JSON         bool   `toml:"json,omitempty" json:"json,omitempty"`
+	// HideBest leaves the rows of the best fixed portfolio to the JSON and the CSV files.
+	HideBest bool `toml:"hide-best,omitempty" json:"hide-best,omitempty"`
 
 	Portfolios []Portfolio `toml:"portfolio,omitempty" json:"portfolio,omitempty"`
 	// FileSettings say how single files are read. If Files is empty, those that no other field

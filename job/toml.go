@@ -1,7 +1,9 @@
 package job
 
 import (
+	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -41,6 +43,12 @@ func (s *Spec) WriteTOML(w io.Writer) error {
 	spec := *s
 	if len(spec.Assets) == 1 { // a single value is read as a list with commas
 		spec.Assets = []string{value.QuoteName(spec.Assets[0])}
+	}
+	if spec.Seed > math.MaxInt64 { // TOML has no such integer
+		if _, err := fmt.Fprintf(w, "seed = '%d'\n", spec.Seed); err != nil {
+			return err
+		}
+		spec.Seed = 0
 	}
 	return toml.NewEncoder(w).Encode(spec)
 }

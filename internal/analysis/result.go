@@ -55,11 +55,11 @@ func New(b *portfolio.Backtest, runs []*portfolio.Run, hidden []string) *Result 
 	return r
 }
 
-// All is the Runs, and then those that are shown beside them.
+// All is the Runs, and then those that are shown beside them, or that the JSON has beside them.
 func (r *Result) All() []*portfolio.Run {
 	all := slices.Clone(r.Runs)
-	for _, run := range r.Shown {
-		if !slices.Contains(r.Runs, run) {
+	for _, run := range append(slices.Clip(r.Shown), r.BestFixedRow) {
+		if run != nil && !slices.Contains(all, run) {
 			all = append(all, run)
 		}
 	}
@@ -67,7 +67,7 @@ func (r *Result) All() []*portfolio.Run {
 }
 
 // chooseShown adds the benchmark after the runs, unless it is one of them. The best fixed portfolio is shown
-// if it is on terms other than the paper's: first, or if every row is typed weights last.
+// if it is on terms other than the paper's: first, or if every row is typed weights last. It may be hidden.
 func (r *Result) chooseShown(hidden []string) {
 	isBenchmark := func(run *portfolio.Run) bool { return run.IsBenchmark }
 	isHidden := func(run *portfolio.Run) bool { return slices.Contains(hidden, run.Name) && !run.IsBenchmark }

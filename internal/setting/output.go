@@ -82,6 +82,12 @@ var Report = Group{
 			Page:    Control{Section: "solver", Order: 4, Label: "Points of regret", Example: "256"},
 		},
 		{
+			Field: "HideBest", Key: "hide-best", Commands: []Command{run, serve},
+			Help:   "show no row or line for the best fixed portfolio",
+			Manual: "Shows no row or line for the best fixed portfolio. Regret is still measured against it.",
+			Page:   Control{Label: "Show the best fixed portfolio"},
+		},
+		{
 			Field: "Weights", Key: "weights",
 			Help:   "also write weights.csv, with every period's weights",
 			Manual: "Also writes `weights.csv`",

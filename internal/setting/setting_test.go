@@ -60,7 +60,7 @@ func TestAControlThatCanNameAFileSaysSo(t *testing.T) {
 }
 
 func TestEachControlHasASection(t *testing.T) {
-	madeByScript := []string{"Command", "Files", "Strategies", "Portfolios", "FileSettings", "AddHoldings"}
+	madeByScript := []string{"Command", "Files", "Strategies", "Portfolios", "FileSettings", "AddHoldings", "HideBest"}
 	for _, s := range setting.OfSpec {
 		if !s.OnPage() && s.Page.Section == "" || slices.Contains(madeByScript, s.Field) {
 			continue

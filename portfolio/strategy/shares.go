@@ -101,23 +101,39 @@ func (p Parser) knownAssets() func(string) bool {
 	return p.isAsset
 }
 
-// describeShares is "60% A and 40% B", or empty if there are many.
+// describeShares is "60% A and 40% B", with long names cut short. It is empty if there are many
+// names, or if they could then not be told apart.
 func describeShares(names []string, weights []float64) string {
 	const mostNamed = 4
 	if len(names) > mostNamed {
 		return ""
 	}
-	parts := make([]string, len(names))
-	for k, name := range names {
-		if strings.Contains(name, "%") { // a row that is named for its own weights
-			name = "(" + name + ")"
+	for width := widestShares; width > 0; width-- {
+		parts, shown := make([]string, len(names)), map[string]bool{}
+		for k, name := range names {
+			short := firstWords(name, width)
+			shown[short] = true
+			if strings.Contains(name, "%") { // a row that is named for its own weights
+				short = "(" + short + ")"
+			}
+			parts[k] = fmt.Sprintf("%.4g%% %s", 100*weights[k], short)
 		}
-		parts[k] = fmt.Sprintf("%.4g%% %s", 100*weights[k], name)
-	}
-	if described := text.And(parts); text.Width(described) <= widestShares {
-		return described
+		if areTold := len(shown) == len(names) || width == widestShares; !areTold {
+			break
+		} else if described := text.And(parts); text.Width(described) <= widestShares {
+			return described
+		}
 	}
 	return ""
+}
+
+// firstWords are as many of a name's as fit a width, and one at least.
+func firstWords(name string, width int) string {
+	for words := strings.Fields(name); text.Width(name) > width && len(words) > 1; {
+		words = words[:len(words)-1]
+		name = strings.Join(words, " ") + "…"
+	}
+	return name
 }
 
 // widestShares is the width that a report keeps for a title. It would cut a wider one in the middle of a name.

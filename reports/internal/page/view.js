@@ -20,7 +20,10 @@ function currentView() {
   return zoom || row || toggles.length ? { zoom, row, toggles, rows: data.rows.length } : null;
 }
 
-/** A row whose name has changed, as with other weights, is known by its place. @param {View} view */
+/**
+ * A row whose name has changed, as with other weights, is known by its place.
+ * @param {View} view @returns {View|null} The same, with this report's names and places.
+ */
 function showView(view) {
   const hasSameRows = view.rows === data.rows.length;
   const named = [...chooser.options].findIndex(option => option.textContent === view.row?.name);
@@ -35,6 +38,7 @@ function showView(view) {
   if (view.zoom) charts[0]?.zoomTo(...view.zoom.map(time => Math.max(times[0][0], Math.min(time, times[0].at(-1)))));
   if (!zoom) charts.forEach(chart => chart.draw());
   toldView = JSON.stringify(currentView());
+  return currentView();
 }
 
 /** @param {Event} event */

@@ -125,7 +125,7 @@ type curveCache struct {
 }
 
 func withoutRows(spec job.Spec) job.Spec {
-	spec.Strategies, spec.Portfolios, spec.Benchmark = nil, nil, ""
+	spec.Strategies, spec.Portfolios, spec.Benchmark, spec.HideBest = nil, nil, "", false
 	spec.Start, spec.Deposit, spec.Withdraw, spec.WithdrawShare = "", nil, nil, nil
 	return spec
 }

@@ -119,3 +119,13 @@ func TestTheChartsFollowTheChosenRowAndItsCard(t *testing.T) {
 	p.text(`(menu => { menu.value = 1; menu.onchange(); })(report.querySelector("#chooser select"))`)
 	p.want(titles, "The plan with equal weights, from every start,The plan with equal weights, in 100 drawn futures")
 }
+
+func TestOnAPhoneAChartsValuesStandBesideIt(t *testing.T) {
+	p := openPage(t, startServer(t, Options{}).URL(), screen{390, "light"})
+	p.text(`report.querySelector("#chart-wealth .plot").scrollIntoView({block: "center"})`)
+	p.text(`report.querySelector("#chart-wealth .plot").focus({focusVisible: true})`)
+	p.keys(kb.ArrowLeft)
+	p.want(`((tip, plot) => tip.height > 0 && (tip.top >= plot.bottom || tip.bottom <= plot.top))(
+		...["#tip", "#chart-wealth .plot"].map(part => report.querySelector(part).getBoundingClientRect()))`, "true")
+	p.look("values on a phone")
+}

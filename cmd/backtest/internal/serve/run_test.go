@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"math"
 	"net/http"
 	"path/filepath"
 	"reflect"
@@ -135,6 +136,27 @@ func TestARequestGetsTheVersionThatItNames(t *testing.T) {
 	write(t, dir, "given.csv", tripling)
 	if got := c.last(c.ask("/api/run", of(onDisk))).Problem; got == nil || !got.Changed {
 		t.Errorf("after the file changed, the problem is %+v", got)
+	}
+}
+
+func TestALargeSeedIsRunAndExported(t *testing.T) {
+	c := startServer(t, Options{})
+	spec := job.Spec{Seed: math.MaxUint64, Strategies: []string{"ucrp"}}
+	var back job.Spec
+	expect.NoError(t, back.ReadTOML(write(t, t.TempDir(), tomlName, c.download(c.answer(spec), tomlName).body)))
+	if back.Seed != spec.Seed {
+		t.Errorf("the seed comes back as %d", back.Seed)
+	}
+}
+
+func TestTheBestFixedPortfolioCanBeHidden(t *testing.T) {
+	c := startServer(t, Options{})
+	for _, spec := range []job.Spec{{}, {Fee: "10bp"}, {Strategies: []string{"bcrp"}}} {
+		spec.From, spec.HideBest = "2024", true
+		page := c.get("/reports/" + c.answer(spec).ID).body
+		if isOnlyRow := spec.Strategies != nil; strings.Contains(page, `"row">best fixed`) != isOnlyRow {
+			t.Errorf("for %+v, its row is shown: %v", spec, !isOnlyRow)
+		}
 	}
 }
 

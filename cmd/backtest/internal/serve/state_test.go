@@ -144,6 +144,14 @@ func TestACardChangesNoOtherRow(t *testing.T) {
 	p.click(`#portfolios article:last-child [aria-label="Remove this portfolio"]`)
 	p.waitFor("fresh")
 	p.want(rows, before)
+
+	p.click("#with-best")
+	p.fill("#field-fee", "0.1")
+	p.reportSays("--fee 0.1%")
+	p.want(`$("#with-best").checked`, "false")
+	p.want(rows+`.filter(row => /best/i.test(row))`, "")
+	p.want(`[...report.querySelectorAll("#chart-wealth .legend > *")].map(key => key.textContent)
+		.filter(name => /best/.test(name))`, "")
 }
 
 func TestTheReportKeepsItsView(t *testing.T) {
@@ -192,7 +200,8 @@ func TestExportGivesEverythingBack(t *testing.T) {
 		"column = 'Close'")
 
 	same := func(p tab) {
-		p.reportSays("30% BONDS", "as prices (Close)")
+		p.reportSays("30% BONDS")
+		p.want(`$$("#file-list .plain").map(facts => facts.textContent.split(" · ")[0])`, "Adj Close,Close")
 		p.want(answerText, answer)
 		p.want(`[$("#with-best").checked, $("#field-whole-shares").checked]`, "false,true")
 		p.export()

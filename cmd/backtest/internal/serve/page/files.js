@@ -81,7 +81,7 @@ function drawListed(file) {
 function drawCorrections(file) {
   const id = correctionsId(file), key = `file ${file.name}`, set = Object.values(file.settings).filter(Boolean).length;
   const ofReader = known.sections.filter(section => section.scope === "file").flatMap(section => section.controls);
-  const name = { key: "name", kind: "text", label: "Name of its one asset", example: "detected" };
+  const name = { key: "name", kind: "text", label: "Name of its asset", example: "detected" };
   const controls = roleOf(file.name) === "holdings"
     ? ofReader.filter(control => ["decimal", "encoding"].includes(control.key)) : ofReader.toSpliced(2, 0, name);
   const fields = el("div.fields"), drawFields = () => fields.childElementCount ||

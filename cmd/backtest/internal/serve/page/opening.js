@@ -68,7 +68,7 @@ function takeRows(spec) {
   }
   state.values.benchmark = reference(spec.benchmark);
   state.untouched = !state.cards.length;
-  state.withBest = state.untouched || asked.includes("best-fixed");
+  state.withBest = !spec["hide-best"];
 }
 
 /** Gives each file the settings of all prices, then those of its folder, and then its own. @param {Spec} spec */

@@ -29,11 +29,12 @@ export const chartChoices = () => [...shownFrame()?.contentDocument.querySelecto
  * @param {HTMLIFrameElement} frame
  */
 function followView({ contentWindow, contentDocument }) {
-  if (state.reportView) contentWindow.showView(structuredClone(state.reportView));
-  contentDocument.addEventListener("viewchange", ({ detail }) => {
-    state.reportView = structuredClone(detail);
+  const keep = view => {
+    state.reportView = structuredClone(view);
     save();
-  });
+  };
+  if (state.reportView) keep(contentWindow.showView(structuredClone(state.reportView)));
+  contentDocument.addEventListener("viewchange", ({ detail }) => keep(detail));
 }
 
 /** On a phone, the report's first sentences stand beneath the fields. @param {Document} report */

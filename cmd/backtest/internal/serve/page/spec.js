@@ -115,6 +115,7 @@ export function reportRequest() {
   if (cardNamed(spec.benchmark)) spec.benchmark = rowName(cardNamed(spec.benchmark));
   const beside = [(spec.benchmark ?? "bah") === "bah" && "bah", state.withBest && "best-fixed"];
   spec.strategy = beside.filter(name => name && !cards.some(card => rowName(card) === name));
+  spec["hide-best"] = !state.withBest;
   return { request: request(spec, cards), cards };
 }
 
