@@ -93,7 +93,7 @@ func TestLikeAssetsSeldomPassTheTestOfChance(t *testing.T) {
 	expect.Near(t, "the share that pass", shareThatPass(t, 100, 250), 0.07, 0.06)
 }
 
-// BenchmarkLikeAssets reports the rates of docs/reference/best-fixed.md.
+// BenchmarkLikeAssets reports the rates of docs/method/luck.md.
 func BenchmarkLikeAssets(b *testing.B) {
 	for _, periods := range []int{24, 60, 250, 2500} {
 		b.Run(fmt.Sprint(periods), func(b *testing.B) {

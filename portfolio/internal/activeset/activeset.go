@@ -7,6 +7,8 @@
 // steps alternate with passes over all variables, which take the gap and admit the steepest. If
 // those steps stall, as they do between near-twins, Newton steps finish.
 //
+// With T terms and a face of k variables, a barrier step costs T·k operations, and a Newton step T·k².
+//
 // A new problem is an [Objective] and a [simplices.Product]. Nothing here needs to change for it.
 package activeset
 

@@ -1,4 +1,8 @@
 // Package gettest plays every source of package get on the loopback address, with made-up data.
+//
+// The manual's examples and the script tests run backtest get against it, with nothing to set up. It
+// has data of 2004 to 2024 for any name but NOPE. Aimed anywhere but at the loopback address, a test's
+// get fails before it sends.
 package gettest
 
 import (
