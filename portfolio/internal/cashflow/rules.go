@@ -75,7 +75,7 @@ func (f *flowState) review(g Guardrails, realBalance float64, month int) {
 func (f *flowState) isGuardedIn(t int) bool { return f.guarded && f.begun && f.window.contains(t) }
 
 // limitGuarded keeps the guarded withdrawals, taken together, between the floor and the ceiling.
-// Those that have just begun are measured from what that leaves.
+// Those that have just begun are measured from what that leaves. The next cut or raise starts from it too.
 func (a *Account) limitGuarded(priceRise float64) {
 	yearly := 0.0
 	for k := range a.flows {

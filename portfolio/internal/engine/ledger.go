@@ -52,7 +52,8 @@ func (l *Ledger) add(x, d []float64, share, fee float64) Volume {
 	return v
 }
 
-// LogWealthAt is the log wealth that the same trades reach under another fee.
+// LogWealthAt is the log wealth that the same trades reach under another fee. It keeps the run's own weights.
+// A new run's differ slightly after a halt, or a listing between rebalances, where only a part pays the fee.
 func (l *Ledger) LogWealthAt(fee float64) float64 {
 	if l.positions != nil {
 		return l.positions.logWealthAt(fee)
