@@ -48,6 +48,8 @@ func (b *builder) measure(g *Group) {
 	g.showsUnit = len(own) >= leastQuotes && g.listedTime > 0
 }
 
+// coarse reports whether a group is quoted no more than once in a unit. That takes a median spacing of 0.9 days
+// for a day, 6 for a week, 26 for a month, 80 for a quarter and 300 for a year, and [leastQuotes] quotes.
 func (g *Group) coarse(unit timeline.Unit) bool { return g.showsUnit && g.unit >= unit }
 
 // ownUnit is the largest unit whose coarse assets make up a tenth of all listed time.
@@ -118,6 +120,8 @@ func (b *builder) namesOf(chosen func(*Group) bool) (names []string) {
 
 // restamp moves stamps to the moments that they stand for. Where all assets stamp alike
 // there is nothing to match, and the dates stay as the user knows them.
+// Otherwise a Monday moves to its Friday, or to its Sunday if some asset has weekly or finer quotes on weekends.
+// Beside intraday data, a date without a time stands for the end of its day.
 func (b *builder) restamp() {
 	first := b.groups[max(0, slices.IndexFunc(b.groups, func(g *Group) bool { return g.showsUnit }))]
 	differ := slices.ContainsFunc(b.groups, func(g *Group) bool {

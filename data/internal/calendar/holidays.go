@@ -47,6 +47,7 @@ func (b *builder) shortHoles(g *Group, visit func(date int)) {
 
 // dropHolidays drops the dates on which a tenth of the listed assets have a short hole,
 // and the other dates with one if they are few.
+// It drops none if fewer than two would remain.
 func (b *builder) dropHolidays() {
 	b.dropped = make([]bool, len(b.dates))
 	if b.KeepAll || b.Undated || b.Finished {

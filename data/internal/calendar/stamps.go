@@ -24,6 +24,9 @@ const (
 
 // StampingOf judges an asset's stamps, as written and in any order. It sorts them.
 // inUTC says that none names another zone.
+//
+// Times from 11:00 to 23:59 UTC that fall on Sundays and never on Fridays are [NextDay], and so are London's
+// midnights.
 func StampingOf(times []int64, inUTC bool) Stamping {
 	slices.Sort(times)
 	times = slices.Compact(times)

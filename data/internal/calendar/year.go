@@ -114,6 +114,7 @@ func rowsADay(times []int64) float64 {
 
 // measureLastPeriod finds whether Frequency has left a last period that is only part of its unit.
 // It is whole if the assets' next quote would have fallen in the next unit.
+// In daily data, it is whole if no more than a long weekend is missing.
 func (b *builder) measureLastPeriod() {
 	if b.Frequency < timeline.Week || b.Frequency <= b.own {
 		return

@@ -195,6 +195,10 @@ func (h history) wanders(b bars) bool {
 	return distance(spans, spans, 1) > 0.2*distance(h[b.high], h[b.low], 0)
 }
 
+// barsByBehaviour finds an open, a high, a low and a close under unknown names: two columns that lie between two
+// others, row by row. The close is the one whose change stands in another column. From [leastBars] rows, it can be
+// the one near which the next row opens. If neither tells, it is the last of four in the usual order. In any
+// other order, the user must name it.
 func barsByBehaviour(d *detector) bool {
 	if d.Tickers != nil || len(d.columns) < 4 || len(d.columns) > mostBarColumns {
 		return false

@@ -216,6 +216,8 @@ func datesByFormat(d *detector) bool {
 		d.Data[0].Line, message.Setting("DateFormat"), d.flags.DateFormat)
 }
 
+// datesPerAsset takes a column of dates for each asset, as a terminal's spreadsheet add-in writes them. Each asset
+// keeps its own dates.
 func datesPerAsset(d *detector) bool {
 	serials := func(i int) bool {
 		return d.fields[i] == dateField && d.allCells(i, func(cell string) bool { return len(cell) == 5 && isWhole(cell) })

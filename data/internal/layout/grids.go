@@ -52,6 +52,7 @@ func (d *detector) yearsBefore(column int) []int {
 	return d.where(func(i int) bool { return i < column && parse.NumberingOf(d.numbers(i)) == parse.Years })
 }
 
+// yearGrid takes a row for each year, and a column for each month or quarter. The year's total is passed over.
 func yearGrid(d *detector) bool {
 	picks, step := d.monthColumns()
 	if len(picks) < 12/step {
@@ -88,6 +89,7 @@ func gridsSideBySide(d *detector) bool {
 	return d.take(Grid, picks) && d.dateAt(0)
 }
 
+// dayGrid takes a row for each day of the month. The year comes from a column, the title or the file's name.
 func dayGrid(d *detector) bool {
 	picks, step := d.monthColumns()
 	// Columns that are numbered 1, 2, 3 are more often assets than months.

@@ -135,6 +135,7 @@ func (d *detector) findMisnamed() {
 // ListOfAssets begins the message about a table that has one row for each asset.
 const ListOfAssets = "is a list of assets and not a history"
 
+// snapshot refuses a table with one row for each asset, which is a list and not a history.
 func snapshot(d *detector) bool {
 	for _, i := range d.where(func(i int) bool {
 		return d.fields[i] == symbol && len(d.Data) < SampleRows || i == 0 && d.hasTickers(i)
@@ -243,6 +244,7 @@ func oneRowADate(d *detector) bool {
 	return d.Picks == nil && !traded && len(series) > 1 && !d.datesRepeat()
 }
 
+// permanentIDs prefers an id such as PERMNO or ISIN to a ticker, because tickers are reused.
 func permanentIDs(d *detector) bool {
 	numbersRows := func(i int) bool { return d.distinct(i) == len(d.Data) && counts(d.numbers(i)) && !d.datesRepeat() }
 	ids := d.where(func(i int) bool { return d.fields[i] == permanentID && d.couldBeID(i) && !numbersRows(i) })

@@ -294,6 +294,8 @@ func (d *detector) mostWanted() (best field, columns []int) {
 	return best, columns
 }
 
+// bestField takes the total return, else the adjusted close, else the close, the last or the price. The vocabulary
+// has them in that order, with vendors' short names such as PX_LAST.
 func bestField(d *detector) bool {
 	d.unflatten()
 	best, columns := d.mostWanted()

@@ -32,6 +32,7 @@ type Resolution struct {
 }
 
 // Resolve decides a column of stamps, under order if that is given.
+// 01/02/2024 could be January or February, so the whole column decides. If it cannot, the result is Ambiguous.
 func Resolve(stamps []Stamp, order Order) Resolution {
 	orders := []Order{DMY, MDY, YMD}
 	if order != "" {

@@ -47,6 +47,7 @@ type verdict struct {
 }
 
 // detect tells the kind from the column's name, then persistence, sign and size, and then the file's name.
+// It decides once for each table, from the assets that were chosen.
 func detect(t *table.Table) verdict {
 	named := "the column is called " + text.Quote(t.Layout.Field)
 	switch {
@@ -71,6 +72,7 @@ func detect(t *table.Table) verdict {
 }
 
 // byValues is for a table whose headers say at most that it holds returns of some kind.
+// Gross returns that stay near 1 persist somewhat, as prices do. They are relatives only if a name says return.
 func byValues(t *table.Table, p profile) verdict {
 	named := "the column is called " + text.Quote(t.Layout.Field)
 	// The columns that said otherwise may have been left out since.
@@ -121,6 +123,10 @@ func allCalledReturns(names []string) bool {
 }
 
 // judge tells the kind from the values alone.
+//
+// A price stays near the one before it, so values that persist are prices. Of the others, those of both signs are
+// returns, positive ones around 1 are relatives, and the rest are prices. A few years that all gained, such as 20,
+// 10 and 25, could be percent too, so they are prices with a doubt.
 func (p profile) judge(rows int, history string) verdict {
 	persists, short := p.persistence > persistent, ""
 	if rows < fewRows {
@@ -204,6 +210,14 @@ func rowsAYear(t *table.Table) float64 {
 
 // returnsOrPercent tells the unit of returns. No simple return in fractions is below −1, so
 // such a value means percent, unless it is a rare one among small ones.
+// A median size above 0.25 means percent too. There are three exceptions:
+//
+// A rare value below −1 among small ones means log returns, with a doubt. Small is under [largestFraction]. If
+// that value is below −10, it is an error.
+//
+// Yearly returns with a loss, none below −1 and a median size under 1 are fractions.
+//
+// A header such as "Return (%)" means percent, unless the values are as small as fractions.
 func (p profile) returnsOrPercent(evidence string) verdict {
 	const lowestLog = -10 // all but a twenty-thousandth is lost
 	outlier := p.least < -1 && p.rarelyLarge && p.size < largestFraction(p.perYear)

@@ -156,6 +156,7 @@ func dropNonAssets(t *table.Table, kind Kind) {
 }
 
 // findOtherUnits marks the few columns with a percent sign among many without, such as a total.
+// Few is under a quarter.
 func (s survey) findOtherUnits() {
 	signed := s.where(func(c *behaviour) bool { return c.percent })
 	if 4*len(signed) < len(s.where(func(*behaviour) bool { return true })) {
@@ -183,6 +184,8 @@ func (s survey) findFlags(kind Kind) {
 func hasFraction(v float64) bool { return v != math.Trunc(v) }
 
 // partReturnsFromLevels keeps one of the two, where a table has both.
+// Among prices, a change is left out. Among returns, a level is: a column that is smooth, and either too large for
+// a return or called a yield or a ratio. A bill's return is smooth and small, and is kept.
 func (s survey) partReturnsFromLevels(kind Kind) {
 	returns := s.where(func(c *behaviour) bool { return c.changes || c.percent && !c.smooth() })
 	if len(returns) == 0 {

@@ -11,6 +11,7 @@ const HighestYield = 25
 
 // findInterestRates marks the yields that stand beside prices. The name alone is not enough,
 // because a bill's return and a fund of bills go by such names too.
+// So the column must also stay below [HighestYield], and at some time fall by 3%.
 func (s survey) findInterestRates(kind Kind) {
 	if kind != "" && kind != Prices || len(s.columns) > comparedColumns {
 		return

@@ -79,6 +79,8 @@ func (q *quotes) knownAt(stamps timeline.Stamps) []int64 {
 
 // startsInTime reports whether the series has a value for the market's start. If that start is only
 // a guess, or the series' own is, nearly is enough.
+// So for a market of returns, a yield or a price index may begin within the first period, and its first value
+// serves there.
 func (q *quotes) startsInTime(line moments, cutoff int64, rule matching) bool {
 	switch first := q.times[0]; {
 	case first <= cutoff:

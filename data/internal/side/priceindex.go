@@ -61,6 +61,8 @@ var wordsForRates = []string{
 
 // looksLikeRates tells rates from levels. A level is positive, and seldom falls. One that is as
 // small as a rate also moves by only a small part of itself.
+// So values are rates if one is zero or less or has a percent sign, or if they often fall by a tenth. Values under
+// [highRate] are also rates if they jump about, or if their header says so.
 func (q *quotes) looksLikeRates() bool {
 	most, steps := floats.Max(q.values), ratios(q.values)
 	if q.signed || floats.Min(q.values) <= 0 {

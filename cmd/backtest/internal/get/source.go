@@ -110,6 +110,7 @@ func oneOf(names []string) func(string) (string, error) {
 var device = regexp.MustCompile(`(?i)^(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)`)
 
 // fileName is the same on every system, so that a folder can be shared.
+// A slash or a colon becomes an underscore, and a name that Windows reserves gets one, as in PRN_.csv.
 func fileName(name string) string {
 	name = strings.NewReplacer("/", "_", ":", "_").Replace(name)
 	return device.ReplaceAllString(name, "${1}_$2") + ".csv"
