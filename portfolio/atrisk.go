@@ -39,7 +39,7 @@ func (b *Backtest) BestAtRisk(ctx context.Context, r *Run) (*BestAtRisk, error) 
 		return nil, nil
 	}
 	limit := r.Volatility
-	if kind.TraitsOf(r).Typed != nil || kind.Of(r) == kind.EqualWeights {
+	if kind.TraitsOf(r).IsFixed || kind.Of(r) == kind.EqualWeights {
 		limit = max(limit, b.fixed.volatilityOf(r.Target))
 	}
 	if own := b.used.Limits.MaxVolatility; own > 0 {

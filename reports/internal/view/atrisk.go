@@ -25,8 +25,11 @@ func (v *Run) Yardstick() string {
 // The result must have one.
 func (v *Run) DescribeAtRisk() string {
 	best := v.Result.Meaning.AtRisk
-	opening := fmt.Sprintf("With a volatility of at most %s, like %s, the",
-		Percent(best.MaxVolatility, 1), v.titleAmongRows(best.For))
+	limit, title := Percent(best.MaxVolatility, 1), v.titleAmongRows(best.For)
+	opening := fmt.Sprintf("With a volatility of at most %s, like %s, the", limit, title)
+	if own := best.For.Volatility; best.MaxVolatility > own && limit != Percent(own, 1) {
+		opening = fmt.Sprintf("With a volatility of at most %s, like the weights of %s held steady, the", limit, title)
+	}
 	proof := describeProof(best.Optimum, " at that risk, on this run's terms")
 	return describeOptimum(v.Market, best.Optimum, opening) + " It is in hindsight too. " + proof
 }

@@ -54,10 +54,14 @@ func shortSpec(spec string) string {
 			values = append(values, strings.TrimSpace(pair[at+1:]))
 		}
 	}
-	if short := name + " " + strings.Join(values, "/"); text.Width(short) <= longestLabel || name != "crp" {
-		return short
+	short := name + " " + strings.Join(values, "/")
+	switch isLong := text.Width(short) > longestLabel; {
+	case isLong && name == "crp":
+		return "crp of " + text.Count(len(values), "asset")
+	case isLong && name == "glide":
+		return name
 	}
-	return "crp of " + text.Count(len(values), "asset")
+	return short
 }
 
 // title is [titleOf], but tells the row bcrp from the best fixed portfolio where the two differ.
@@ -130,11 +134,22 @@ const longestTitle = 60
 func titleOf(r *portfolio.Run) string {
 	switch hasTitle := r.Title != "" && r.Title != r.Name; {
 	case hasTitle:
-		return text.Short(r.Title, longestTitle)
+		return shortTitle(r.Title)
 	case kind.Of(r) == kind.BestFixed:
 		return bestFixedTitle
 	case strings.HasPrefix(r.Name, "exec:"):
 		return text.Short(shortSpec(r.Name), longestTitle)
 	}
 	return text.Short(r.Name, longestTitle)
+}
+
+// shortTitle leaves out whole words where it can, because a part of a number reads as another number.
+func shortTitle(title string) string {
+	short := text.Short(title, longestTitle)
+	head, tail, _ := strings.Cut(short, "…")
+	end, start := strings.LastIndex(head, " "), strings.Index(tail, " ")
+	if short == title || end < 0 || start < 0 {
+		return short
+	}
+	return head[:end] + " …" + tail[start:]
 }
