@@ -53,3 +53,15 @@ func TestHeldKeepsThePeriodsOfTypedWeights(t *testing.T) {
 	_, err := job.Run(t.Context(), spec)
 	expect.Error(t, err, "at no time are all of C")
 }
+
+func TestHeldKeepsThePeriodsOfARowsAssets(t *testing.T) {
+	for row, periods := range map[string]int{"ucrp:assets=A+B": 3, "ucrp:assets=A,safe=C": 1, "ucrp:safe=C": 4} {
+		r := run(t, job.Spec{
+			Files: []string{inFile(t, "funds.csv", lateFunds)}, Kind: "prices", NoReport: true,
+			Strategies: []string{row}, Missing: "held",
+		})
+		if got := r.Market.Periods(); got != periods {
+			t.Errorf("%s kept %d periods, want %d", row, got, periods)
+		}
+	}
+}
