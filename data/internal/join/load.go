@@ -66,6 +66,7 @@ func (j *joiner) load(ctx context.Context, inputs []input.File) (*market.Market,
 			return nil, err
 		}
 	}
+	j.warnOfUnusedSheet(tables)
 	j.Geared, j.Held = j.respelled(j.Geared), j.respelled(j.Held)
 	for at, t := range tables {
 		if err := j.add(ctx, t, at); err != nil {
@@ -127,6 +128,17 @@ func (j *joiner) readAll(ctx context.Context, inputs []input.File) (tables []fil
 		}
 	}
 	return tables, nil
+}
+
+// warnOfUnusedSheet says so if a sheet was chosen where there are none. The general choice is used if any file has one.
+func (j *joiner) warnOfUnusedSheet(tables []fileTable) {
+	hasSheet := func(t fileTable) bool { return t.Format.Sheet != "" }
+	isUnused := j.Tables.Sheet != "" && !slices.ContainsFunc(tables, hasSheet)
+	for k, t := range tables {
+		if isChosen := t.own.Tables.Sheet != "" || isUnused && k == 0; isChosen && !hasSheet(t) {
+			t.Warnf("%s has no effect on a file without sheets", message.Setting("Sheet"))
+		}
+	}
 }
 
 // checkOneAsset refuses a name for a file of several assets.
