@@ -149,3 +149,15 @@ func studiesLikeARun(t *testing.T, c *trial, result *job.Result) {
 		expect.Near(t, "in a study, "+want.Name, part.Runs[at].LogWealth, want.LogWealth, 1e-9)
 	}
 }
+
+func TestAStudySaysWhatItsTablesLeaveOut(t *testing.T) {
+	inFolderOfMarkets(t)
+	spec := studyOf("ucrp")
+	spec.Start, spec.Episodes, spec.Formats = "1000", []string{"Rise=2020-01-01..2020-01-02"}, []string{"md"}
+	expect.Contains(t, savedFile(t, run(t, spec), "study.md"),
+		"Wealth and the rank leave out the plan's payments.", "For the balance, add", "The episodes are in the JSON")
+
+	spec = accountSpec(t, accountRecord)
+	spec.Command, spec.NoReport, spec.Formats = job.Study, false, []string{"md"}
+	expect.Contains(t, savedFile(t, run(t, spec), "study.md"), "is an account, so the fee and the schedule do not")
+}

@@ -261,14 +261,41 @@ func (s *Study) notes() []string {
 		if slices.ContainsFunc(s.Runs, hasOwnTerms) {
 			notes = append(notes, row.Label+" has terms of its own.")
 		}
+		if row.Account != nil {
+			notes = append(notes, row.Label+" is an account, so the fee and the schedule do not apply to it.")
+		}
 	}
 	if at := slices.IndexFunc(s.Runs, func(r StudyRun) bool { return r.Run != nil }); at >= 0 {
 		if limits := s.Runs[at].Run.limitsInWords(); len(limits) > 0 {
 			notes = append(notes, "The best fixed portfolio is the best with "+text.And(limits)+".")
 		}
+		notes = append(notes, s.notesOnWhatIsNotShown(s.Runs[at].Run)...)
 	}
 	if slices.ContainsFunc(s.Runs, func(r StudyRun) bool { return slices.Contains(r.Cells, nil) }) {
 		notes = append(notes, "A row that could not run has a dash.")
+	}
+	return notes
+}
+
+// notesOnWhatIsNotShown say where to find what was asked of the runs, if the tables do not have it.
+func (s *Study) notesOnWhatIsNotShown(v *Run) (notes []string) {
+	suggest := func(what, metric string) {
+		if !slices.Contains(s.Metrics, metric) {
+			notes = append(notes, v.naming.Sprintf("For %s, add %s.", what, message.Setting("Metrics").To(metric)))
+		}
+	}
+	if v.Plan != nil {
+		notes = append(notes, "Wealth and the rank leave out the plan's payments.")
+		suggest("the balance", "final_balance")
+		if v.Settings.Plan.Horizon > 0 && CanRunOut(v.Settings.Plan) {
+			suggest("how often the money lasted", "horizon_lasted")
+		}
+	}
+	if v.Result.Factors != nil {
+		suggest("the alpha that the factors leave", "factors_alpha")
+	}
+	if v.Result.EpisodesAreAsked {
+		notes = append(notes, "The episodes are in the JSON alone.")
 	}
 	return notes
 }
