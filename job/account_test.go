@@ -139,3 +139,10 @@ func TestAnAccountGivenAsPricesNamesTheStrategy(t *testing.T) {
 	spec.Assets = []string{"Balance"}
 	expect.Contains(t, warningsOf(run(t, spec)), "account:file=")
 }
+
+func TestAnAccountsChartSaysThatItHasNoWeights(t *testing.T) {
+	t.Chdir(t.TempDir())
+	spec := accountSpec(t, accountRecord)
+	spec.NoReport, spec.Charts, spec.Formats = false, []string{"weights"}, []string{"svg"}
+	expect.Contains(t, savedFile(t, run(t, spec), "weights.svg"), "record has no weights")
+}

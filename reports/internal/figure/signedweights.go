@@ -50,7 +50,7 @@ func (c Run) signedWeights(f *chart.Figure, rows []portfolio.Allocation, named [
 	}
 	span := chart.Line{X: []float64{c.X.Min, c.X.Max}, Y: []float64{low, high}}
 	y := ValueAxis([]chart.Line{span}, "Share of wealth", chart.Percent)
-	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
+	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message(weightsNotKept)}}
 	if len(rows) > 0 {
 		overTime = c.weightLines(f, lines, append(slices.Clip(lines), span))
 	}

@@ -72,6 +72,16 @@ func (c Run) weightiest(rows []portfolio.Allocation, beside []float64) (named []
 	return named, importance
 }
 
+const weightsNotKept = "The weights were not kept"
+
+// whyNoWeights stands in the panel of a row that has none.
+func whyNoWeights(row *view.Row) plot.Plotter {
+	if row.Account != nil {
+		return chart.Message("An account's record has no weights")
+	}
+	return chart.Message(weightsNotKept)
+}
+
 // weights draws some assets in their colours, and if that is wanted the rest in one band.
 func (c Run) weights(
 	lead *view.Row, rows []portfolio.Allocation, named []int, colours []color.Color, withRest bool,
@@ -95,7 +105,7 @@ func (c Run) weights(
 
 	y := chart.Axis{Max: 1}.In(chart.Percent, "Share of wealth")
 	y.Short = shortWeightLabel
-	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{chart.Message("The weights were not kept")}}
+	overTime := chart.Panel{X: c.X, Y: y, Layers: []plot.Plotter{whyNoWeights(lead)}}
 	if len(rows) == 0 {
 		f.Note = "It has no weights to show."
 	} else {
