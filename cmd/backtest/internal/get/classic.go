@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,7 +23,19 @@ var classic = Source{
 	Offered: classicNames(),
 
 	unnamed: classicNames(), spell: oneOf(classicNames()), fetch: fetchClassic,
-	use: func(paths []string) []string { return paths[:1] },
+	use: useClassic,
+}
+
+// useClassic runs one market, and makes a study of several. All six go by their folder, if it is not the current one.
+func useClassic(paths []string) []string {
+	if len(paths) == 1 {
+		return paths
+	}
+	folder := filepath.Dir(paths[0])
+	if len(paths) == len(ClassicMarkets) && folder != "." && !strings.HasPrefix(folder, "-") {
+		return []string{"study", folder}
+	}
+	return append([]string{"study"}, paths...)
 }
 
 // ClassicMarket is one of the six, at a fixed commit.

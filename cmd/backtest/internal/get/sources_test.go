@@ -228,3 +228,20 @@ func TestThePublishedDJIA(t *testing.T) {
 	expect.Contains(t, tr.saved(t, "djia"), "\n1,1.0324258182930561,1.0052290315833508,", "\n507,")
 	same(t, tr.requests[0].RequestURI, "/OLPS/OLPS/9120783cd59a7966b0f78e2b5668030a4378b8af/Data/djia.mat")
 }
+
+func TestSeveralClassicMarketsSuggestAStudy(t *testing.T) {
+	allIn := func(folder string) (paths []string) {
+		for _, name := range classicNames() {
+			paths = append(paths, folder+name+".csv")
+		}
+		return paths
+	}
+	for want, paths := range map[string][]string{
+		"backtest study classic":                         allIn("classic/"),
+		"backtest study nyse-o.csv nyse-n.csv":           allIn("")[:2],
+		"backtest classic/nyse-o.csv":                    allIn("classic/")[:1],
+		"backtest study " + strings.Join(allIn(""), " "): allIn(""),
+	} {
+		same(t, strings.Join(classic.Command(paths), " "), want)
+	}
+}
