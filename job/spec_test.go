@@ -98,5 +98,5 @@ func TestARowKeepsItsOwnRunBesideAnAssetOfItsName(t *testing.T) {
 
 func TestTheZeroResultIsAnError(t *testing.T) {
 	expect.Error(t, new(job.Result).Print(io.Discard), "not made by Run")
-	expect.Error(t, new(job.Result).Report.WritePage(io.Discard), "has a page")
+	expect.Error(t, new(job.Result).Report.WritePage(io.Discard), "have a page")
 }
