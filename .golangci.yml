@@ -13,9 +13,9 @@ linters:
       ignore-rules: [decembre, dividendos] # French, Spanish
   exclusions:
     rules:
-      # Package message reaches an embedded store through its own unexported method.
+      # Package message reaches an embedded store or audience through its own unexported method.
       - linters: [unused]
-        text: (field|type) messages is unused
+        text: (field|type) (messages|audience) is unused
 
 issues:
   max-issues-per-linter: 0

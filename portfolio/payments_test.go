@@ -225,11 +225,14 @@ func TestARuinedRunEndsThePlan(t *testing.T) {
 	m.Dates, m.PeriodsPerYear = byYear(t, ones(5)...).Dates, 1
 	plan := &portfolio.Plan{Start: 100, Deposit: every(t, "year", 10), WithdrawalShare: every(t, "year", 0.1), Inflation: m.Steady(0), Horizon: 2, Paths: 200}
 	_, r := run(t, m, "crp:A=1", portfolio.Settings{Fee: 0.01, Plan: plan})
-	money, projection := r.Money, r.Money.Projection
+	money := r.Money
 	expect.AllNear(t, "the run", []float64{money.Final, float64(money.Depleted), money.RealCAGR, money.RealMaxDrawdown}, []float64{0, 2, -1, -1}, 0)
-	expect.AllNear(t, "the replays", []float64{r.Replays.Lasted, r.Replays.Tightest.SafeRate, r.Replays.MedianFinal}, []float64{0.25, 0, 0}, 0)
-	expect.AllNear(t, "the futures", []float64{projection.Final.P50, projection.SafeRate}, []float64{0, 0}, 0)
-	if math.IsNaN(projection.Final.P90 + projection.LeastSpending.P10 + money.Withdrawn) {
+	// Of the four starts, the second and the third meet the year of the ruin. The last starts afresh after it.
+	expect.AllNear(t, "the replays", []float64{r.Replays.Lasted, r.Replays.Tightest.SafeRate}, []float64{0.5, 0}, 0)
+	if money.Projection != nil {
+		t.Error("a ruined row has drawn futures")
+	}
+	if math.IsNaN(r.Replays.MedianFinal + money.Withdrawn) {
 		t.Error("a figure is NaN")
 	}
 }

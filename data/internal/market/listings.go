@@ -119,18 +119,19 @@ func (m *Market) ListingWarnings(isLost func(asset int) bool) (warnings message.
 	if heldFrom < heldTo && heldTo < m.Periods {
 		stopsInTime = Held
 	}
-	if from, to := m.AllListed(); heldFrom > 0 && heldFrom < heldTo {
+	switch from, to := m.AllListed(); {
+	case heldFrom > 0 && heldFrom < heldTo:
 		warnf("%s listed late (%s): %s until then. Those of your weights are listed from %s, where %s would start",
 			text.Count(len(late), "asset"), SomeAssets(late), meanwhile, m.When(heldFrom),
 			message.Setting("Missing").To(string(Held)))
-	} else if len(late) > 0 && len(m.HeldAssets()) > 0 && heldFrom == 0 {
+	case len(late) > 0 && len(m.HeldAssets()) > 0 && heldFrom == 0:
 		warnf("%s listed late (%s): %s until then. Your weights name none of them",
 			text.Count(len(late), "asset"), SomeAssets(late), meanwhile)
-	} else if len(late) > 0 && from < to {
+	case len(late) > 0 && from < to:
 		warnf("%s listed late (%s): %s until then. All are listed from %s, where %s would start",
 			text.Count(len(late), "asset"), SomeAssets(late), meanwhile, m.When(from),
 			message.Setting("Missing").To("common"))
-	} else if len(late) > 0 {
+	case len(late) > 0:
 		warnf("%s listed late (%s): %s until then. At no time are all listed (%s)",
 			text.Count(len(late), "asset"), SomeAssets(late), meanwhile, message.Setting("Assets"))
 	}

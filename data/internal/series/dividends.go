@@ -21,7 +21,8 @@ type UnusedDividends struct {
 // come to. Done are the assets whose prices allow for them already.
 func (s *Series) settleDividends(done []string) {
 	asked, present := s.Layout.AddsDividends, s.HasNotes(layout.Dividend)
-	s.PlainClose = s.Layout.IsClose && len(done) < len(s.Names) && !(asked && present)
+	willAdd := asked && present
+	s.PlainClose = s.Layout.IsClose && len(done) < len(s.Names) && !willAdd
 	switch {
 	case len(done) == len(s.Names):
 		return

@@ -50,9 +50,8 @@ func Nearest(ctx context.Context, lots []Lot, cash Cash, fee float64) (shares []
 	squares, excess := s.total(s.best) // no orders at all can always be paid for
 	s.least = squares + excess*excess
 	s.descend(0, 0, s.start)
-	if s.nodes > mostNodes {
-		for ctx.Err() == nil && s.improve() {
-		}
+	for mayImprove := s.nodes > mostNodes; mayImprove && ctx.Err() == nil; {
+		mayImprove = s.improve()
 	}
 	return s.best
 }
