@@ -108,7 +108,7 @@ func gridFrames(panels []Panel, room vg.Rectangle, sameScale bool) []frame {
 		labels = max(labels, f.fitVertical(room.Size().X/2))
 		frames[k] = f
 	}
-	gap := labels + 3
+	gap := labels + 4
 	if sameScale {
 		gap = min(12, room.Size().X/36)
 	}

@@ -18,6 +18,16 @@ const (
 	Dotted
 )
 
+// PointStyle is how a line shows where it has a value.
+type PointStyle int
+
+// The styles. Notches are for lines that may coincide, whose markers must take turns.
+const (
+	NoPoints PointStyle = iota
+	AsMarkers
+	AsNotches
+)
+
 // Line is a series with ascending X. A NaN breaks it; an infinity leaves the panel.
 type Line struct {
 	// Label is empty for a line that has no key in the legend.
@@ -29,8 +39,8 @@ type Line struct {
 	Dash  Dash
 	// Faint lines are thin, and lie behind the others.
 	Faint bool
-	// Marked lines have a dot at each point.
-	Marked bool
+	// Points is how each of its points is shown.
+	Points PointStyle
 	// Marker tells it from others where its colour cannot. Zero takes one that no other line has.
 	Marker  Marker
 	marking marking

@@ -109,8 +109,9 @@ func (m marking) in(paper bool) marking {
 // MostUnmarked is how many lines can be told by their colours alone.
 const MostUnmarked = 8
 
-// chooseMarkers gives each line a marker of its own, and says when it is shown: always if the line coincides
-// with another or is one of many, and in grey if another has the same dashes. Span is the vertical axis's.
+// chooseMarkers gives each line a marker of its own, and says when it is shown: always if it shows the line's
+// points, or if the line coincides with another or is one of many, and in grey if another has the same dashes. Span
+// is the vertical axis's.
 func chooseMarkers(lines []Line, span float64) {
 	var strong []*Line
 	for k := range lines {
@@ -124,6 +125,9 @@ func chooseMarkers(lines []Line, span float64) {
 			if !slices.ContainsFunc(strong, func(other *Line) bool { return other.Marker == free }) {
 				l.Marker = free
 			}
+		}
+		if l.Points == AsMarkers {
+			l.marking = marked
 		}
 		for _, earlier := range strong[:i] {
 			need := unmarked
@@ -152,13 +156,19 @@ func coincide(a, b Line, span float64) bool {
 }
 
 // markerPlaces are where the line of some turn among so many has its markers, so that they alternate along
-// lines that coincide. The page's script does the same.
+// lines that coincide. The page's script takes the same turns.
 func markerPlaces(c draw.Canvas, p *plot.Plot, l Line, turn, turns int) (places []vg.Point) {
 	x, y := p.Transforms(&c)
 	add := func(at, v float64) {
 		if v >= p.Y.Min && v <= p.Y.Max {
 			places = append(places, vg.Point{X: x(at), Y: y(v)})
 		}
+	}
+	if l.Points == AsMarkers {
+		for k, at := range l.X {
+			add(at, l.Y[k])
+		}
+		return places
 	}
 	rounds := max(1, math.Round(float64(c.Size().X)/max(50, 7*float64(turns))))
 	for round := range int(rounds) {

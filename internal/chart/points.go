@@ -2,7 +2,6 @@ package chart
 
 import (
 	"image/color"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -123,7 +122,7 @@ func (s scatter) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		label := shorten(words, style.size, max(110, c.Size().X/2))
 		size := vg.Point{X: textWidth(label, style.size), Y: style.size}
-		room, found := findRoom(c.Rectangle, taken, written, places[i], size, points.gaps(places, i))
+		room, found := labelRoom{c.Rectangle, taken, written}.find(points, places, i, size)
 		if !found || label == "" || lacksGlyphs(label) {
 			continue
 		}
@@ -163,84 +162,7 @@ func sharedLabels(points Points, places []vg.Point, widest vg.Length) []string {
 	return labels
 }
 
-func isSamePlace(a, b vg.Point) bool { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) < 1.5 }
-
-// nearGap is how far a label lies from the centre of a large dot, if there is room.
-const nearGap = 6.5
-
-// leader is the line from a dot's edge to its label, which is needed if that is not next to it.
-func leader(at vg.Point, radius vg.Length, label vg.Rectangle) (from, to vg.Point, needed bool) {
-	to = vg.Point{X: min(max(at.X, label.Min.X-1), label.Max.X+1), Y: min(max(at.Y, label.Min.Y), label.Max.Y)}
-	length := vg.Length(math.Hypot(float64(to.X-at.X), float64(to.Y-at.Y)))
-	return at.Add(to.Sub(at).Scale(radius / length)), to, length > nearGap+1
-}
-
-// alongLeader is the room that a leader takes.
-func alongLeader(from, to vg.Point) (taken []vg.Rectangle) {
-	const pieces = 16
-	for k := range pieces {
-		at := from.Add(to.Sub(from).Scale((vg.Length(k) + 0.5) / pieces))
-		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 1, Y: 1}), Max: at.Add(vg.Point{X: 1, Y: 1})})
-	}
-	return taken
-}
-
-// gaps are the distances at which a point's label may lie. That of a large dot may lie far off, with a leader.
-// It must, if it could be taken for a neighbour's.
-func (points Points) gaps(places []vg.Point, of int) []vg.Length {
-	if points[of].Small {
-		return []vg.Length{3.5}
-	}
-	gaps := []vg.Length{nearGap, 14, 20, 26, 33, 42, 52, 64}
-	for k, other := range places {
-		isNear := math.Hypot(float64(other.X-places[of].X), float64(other.Y-places[of].Y)) < 2*nearGap
-		if isNear && !points[k].Small && !isSamePlace(other, places[of]) {
-			return gaps[1:]
-		}
-	}
-	return gaps
-}
-
-// findRoom tries the places at some gaps around a dot. If there are several, a label may in the end cover small dots.
-func findRoom(panel vg.Rectangle, taken, labels []vg.Rectangle, at, size vg.Point,
-	gaps []vg.Length) (vg.Rectangle, bool) {
-	for _, coverSmall := range slices.Compact([]bool{false, len(gaps) > 1}) {
-		for _, gap := range gaps {
-			for _, room := range placesAround(at, size, gap) {
-				inside := room.Min.X > panel.Min.X && room.Max.X <= panel.Max.X &&
-					room.Min.Y > panel.Min.Y && room.Max.Y <= panel.Max.Y+4
-				blocks := func(r vg.Rectangle) bool { return overlaps(r, room) && (!coverSmall || r.Size().Y > 4.5) }
-				if inside && !slices.ContainsFunc(taken, blocks) && !crosses(at, room, labels) {
-					return room, true
-				}
-			}
-		}
-	}
-	return vg.Rectangle{}, false
-}
-
-// crosses reports whether the leader from a point to some room would cross a label.
-func crosses(at vg.Point, room vg.Rectangle, labels []vg.Rectangle) bool {
-	from, to, needed := leader(at, 0, room)
-	return needed && slices.ContainsFunc(alongLeader(from, to), func(piece vg.Rectangle) bool {
-		return slices.ContainsFunc(labels, func(label vg.Rectangle) bool { return overlaps(piece, label) })
-	})
-}
-
-// placesAround are those of a label at some distance from a point: beside, above and beneath it, and then between.
-func placesAround(at, size vg.Point, gap vg.Length) (places []vg.Rectangle) {
-	for _, degrees := range []float64{0, 180, 90, 270, 45, 315, 135, 225, 20, 340, 160, 200} {
-		sin, cos := math.Sincos(degrees * math.Pi / 180)
-		side := func(v float64) vg.Length { return vg.Length(min(max(8*v, -1), 1)-1) / 2 }
-		corner := at.Add(vg.Point{X: gap*vg.Length(cos) + side(cos)*size.X, Y: gap*vg.Length(sin) + side(sin)*size.Y})
-		places = append(places, vg.Rectangle{Min: corner, Max: corner.Add(size)})
-	}
-	return places
-}
-
-func overlaps(a, b vg.Rectangle) bool {
-	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
-}
+func isSamePlace(a, b vg.Point) bool { return distance(a, b) < 1.5 }
 
 func dot(c draw.Canvas, at vg.Point, radius vg.Length, fill color.Color, hollow bool) {
 	c.SetColor(fill)

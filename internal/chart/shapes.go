@@ -51,7 +51,12 @@ func (s Stack) mark(c draw.Canvas, tops [][]vg.Point) {
 	for b, top := range tops {
 		stretches := 1 + int(c.Size().X/stretch)
 		places, most := make([]vg.Point, stretches), make([]vg.Length, stretches)
-		for x := c.Min.X + 2*badgeRadius; x < c.Max.X-2*badgeRadius; x += badgeRadius {
+		from, to := c.Min.X+2*badgeRadius, c.Max.X-2*badgeRadius
+		if isBar := len(s.Edges) == 2; isBar {
+			from = (top[0].X + top[1].X) / 2
+			to = from
+		}
+		for x := from; x <= to; x += badgeRadius {
 			low, high := roomInBand(floor, top, x)
 			if part := int((x - c.Min.X) / stretch); high-low > most[part] {
 				places[part], most[part] = vg.Point{X: x, Y: (low + high) / 2}, high-low

@@ -44,9 +44,15 @@ func (lines strokes) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		}
 	}
+	m := markedLines{c: c, p: p}
 	for turn, k := range withMarkers {
+		m.lines = append(m.lines, lines[k])
+		m.places = append(m.places, markerPlaces(c, p, lines[k], turn, len(withMarkers)))
+	}
+	for turn, k := range withMarkers {
+		m.addExtra(turn)
 		end := group(c, "data-marks", strconv.Itoa(k))
-		for _, at := range markerPlaces(c, p, lines[k], turn, len(withMarkers)) {
+		for _, at := range m.places[turn] {
 			lines[k].Marker.draw(c, at, lines[k].Color)
 		}
 		end()
@@ -71,8 +77,12 @@ func (l Line) stroke(c draw.Canvas, p *plot.Plot) {
 			v := l.Y[from+i]
 			run[k] = vg.Point{X: x(l.X[from+i]), Y: y(min(max(v, p.Y.Min-100*span), p.Y.Max+100*span))}
 			leaves = leaves || v < p.Y.Min || v > p.Y.Max
-			if (l.Marked || len(kept) == 1) && c.ContainsY(run[k].Y) {
-				dot(c, run[k], l.dotRadius(), l.Color, false)
+			switch at := run[k]; {
+			case !c.ContainsY(at.Y):
+			case l.Points == AsNotches:
+				c.StrokeLine2(draw.LineStyle{Color: l.Color, Width: 0.6}, at.X, at.Y-notch, at.X, at.Y+notch)
+			case len(kept) == 1:
+				dot(c, at, l.dotRadius(), l.Color, false)
 			}
 		}
 		if leaves {
@@ -83,9 +93,12 @@ func (l Line) stroke(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
+// notch is how far a notch reaches above and beneath its line.
+const notch = 1.6
+
 // dotRadius is small for a point that stands alone between gaps, since a line may have many.
 func (l Line) dotRadius() vg.Length {
-	if l.marking == marked || !l.Marked && len(l.X) > 2 {
+	if l.marking == marked || len(l.X) > 2 {
 		return 0.9
 	}
 	return 1.8

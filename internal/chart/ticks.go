@@ -146,7 +146,7 @@ func Labels(labels []string) Ticker {
 		// From every label, when there is most room, to about three.
 		step := max(1, int(math.Round(math.Pow(float64(len(labels))/2, float64(9-room)/8))))
 		for i := 0; i < len(labels); i += step {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: text.Short(labels[i], 40)})
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: text.Short(labels[i], 48)})
 		}
 		return ticks
 	}

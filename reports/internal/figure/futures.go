@@ -34,6 +34,7 @@ func (c Run) Futures() *chart.Figure {
 	y := moneyAxis(lines, "Balance"+c.InStartMoney(), slices.Max(lines[2].Y))
 	p10, p25, median, p75, p90 := lines[0], lines[1], lines[2], lines[3], lines[4]
 	median.Label, median.Color = "the median", chart.Indigo
+	median.Short = "the median, with " + c.StyledOf(c.Plan.Futures.Of.Run).FieldName // a paper's has no title
 	title := fmt.Sprintf("The plan with %s, in %s", c.Plan.Futures.Of.Title, text.Count(p.Paths, "drawn future"))
 	f := chart.Lines(title, c.Plan.Futures.Method, c.horizonAxis(), y, []chart.Line{median})
 	ribbons := []plot.Plotter{

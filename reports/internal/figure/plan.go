@@ -59,7 +59,10 @@ func (c Run) balanceOver(title, label, note string, prices []float64) *chart.Fig
 	paidIn := total("paid in", chart.Solid, start, func(p portfolio.Payment) float64 { return p.Deposit })
 	lines = append(lines, paidIn)
 	if money.Withdrawn > 0 {
-		lines = append(lines, total("taken out, with "+c.Lead.Title, chart.Dotted, 0, func(p portfolio.Payment) float64 { return p.Withdrawal }))
+		const label = "taken out, with "
+		out := total(label+c.Lead.Title, chart.Dotted, 0, func(p portfolio.Payment) float64 { return p.Withdrawal })
+		out.Short = label + c.StyledOf(c.Lead.Run).FieldName
+		lines = append(lines, out)
 	}
 	allPaidIn := paidIn.Y[len(paidIn.Y)-1]
 	y := moneyAxis(lines, label, min(max(allPaidIn, slices.Max(deflated(c.Lead.Run))), dwarfs*allPaidIn))
@@ -119,6 +122,9 @@ func moneyAxis(lines []chart.Line, label string, usual float64) chart.Axis {
 	return y
 }
 
+// groupKeyWidth is that of the key to a group of starts. A hairline would not show its shade.
+const groupKeyWidth = 4
+
 // Starts draws the lead's replays over each other.
 func (c Run) Starts() *chart.Figure {
 	plan, all := c.Settings.Plan, c.Details.Replays[c.Lead.Run]
@@ -142,11 +148,15 @@ func (c Run) Starts() *chart.Figure {
 	addGroup(all.RanOut, " that ran out", chart.Orange)
 	lines = append(lines,
 		line(all.Median, "the median end, from "+c.StartOf(all.Median.Replay), chart.Blue),
-		line(all.Worst, "the worst, from "+c.StartOf(all.Worst.Replay), chart.Vermilion))
+		line(all.Worst, "the worst, from "+c.StartOf(all.Worst.Replay), chart.Black))
 
 	y := moneyAxis(lines, "Balance"+c.InStartMoney(), max(plan.Start, slices.Max(all.Worst.Balances)))
 	title := fmt.Sprintf("The plan with %s, from every start", c.Lead.Title)
-	return chart.Lines(title, c.Plan.Replays.Method, c.horizonAxis(), y, lines)
+	f := chart.Lines(title, c.Plan.Replays.Method, c.horizonAxis(), y, lines)
+	for k := range f.Legend[:len(f.Legend)-2] {
+		f.Legend[k].Line.Width = groupKeyWidth
+	}
+	return f
 }
 
 func (c Run) horizonAxis() chart.Axis {

@@ -53,7 +53,7 @@ func studyFees(s *view.Study, styled []StyledRun, places []int) *chart.Figure {
 	var tiles []chart.Tile
 	for market, name := range s.Markets {
 		lines := linesOf(styled, func(row int) chart.Line {
-			l := chart.Line{X: fees, Y: slices.Repeat([]float64{math.NaN()}, len(fees)), Marked: true}
+			l := chart.Line{X: fees, Y: slices.Repeat([]float64{math.NaN()}, len(fees)), Points: chart.AsNotches}
 			for i, k := range places {
 				if cell := s.At(market, k).Cells[row]; cell != nil {
 					l.Y[i] = cell.LogWealth

@@ -45,6 +45,9 @@ func (s sweepChart) varyingAxes() []int {
 	return order[:varying]
 }
 
+// mostMarked is how many settings have room for a marker each.
+const mostMarked = 45
+
 // settingsLine is a value of the trials along one of the grid's axes.
 func (s sweepChart) settingsLine(a int, value func(sweep.Trial) float64) (chart.Line, chart.Axis) {
 	axis, trials := s.Result.Grid.Axes[a], slices.Clone(s.Result.Trials)
@@ -57,7 +60,10 @@ func (s sweepChart) settingsLine(a int, value func(sweep.Trial) float64) (chart.
 	}
 	slices.SortFunc(trials, func(p, q sweep.Trial) int { return cmp.Compare(place(p), place(q)) })
 	name := s.Result.Grid.Strategy
-	settings := chart.Line{Label: name, Short: view.FieldSpelling(name), Color: chart.Blue, Marked: len(trials) <= 60}
+	settings := chart.Line{Label: name, Short: view.FieldSpelling(name), Color: chart.Blue}
+	if len(trials) <= mostMarked {
+		settings.Points = chart.AsMarkers
+	}
 	for _, trial := range trials {
 		settings.X, settings.Y = append(settings.X, place(trial)), append(settings.Y, value(trial))
 	}
