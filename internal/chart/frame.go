@@ -38,7 +38,7 @@ type frame struct {
 	hidesX, hidesY bool
 	// beside is set for a panel without axes, which has the height of the first and its label beneath.
 	beside bool
-	// cutNames is set if a category's name was shortened.
+	// cutNames is set if its title or a category's name was shortened.
 	cutNames bool
 }
 
@@ -118,6 +118,7 @@ func gridFrames(panels []Panel, room vg.Rectangle, sameScale bool) []frame {
 		f.area.Min.X, f.area.Max.X = left, left+columnWidth-gap
 		f.fitHorizontal(left-gap+2, f.area.Max.X)
 	}
+	tellTitlesApart(frames)
 	return frames
 }
 
