@@ -105,8 +105,12 @@ const excessReturn = "Mkt-RF"
 // wholeReturn reads that column again from the input that has it, with the bill's return added
 // back. It is nil if no input has both.
 func (j *job) wholeReturn(ctx context.Context, m *data.Market) *data.Series {
+	paths := slices.Clone(j.Files) // a Runner's Load may have given the sources other names
 	for _, source := range m.Sources {
-		if series, err := m.LoadBenchmark(ctx, source.Name, excessReturn, j.input); err == nil {
+		paths = append(paths, source.Name)
+	}
+	for _, path := range paths {
+		if series, err := m.LoadBenchmark(ctx, path, excessReturn, j.input); err == nil {
 			return series
 		}
 	}

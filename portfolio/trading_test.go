@@ -1,6 +1,7 @@
 package portfolio_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"log"
@@ -144,6 +145,15 @@ func TestSchedulesTradeAtTheFirstPeriodOfEach(t *testing.T) {
 	}
 	_, err := portfolio.New(t.Context(), market(t, 1, 1), portfolio.Settings{Rebalance: schedule(t, "monthly")})
 	expect.Error(t, err, "needs dates")
+}
+
+func TestOrdersCanBeCancelled(t *testing.T) {
+	b, r := run(t, readMarket(t, "Date,A,B\n2024-01-01,9,21\n2024-01-02,10,20"), "ucrp", portfolio.Settings{})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	holdings := data.Holdings{Values: []float64{0, 0}, Uninvested: 100}
+	_, err := b.TicketContext(ctx, r, holdings, portfolio.OrderOptions{WholeShares: true})
+	expect.Error(t, err, context.Canceled.Error())
 }
 
 func TestOrdersPayForThemselves(t *testing.T) {

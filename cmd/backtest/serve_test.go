@@ -109,6 +109,23 @@ func TestAnInterruptStopsServeInMidRun(t *testing.T) {
 	}
 }
 
+func TestServeSaysThatTheBrowserFailedToOpen(t *testing.T) {
+	bin, serving := t.TempDir(), exec.CommandContext(t.Context(), "backtest", "serve")
+	for _, opener := range []string{"xdg-open", "open"} {
+		expect.NoError(t, os.WriteFile(filepath.Join(bin, opener), []byte("#!/bin/sh\nexit 3\n"), 0o700))
+	}
+	serving.Env = append(os.Environ(), "PATH="+bin)
+	errs, err := serving.StderrPipe()
+	expect.NoError(t, err)
+	expect.NoError(t, serving.Start())
+	lines := bufio.NewScanner(errs)
+	lines.Scan() // which says how to stop it
+	lines.Scan()
+	expect.Contains(t, lines.Text(), "no browser could be opened")
+	expect.NoError(t, serving.Process.Signal(os.Interrupt))
+	expect.NoError(t, serving.Wait())
+}
+
 func TestServeOpensABrowserWithoutShowingTheToken(t *testing.T) {
 	s := startServing(t)
 	var opened []byte

@@ -83,7 +83,7 @@ func (r *Result) chooseShown(hidden []string) {
 		shown = slices.Clone(r.Runs)
 	}
 	areTyped := len(shown) > 0 && !slices.ContainsFunc(shown, isUntyped)
-	showsBest := r.Net() && !(isHidden(r.BestFixedRow) && len(shown) > 0)
+	showsBest := r.Net() && (!isHidden(r.BestFixedRow) || len(shown) == 0)
 	if showsBest && !areTyped {
 		shown = slices.Insert(shown, 0, r.BestFixedRow)
 	}
