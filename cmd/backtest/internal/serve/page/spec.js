@@ -113,8 +113,8 @@ export function reportRequest() {
   const cards = [...copies.values()].map(([first]) => first), spec = runOf(cards);
   if (!cards.length) throw new Failure({ key: "portfolio", message: "Add an asset or a strategy." });
   if (cardNamed(spec.benchmark)) spec.benchmark = rowName(cardNamed(spec.benchmark));
-  const beside = [(spec.benchmark ?? "bah") === "bah" && "bah", state.withBest && "best-fixed"];
-  spec.strategy = beside.filter(name => name && !cards.some(card => rowName(card) === name));
+  const addsBest = state.withBest && !cards.some(card => rowName(card) === "best-fixed");
+  spec.strategy = addsBest ? ["best-fixed"] : [];
   spec["hide-best"] = !state.withBest;
   return { request: request(spec, cards), cards };
 }
