@@ -3,7 +3,11 @@
 //
 // The server is one person's tool. access.go decides who gets in, and allow.go what a request may
 // ask for. form.go makes the page's fields from the table of settings. A request says all that its
-// answer depends on, so that one tab cannot change another's.
+// answer depends on, so that one tab cannot change another's. It names the version of each file, and a
+// dropped file never changes, so a download runs its request again if the result is no longer kept.
+// A tab cancels its older request by closing it, and its next one waits until that has ended.
+//
+// The page's script is plain modules without a library, embedded in the binary. It works out no figure.
 package serve
 
 import (
