@@ -209,19 +209,40 @@ func (p tab) reportSays(parts ...string) {
 	}
 }
 
+// aimAt gives the middle of an element. Should the page move before the mouse comes down, it swallows
+// that click and sets missed.
+const aimAt = `(selector => {
+	const e = $(selector);
+	e.scrollIntoView({block: "center"});
+	const box = e.getBoundingClientRect(), at = [box.x + box.width / 2, box.y + box.height / 2];
+	window.aiming?.abort();
+	const { signal } = window.aiming = new AbortController();
+	window.missed = false;
+	const guard = event => {
+		if (event.type == "pointerdown") window.missed = !$(selector)?.contains(event.target);
+		if (!window.missed) return window.aiming.abort();
+		event.preventDefault();
+		event.stopImmediatePropagation();
+	};
+	for (const type of ["pointerdown", "click"]) addEventListener(type, guard, { capture: true, signal });
+	return e.contains(document.elementFromPoint(...at)) ? at : "hidden";
+})`
+
 // click uses the mouse, and fails if the element is hidden or covered.
 func (p tab) click(selector string) {
 	p.Helper()
-	var x, y float64
-	place := p.text(fmt.Sprintf(`(e => {
-		e.scrollIntoView({block: "center"});
-		const box = e.getBoundingClientRect(), at = [box.x + box.width / 2, box.y + box.height / 2];
-		return e.contains(document.elementFromPoint(...at)) ? at : "hidden";
-	})($(%q))`, selector))
-	if _, err := fmt.Sscanf(place, "%g,%g", &x, &y); err != nil {
-		p.Fatalf("%s is %s", selector, place)
+	for range 3 {
+		var x, y float64
+		place := p.text(fmt.Sprintf(`%s(%q)`, aimAt, selector))
+		if _, err := fmt.Sscanf(place, "%g,%g", &x, &y); err != nil {
+			p.Fatalf("%s is %s", selector, place)
+		}
+		p.do(chromedp.MouseClickXY(x, y))
+		if p.text(`window.aiming?.abort(), window.missed`) != "true" {
+			return
+		}
 	}
-	p.do(chromedp.MouseClickXY(x, y))
+	p.Fatalf("%s keeps moving from under the pointer", selector)
 }
 
 func (p tab) keys(keys string) {

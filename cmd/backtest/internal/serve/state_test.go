@@ -161,7 +161,10 @@ func TestTheReportKeepsItsView(t *testing.T) {
 		report.querySelectorAll("#chart-wealth [aria-pressed=false]").length,
 		report.querySelector("#chart-wealth .axes")?.lastChild.previousSibling.textContent]`
 	p.text(`[...report.querySelectorAll("#chart-wealth button")].find(key => /Tech/.test(key.textContent)).click()`)
-	p.text(`(menu => { menu.value = 1; menu.dispatchEvent(new Event("change", {bubbles: true})); })(
+	p.text(`(menu => {
+		menu.value = [...menu.options].find(option => option.text == "buy and hold").value;
+		menu.dispatchEvent(new Event("change", {bubbles: true}));
+	})(
 		report.querySelector("#chooser select"))`)
 	p.text(`report.querySelector("#chart-wealth .plot").focus()`)
 	p.keys(kb.Home + "+")
