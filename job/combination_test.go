@@ -31,29 +31,38 @@ var properties = []func(*testing.T, *trial, *job.Result){
 	assetsActAsTheMarket, aBlendOfOneIsThatRow, aGlidesReplayIsARunFromItsStart, aRowIsAlone, nothingBeatsItself,
 }
 
-// TestFeaturesInCombination draws small markets with halts and listings, and several features at
-// once. BACKTEST_TRIALS asks for more trials than usual.
+// TestFeaturesInCombination draws small markets with halts and listings, and several features at once.
 func TestFeaturesInCombination(t *testing.T) {
+	eachTrial(t, 60, 7, func(t *testing.T, c *trial) {
+		t.Helper()
+		result, err := job.Run(t.Context(), c.spec)
+		if c.isRefusal(err) {
+			return
+		}
+		expect.NoError(t, err)
+		for _, holds := range properties {
+			holds(t, c, result)
+		}
+	})
+}
+
+// eachTrial checks so many trials, which have drawn the features from a stream of random numbers.
+// BACKTEST_TRIALS asks for more than usual.
+func eachTrial(t *testing.T, usual int, stream uint64, check func(*testing.T, *trial)) {
+	t.Helper()
 	trials, err := strconv.Atoi(os.Getenv("BACKTEST_TRIALS"))
 	if err != nil {
-		trials = 60
+		trials = usual
 	}
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			c := newTrial(t, rand.New(rand.NewPCG(seed, 7)))
+			c := newTrial(t, rand.New(rand.NewPCG(seed, stream)))
 			for _, draw := range features {
 				draw(c)
 			}
 			defer c.logIfFailed()
-			result, err := job.Run(t.Context(), c.spec)
-			if c.isRefusal(err) {
-				return
-			}
-			expect.NoError(t, err)
-			for _, holds := range properties {
-				holds(t, c, result)
-			}
+			check(t, c)
 		})
 	}
 }

@@ -4,10 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"os"
 	"slices"
-	"strconv"
 	"testing"
 	"time"
 
@@ -18,30 +15,19 @@ import (
 
 // TestJudgingInCombination tries episodes, factors and an account with all the other features.
 func TestJudgingInCombination(t *testing.T) {
-	trials, err := strconv.Atoi(os.Getenv("BACKTEST_TRIALS"))
-	if err != nil {
-		trials = 30
-	}
-	for seed := range uint64(trials) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			t.Parallel()
-			c := newTrial(t, rand.New(rand.NewPCG(seed, 11)))
-			for _, draw := range features {
-				draw(c)
-			}
-			drawEpisodes(c)
-			defer c.logIfFailed()
-			result, err := job.Run(t.Context(), c.quick())
-			if c.isRefusal(err) {
-				return
-			}
-			expect.NoError(t, err)
-			survivesTOML(t, c, result)
-			episodesMakeUpTheRun(t, c, result)
-			aRowExplainsItself(t, c, result)
-			anAccountInTheBenchmarkIsLevel(t, c, result)
-		})
-	}
+	eachTrial(t, 30, 11, func(t *testing.T, c *trial) {
+		t.Helper()
+		drawEpisodes(c)
+		result, err := job.Run(t.Context(), c.quick())
+		if c.isRefusal(err) {
+			return
+		}
+		expect.NoError(t, err)
+		survivesTOML(t, c, result)
+		episodesMakeUpTheRun(t, c, result)
+		aRowExplainsItself(t, c, result)
+		anAccountInTheBenchmarkIsLevel(t, c, result)
+	})
 }
 
 func drawEpisodes(c *trial) {

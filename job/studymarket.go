@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/marketcopy"
 	"github.com/bsm-backtest/backtest/internal/message"
 	"github.com/bsm-backtest/backtest/internal/text"
 )
@@ -119,11 +120,7 @@ func (m *studyMarket) load(ctx context.Context, files []string, options data.Opt
 	if err := m.readings[at].err; err != nil {
 		return nil, err
 	}
-	c := *m.readings[at].market
-	c.Assets, c.Relatives, c.Dates = slices.Clone(c.Assets), slices.Clone(c.Relatives), slices.Clone(c.Dates)
-	c.Listings, c.Halts = slices.Clone(c.Listings), slices.Clone(c.Halts)
-	c.Sources, c.Warnings = slices.Clone(c.Sources), slices.Clone(c.Warnings)
-	return &c, nil
+	return marketcopy.Of(m.readings[at].market), nil
 }
 
 // isUnreadable reports whether the market's own files were at fault, which ends the study.

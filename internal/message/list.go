@@ -88,6 +88,3 @@ func ListOf(h Holder, texts []string) List {
 	}
 	return l
 }
-
-// Forget empties the store, so that two structs can be compared without it.
-func Forget(h Holder) { *h.store() = Store{} }

@@ -74,16 +74,6 @@ func RateFiles(m *data.Market) (files []SideFile) {
 	return files
 }
 
-// RateSources are the files that those rates came from.
-func RateSources(m *data.Market) (sources []data.Source) {
-	for _, file := range RateFiles(m) {
-		if !slices.Contains(sources, file.Source) {
-			sources = append(sources, file.Source)
-		}
-	}
-	return sources
-}
-
 // BackfillEnd is the start of a period from which some backfilled funds have other returns.
 type BackfillEnd struct {
 	Period int

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/bsm-backtest/backtest/data"
+	"github.com/bsm-backtest/backtest/internal/marketcopy"
 	"github.com/bsm-backtest/backtest/internal/memory"
 	"github.com/bsm-backtest/backtest/job"
 	"github.com/bsm-backtest/backtest/portfolio"
@@ -103,11 +104,7 @@ func cloneMarket(m *data.Market) (*data.Market, error) {
 	if err := memory.Check(len(m.Relatives)); err != nil {
 		return nil, err
 	}
-	c := *m
-	c.Assets, c.Relatives, c.Dates = slices.Clone(m.Assets), slices.Clone(m.Relatives), slices.Clone(m.Dates)
-	c.Listings, c.Halts = slices.Clone(m.Listings), slices.Clone(m.Halts)
-	c.Sources, c.Warnings = slices.Clone(m.Sources), slices.Clone(m.Warnings)
-	return &c, nil
+	return marketcopy.Of(m), nil
 }
 
 // curveCache keeps the last run's curves of regret and its frontier. They are most of a run's work,
