@@ -155,6 +155,8 @@ func TestExploringThePage(t *testing.T) {
 	page.want(column+`.every((v, k, all) => k == 0 || v >= all[k - 1])`, "true")
 	page.want(`$("#tip").innerText`, "What 1 became, after fees.")
 
+	// The menu does not scroll. Anywhere else, the page would move under the pointer, and that hides the tip.
+	page.mouse(mouseMoved, "#chooser", 0.1)
 	page.text(`$("#chooser select").focus()`)
 	page.do(chromedp.KeyEvent("e"))
 	page.want(`[$("#chart-weights h3").innerText, $("#chosen").innerText, $("[data-row]:not([hidden]) h3").innerText]`, "Weights of equal weights,equal weights,The worst drawdowns of equal weights")
